@@ -1,0 +1,34 @@
+/* The numbers that steer a bed's alarms. One table serves the config file, the API and the page. */
+#pragma once
+
+#include "base/error.h"
+
+#include <stddef.h>
+
+enum { ALARM_LIMITS_CAPACITY = 48 };
+
+struct alarm_limits {
+    double value[ALARM_LIMITS_CAPACITY]; /* in the order of the table */
+};
+
+struct limit_info {
+    const char *key;   /* "brady_bpm", "pulse_lost_delay_s", "new_patient_after_s" */
+    const char *label; /* for nurses */
+    const char *unit;
+    double min, max;                 /* what any profile may set */
+    double icu, dialysis;            /* the built-in profiles */
+    bool per_patient;                /* nurses may change it for an encounter... */
+    double patient_min, patient_max; /* ...within these, unless the profile has bounds of its own */
+};
+
+size_t limit_count(void);
+const struct limit_info *limit_info(size_t index);
+/* The index, or -1. */
+int limit_find(const char *key);
+
+/* False unless the name is "icu" or "dialysis". */
+bool alarm_limits_builtin(const char *profile, struct alarm_limits *limits);
+/* Calls back with each contradiction, such as a low limit above the high one, and returns their number. */
+size_t alarm_limits_check(const struct alarm_limits *limits,
+                          void (*fault)(void *context, size_t index, size_t other_index, const char *words),
+                          void *context);

@@ -1,0 +1,45 @@
+/* Causal ECG analysis for one patient: QRS detection, beat classes and the state of the signal.
+ * How the input is cut into calls never changes the output, and only ecg_new allocates. */
+#pragma once
+
+#include "base/beat.h"
+#include "base/error.h"
+
+enum ecg_state {
+    ECG_OFF,          /* samples are missing on every lead */
+    ECG_READABLE,     /* beats can be trusted, also while their classes are still being learned */
+    ECG_NOISY,        /* beats may be missed or invented */
+    ECG_FLAT,         /* samples arrive and hold no QRS */
+    ECG_FIBRILLATION, /* ventricular flutter or fibrillation */
+};
+
+/* Times are stream seconds (base/beat.h). */
+struct ecg_status {
+    double t_s;
+    enum ecg_state state;
+    double since_s;    /* when the state began */
+    double last_qrs_s; /* the newest QRS found, labelled yet or not; -INFINITY before the first */
+    bool learning;
+    bool ventricular_tachycardia;            /* fast wide complexes now, judged without any learned normal beat */
+    float quality;                           /* 0 to 1 */
+    float lead_quality[SIGNAL_MAX_CHANNELS]; /* NAN for a lead that is off */
+};
+
+/* Beats come in order of time; a status comes about every quarter of a second of input. */
+struct ecg_sink {
+    void *context;
+    void (*beat)(void *context, const struct beat *beat);
+    void (*status)(void *context, const struct ecg_status *status);
+};
+
+struct ecg;
+
+struct ecg *ecg_new(const struct signal_format *format, const struct ecg_sink *sink, struct error *error);
+void ecg_free(struct ecg *ecg);
+
+/* Interleaved counts, NAN where missing. */
+void ecg_feed(struct ecg *ecg, const float *counts, size_t frames);
+/* The input ends, or breaks for an unknown time: labels the waiting beats. Feeding may go on. */
+void ecg_break(struct ecg *ecg);
+/* Forgets the patient. Stream time runs on. */
+void ecg_relearn(struct ecg *ecg);
