@@ -1,0 +1,84 @@
+/* What one patient's beats say: atrial fibrillation, turbulence, transit time and the research indices.
+ * Each source is judged on its own beats and its own time, so neither chunking nor the order in which the two sources
+ * are fed changes a result. Only rhythm_new allocates. */
+#pragma once
+
+#include "base/beat.h"
+#include "base/json.h"
+
+#include <jansson.h>
+#include <stdio.h>
+
+enum rhythm_kind { RHYTHM_UNKNOWN, RHYTHM_SINUS, RHYTHM_AF };
+
+enum finding_type { FINDING_RHYTHM, FINDING_TACHOGRAM, FINDING_TURBULENCE, FINDING_AGREEMENT, FINDING_INDICES };
+
+/* One event of docs/events.md. */
+struct finding {
+    enum finding_type type;
+    double t_s; /* on the bed's clock */
+    enum source source;
+    union {
+        enum rhythm_kind rhythm;
+        const struct tachogram *tachogram;
+        const struct turbulence_report *turbulence;
+        const struct agreement_report *agreement;
+        const struct indices *indices;
+    };
+};
+
+/* Writes every member but "type" and "t". */
+void finding_write(const struct finding *finding, struct json_writer *w);
+
+struct rhythm_sink {
+    void *context;
+    void (*finding)(void *context, const struct finding *finding); /* borrowed until return */
+};
+
+struct rhythm;
+
+struct rhythm *rhythm_new(const struct rhythm_sink *sink);
+void rhythm_free(struct rhythm *rhythm);
+
+/* A new analyser takes over the source, and its stream time starts again. A beat list needs no call. */
+void rhythm_attach(struct rhythm *rhythm, const struct signal_format *format);
+/* Every frame that ppg_feed gets, just before it does, and at most a second's worth at a time. */
+void rhythm_ppg_samples(struct rhythm *rhythm, const float *counts, size_t frames);
+/* Every status of the source's analyser, with its time as stream time and on the bed's clock. */
+void rhythm_progress(struct rhythm *rhythm, enum source source, double stream_s, double clock_s);
+/* Every beat, with beat->t_s in stream time and `clock_s` the same moment on the bed's clock. Returns a pulse's
+ * transit time in ms; NAN for an ECG beat, or if the pulse's QRS is not known. */
+float rhythm_beat(struct rhythm *rhythm, const struct beat *beat, double clock_s);
+/* The bed's clock moves on, with or without samples. Call it about once a second. */
+void rhythm_advance(struct rhythm *rhythm, double now_s);
+/* The input ends: emits each source's last turbulence and indices. */
+void rhythm_finish(struct rhythm *rhythm, double now_s);
+/* A new encounter. Keeps the attached formats, stream time and the age model, and clears the paced flag. */
+void rhythm_forget(struct rhythm *rhythm, double now_s);
+
+void rhythm_set_paced(struct rhythm *rhythm, bool paced, double now_s);
+struct age_model; /* vascular/age.h */
+/* Copied. NULL, the default, shows no age. */
+void rhythm_set_age_model(struct rhythm *rhythm, const struct age_model *model);
+
+/* For the AF alert: the ECG's rhythm while that is known, else the PPG's. `source` may be NULL. */
+enum rhythm_kind rhythm_now(const struct rhythm *rhythm, enum source *source);
+/* For `numbers`: the recent transit time in ms, or NAN. */
+float rhythm_transit_ms(const struct rhythm *rhythm, double now_s);
+
+/* For `totals`. */
+struct af_burden {
+    double af_s;
+    double known_s;
+};
+struct af_burden rhythm_burden(const struct rhythm *rhythm);
+/* Writes af_s, rhythm_known_s and af_burden. */
+void af_burden_write(const struct af_burden *burden, struct json_writer *w);
+
+/* Takes back a stored `tachogram` (oldest first) or `totals` event, and ignores any other. The event's time less
+ * `clock_offset_s` is on the bed's clock. rhythm_resumed then emits the turbulence so far. */
+void rhythm_resume(struct rhythm *rhythm, const json_t *event, double clock_offset_s);
+void rhythm_resumed(struct rhythm *rhythm, double now_s);
+
+/* The lines of `hrtd analyze`'s readable summary, after rhythm_finish. */
+void rhythm_print_summary(const struct rhythm *rhythm, FILE *out);
