@@ -1,0 +1,36 @@
+/* The database, as the loop sees it: nothing here waits for the disk. One thread writes, and others read. */
+#pragma once
+
+#include "config/config.h"
+#include "hub/hub.h"
+
+#include <jansson.h>
+#include <sqlite3.h>
+#include <uv.h>
+
+struct store;
+
+/* Embed it in the caller's own struct, which must live until `done`. */
+struct store_job {
+    /* On another thread, inside a transaction. After false, a write is rolled back. */
+    bool (*work)(struct store_job *job, sqlite3 *db);
+    /* On the loop, exactly once, also at shutdown. `ok`: the work returned true and, for a write, is committed. */
+    void (*done)(struct store_job *job, bool ok);
+    struct store_job *next; /* the store's own, as is `ok` */
+    bool ok;
+};
+
+/* False, with no callback, if too many are waiting. A read sees all that was confirmed before it. */
+bool store_read(struct store *store, struct store_job *job);
+/* False, with no callback, while storage is failing or if too many are waiting. */
+bool store_write(struct store *store, struct store_job *job);
+
+/* Joins the queue of events, and so outlasts a failing disk. `bed` and `detail` may be NULL, `encounter` 0. */
+void store_audit(struct store *store, const char *user, const char *action, const char *bed, int64_t encounter,
+                 const json_t *detail);
+
+/* Calls back, exactly once, when all that was queued before is committed, or with false after five seconds. */
+void store_confirm(struct store *store, void (*done)(void *context, bool stored), void *context);
+
+/* Why results are not being stored, in words, or NULL. */
+const char *store_failure(const struct store *store);

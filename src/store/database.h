@@ -1,0 +1,27 @@
+/* Opens the SQLite file of schema/, and the few calls that every query needs. */
+#pragma once
+
+#include "base/error.h"
+
+#include <sqlite3.h>
+#include <stdint.h>
+
+enum database_mode {
+    DATABASE_READ,   /* it must exist and be of this release's version */
+    DATABASE_WRITE,  /* it must exist; an older one is upgraded */
+    DATABASE_CREATE, /* as WRITE, but a missing one is made, readable by its owner alone */
+};
+
+/* A file that is corrupt, newer or another program's is left untouched, and the error says what to do. */
+sqlite3 *database_open(const char *path, enum database_mode mode, struct error *error);
+int database_schema_version(void);
+
+/* Prepares and binds. Each letter of `types` takes an argument for ?1, ?2...: i int64_t, f double (NAN binds null),
+ * s a string that outlives the statement (or NULL). NULL on failure, with the cause in sqlite3_errmsg. */
+sqlite3_stmt *database_query(sqlite3 *db, const char *sql, const char *types, ...);
+/* Runs one such statement to its end. */
+bool database_run(sqlite3 *db, const char *sql, const char *types, ...);
+/* The first column of the first row. NULL for no row, a null or a failure; else the caller frees it. */
+char *database_text(sqlite3 *db, const char *sql, const char *types, ...);
+/* As database_text, with `otherwise` in place of NULL. */
+int64_t database_integer(sqlite3 *db, int64_t otherwise, const char *sql, const char *types, ...);
