@@ -1,6 +1,6 @@
 /* What one patient's beats say: atrial fibrillation, turbulence, transit time and the research indices.
  * Each source is judged on its own beats and its own time, so neither chunking nor the order in which the two sources
- * are fed changes a result. Only rhythm_new allocates. */
+ * are fed changes its results. Only transit time and withholding in AF look at both. Only rhythm_new allocates. */
 #pragma once
 
 #include "base/beat.h"
@@ -10,6 +10,7 @@
 #include <stdio.h>
 
 enum rhythm_kind { RHYTHM_UNKNOWN, RHYTHM_SINUS, RHYTHM_AF };
+const char *rhythm_kind_name(enum rhythm_kind kind);
 
 enum finding_type { FINDING_RHYTHM, FINDING_TACHOGRAM, FINDING_TURBULENCE, FINDING_AGREEMENT, FINDING_INDICES };
 
@@ -21,7 +22,7 @@ struct finding {
     union {
         enum rhythm_kind rhythm;
         const struct tachogram *tachogram;
-        const struct turbulence_report *turbulence;
+        const struct turbulence_report *turbulence; /* rhythm/turbulence.h */
         const struct agreement_report *agreement;
         const struct indices *indices;
     };

@@ -1,0 +1,164 @@
+#include "rhythm/turbulence.h"
+
+#include "rhythm/shape_model.h"
+
+/* TO is abnormal from its cut-off up, TS from its cut-off down. The ECG's are the standard ones. The pulse after the
+ * pause travels faster, which raises both indices: docs/turbulence.md derives the PPG's allowance. */
+static const struct {
+    double to_percent;
+    double ts_ms_per_beat;
+} CUTOFFS[SOURCE_COUNT] = {[SOURCE_ECG] = {0, 2.5}, [SOURCE_PPG] = {0.5, 3}};
+
+/* Hallstrom's slope of pure noise per ms of RMSSD, 0.02475 (k - 2)^0.9449 for k = 15, and his standard interval. */
+static const double NOISE_SLOPE_PER_RMSSD = 0.279344;
+static const double STANDARD_INTERVAL_MS = 800;
+
+/* AF seldom passes the rules. Where more than this share of the tachograms did, they spoil the mean for good. */
+static const double LARGEST_AF_SHARE = 0.2;
+
+enum { SINUS_INTERVALS = TACHOGRAM_BEFORE + TACHOGRAM_AFTER, SINUS_STEPS = SINUS_INTERVALS - 2 };
+
+const char *turbulence_status_name(enum turbulence_status status)
+{
+    static const char *const NAMES[] = {"collecting", "provisional", "established", "withheld"};
+    return NAMES[status];
+}
+
+const char *verdict_name(enum verdict verdict)
+{
+    static const char *const NAMES[] = {NULL, "uncertain", "normal", "reduced", "blunted"};
+    return NAMES[verdict];
+}
+
+static bool is_sinus_position(int i)
+{
+    return i < TACHOGRAM_BEFORE || i >= TACHOGRAM_FIRST_AFTER;
+}
+
+void turbulence_add(struct turbulence_sums *sums, const struct tachogram *tachogram)
+{
+    const float *ms = tachogram->intervals_ms;
+    moments_add(&sums->onset, tachogram_onset_percent(tachogram));
+    for (int first = 0; first < TACHOGRAM_SLOPES; first++)
+        moments_add(&sums->slopes[first], tachogram_slope(tachogram, first));
+    for (int i = 0; i < TACHOGRAM_LENGTH; i++) {
+        if (!isnan(ms[i]))
+            sums->intervals_ms[i] += ms[i];
+        if (i && is_sinus_position(i) && is_sinus_position(i - 1))
+            sums->squared_steps_ms2 += (ms[i] - ms[i - 1]) * (ms[i] - ms[i - 1]);
+    }
+    shape_add(sums->shape, tachogram);
+    sums->pulseless += isnan(ms[TACHOGRAM_COUPLING]) != 0;
+    sums->in_af += tachogram->withheld == WITHHELD_AF;
+}
+
+/* The slope of the mean tachogram is the mean of the slopes. The steepest of eleven is biased upwards, so the lower
+ * limit is one that holds for all eleven at once. */
+static void measure_slope(const struct turbulence_sums *sums, struct turbulence *result)
+{
+    static const double TIE_MS_PER_BEAT = 1e-5;
+    for (int first = 0; first < TACHOGRAM_SLOPES; first++) {
+        const struct moments *slope = &sums->slopes[first];
+        if (!first || slope->mean > result->ts_ms_per_beat + TIE_MS_PER_BEAT) {
+            result->ts_ms_per_beat = slope->mean;
+            result->tt_beats = first + 1;
+        }
+        result->ts_limits[0] =
+            fmax(result->ts_limits[0], slope->mean - moments_margin(slope, TAIL_2_5_PERCENT_OVER_11));
+        result->ts_limits[1] = fmax(result->ts_limits[1], slope->mean + moments_margin(slope, TAIL_2_5_PERCENT));
+    }
+}
+
+static void measure(const struct turbulence_sums *sums, struct turbulence *result)
+{
+    int n = result->n;
+    double onset_margin = moments_margin(&sums->onset, TAIL_2_5_PERCENT);
+    result->to_percent = sums->onset.mean;
+    result->to_limits[0] = result->to_percent - onset_margin;
+    result->to_limits[1] = result->to_percent + onset_margin;
+    measure_slope(sums, result);
+
+    double sinus_ms = 0;
+    for (int i = 0; i < TACHOGRAM_LENGTH; i++) {
+        int count = is_sinus_position(i) ? n : n - sums->pulseless;
+        result->mean_ms[i] = count ? sums->intervals_ms[i] / count : NAN;
+        if (is_sinus_position(i))
+            sinus_ms += result->mean_ms[i] / SINUS_INTERVALS;
+    }
+    double rmssd_ms = sqrt(sums->squared_steps_ms2 / SINUS_STEPS / n);
+    result->corrected_ts =
+        STANDARD_INTERVAL_MS / sinus_ms * (result->ts_ms_per_beat - NOISE_SLOPE_PER_RMSSD * rmssd_ms / sqrt(n));
+    result->t_sigma = shape_index(sums->shape, n);
+}
+
+static enum verdict judge(const struct turbulence *result, enum source source)
+{
+    double ts_cutoff = CUTOFFS[source].ts_ms_per_beat;
+    int abnormal = (result->to_percent >= CUTOFFS[source].to_percent) + (result->ts_ms_per_beat <= ts_cutoff);
+    if (!abnormal && result->status == TURBULENCE_PROVISIONAL && result->corrected_ts <= ts_cutoff)
+        return VERDICT_UNCERTAIN;
+    return VERDICT_NORMAL + abnormal;
+}
+
+struct turbulence turbulence_of(const struct turbulence_sums *sums, enum source source, enum withheld now)
+{
+    struct turbulence result = {
+        .n = sums->onset.n,
+        .pulseless = sums->pulseless,
+        .to_percent = NAN,
+        .ts_ms_per_beat = NAN,
+        .tt_beats = NAN,
+        .corrected_ts = NAN,
+        .t_sigma = NAN,
+        .to_limits = {NAN, NAN},
+        .ts_limits = {NAN, NAN},
+        .withheld = now,
+    };
+    if (result.n)
+        measure(sums, &result);
+    if (!now && sums->in_af > LARGEST_AF_SHARE * result.n)
+        result.withheld = WITHHELD_AF;
+    if (result.withheld) {
+        result.status = TURBULENCE_WITHHELD;
+    } else if (result.n >= TURBULENCE_PROVISIONAL_VPBS) {
+        result.status = result.n >= TURBULENCE_ESTABLISHED_VPBS ? TURBULENCE_ESTABLISHED : TURBULENCE_PROVISIONAL;
+        result.verdict = judge(&result, source);
+    }
+    return result;
+}
+
+static void write_or_null(struct json_writer *w, const char *key, bool known, const float *values, size_t count)
+{
+    if (known)
+        jw_floats(w, key, values, count, 2);
+    else
+        jw_null(w, key);
+}
+
+void turbulence_write(const struct turbulence *turbulence, enum source source, struct json_writer *w)
+{
+    jw_integer(w, "n", turbulence->n);
+    jw_integer(w, "pulseless", turbulence->pulseless);
+    jw_integer(w, "needed", TURBULENCE_PROVISIONAL_VPBS);
+    jw_bool(w, "enough", turbulence->n >= TURBULENCE_PROVISIONAL_VPBS);
+    jw_number(w, "to", turbulence->to_percent, 4);
+    jw_number(w, "ts", turbulence->ts_ms_per_beat, 4);
+    jw_number(w, "tt", turbulence->tt_beats, 0);
+    jw_number(w, "nts", turbulence->corrected_ts, 3);
+    jw_number(w, "t_sigma", turbulence->t_sigma, 3);
+    write_or_null(w, "to_ci", turbulence->n > 1, turbulence->to_limits, 2);
+    write_or_null(w, "ts_ci", turbulence->n > 1, turbulence->ts_limits, 2);
+    jw_string(w, "status", turbulence_status_name(turbulence->status));
+    jw_string(w, "withheld", withheld_name(turbulence->withheld));
+    if (turbulence->verdict >= VERDICT_NORMAL)
+        jw_integer(w, "category", turbulence->verdict - VERDICT_NORMAL);
+    else
+        jw_null(w, "category");
+    jw_string(w, "verdict", verdict_name(turbulence->verdict));
+    jw_object(w, "cutoffs");
+    jw_number(w, "to", CUTOFFS[source].to_percent, 2);
+    jw_number(w, "ts", CUTOFFS[source].ts_ms_per_beat, 2);
+    jw_number(w, "t_sigma", SHAPE_CUTOFF, 2);
+    jw_end_object(w);
+    write_or_null(w, "mean_ms", turbulence->n > 0, turbulence->mean_ms, TACHOGRAM_LENGTH);
+}

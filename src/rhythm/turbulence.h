@@ -1,0 +1,64 @@
+/* Turbulence indices and their verdict, from any number of tachograms in constant memory (docs/turbulence.md). */
+#pragma once
+
+#include "rhythm/moments.h"
+#include "rhythm/shape.h"
+
+enum { TURBULENCE_PROVISIONAL_VPBS = 5, TURBULENCE_ESTABLISHED_VPBS = 20 };
+
+struct turbulence_sums {
+    struct moments onset;
+    struct moments slopes[TACHOGRAM_SLOPES];
+    double intervals_ms[TACHOGRAM_LENGTH];
+    double squared_steps_ms2; /* between neighbouring sinus intervals */
+    double shape[SHAPE_SAMPLES];
+    int pulseless;
+    int in_af;
+};
+
+void turbulence_add(struct turbulence_sums *sums, const struct tachogram *tachogram);
+
+enum turbulence_status { TURBULENCE_COLLECTING, TURBULENCE_PROVISIONAL, TURBULENCE_ESTABLISHED, TURBULENCE_WITHHELD };
+enum verdict { VERDICT_NONE, VERDICT_UNCERTAIN, VERDICT_NORMAL, VERDICT_REDUCED, VERDICT_BLUNTED };
+const char *turbulence_status_name(enum turbulence_status status);
+const char *verdict_name(enum verdict verdict); /* NULL for VERDICT_NONE */
+
+/* A value that the tachograms are too few for is NAN. */
+struct turbulence {
+    int n;
+    int pulseless;
+    double to_percent;
+    double ts_ms_per_beat;
+    double tt_beats;
+    double corrected_ts;
+    double t_sigma;
+    float to_limits[2];
+    float ts_limits[2];
+    float mean_ms[TACHOGRAM_LENGTH];
+    enum turbulence_status status;
+    enum withheld withheld;
+    enum verdict verdict;
+};
+
+/* `now` is the patient's present state. */
+struct turbulence turbulence_of(const struct turbulence_sums *sums, enum source source, enum withheld now);
+void turbulence_write(const struct turbulence *turbulence, enum source source, struct json_writer *w);
+
+/* The moving window: the last hour's tachograms, and of those the latest 40. */
+enum { TURBULENCE_WINDOW_S = 3600, TURBULENCE_WINDOW_VPBS = 40 };
+
+struct turbulence_window {
+    struct tachogram tachograms[TURBULENCE_WINDOW_VPBS];
+    int oldest;
+    int count;
+};
+
+void turbulence_window_add(struct turbulence_window *window, const struct tachogram *tachogram);
+/* True if any tachogram had grown too old. */
+bool turbulence_window_expire(struct turbulence_window *window, double now_s);
+struct turbulence_sums turbulence_window_sums(const struct turbulence_window *window);
+
+struct turbulence_report {
+    struct turbulence encounter;
+    struct turbulence window;
+};

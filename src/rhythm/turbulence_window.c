@@ -1,0 +1,30 @@
+#include "rhythm/turbulence.h"
+
+static void drop_oldest(struct turbulence_window *window)
+{
+    window->oldest = (window->oldest + 1) % TURBULENCE_WINDOW_VPBS;
+    window->count--;
+}
+
+void turbulence_window_add(struct turbulence_window *window, const struct tachogram *tachogram)
+{
+    if (window->count == TURBULENCE_WINDOW_VPBS)
+        drop_oldest(window);
+    window->tachograms[(window->oldest + window->count++) % TURBULENCE_WINDOW_VPBS] = *tachogram;
+}
+
+bool turbulence_window_expire(struct turbulence_window *window, double now_s)
+{
+    int before = window->count;
+    while (window->count && window->tachograms[window->oldest].t_s < now_s - TURBULENCE_WINDOW_S)
+        drop_oldest(window);
+    return window->count < before;
+}
+
+struct turbulence_sums turbulence_window_sums(const struct turbulence_window *window)
+{
+    struct turbulence_sums sums = {0};
+    for (int i = 0; i < window->count; i++)
+        turbulence_add(&sums, &window->tachograms[(window->oldest + i) % TURBULENCE_WINDOW_VPBS]);
+    return sums;
+}
