@@ -1,0 +1,12 @@
+/* How far a pulse can be trusted to be a heart beat, and its time to be right. */
+#pragma once
+
+#include "ppg/train.h"
+
+/* A pulse is compared with this many others. */
+enum { QUALITY_PEERS = 4 };
+
+/* Notes what the wave does around a new pulse and since `before`, which may be NULL. */
+void quality_measure(struct pulse *pulse, const struct pulse *before, const struct wave *wave);
+/* 0 to 1. */
+float quality_grade(const struct train *train, int64_t i);

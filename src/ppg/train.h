@@ -1,0 +1,74 @@
+/* The latest pulses of a stretch of wave, numbered from its start. */
+#pragma once
+
+#include "base/beat.h"
+#include "ppg/upstroke.h"
+
+enum { TRAIN_PULSES = 48, SHAPE_POINTS = 16 };
+
+struct pulse {
+    struct upstroke up;
+    float certainty; /* that this upstroke is a pulse, 0 to 1 */
+    float quality;
+    bool after_gap; /* samples were lost since the pulse before */
+
+    /* The wave around the pulse and since the one before, in counts. */
+    float shape[SHAPE_POINTS];
+    float roughness, jump;
+    float clipped_share, flat_share;
+    float travel;     /* all its ups and downs */
+    float bump_slope; /* the steepest upstroke since the pulse before that was not taken for a pulse */
+    float bump_certainty;
+    float late_slope; /* the highest slope where a weak premature pulse would lie */
+
+    enum beat_label label;
+    enum pulse_type type;
+};
+
+struct train {
+    int64_t count;
+    int64_t graded;   /* so many have their quality */
+    int64_t labelled; /* and so many have gone out */
+    struct pulse pulses[TRAIN_PULSES];
+};
+
+static inline int64_t train_oldest(const struct train *train)
+{
+    return train->count > TRAIN_PULSES ? train->count - TRAIN_PULSES : 0;
+}
+
+static inline const struct pulse *train_at(const struct train *train, int64_t i)
+{
+    return &train->pulses[(uint64_t)i % TRAIN_PULSES];
+}
+
+static inline struct pulse *train_edit(struct train *train, int64_t i)
+{
+    return &train->pulses[(uint64_t)i % TRAIN_PULSES];
+}
+
+/* The interval that ends at pulse `i`, or 0 if it is not known. */
+static inline float train_interval_s(const struct train *train, int64_t i)
+{
+    if (i <= train_oldest(train) || i >= train->graded || train_at(train, i)->after_gap)
+        return 0;
+    return train_at(train, i)->up.half_s - train_at(train, i - 1)->up.half_s;
+}
+
+/* Below this quality a pulse is unreadable. */
+static const float PULSE_READABLE_QUALITY = 0.5f;
+
+static inline bool pulse_is_readable(const struct pulse *pulse)
+{
+    return pulse->quality >= PULSE_READABLE_QUALITY;
+}
+
+/* What a method makes of one pulse. */
+enum verdict {
+    VERDICT_NORMAL,
+    VERDICT_VENTRICULAR,
+    VERDICT_ATRIAL,
+    VERDICT_AFTER_PULSELESS_VPB,
+    VERDICT_AFTER_PAUSE, /* a beat without a pulse came before, or none at all, but it was no VPB */
+    VERDICT_COUNT,
+};
