@@ -13,5 +13,17 @@ void intake_free(struct intake *intake);
 
 /* `arrival_s` is on the bed's clock. On the replay clock it dates only the first sample after a (re)start. */
 void intake_feed(struct intake *intake, const uint8_t *bytes, size_t count, double arrival_s);
-/* The stream broke off: drops a partial frame, and the next block comes after a gap. */
+/* The stream ended or broke off: hands on the last samples, drops a partial frame; the next block is after a gap. */
 void intake_restart(struct intake *intake);
+
+struct intake_report {
+    uint64_t frames;      /* valid ones */
+    uint64_t bad_frames;  /* refused, or mended */
+    uint64_t lost_frames; /* samples that never came, or were dropped from a flood */
+    uint64_t good_bytes, bad_bytes;
+    double measured_hz; /* of the source that `rate` describes; NAN until known, and on the replay clock */
+    bool flooding;      /* samples come faster than time passes, and are being dropped */
+    const char *hint;   /* advice from the codec, or NULL */
+};
+
+struct intake_report intake_report(const struct intake *intake);

@@ -6,6 +6,9 @@
 
 struct protocol;
 
+enum column { COLUMN_SKIP, COLUMN_ECG, COLUMN_PPG, COLUMN_COUNTER };
+enum { DEVICE_MAX_COLUMNS = 16 };
+
 /* Plain data: zero it to begin, and compare two with memcmp. */
 struct device_settings {
     const struct protocol *protocol;
@@ -13,6 +16,16 @@ struct device_settings {
     int baud;              /* 0 for the protocol's own */
     bool replay_clock;     /* `clock = replay` */
     double replay_start_s; /* `replay_start`: the Unix time of the first sample; 0 for when it arrives */
+    int lead_count;
+    int lead_channel[SIGNAL_MAX_CHANNELS]; /* `channels`: where in the frame each ECG lead is, from 0 */
+    bool invert;
+    double mv_per_count; /* 0 for the protocol's own, or uncalibrated */
+    double gain;
+    bool ignore_crc; /* `check_crc = no` */
+    int column_count;
+    enum column columns[DEVICE_MAX_COLUMNS];
+    int decimals;
+    unsigned optional_keys; /* those given, as enum optional_key */
 };
 
 /* The keys, ending in NULL. */

@@ -1,0 +1,18 @@
+/* Most protocols have no checksum, so a flipped bit arrives as a sample, and a spike can pass for a QRS or a pulse.
+ * A device's own low-pass filter lets no real event through in a single sample; one that stands alone is replaced by
+ * what its neighbours imply. */
+#pragma once
+
+#include <stdbool.h>
+
+enum { GLITCH_DELAY = 2 }; /* samples */
+
+struct glitch_filter {
+    float recent[2 * GLITCH_DELAY + 1];
+    float usual_step;
+};
+
+/* Also after a gap. */
+void glitch_reset(struct glitch_filter *filter);
+/* Takes a count or NAN, and returns the one from GLITCH_DELAY calls ago. Sets `mended` if it changed that. */
+float glitch_pass(struct glitch_filter *filter, float count, bool *mended);

@@ -1,0 +1,256 @@
+#include "device/intake.h"
+
+#include "device/decoder.h"
+#include "device/lane.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* A longer known loss is passed on as a gap, not sample by sample. */
+static const double MAX_FILLED_LOSS_S = 2;
+/* Bytes later than this follow a stall. A counter sizes shorter losses by itself: a byte's worth wraps in a second. */
+static const double LATE_S = 0.2, LATE_COUNTED_S = 0.8;
+/* The usual lag may creep as fast as a device's clock can be off. */
+static const double LAG_CREEP = 0.06;
+/* Late bytes are a backlog if they hold this much more than twice the time they took to come. */
+static const double BACKLOG_S = 0.75;
+/* Late bytes that keep the usual pace for this long, and this many reads, have no backlog behind them. */
+static const double PATIENCE_S = 0.3;
+enum { PATIENCE_READS = 3, HELD_CAPACITY = 4096 };
+/* Samples further ahead of the clock are a flood. It counts as one until none has been dropped for a while. */
+static const double MAX_AHEAD_S = 2, FLOOD_MEMORY_S = 4;
+
+struct intake {
+    struct device_settings settings;
+    struct decoder decoder;
+    struct lane lanes[SOURCE_COUNT];
+    bool present[SOURCE_COUNT];
+    struct lane *main;
+    uint64_t decoded, lost; /* samples of the main source */
+
+    double arrival_s;
+    double anchor_s; /* for the first sample of a lane that has no time yet */
+    double usual_lag_s;
+    bool dropping;
+    double dropped_s;
+
+    double held_since_s;
+    int held_reads;
+    size_t held_count;
+    uint8_t held[HELD_CAPACITY];
+};
+
+static struct lane *anchored_lane(struct intake *intake, enum source source)
+{
+    struct lane *lane = &intake->lanes[source];
+    if (!lane->anchored) {
+        lane_anchor(lane, intake->main->anchored ? lane_next_s(intake->main) : intake->anchor_s);
+        if (lane == intake->main)
+            intake->usual_lag_s = 0;
+    }
+    return lane;
+}
+
+static void gap_all_lanes(struct intake *intake, double samples)
+{
+    for (int source = 0; source < SOURCE_COUNT; source++) {
+        struct lane *lane = &intake->lanes[source];
+        if (intake->present[source])
+            lane_gap(lane, samples * lane->format.rate_hz / intake->settings.rate_hz);
+    }
+}
+
+/* A flood is let through in pieces, so that the bed's time never runs away. */
+static bool floods(struct intake *intake)
+{
+    if (intake->settings.replay_clock || !intake->main->anchored)
+        return false;
+    bool drop = lane_next_s(intake->main) - intake->arrival_s > (intake->dropping ? 0 : MAX_AHEAD_S);
+    if (drop && !intake->dropping)
+        gap_all_lanes(intake, 0);
+    if (drop)
+        intake->dropped_s = intake->arrival_s;
+    intake->dropping = drop;
+    return drop;
+}
+
+static void on_sample(void *context, enum source source, const float *counts)
+{
+    struct intake *intake = context;
+    struct lane *lane = anchored_lane(intake, source);
+    intake->decoded += lane == intake->main;
+    if (floods(intake))
+        intake->lost += lane == intake->main;
+    else
+        lane_sample(lane, counts);
+    lane->received++;
+}
+
+static void on_status(void *context, enum source source, const struct device_status *status)
+{
+    struct intake *intake = context;
+    struct lane *lane = anchored_lane(intake, source);
+    if (lane->format.channels) {
+        if (!intake->dropping)
+            lane_status(lane, status);
+    } else if (intake->settings.replay_clock) {
+        lane_status(lane, status);
+        lane->clock.ticks++;
+    } else {
+        lane_anchor(lane, intake->arrival_s);
+        lane_status(lane, status);
+    }
+}
+
+static void on_loss(void *context, uint32_t samples, bool exact)
+{
+    static const float MISSING[SIGNAL_MAX_CHANNELS] = {NAN, NAN, NAN};
+    struct intake *intake = context;
+    struct lane *main = anchored_lane(intake, intake->main->format.source);
+    intake->lost += intake->decoder.stream.started ? samples : 0;
+    if (exact && samples <= MAX_FILLED_LOSS_S * intake->settings.rate_hz) {
+        for (uint32_t i = 0; i < samples && !floods(intake); i++)
+            for (int source = 0; source < SOURCE_COUNT; source++)
+                if (intake->present[source])
+                    lane_sample(anchored_lane(intake, source), MISSING);
+    } else if (intake->settings.replay_clock) {
+        gap_all_lanes(intake, samples);
+    } else {
+        /* Bad bytes may have been noise on top of the stream, so no more is lost than there was time for. */
+        double room = main->format.channels ? (intake->arrival_s - lane_next_s(main)) / main->clock.period_s : 0;
+        samples = (uint32_t)fmax(0, fmin(samples, room + 1));
+        gap_all_lanes(intake, samples);
+    }
+    main->received += samples;
+}
+
+struct intake *intake_new(const struct device_settings *settings, const struct signal_sink *sink)
+{
+    struct intake *intake = malloc(sizeof *intake);
+    if (!intake)
+        return NULL;
+    memset(intake, 0, offsetof(struct intake, held));
+    intake->settings = *settings;
+    intake->dropped_s = -INFINITY;
+    decoder_init(&intake->decoder, &intake->settings, &(struct decoder_sink){intake, on_sample, on_status, on_loss});
+    for (int source = 0; source < SOURCE_COUNT; source++) {
+        struct signal_format format;
+        intake->present[source] = device_signal_format(settings, source, &format);
+        if (intake->present[source])
+            lane_init(&intake->lanes[source], &format, sink, !settings->protocol->checksummed || settings->ignore_crc);
+    }
+    intake->main = &intake->lanes[device_main_source(settings)];
+    return intake;
+}
+
+void intake_free(struct intake *intake)
+{
+    free(intake);
+}
+
+static void lose_time(struct intake *intake)
+{
+    gap_all_lanes(intake, 0);
+    decoder_restart(&intake->decoder);
+    intake->dropping = false;
+    for (int source = 0; source < SOURCE_COUNT; source++)
+        intake->lanes[source].anchored = false;
+}
+
+void intake_restart(struct intake *intake)
+{
+    intake->held_count = 0;
+    lose_time(intake);
+}
+
+/* About how long the device takes to send so many bytes. */
+static double duration_s(const struct intake *intake, size_t bytes)
+{
+    bool measured = intake->decoded >= intake->settings.rate_hz;
+    double bytes_per_sample =
+        measured ? (double)intake->decoder.good_bytes / intake->decoded : intake->settings.protocol->bytes_per_sample;
+    return bytes / bytes_per_sample * intake->main->clock.true_period_s;
+}
+
+static void steer_clocks(struct intake *intake, const uint64_t *received_before)
+{
+    for (int source = 0; source < SOURCE_COUNT; source++) {
+        struct lane *lane = &intake->lanes[source];
+        if (lane->received == received_before[source] || !lane->anchored)
+            continue;
+        double newest_s = lane_next_s(lane) - lane->clock.period_s;
+        if (lane == intake->main) {
+            double passed_s = (lane->received - received_before[source]) * lane->clock.period_s;
+            intake->usual_lag_s = fmin(intake->arrival_s - newest_s, intake->usual_lag_s + LAG_CREEP * passed_s);
+        }
+        clock_observe(&lane->clock, lane->received, newest_s, intake->arrival_s);
+        if (lane->clock.adrift) {
+            lane_gap(lane, 0);
+            lane_anchor(lane, intake->arrival_s);
+            intake->usual_lag_s = 0;
+        }
+    }
+}
+
+/* Decodes the held bytes, then these. */
+static void decode(struct intake *intake, const uint8_t *bytes, size_t count)
+{
+    uint64_t received_before[SOURCE_COUNT] = {intake->lanes[0].received, intake->lanes[1].received};
+    bool live_wave = !intake->settings.replay_clock && intake->main->format.channels;
+    intake->anchor_s = intake->arrival_s - (live_wave ? duration_s(intake, intake->held_count + count) : 0);
+    decoder_feed(&intake->decoder, intake->held, intake->held_count);
+    intake->held_count = 0;
+    decoder_feed(&intake->decoder, bytes, count);
+    for (int source = 0; source < SOURCE_COUNT; source++)
+        lane_flush(&intake->lanes[source]);
+    if (live_wave)
+        steer_clocks(intake, received_before);
+}
+
+/* After a stall either the backlog follows, and time runs on unbroken, or it was lost, and there is a gap. The first
+ * bytes do not tell which, so they are held until their pace does. Returns whether these were held. */
+static bool hold_if_late(struct intake *intake, const uint8_t *bytes, size_t count)
+{
+    double content_s = duration_s(intake, intake->held_count + count);
+    double late_s = intake->arrival_s - (lane_next_s(intake->main) + content_s) - fmax(0, intake->usual_lag_s);
+    if (late_s < (device_counts_frames(&intake->settings) ? LATE_COUNTED_S : LATE_S))
+        return false;
+    if (!intake->held_count) {
+        intake->held_since_s = intake->arrival_s;
+        intake->held_reads = 0;
+    }
+    double waited_s = intake->arrival_s - intake->held_since_s;
+    bool full = intake->held_count + count > HELD_CAPACITY;
+    if (content_s > 2 * waited_s + BACKLOG_S || (full && waited_s < PATIENCE_S))
+        return false;
+    if (full || (++intake->held_reads >= PATIENCE_READS && waited_s >= PATIENCE_S)) {
+        intake->lost += (uint64_t)(late_s * intake->settings.rate_hz);
+        lose_time(intake);
+        return false;
+    }
+    memcpy(intake->held + intake->held_count, bytes, count);
+    intake->held_count += count;
+    return true;
+}
+
+void intake_feed(struct intake *intake, const uint8_t *bytes, size_t count, double arrival_s)
+{
+    intake->arrival_s = arrival_s;
+    bool timed = !intake->settings.replay_clock && intake->main->format.channels && intake->main->anchored;
+    if (count && !(timed && hold_if_late(intake, bytes, count)))
+        decode(intake, bytes, count);
+}
+
+struct intake_report intake_report(const struct intake *intake)
+{
+    return (struct intake_report){
+        .frames = intake->decoder.frames,
+        .bad_frames = intake->decoder.bad_frames + intake->lanes[SOURCE_ECG].mended + intake->lanes[SOURCE_PPG].mended,
+        .lost_frames = intake->lost,
+        .good_bytes = intake->decoder.good_bytes,
+        .bad_bytes = intake->decoder.bad_bytes,
+        .measured_hz = intake->main->clock.measured_hz,
+        .flooding = intake->arrival_s - intake->dropped_s < FLOOD_MEMORY_S,
+        .hint = intake->decoder.hint,
+    };
+}

@@ -1,0 +1,45 @@
+/* One source of one device: dates its samples, gathers them into blocks, and turns its statuses into readings. */
+#pragma once
+
+#include "device/clock.h"
+#include "device/glitch.h"
+#include "device/status.h"
+
+enum { LANE_BLOCK_FRAMES = 64 };
+
+struct lane {
+    struct signal_format format;
+    struct signal_sink sink;
+    struct sample_clock clock;
+    bool unchecked; /* what arrives may be damaged */
+    bool anchored;  /* the clock knows the next sample's time */
+    bool after_gap;
+    uint64_t received; /* samples, the lost ones included */
+    uint64_t mended;
+
+    bool filtering;
+    int waiting; /* samples inside the glitch filters */
+    struct glitch_filter glitch[SIGNAL_MAX_CHANNELS];
+    int railed[SIGNAL_MAX_CHANNELS]; /* samples in a row at the converter's limit */
+    int railed_limit;
+    bool leads_off;
+
+    struct device_status status;
+    bool has_status;
+    bool doubted;                /* the last status was held back */
+    int status_age, reading_age; /* in samples */
+
+    size_t frames;
+    float counts[LANE_BLOCK_FRAMES * SIGNAL_MAX_CHANNELS];
+};
+
+void lane_init(struct lane *lane, const struct signal_format *format, const struct signal_sink *sink, bool unchecked);
+void lane_anchor(struct lane *lane, double t_s);
+void lane_sample(struct lane *lane, const float *counts);
+void lane_status(struct lane *lane, const struct device_status *status);
+/* Samples were lost, about this many. */
+void lane_gap(struct lane *lane, double samples);
+/* Hands on the samples gathered so far. */
+void lane_flush(struct lane *lane);
+/* The time that the next sample to arrive will get. */
+double lane_next_s(const struct lane *lane);
