@@ -69,6 +69,8 @@ bool bed_acknowledge(struct bed *bed, int64_t alert_id, const char *by); /* fals
 void bed_set_limits(struct bed *bed, const struct alarm_limits *limits);
 void bed_set_method(struct bed *bed, enum ppg_method method);
 void bed_set_paced(struct bed *bed, bool paced);
+/* For the age model and the summary. */
+struct rhythm *bed_rhythm(struct bed *bed);
 void bed_relearn(struct bed *bed);
 /* Forgets all that was learned and counted. Open alerts stay. */
 void bed_forget(struct bed *bed);

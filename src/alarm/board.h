@@ -1,0 +1,72 @@
+/* The life cycle of one bed's alerts: delay, hysteresis, hiding, latching, acknowledgement and escalation.
+ * It knows nothing of signals. Each condition has at most one open alert. */
+#pragma once
+
+#include "alarm/alert.h"
+#include "alarm/limits.h"
+
+/* What the signals say of a condition now. Only ABSENT clears an alert, so losing a signal never does. */
+enum presence { ABSENT, PRESENT, UNKNOWN };
+
+struct board_sink {
+    void *context;
+    void (*alert)(void *context, const struct alert *alert, enum alert_change change);
+    int64_t (*next_id)(void *context);
+};
+
+struct board {
+    struct board_sink sink;
+    const struct alarm_limits *limits;
+    double now_s;
+    condition_set pending; /* present, and waiting out its delay */
+    condition_set active;  /* raised and not cleared */
+    condition_set open;
+    struct board_slot {
+        struct alert alert;
+        double pending_since_s;
+        double present_for_s;
+        double judged_s;
+        double absent_since_s;
+        double waiting_since_s; /* for an answer */
+    } slots[CONDITION_COUNT];
+};
+
+/* The limits are borrowed. */
+void board_init(struct board *board, const struct alarm_limits *limits, const struct board_sink *sink, double now_s);
+
+static inline bool board_is_active(const struct board *board, enum condition condition)
+{
+    return board->active & CONDITION_BIT(condition);
+}
+
+bool board_weigh(struct board *board, enum condition condition, enum presence presence, double delay_s);
+
+/* Call it for each condition at each moment. Clears the alert when it is time, and returns true when the condition
+ * has been present for `delay_s` and the caller must raise it. */
+static inline bool board_judge(struct board *board, enum condition condition, enum presence presence, double delay_s)
+{
+    return (presence == PRESENT || ((board->pending | board->active) & CONDITION_BIT(condition))) &&
+           board_weigh(board, condition, presence, delay_s);
+}
+
+struct alert_cause {
+    enum condition condition;
+    enum source source;
+    double onset_s;         /* NAN for when the condition was first judged present */
+    enum priority at_least; /* where circumstances make it graver than its usual priority */
+};
+void board_raise(struct board *board, struct alert_cause cause, const char *format, ...)
+    __attribute__((format(printf, 3, 4)));
+void board_clear(struct board *board, enum condition condition);
+/* New words for an active alert. */
+void board_reword(struct board *board, enum condition condition, enum source source, const char *reason);
+/* An active alert has become graver, and needs a new answer. */
+void board_lift(struct board *board, enum condition condition, enum priority priority, const char *reason);
+
+/* Escalates the unanswered. `unwatched` says that no signal is left, so technical alerts may climb to high. */
+void board_escalate(struct board *board, bool unwatched);
+bool board_acknowledge(struct board *board, int64_t id, const char *by);
+/* Ends and answers every alert but the station's faults. */
+void board_close(struct board *board, const char *by);
+/* Takes back an alert from before a restart, without an event. */
+void board_restore(struct board *board, const struct alert *alert);

@@ -1,0 +1,93 @@
+/* What the alarms know of one source: its state, its device's numbers and its recent beats.
+ * Times are on the bed's clock. */
+#pragma once
+
+#include "base/beat.h"
+
+#include <stdint.h>
+
+enum signal_state {
+    SIGNAL_NONE,     /* the bed has no such source */
+    SIGNAL_STARTING, /* nothing is known yet */
+    SIGNAL_GOOD,
+    SIGNAL_POOR,
+    SIGNAL_FLAT, /* no beat or pulse; also an oximeter that is searching */
+    SIGNAL_FIBRILLATION,
+    SIGNAL_MISSING, /* samples are missing, and the device does not say why */
+    SIGNAL_OFF,     /* the device says that the sensor is off */
+    SIGNAL_LOST,    /* nothing comes from the device */
+};
+
+/* An analyser's status, for either source. */
+struct wave_status {
+    double t_s;
+    enum signal_state state;
+    double since_s;
+    double searched_s;       /* every beat before this has been found */
+    double last_beat_s;      /* labelled yet or not */
+    double last_good_beat_s; /* clean enough to prove that the heart beat */
+    float quality;
+    bool learning;
+    bool wide_and_fast; /* ECG: ventricular tachycardia by shape alone */
+};
+
+struct seen_beat {
+    double t_s;
+    float interval_s; /* since the last beat that was seen; NAN after a gap and for a VPB without a pulse */
+    float quality;
+    float amplitude;
+    float width_ms;
+    char label; /* enum beat_label */
+    bool paced;
+    bool after_gap;
+    bool pulseless;
+};
+
+/* Fifteen seconds at 250 a minute. */
+enum { VIEW_BEATS = 64 };
+
+struct view {
+    enum source source;
+    bool has_wave; /* false for an oximeter that gives numbers only */
+    bool lost;
+    char lost_cause[200];
+    double heard_s;   /* the newest sample or reading */
+    double present_s; /* samples have come without a break since then */
+    struct wave_status wave;
+    struct device_reading reading;
+    struct seen_beat beats[VIEW_BEATS];
+    int64_t beat_count;
+    int64_t judged_count; /* beats that the alarms have already looked at */
+    double last_timed_s;  /* the newest beat that an interval may start from, or NAN */
+    float beat_rate_bpm;
+
+    /* Set by view_update. */
+    enum signal_state state;
+    double since_s;
+    double last_good_s; /* when the state last was SIGNAL_GOOD */
+    float rate_bpm;     /* NAN unless it is known now */
+    float spo2_percent;
+    float perfusion_percent;
+};
+
+void view_attach(struct view *view, enum source source, bool has_wave, double now_s);
+void view_forget_beats(struct view *view);
+void view_add_beat(struct view *view, const struct beat *beat);
+void view_update(struct view *view, double now_s);
+
+static inline int view_beats(const struct view *view)
+{
+    return view->beat_count < VIEW_BEATS ? (int)view->beat_count : VIEW_BEATS;
+}
+
+/* Age 0 is the newest beat. */
+static inline const struct seen_beat *view_beat(const struct view *view, int age)
+{
+    return &view->beats[(uint64_t)(view->beat_count - 1 - age) % VIEW_BEATS];
+}
+
+/* Samples arrive from a sensor that is on the patient, as far as anyone can tell. */
+static inline bool view_is_connected(const struct view *view)
+{
+    return view->state >= SIGNAL_GOOD && view->state <= SIGNAL_FIBRILLATION;
+}

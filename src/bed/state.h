@@ -1,0 +1,104 @@
+/* The inside of a bed. Private to src/bed.
+ *
+ * Alarms are judged at ticks of the bed's clock. What an analyser finds waits in its track's queue, stamped with the
+ * tick that its samples precede, and a tick runs once both sources have reached it. So neither the size of the blocks
+ * nor the order in which the two sources arrive changes an alert. */
+#pragma once
+
+#include "alarm/monitor.h"
+#include "bed/event.h"
+#include "ecg/ecg.h"
+
+enum { TICKS_PER_SECOND = 4, QUEUE_CAPACITY = 64 };
+/* Times that differ by less are equal: they were only summed in another order. */
+#define SAME_TIME_S 1e-6
+
+struct observation {
+    int64_t tick;
+    enum { SAW_BEAT, SAW_STATUS, SAW_READING, SAW_RHYTHM, SAW_TURBULENCE } what;
+    union {
+        struct beat beat;
+        struct wave_status status;
+        struct device_reading reading;
+        enum presence af;
+        struct turbulence_verdict turbulence;
+    };
+};
+
+/* One source of the bed. */
+struct track {
+    struct bed *bed;
+    enum source source;
+    struct signal_format format;
+    struct ecg *ecg;
+    struct ppg *ppg;
+    bool is_beat_list;
+
+    int64_t frames;   /* that the analyser has had */
+    double reached_s; /* the end of the newest frame; -INFINITY before the first */
+    /* The clock's time is anchor_s + (stream time - anchor_stream_s) * stretch. */
+    double anchor_s, anchor_stream_s, stretch, period_s;
+
+    int64_t stamp; /* for what is observed now */
+    struct observation queue[QUEUE_CAPACITY];
+    unsigned queued, taken;
+
+    struct gap gap;
+};
+
+/* Whether a patient is there. */
+struct occupancy {
+    bool standby;
+    bool vacant;          /* the next signal is a new patient's */
+    double last_signal_s; /* or the encounter's start */
+    double signal_since_s;
+    double ignore_until_s; /* a signal that was present when standby began */
+};
+
+struct bed {
+    struct bed_sink sink;
+    enum ppg_method method;
+    struct rhythm *rhythm;
+    struct track tracks[SOURCE_COUNT];
+    struct monitor monitor;
+    struct occupancy occupancy;
+    int64_t tick;     /* the last that ran */
+    double horizon_s; /* the latest time that any input has named */
+};
+
+static inline void bed_emit(struct bed *bed, const struct event *event)
+{
+    bed->sink.event(bed->sink.context, event);
+}
+
+static inline bool bed_has_source(const struct bed *bed)
+{
+    return bed->monitor.views[SOURCE_ECG].state != SIGNAL_NONE || bed->monitor.views[SOURCE_PPG].state != SIGNAL_NONE;
+}
+
+/* track.c */
+bool track_start(struct track *track, const struct signal_format *format, struct error *error);
+void track_stop(struct track *track);
+void track_break(struct track *track);
+void track_relearn(struct track *track);
+void track_beat(struct track *track, const struct beat *beat, double clock_s);
+/* The caller fills in the observation at once. */
+struct observation *track_observe(struct track *track, int what);
+/* Hands the alarms what was observed before the tick. */
+void track_deliver(struct track *track, int64_t tick);
+
+/* tick.c */
+int64_t tick_after(double t_s);
+void run_due_ticks(struct bed *bed);
+void run_remaining_ticks(struct bed *bed);
+
+/* report.c */
+void report_numbers(struct bed *bed);
+void report_totals(struct bed *bed);
+void report_gap(struct bed *bed, const struct gap *gap);
+void follow_gap(struct track *track);
+void end_gap(struct track *track, double end_s);
+void report_encounter_end(struct bed *bed);
+
+/* occupancy.c */
+void follow_occupancy(struct bed *bed);
