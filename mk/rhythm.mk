@@ -1,8 +1,13 @@
 # The fits behind T-sigma and the AF detector.
 
 RHYTHM_PYTHON = PYTHONPATH=tools:tests/accuracy $(PYTHON) -B
+RHYTHM_TOOLS := $(OUT)/tools/rhythm
 
-.PHONY: model-shape
-models: model-shape
+.PHONY: model-shape model-af
+models: model-shape model-af
 model-shape: check-packages
 	$(RHYTHM_PYTHON) tools/rhythm/fit_shape.py $(DATA) src/rhythm/shape_model.h
+model-af: check-packages $(RHYTHM_TOOLS)/beats $(RHYTHM_TOOLS)/af_replay
+	$(RHYTHM_PYTHON) tools/rhythm/fit_af.py $(FIT_FLAGS) $(DATA) $(RHYTHM_TOOLS) src/rhythm/af_model.h
+
+test-tools: $(RHYTHM_TOOLS)/beats

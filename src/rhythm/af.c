@@ -1,51 +1,61 @@
 #include "rhythm/af.h"
 
-#include "dsp/rank.h"
+#include "base/array.h"
+#include "rhythm/af_model.h"
 
-static const double WINDOW_S = 60;
-static const double HOLD_S = 60;
-/* The median step between intervals, as a share of the interval, at the lag where it is smallest. */
-static const double AF_FROM = 0.065;
-static const double AF_UNTIL = 0.045;
-enum { LOOK_EVERY_BEATS = 8, MOST_STEPS = 64, FEWEST_STEPS = 20, LONGEST_PATTERN = 4 };
+_Static_assert(COUNT_OF(AF_FITTED_WEIGHTS) == AF_WEIGHTS, "run `make model-af`");
 
-static double irregularity(const struct history *history)
+enum { JUDGE_EVERY_INTERVALS = 8 };
+/* Successive windows share most of their beats, so no one of them may decide: from a settled rhythm it takes four
+ * sure windows to change it, and more of doubtful ones. */
+static const float SUREST_LOG_ODDS = 4;
+static const float MOST_EVIDENCE = 8;
+static const float DECIDING_EVIDENCE = 7;
+/* AF does not end because a hand moves, but a rhythm unseen for this long is no longer known. */
+static const double HOLD_S = 90;
+
+const float *af_fitted_weights(void)
 {
-    int beats = history_count_since(history, history_at(history, 0)->clock_s - WINDOW_S);
-    double least = INFINITY;
-    for (int lag = 1; lag <= LONGEST_PATTERN; lag++) {
-        float steps[MOST_STEPS];
-        uint16_t order[MOST_STEPS];
-        int count = 0;
-        for (int back = 0; back + lag < beats && count < MOST_STEPS; back++) {
-            const struct past_beat *a = history_at(history, back);
-            const struct past_beat *b = history_at(history, back + lag);
-            double step = fabs(past_interval_ms(a) / past_interval_ms(b) - 1);
-            if (isfinite(step) && a->label != BEAT_Q && b->label != BEAT_Q)
-                steps[count++] = step;
-        }
-        if (count < FEWEST_STEPS)
-            return NAN;
-        rank_order(steps, count, order);
-        least = fmin(least, steps[order[count / 2]]);
-    }
-    return least;
+    return AF_FITTED_WEIGHTS;
 }
 
-void af_beat(struct af_detector *af, const struct history *history)
+static float clamp(float value, float limit)
 {
-    if (++af->beats_since_look < LOOK_EVERY_BEATS)
+    return value > limit ? limit : value < -limit ? -limit : value;
+}
+
+static float log_odds(const float *weights, const float *measures)
+{
+    const float *output = weights + AF_UNITS * (IRREGULARITY_MEASURES + 1);
+    float sum = *output++;
+    for (int unit = 0; unit < AF_UNITS; unit++) {
+        float drive = *weights++;
+        for (int i = 0; i < IRREGULARITY_MEASURES; i++)
+            drive += *weights++ * measures[i];
+        if (drive > 0)
+            sum += output[unit] * drive;
+    }
+    return sum;
+}
+
+void af_beat(struct af_detector *af, const struct history *history, const float weights[AF_WEIGHTS])
+{
+    if (!irregularity_can_judge(history, 0) || ++af->new_intervals < JUDGE_EVERY_INTERVALS)
         return;
-    af->beats_since_look = 0;
-    double value = irregularity(history);
-    if (isnan(value))
+    af->new_intervals = 0;
+    float measures[IRREGULARITY_MEASURES];
+    if (!irregularity_of(history, measures))
         return;
-    af->looked_s = history_at(history, 0)->clock_s;
-    af->kind = value > (af->kind == RHYTHM_AF ? AF_UNTIL : AF_FROM) ? RHYTHM_AF : RHYTHM_SINUS;
+    af->judged_s = history_at(history, 0)->clock_s;
+    af->evidence = clamp(af->evidence + clamp(log_odds(weights, measures), SUREST_LOG_ODDS), MOST_EVIDENCE);
+    if (fabsf(af->evidence) >= DECIDING_EVIDENCE)
+        af->kind = af->evidence > 0 ? RHYTHM_AF : RHYTHM_SINUS;
 }
 
 void af_advance(struct af_detector *af, double now_s)
 {
-    if (now_s - af->looked_s > HOLD_S)
+    if (now_s - af->judged_s > HOLD_S) {
         af->kind = RHYTHM_UNKNOWN;
+        af->evidence = 0;
+    }
 }

@@ -1,16 +1,22 @@
 /* Decides from one source's beats whether the rhythm is atrial fibrillation (docs/indices.md). */
 #pragma once
 
-#include "rhythm/force.h"
+#include "rhythm/irregularity.h"
 #include "rhythm/rhythm.h"
+
+/* A network of one hidden layer. Each unit has a bias and a weight for each measure; then comes the output's bias and
+ * its weight for each unit. */
+enum { AF_UNITS = 16, AF_WEIGHTS = AF_UNITS * (IRREGULARITY_MEASURES + 1) + 1 + AF_UNITS };
+const float *af_fitted_weights(void);
 
 struct af_detector {
     enum rhythm_kind kind;
-    int beats_since_look;
-    double looked_s; /* when the beats last sufficed to judge */
+    int new_intervals;
+    float evidence;  /* summed log odds of AF */
+    double judged_s; /* when the beats last sufficed */
 };
 
 /* After each beat. */
-void af_beat(struct af_detector *af, const struct history *history);
+void af_beat(struct af_detector *af, const struct history *history, const float weights[AF_WEIGHTS]);
 /* A rhythm that cannot be judged for long becomes unknown. */
 void af_advance(struct af_detector *af, double now_s);

@@ -184,7 +184,7 @@ float rhythm_beat(struct rhythm *rhythm, const struct beat *beat, double clock_s
     if (beat->source == SOURCE_PPG)
         pulse_levels_add(&encounter->levels, &track->history, beat);
 
-    af_beat(&track->af, &track->history);
+    af_beat(&track->af, &track->history, af_fitted_weights());
     tell_rhythm_change(rhythm, beat->source);
     look_for_tachogram(rhythm, beat->source);
     if (beat->source != SOURCE_PPG)

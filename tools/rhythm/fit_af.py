@@ -1,0 +1,127 @@
+"""Fits the AF detector's network, and prints its figures with every patient held out of the fit that judges them.
+
+usage: fit_af.py [-v] DATA TOOLS HEADER
+"""
+
+import argparse
+import subprocess
+import warnings
+from collections import defaultdict
+from pathlib import Path
+
+import numpy as np
+from sklearn.exceptions import ConvergenceWarning
+from sklearn.neural_network import MLPClassifier
+
+from rhythm import af_variants as variants
+from rhythm.af_series import TIME, TRUTH, Series, real_series
+from rhythm.recordings import Floats
+from rhythm.tables import write_header
+
+SEED = 1
+FOLDS = 5
+UNITS = 16  # AF_UNITS in src/rhythm/af.h
+MEASURES = 18  # IRREGULARITY_MEASURES
+RHYTHM_AF = 2
+SCORED_FROM_S = 120
+WINDOW_S = 40
+VARIANTS_PER_SERIES = {False: 8, True: 30}  # without and with AF, of which there are few patients
+MADE_UP_SERIES = 500
+
+
+def replay(tools: Path, series: list[Series], weights: Floats) -> list[Floats]:
+    """For each series the rows of af_replay: time, rhythm, measures."""
+    parts = [np.r_[len(weights), weights]] + [np.r_[s.beats[:, :TRUTH].ravel(), [np.nan, 0, 0, 0]] for s in series]
+    done = subprocess.run([tools / "af_replay"], input=np.concatenate(parts).tobytes(), capture_output=True, check=True)
+    rows = np.frombuffer(done.stdout).reshape(-1, 3 + MEASURES)
+    return list(np.split(rows[:, 1:], np.searchsorted(rows[:, 0], np.arange(1, len(series)))))
+
+
+def truth_at(series: Series, times_s: Floats) -> Floats:
+    return series.beats[np.minimum(np.searchsorted(series.beats[:, TIME], times_s), len(series.beats) - 1), TRUTH]
+
+
+def training_series(real: list[Series], rng: np.random.Generator) -> list[Series]:
+    """The strips are left for scoring: neighbours differ in rate, which a heart's next ten seconds do not."""
+    made = []
+    for series in (s for s in real if not s.group.startswith("ppg-strips")):
+        has_af = bool(np.any(series.beats[:, TRUTH] == 1))
+        for i in range(VARIANTS_PER_SERIES[has_af]):
+            rows = variants.rescaled(rng, series.beats)
+            if not has_af and i % 4 == 0:
+                rows = variants.with_ectopy(rng, rows)
+            made.append(Series("", series.patient, variants.as_seen(rng, rows) if i % 2 == 0 else rows))
+    for i in range(MADE_UP_SERIES):
+        sinus = variants.made_up_sinus(rng)
+        for rows in (variants.made_up_af(rng), variants.with_ectopy(rng, sinus) if i % 2 else sinus):
+            made.append(Series("", "", variants.as_seen(rng, rows)))
+    return made
+
+
+def examples(series: Series, rows: Floats) -> Floats:
+    """Truth and measures of the windows that lie in one rhythm."""
+    truth = truth_at(series, rows[:, 0])
+    pure = (truth == truth_at(series, rows[:, 0] - WINDOW_S)) & ~np.isnan(rows[:, 2])
+    return np.column_stack([truth, rows[:, 2:]])[pure]
+
+
+def fit(table: Floats) -> Floats:
+    """The weights in the order of af.h, with the measures' standardising folded in."""
+    mean, sd = table[:, 1:].mean(0), table[:, 1:].std(0)
+    network = MLPClassifier((UNITS,), alpha=0.05, batch_size=512, learning_rate_init=0.005, max_iter=40,
+                            random_state=SEED)
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", ConvergenceWarning)
+        network.fit((table[:, 1:] - mean) / sd, table[:, 0])
+    hidden = network.coefs_[0].T / sd
+    units = np.column_stack([network.intercepts_[0] - hidden @ mean, hidden])
+    return np.concatenate([units.ravel(), network.intercepts_[1], network.coefs_[1].ravel()])
+
+
+def seconds_of(series: Series, rows: Floats) -> Floats:
+    """Seconds of AF, of those found, of other rhythms, and of those called AF. An unknown rhythm is not AF."""
+    seconds = np.arange(series.beats[0, TIME] + SCORED_FROM_S, series.beats[-1, TIME])
+    truth = truth_at(series, seconds)
+    called = np.r_[False, rows[:, 1] == RHYTHM_AF][np.searchsorted(rows[:, 0], seconds)]
+    return np.array([np.sum(truth == 1), np.sum(called[truth == 1]), np.sum(truth == 0), np.sum(called[truth == 0])])
+
+
+def report(name: str, seconds: Floats) -> None:
+    af, found, other, false = seconds
+    sensitivity = f"Se {100 * found / af:5.1f}% of {af / 60:4.0f} min" if af else ""
+    specificity = f"Sp {100 - 100 * false / other:5.1f}% of {other / 60:4.0f} min" if other else ""
+    print(f"  {name:44} {sensitivity:22} {specificity}")
+
+
+def deal_folds(real: list[Series]) -> dict[str, int]:
+    """Deals the patients round, those with AF first so that each fold gets some."""
+    ordered = sorted(real, key=lambda s: (not np.any(s.beats[:, TRUTH] == 1), s.patient))
+    return {patient: i % FOLDS for i, patient in enumerate(dict.fromkeys(s.patient for s in ordered))}
+
+
+def main(data: Path, tools: Path, header: Path, verbose: bool) -> None:
+    real = real_series(tools, data)
+    training = training_series(real, np.random.default_rng(SEED))
+    tables = [examples(s, rows) for s, rows in zip(training, replay(tools, training, np.zeros(0)))]
+    fold_of = deal_folds(real)
+    totals: dict[str, Floats] = defaultdict(lambda: np.zeros(4))
+    print(f"AF, {FOLDS}-fold by patient, from {sum(map(len, tables))} windows:")
+    for fold in range(FOLDS):
+        weights = fit(np.vstack([table for s, table in zip(training, tables) if fold_of.get(s.patient) != fold]))
+        held_out = [s for s in real if fold_of[s.patient] == fold]
+        for series, rows in zip(held_out, replay(tools, held_out, weights)):
+            seconds = seconds_of(series, rows)
+            totals[series.group] += seconds
+            if verbose and seconds[0] - seconds[1] + seconds[3] > 30:
+                report(f"  {series.group} {series.patient}", seconds)
+    for group in sorted(totals):
+        report(group, totals[group])
+    write_header(header, "fit_af.py", "float", {"AF_FITTED_WEIGHTS": fit(np.vstack(tables))})
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("-v", "--verbose", action="store_true", help="also name the patients with errors")
+    for argument in ("data", "tools", "header"):
+        parser.add_argument(argument, type=Path)
+    main(**vars(parser.parse_args()))
