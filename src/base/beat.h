@@ -26,6 +26,8 @@ struct beat {
     float quality;   /* 0 unreadable to 1 clean */
     float amplitude; /* QRS peak to peak, or pulse onset to apex, in the signal's unit */
     float width_ms;  /* ECG only */
+    /* ECG only: how the stretch before the QRS correlates with the last such; near 1 with P waves, 0 if not measured */
+    float p_likeness;
     /* PPG only, with the signal turned so that pulses point up: */
     double onset_s;
     double apex_s;
