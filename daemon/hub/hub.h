@@ -2,6 +2,7 @@
  * It keeps what is current for each bed. Loop thread only. */
 #pragma once
 
+#include <jansson.h>
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
@@ -64,6 +65,8 @@ size_t hub_bed_count(const struct hub *hub);
 struct hub_bed *hub_bed_at(const struct hub *hub, size_t index);
 
 void hub_publish(struct hub *hub, const struct hub_event *event);
+/* Takes the type, bed and encounter from the object's members. Ignores a type that it does not know. */
+void hub_publish_object(struct hub *hub, const json_t *event);
 void hub_publish_wave(struct hub *hub, struct hub_bed *bed, const void *record, size_t size);
 
 /* Calls back with what is current for the bed, as a websocket's opening lists it; with nothing for a removed bed. */

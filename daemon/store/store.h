@@ -34,3 +34,25 @@ void store_confirm(struct store *store, void (*done)(void *context, bool stored)
 
 /* Why results are not being stored, in words, or NULL. */
 const char *store_failure(const struct store *store);
+
+/* For the station that owns the store: */
+
+/* Takes over `db`, from database_open. */
+struct store *store_start(uv_loop_t *loop, sqlite3 *db, const struct storage_config *keep, struct error *error);
+/* Commits what is waiting and makes every callback that is due. Later jobs are refused. False if results were lost. */
+bool store_stop(struct store *store);
+/* When the loop has run dry. */
+void store_free(struct store *store);
+void store_set_retention(struct store *store, const struct storage_config *keep);
+
+/* All that is queued in one turn of the loop is committed together, within about half a second. While the disk fails it
+ * waits in memory; as that fills, waves are dropped first, then beats and numbers. */
+void store_event(struct store *store, enum hub_type type, int64_t encounter, const char *json, size_t length);
+struct wave_chunk;
+void store_wave(struct store *store, int64_t encounter, const struct wave_chunk *chunk);
+/* Static statements, ending in NULL, that take the text as ?1 and the number as ?2. */
+void store_sql(struct store *store, const char *const *statements, int64_t number, const char *text, size_t length);
+
+/* Input that can wait, a replay or a node's backlog, should. */
+bool store_is_behind(const struct store *store);
+void store_write_metrics(const struct store *store, FILE *out);

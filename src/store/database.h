@@ -15,6 +15,10 @@ enum database_mode {
 /* A file that is corrupt, newer or another program's is left untouched, and the error says what to do. */
 sqlite3 *database_open(const char *path, enum database_mode mode, struct error *error);
 int database_schema_version(void);
+/* Without the free pages. */
+int64_t database_used_bytes(sqlite3 *db);
+/* Puts one of SQLite's result codes into words for an admin, and returns false. */
+bool database_explain(sqlite3 *db, int code, struct error *error);
 
 /* Prepares and binds. Each letter of `types` takes an argument for ?1, ?2...: i int64_t, f double (NAN binds null),
  * s a string that outlives the statement (or NULL). NULL on failure, with the cause in sqlite3_errmsg. */

@@ -1,0 +1,36 @@
+/* For the daemon's own small allocations. Without them it cannot monitor, and it is better restarted than limping. */
+#pragma once
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+static inline void *must_have(void *allocated)
+{
+    if (!allocated) {
+        fputs("hrtd: out of memory\n", stderr);
+        abort();
+    }
+    return allocated;
+}
+
+#define NEW(type) ((type *)must_have(calloc(1, sizeof(type))))
+
+/* NULL for NULL. */
+static inline char *copy_text(const char *text)
+{
+    return text ? must_have(strdup(text)) : NULL;
+}
+
+static inline void replace_text(char **held, const char *text)
+{
+    char *copy = copy_text(text);
+    free(*held);
+    *held = copy;
+}
+
+/* Either may be NULL. */
+static inline int same_text(const char *a, const char *b)
+{
+    return a && b ? strcmp(a, b) == 0 : a == b;
+}

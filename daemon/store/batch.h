@@ -1,0 +1,26 @@
+/* What the loop hands to the writer in one piece. A batch is committed whole or not at all. */
+#pragma once
+
+#include "store/store.h"
+#include "store/wave.h"
+
+struct batch {
+    struct batch *next;
+    uint64_t sequence;
+    size_t size, capacity;
+    unsigned char *records;
+};
+
+struct batch *batch_new(void);
+void batch_free(struct batch *batch);
+/* `statements` is static; see event_sql.h. */
+void batch_add_sql(struct batch *batch, const char *const *statements, int64_t number, const char *text, size_t length);
+void batch_add_wave(struct batch *batch, int64_t encounter, const struct wave_chunk *chunk);
+
+/* A connection with its prepared statements. */
+struct batch_target;
+
+struct batch_target *batch_target_new(sqlite3 *db);
+void batch_target_free(struct batch_target *target);
+/* Returns SQLite's result code. A record that can never be stored is logged, counted in `refused` and passed over. */
+int batch_apply(const struct batch *batch, struct batch_target *target, uint64_t *refused);
