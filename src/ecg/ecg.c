@@ -1,42 +1,75 @@
-/* Slope-energy QRS detection on a 125 Hz grid, with one running template of the normal beat. */
+/* Joins the stages: resample, trace, candidates, detector, classifier and state. docs/ecg.md describes them. */
 #include "ecg/ecg.h"
 
-#include <math.h>
-#include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
 
-enum { GRID_HZ = 125, RING = 512, HALF_QRS = 12, SHAPE = 2 * HALF_QRS + 1, REFRACTORY = 28, STATUS_STEPS = 32 };
+#include "ecg/classifier.h"
+#include "ecg/detector.h"
+#include "ecg/p_wave.h"
+#include "ecg/watch.h"
+
+/* The first beats wait for their labels until there are enough to tell which shape is the normal one. */
+enum { LEARNING_BEATS = 8 };
+static const double LONGEST_LEARNING_S = 10;
+/* A beat waits for the next, whose interval tells much about it, but not through a standstill. */
+static const double LONGEST_WAIT_S = 2.2;
+/* A QRS could hide in a hole of 48 ms. */
+enum { GAP_STEPS = 6 };
 
 struct ecg {
-    struct signal_format format;
+    const struct ecg_model *model;
     struct ecg_sink sink;
-    struct ecg_status status;
-    int64_t frames, steps, last_missing, last_qrs;
-    float sum[SIGNAL_MAX_CHANNELS], wave[SIGNAL_MAX_CHANNELS][RING], energy[RING];
-    int summed, beats;
-    float level, rr_s, normal[SIGNAL_MAX_CHANNELS][SHAPE];
-    bool gap;
+    float unit_per_mv[MAX_LEADS];
+    struct resampler resampler;
+    struct trace trace;
+    struct candidate_search search;
+    struct detector detector;
+    struct classifier classifier;
+    struct p_wave p_wave;
+    struct watch watch;
+    struct qrs unlabelled[LEARNING_BEATS]; /* a ring */
+    int oldest, unlabelled_count;
 };
 
-struct ecg *ecg_new(const struct signal_format *format, const struct ecg_sink *sink, struct error *error)
+static bool check_format(const struct signal_format *format, struct error *error)
 {
-    if (!(format->rate_hz >= 100 && format->rate_hz <= 2000) || format->channels < 1 ||
-        format->channels > SIGNAL_MAX_CHANNELS) {
-        error_set(error, "an ECG needs 1 to 3 leads at 100 to 2000 Hz, not %d at %g Hz", format->channels,
-                  format->rate_hz);
-        return NULL;
+    if (!(format->rate_hz >= MIN_RATE_HZ && format->rate_hz <= MAX_RATE_HZ) || format->channels < 1 ||
+        format->channels > MAX_LEADS)
+        return error_set(error, "an ECG needs 1 to %d leads at %d to %d Hz, not %d at %g Hz", MAX_LEADS, MIN_RATE_HZ,
+                         MAX_RATE_HZ, format->channels, format->rate_hz);
+    for (int lead = 0; lead < format->channels; lead++) {
+        if (format->calibrated && !isnormal(format->channel[lead].unit_per_count))
+            return error_set(error, "ECG lead %d has a gain of %g mV per count, which cannot be right", lead + 1,
+                             format->channel[lead].unit_per_count);
     }
+    return true;
+}
+
+struct ecg *ecg_new_with_model(const struct signal_format *format, const struct ecg_sink *sink,
+                               const struct ecg_model *model, struct error *error)
+{
+    if (!check_format(format, error))
+        return NULL;
     struct ecg *ecg = calloc(1, sizeof *ecg);
     if (!ecg) {
         error_set(error, "out of memory");
         return NULL;
     }
-    ecg->format = *format;
+    ecg->model = model;
     ecg->sink = *sink;
-    ecg->status.last_qrs_s = -INFINITY;
-    ecg->gap = true;
+    resampler_init(&ecg->resampler, format);
+    for (int lead = 0; lead < format->channels; lead++)
+        ecg->unit_per_mv[lead] = fabsf(format->channel[lead].unit_per_count / ecg->resampler.lead[lead].mv_per_count);
+    trace_init(&ecg->trace, format->channels);
+    detector_init(&ecg->detector, 0);
+    watch_init(&ecg->watch, 0);
     return ecg;
+}
+
+struct ecg *ecg_new(const struct signal_format *format, const struct ecg_sink *sink, struct error *error)
+{
+    return ecg_new_with_model(format, sink, &ecg_fitted_model, error);
 }
 
 void ecg_free(struct ecg *ecg)
@@ -44,112 +77,120 @@ void ecg_free(struct ecg *ecg)
     free(ecg);
 }
 
-static float match_normal(struct ecg *ecg, int64_t at)
+static struct qrs *unlabelled(struct ecg *ecg, int index)
 {
-    float shape[SIGNAL_MAX_CHANNELS][SHAPE], xy = 0, xx = 1e-9f, yy = 1e-9f;
-    for (int c = 0; c < ecg->format.channels; c++)
-        for (int i = 0; i < SHAPE; i++) {
-            float x = ecg->wave[c][(at + i - HALF_QRS) & (RING - 1)] - ecg->wave[c][(at - HALF_QRS) & (RING - 1)];
-            shape[c][i] = x;
-            xy += x * ecg->normal[c][i];
-            xx += x * x;
-            yy += ecg->normal[c][i] * ecg->normal[c][i];
-        }
-    float match = ecg->beats < 3 ? 1 : xy / sqrtf(xx * yy);
-    for (int c = 0; c < ecg->format.channels; c++)
-        for (int i = 0; i < SHAPE; i++)
-            ecg->normal[c][i] += (match > 0.8f ? 0.2f : 0.02f) * (shape[c][i] - ecg->normal[c][i]);
-    return match;
+    return &ecg->unlabelled[(ecg->oldest + index) % LEARNING_BEATS];
 }
 
-static void detect(struct ecg *ecg, int64_t at)
+static void label_all_but(struct ecg *ecg, int kept)
 {
-    float peak = ecg->energy[at & (RING - 1)];
-    if (peak <= fmaxf(0.3f * ecg->level, ecg->format.calibrated ? 0.15f : 20) || at - ecg->last_qrs < REFRACTORY)
-        return;
-    for (int i = -REFRACTORY; i <= REFRACTORY; i++)
-        if (ecg->energy[(at + i) & (RING - 1)] > peak)
-            return;
-    float before = ecg->energy[(at - 1) & (RING - 1)], after = ecg->energy[(at + 1) & (RING - 1)];
-    double t_s = (at - 5 + 0.5 * (before - after) / (before - 2 * peak + after - 1e-9)) / GRID_HZ;
-    float rr_s = fmin(t_s - ecg->status.last_qrs_s, 2);
-    struct beat beat = {.t_s = t_s, .label = BEAT_N, .after_gap = ecg->gap, .quality = 1, .width_ms = NAN};
-    if (match_normal(ecg, at - 5) < 0.8f)
-        beat.label = BEAT_V;
-    else if (ecg->beats > 8 && rr_s < 0.8f * ecg->rr_s)
-        beat.label = BEAT_S;
-    ecg->rr_s += 0.2f * (rr_s - ecg->rr_s);
-    ecg->level += 0.2f * (peak - ecg->level);
-    ecg->last_qrs = at;
-    ecg->status.last_qrs_s = t_s;
-    ecg->beats++;
-    ecg->gap = false;
-    ecg->sink.beat(ecg->sink.context, &beat);
+    while (ecg->unlabelled_count > kept) {
+        const struct qrs *qrs = unlabelled(ecg, 0), *next = ecg->unlabelled_count > 1 ? unlabelled(ecg, 1) : NULL;
+        struct beat beat = classifier_label(&ecg->classifier, ecg->model, &ecg->detector.templates, qrs, next);
+        beat.amplitude *= ecg->unit_per_mv[qrs->seen.best];
+        beat.p_likeness = p_wave_likeness(&ecg->p_wave, qrs, beat.label);
+        ecg->oldest = (ecg->oldest + 1) % LEARNING_BEATS;
+        ecg->unlabelled_count--;
+        ecg->sink.beat(ecg->sink.context, &beat);
+    }
+}
+
+static void detect(struct ecg *ecg, int64_t searched_step)
+{
+    bool *learning = &ecg->watch.status.learning;
+    while (
+        detector_next(&ecg->detector, ecg->model, &ecg->trace, searched_step, unlabelled(ecg, ecg->unlabelled_count))) {
+        watch_see_qrs(&ecg->watch, unlabelled(ecg, ecg->unlabelled_count++));
+        *learning &= ecg->detector.found < LEARNING_BEATS;
+        if (!*learning)
+            label_all_but(ecg, 1);
+    }
+}
+
+/* Whether every lead lacks enough of the block that was just searched, and the one before, to hide a QRS. */
+static bool is_gap(const struct ecg *ecg)
+{
+    const struct trace *trace = &ecg->trace;
+    int64_t from = ecg->search.next_step - 2 * BLOCK_STEPS;
+    for (int lead = 0; lead < trace->leads; lead++) {
+        const uint8_t *missing = trace->lead[lead].missing;
+        if (!missing[trace_block(trace, from) + 1] ||
+            trace_count_marks(trace, missing, from, 2 * BLOCK_STEPS) < GAP_STEPS)
+            return false;
+    }
+    return true;
+}
+
+/* No interval may span `step`, so what lies before it is decided first. */
+static void mark_gap(struct ecg *ecg, int64_t step)
+{
+    detect(ecg, INT64_MAX);
+    ecg->detector.gap_step = step;
+}
+
+static void search_until(struct ecg *ecg, int64_t end_step)
+{
+    while (ecg->search.next_step + BLOCK_STEPS <= end_step) {
+        struct candidate candidate;
+        bool found = candidate_search_block(&ecg->search, ecg->model, &ecg->trace, &candidate);
+        if (is_gap(ecg))
+            mark_gap(ecg, ecg->search.next_step);
+        if (found) {
+            watch_see_candidate(&ecg->watch, &candidate);
+            detector_offer(&ecg->detector, &candidate);
+        }
+        if (ecg->detector.waiting_count)
+            detect(ecg, ecg->search.next_step);
+    }
 }
 
 static void report(struct ecg *ecg)
 {
-    struct ecg_status *status = &ecg->status;
-    enum ecg_state state = ecg->steps - ecg->last_qrs > 3 * GRID_HZ ? ECG_FLAT : ECG_READABLE;
-    if (ecg->steps - ecg->last_missing < STATUS_STEPS)
-        state = ECG_OFF;
-    status->t_s = (double)ecg->steps / GRID_HZ;
-    if (state != status->state)
-        status->since_s = state == ECG_FLAT ? (double)ecg->last_qrs / GRID_HZ : status->t_s;
-    status->state = state;
-    status->learning = ecg->beats < 8;
-    status->quality = state != ECG_OFF;
-    for (int c = 0; c < SIGNAL_MAX_CHANNELS; c++)
-        status->lead_quality[c] = c < ecg->format.channels && state != ECG_OFF ? 1 : NAN;
-    ecg->sink.status(ecg->sink.context, status);
-}
-
-static void step(struct ecg *ecg)
-{
-    int64_t now = ecg->steps++;
-    float energy = 0;
-    bool present = false;
-    for (int c = 0; c < ecg->format.channels; c++) {
-        float *wave = ecg->wave[c], value = ecg->sum[c] / ecg->summed * ecg->format.channel[c].unit_per_count;
-        present |= !isnan(value);
-        wave[now & (RING - 1)] = isnan(value) ? wave[(now - 1) & (RING - 1)] : value;
-        for (int i = 0; i < 9 && now > 12; i++)
-            energy += fabsf(wave[(now - i) & (RING - 1)] - wave[(now - i - 2) & (RING - 1)]);
-    }
-    if (!present) {
-        ecg->last_missing = now;
-        ecg->gap = true;
-    }
-    ecg->energy[now & (RING - 1)] = energy;
-    ecg->level *= 0.9995f;
-    detect(ecg, now - REFRACTORY);
-    if (ecg->steps % STATUS_STEPS == 0)
-        report(ecg);
+    struct detector *detector = &ecg->detector;
+    double searched_s = step_time_s(detector->waiting_count ? detector->waiting[0].step : ecg->search.next_step);
+    double longest_s = ecg->watch.status.learning ? LONGEST_LEARNING_S : LONGEST_WAIT_S;
+    if (ecg->unlabelled_count && searched_s - unlabelled(ecg, 0)->t_s > longest_s)
+        label_all_but(ecg, 0);
+    watch_update(&ecg->watch, &ecg->trace, searched_s, detector->doubt);
+    detector->doubt = 0;
+    ecg->sink.status(ecg->sink.context, &ecg->watch.status);
 }
 
 void ecg_feed(struct ecg *ecg, const float *counts, size_t frames)
 {
-    for (size_t i = 0; i < frames; i++) {
-        for (int c = 0; c < ecg->format.channels; c++)
-            ecg->sum[c] += *counts++;
-        ecg->summed++;
-        ecg->frames++;
-        if ((ecg->steps + 1) * ecg->format.rate_hz > (double)ecg->frames * GRID_HZ)
-            continue;
-        while ((ecg->steps + 1) * ecg->format.rate_hz <= (double)ecg->frames * GRID_HZ)
-            step(ecg);
-        memset(ecg->sum, 0, sizeof ecg->sum);
-        ecg->summed = 0;
+    while (frames) {
+        size_t taken = resampler_take(&ecg->resampler, counts, frames);
+        counts += taken * ecg->resampler.leads;
+        frames -= taken;
+        if (!resampler_full(&ecg->resampler))
+            return;
+        struct lead_block blocks[MAX_LEADS];
+        resampler_emit(&ecg->resampler, blocks);
+        trace_append(&ecg->trace, blocks);
+        search_until(ecg, ecg->trace.end_step - SHAPE_AHEAD);
+        if (ecg->trace.end_step % STATUS_STEPS == 0)
+            report(ecg);
     }
 }
 
 void ecg_break(struct ecg *ecg)
 {
-    ecg->gap = true;
+    resampler_break(&ecg->resampler);
+    trace_pad(&ecg->trace, SHAPE_AHEAD);
+    search_until(ecg, ecg->trace.end_step - BLOCK_STEPS);
+    mark_gap(ecg, ecg->trace.end_step + 2 * BLOCK_STEPS);
+    label_all_but(ecg, 0);
+    ecg->watch.watched_since_s = step_time_s(ecg->trace.end_step);
 }
 
 void ecg_relearn(struct ecg *ecg)
 {
-    ecg->beats = 0;
-    memset(ecg->normal, 0, sizeof ecg->normal);
+    detect(ecg, INT64_MAX);
+    label_all_but(ecg, 0);
+    /* The last QRS stays, or its T wave could pass for the first beat and a pause go untimed. */
+    int64_t last_step = ecg->detector.last.step;
+    detector_init(&ecg->detector, last_step + REFRACTORY_STEPS);
+    memset(&ecg->classifier, 0, sizeof ecg->classifier);
+    memset(&ecg->p_wave, 0, sizeof ecg->p_wave);
+    ecg->watch.status.learning = true;
 }

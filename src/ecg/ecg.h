@@ -2,8 +2,12 @@
  * How the input is cut into calls never changes the output, and only ecg_new allocates. */
 #pragma once
 
+#include <stdint.h>
+
 #include "base/beat.h"
 #include "base/error.h"
+
+enum { ECG_WAVE_HZ = 125, ECG_WAVE_STEPS = 256 };
 
 enum ecg_state {
     ECG_OFF,          /* samples are missing on every lead */
@@ -19,10 +23,15 @@ struct ecg_status {
     enum ecg_state state;
     double since_s;    /* when the state began */
     double last_qrs_s; /* the newest QRS found, labelled yet or not; -INFINITY before the first */
+    double searched_s; /* every QRS before this has been found; it trails t_s by 0.4 to 1.1 s */
     bool learning;
     bool ventricular_tachycardia;            /* fast wide complexes now, judged without any learned normal beat */
     float quality;                           /* 0 to 1 */
     float lead_quality[SIGNAL_MAX_CHANNELS]; /* NAN for a lead that is off */
+    /* Each lead in millivolts at ECG_WAVE_HZ, free of mains and wander: one past the newest step, with ECG_WAVE_STEPS
+     * before it. NULL for a lead that is off. Borrowed until return. */
+    const float *wave_end[SIGNAL_MAX_CHANNELS];
+    int64_t wave_end_step; /* steps since the stream began */
 };
 
 /* Beats come in order of time; a status comes about every quarter of a second of input. */

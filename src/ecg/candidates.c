@@ -1,0 +1,107 @@
+#include "ecg/candidates.h"
+
+#include "dsp/lanes.h"
+
+/* Low enough for a small QRS beside a large VPB; the networks reject what else it lets through. */
+static const float MIN_STRENGTH = 0.12F;
+/* Monitors must ignore complexes of 0.15 mV; real ones in a poor lead go somewhat lower. */
+static const float MIN_QRS_MV = 0.07F;
+static const float NOISE_SHARE = 0.2F;
+/* Keeps a weight for every lead when all are drowned. */
+static const float MIN_CLARITY = 0.05F;
+
+/* Each lead counts against its own mean energy, so a noisy one, whose mean is high, adds little. */
+static void add_strength(struct candidate_search *search, const struct trace *trace)
+{
+    float *newest = search->strength + 2 * BLOCK_STEPS;
+    memmove(search->strength, search->strength + BLOCK_STEPS, sizeof(float[2 * BLOCK_STEPS]));
+    lanes early = {0}, late = {0};
+    for (int lead = 0; lead < trace->leads; lead++) {
+        const float *energy = trace_energy(trace, lead, search->next_step + BLOCK_STEPS);
+        float gain = 1 / (trace->leads * (trace->lead[lead].mean_energy + 4 * RESOLUTION_MV * RESOLUTION_MV));
+        early += gain * lanes_load(energy);
+        late += gain * lanes_load(energy + LANES);
+    }
+    lanes_store(newest, early);
+    lanes_store(newest + LANES, late);
+}
+
+/* The step within the block that tops all within PEAK_REACH, or -1. */
+static int find_peak(const float *block)
+{
+    float top = floats_largest(block, BLOCK_STEPS);
+    if (!(top >= MIN_STRENGTH))
+        return -1;
+    int at = 0;
+    while (block[at] < top)
+        at++;
+    bool tops =
+        floats_largest(block + at - PEAK_REACH, PEAK_REACH) < top && floats_largest(block + at + 1, PEAK_REACH) <= top;
+    return tops ? at : -1;
+}
+
+static void rank_leads(struct candidate *candidate, int leads)
+{
+    const float *weight = candidate->weight;
+    for (int lead = 0; lead < leads; lead++) {
+        if (weight[lead] > weight[candidate->best])
+            candidate->best = lead;
+    }
+    candidate->second = candidate->best;
+    for (int lead = 0; lead < leads; lead++) {
+        bool first_other = candidate->second == candidate->best;
+        if (lead != candidate->best && weight[lead] > (first_other ? 0 : weight[candidate->second]))
+            candidate->second = lead;
+    }
+}
+
+static void weigh_leads(struct candidate_search *search, struct candidate *candidate, int leads)
+{
+    float total = 0;
+    for (int lead = 0; lead < leads; lead++) {
+        const struct sighting *sighting = &candidate->lead[lead];
+        if (!sighting->present)
+            continue;
+        follow(&search->noise[lead], sighting->noise, NOISE_SHARE);
+        float clarity = 1 - (sighting->noise + search->noise[lead]) / 2 + MIN_CLARITY;
+        total += candidate->weight[lead] = clarity * clarity * clarity;
+    }
+    for (int lead = 0; lead < leads; lead++) {
+        float weight = candidate->weight[lead] /= total;
+        candidate->qrs += weight * candidate->lead[lead].qrs;
+        candidate->ventricular += weight * candidate->lead[lead].ventricular;
+        candidate->noise += weight * candidate->lead[lead].noise;
+    }
+    rank_leads(candidate, leads);
+}
+
+static bool is_large_enough(const struct trace *trace, int64_t step)
+{
+    for (int lead = 0; lead < trace->leads; lead++) {
+        if (floats_range(trace_wave(trace, lead, step - PEAK_REACH), 2 * PEAK_REACH) >= MIN_QRS_MV)
+            return true;
+    }
+    return false;
+}
+
+bool candidate_search_block(struct candidate_search *search, const struct ecg_model *model, const struct trace *trace,
+                            struct candidate *found)
+{
+    add_strength(search, trace);
+    const float *block = search->strength + BLOCK_STEPS;
+    int peak = find_peak(block);
+    int64_t step = search->next_step + peak;
+    search->next_step += BLOCK_STEPS;
+    if (peak < 0 || !is_large_enough(trace, step))
+        return false;
+
+    *found = (struct candidate){.step = step, .strength = block[peak]};
+    bool present = false;
+    for (int lead = 0; lead < trace->leads; lead++) {
+        found->lead[lead] = shape_judge(model, trace, lead, step);
+        present |= found->lead[lead].present;
+    }
+    if (present)
+        weigh_leads(search, found, trace->leads);
+    return present;
+}

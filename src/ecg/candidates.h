@@ -1,0 +1,26 @@
+/* Finds every hump of slope energy that could be a QRS, about three for each real one, and has each lead judge it. */
+#pragma once
+
+#include "ecg/shape.h"
+
+enum { PEAK_REACH = 8 }; /* candidates are more than this many steps apart */
+
+struct candidate {
+    int64_t step;
+    float strength;          /* its energy over the mean energy */
+    float qrs, ventricular;  /* the leads' log odds, weighed */
+    float noise;             /* likewise */
+    float weight[MAX_LEADS]; /* by present quality; they add up to 1 */
+    int best, second;        /* the two clearest leads; the same one if it is alone */
+    struct sighting lead[MAX_LEADS];
+};
+
+struct candidate_search {
+    int64_t next_step;
+    float strength[3 * BLOCK_STEPS]; /* around the block that is searched next */
+    float noise[MAX_LEADS];          /* over the last few candidates */
+};
+
+/* Searches the next block, which must have SHAPE_AHEAD steps after it. */
+bool candidate_search_block(struct candidate_search *search, const struct ecg_model *model, const struct trace *trace,
+                            struct candidate *found);

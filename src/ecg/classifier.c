@@ -1,0 +1,193 @@
+#include "ecg/classifier.h"
+
+#include <assert.h>
+
+enum { USUAL_MEMORY = 16 };
+/* Floors under the usual differences of normal beats, so that a very steady patient's ratios stay sane. */
+static const float MIN_MISMATCH = 0.01F, MIN_DISTANCE = 0.05F;
+/* An ectopic beat is not claimed for a complex whose chance of being real and ectopic is below this. */
+static const float MIN_ECTOPIC_CHANCE = 0.5F;
+/* Above this noise a beat with more than this chance of being ventricular is not called normal either. */
+static const float NOISY_BEAT = 0.4F, DOUBTFUL_CHANCE = 0.25F;
+
+/* One beat beside the dominant shape. */
+struct comparison {
+    const struct template *own, *dominant;
+    struct alignment beat, kind; /* of the beat, and of its template */
+    struct contrast contrast[MAX_LEADS];
+};
+
+static struct comparison compare(const struct templates *templates, const struct qrs *qrs)
+{
+    struct comparison with = {.own = &templates->template[qrs->template],
+                              .dominant = &templates->template[templates->dominant],
+                              .kind = {.similarity = 1, .lead_similarity = {1, 1, 1}}};
+    const struct complex *normal = &with.dominant->complex;
+    with.beat = complex_align(&qrs->complex, normal, qrs->seen.weight);
+    if (with.own != with.dominant)
+        with.kind = complex_align(&with.own->complex, normal, qrs->seen.weight);
+    for (int lead = 0; lead < MAX_LEADS; lead++) {
+        if (qrs->complex.lead[lead].present && normal->lead[lead].present)
+            with.contrast[lead] = complex_contrast(&qrs->complex.lead[lead], &normal->lead[lead], with.beat.shift);
+    }
+    return with;
+}
+
+/* Spreads out the likenesses near 1, where normal and ectopic beats part. */
+static float unlikeness(float likeness)
+{
+    return logf(bounded(1 - likeness, 0, 2) + MIN_MISMATCH);
+}
+
+static void add_lead(struct inputs *inputs, const struct classifier *classifier, const struct qrs *qrs,
+                     const struct comparison *with, int lead)
+{
+    const struct sighting *sighting = &qrs->seen.lead[lead];
+    const struct contrast *contrast = &with->contrast[lead];
+    inputs_add(inputs, sighting->ventricular);
+    inputs_add(inputs, sighting->noise);
+    inputs_add(inputs, sighting->qrs);
+    inputs_add(inputs, unlikeness(with->beat.lead_similarity[lead]));
+    inputs_add(inputs, unlikeness(with->kind.lead_similarity[lead]));
+    inputs_add(inputs, unlikeness(1 - with->dominant->mismatch[lead]));
+    inputs_add(inputs, unlikeness(contrast->qrs_likeness));
+    inputs_add(inputs, unlikeness(contrast->detail_likeness));
+    inputs_add(inputs, contrast->p_likeness);
+    inputs_add(inputs, classifier->usual_p_likeness[lead]);
+    inputs_add(inputs, contrast->t_likeness);
+    inputs_add(inputs,
+               log_ratio(contrast->qrs_distance + MIN_DISTANCE, classifier->usual_distance[lead] + MIN_DISTANCE));
+    inputs_add(inputs, log_ratio(contrast->t_distance + MIN_DISTANCE, 1));
+    inputs_add(inputs, contrast->size);
+    inputs_add(inputs, contrast->breadth);
+}
+
+static void add_timing(struct inputs *inputs, const struct qrs *qrs, const struct qrs *next)
+{
+    const struct tempo *tempo = &qrs->tempo;
+    float before_s = bounded(qrs->interval_s, 0, 3);
+    float after_s = next && !next->after_gap ? bounded(next->interval_s, 0, 3) : tempo->mean_s;
+    inputs_add(inputs, log_ratio(before_s, 1));
+    inputs_add(inputs, log_ratio(before_s, tempo->mean_s));
+    inputs_add(inputs, log_ratio(before_s, tempo->normal_s));
+    inputs_add(inputs, log_ratio(before_s, tempo->median_s));
+    inputs_add(inputs, log_ratio(before_s, tempo->last_s));
+    inputs_add(inputs, log_ratio(after_s, tempo->mean_s));
+    inputs_add(inputs, log_ratio(after_s, tempo->normal_s));
+    /* Near 0 for a full compensatory pause. */
+    inputs_add(inputs, sqrtf(fabsf(log_ratio(before_s + after_s, 2 * tempo->normal_s))));
+    inputs_add(inputs, log_ratio(before_s + after_s, 2 * tempo->median_s));
+    inputs_add(inputs, sqrtf(tempo->unevenness));
+    inputs_add(inputs, sqrtf(tempo->normal_unevenness));
+}
+
+static void add_kind(struct inputs *inputs, const struct templates *templates, const struct qrs *qrs,
+                     const struct comparison *with)
+{
+    const struct template *kinds[] = {with->own, with->dominant};
+    for (int i = 0; i < 2; i++) {
+        inputs_add(inputs, log_ratio(kinds[i]->weight, templates->total_weight));
+        inputs_add(inputs, kinds[i]->ventricular);
+        inputs_add(inputs, kinds[i]->earliness);
+        inputs_add(inputs, kinds[i]->repeats);
+        inputs_add(inputs, kinds[i]->spike);
+        inputs_add(inputs, sqrtf(kinds[i]->interval_spread));
+        inputs_add(inputs, logf(kinds[i]->count));
+    }
+    inputs_add(inputs, with->own == with->dominant);
+    inputs_add(inputs, with->own->pause);
+    inputs_add(inputs, with->own->noise);
+    inputs_add(inputs, log_ratio(qrs->interval_s, with->dominant->interval_s));
+}
+
+static void add_neighbours(struct inputs *inputs, const struct classifier *classifier, const struct qrs *next,
+                           float similarity_to_next)
+{
+    inputs_add(inputs, unlikeness(classifier->last_similarity));
+    inputs_add(inputs, classifier->last_ventricular);
+    inputs_add(inputs, unlikeness(classifier->similarity_to_last));
+    inputs_add(inputs, unlikeness(similarity_to_next));
+    inputs_add(inputs, next ? next->seen.ventricular : 0);
+    inputs_add(inputs, next ? next->seen.noise : 0);
+}
+
+static void add_whole(struct inputs *inputs, const struct qrs *qrs, const struct comparison *with)
+{
+    const struct candidate *seen = &qrs->seen;
+    inputs_add(inputs, seen->ventricular);
+    inputs_add(inputs, unlikeness(with->beat.similarity));
+    inputs_add(inputs, fabsf(with->beat.shift));
+    inputs_add(inputs, qrs->certainty);
+    inputs_add(inputs, seen->second == seen->best ? 0 : seen->weight[seen->second]);
+    inputs_add(inputs, fmaxf(seen->lead[seen->best].spike, seen->lead[seen->second].spike));
+    inputs_add(inputs, qrs->after_gap);
+}
+
+static void remember(struct classifier *classifier, const struct qrs *qrs, const struct comparison *with,
+                     float similarity_to_next)
+{
+    classifier->last_similarity = with->beat.similarity;
+    classifier->last_ventricular = qrs->seen.ventricular;
+    classifier->similarity_to_last = similarity_to_next;
+    if (with->own != with->dominant)
+        return;
+    classifier->usual_count += classifier->usual_count < USUAL_MEMORY;
+    float share = share_of(classifier->usual_count, USUAL_MEMORY);
+    for (int lead = 0; lead < MAX_LEADS; lead++) {
+        if (!qrs->complex.lead[lead].present)
+            continue;
+        follow(&classifier->usual_distance[lead], with->contrast[lead].qrs_distance, share);
+        follow(&classifier->usual_p_likeness[lead], with->contrast[lead].p_likeness, share);
+    }
+}
+
+static bool is_damaged(const struct candidate *seen)
+{
+    return seen->lead[seen->best].damaged && seen->lead[seen->second].damaged;
+}
+
+static void choose_label(struct beat *beat, const struct qrs *qrs, const float *log_odds)
+{
+    float real = logistic(qrs->certainty), ventricular = logistic(log_odds[CLASS_VENTRICULAR]);
+    bool doubtful = qrs->seen.noise > NOISY_BEAT && (ventricular > DOUBTFUL_CHANCE || real < 1 - DOUBTFUL_CHANCE);
+    beat->quality = real * (1 - qrs->seen.noise);
+    if (ventricular > MIN_ECTOPIC_CHANCE) {
+        beat->label = is_damaged(&qrs->seen) ? BEAT_Q : BEAT_V;
+    } else if (log_odds[CLASS_PACED] > 0) {
+        beat->label = BEAT_Q;
+        beat->paced = true;
+    } else if (doubtful) {
+        beat->label = BEAT_Q;
+    } else {
+        beat->label = log_odds[CLASS_SUPRAVENTRICULAR] > 0 ? BEAT_S : BEAT_N;
+    }
+}
+
+struct beat classifier_label(struct classifier *classifier, const struct ecg_model *model,
+                             const struct templates *templates, const struct qrs *qrs, const struct qrs *next)
+{
+    const struct candidate *seen = &qrs->seen;
+    struct comparison with = compare(templates, qrs);
+    float similarity_to_next = next ? complex_align(&next->complex, &qrs->complex, seen->weight).similarity : 0;
+    struct inputs inputs = {.count = 0};
+    add_whole(&inputs, qrs, &with);
+    add_lead(&inputs, classifier, qrs, &with, seen->best);
+    add_lead(&inputs, classifier, qrs, &with, seen->second);
+    add_timing(&inputs, qrs, next);
+    add_kind(&inputs, templates, qrs, &with);
+    add_neighbours(&inputs, classifier, next, similarity_to_next);
+    assert(inputs.count == CLASS_INPUTS);
+    float log_odds[CLASS_OUTPUTS];
+    model_ask(model, NETWORK_CLASS, qrs->t_s, 0, inputs.value, log_odds);
+    remember(classifier, qrs, &with, similarity_to_next);
+
+    struct beat beat = {
+        .t_s = qrs->t_s,
+        .source = SOURCE_ECG,
+        .after_gap = qrs->after_gap,
+        .amplitude = seen->lead[seen->best].amplitude_mv,
+        .width_ms = complex_width_ms(&qrs->complex.lead[seen->best]),
+    };
+    choose_label(&beat, qrs, log_odds);
+    return beat;
+}

@@ -1,0 +1,16 @@
+/* Labels a QRS from how it differs from this patient's normal beat, how its kind behaves, and its timing. */
+#pragma once
+
+#include "ecg/templates.h"
+
+/* What one beat leaves for the judging of the next. */
+struct classifier {
+    float last_similarity, last_ventricular; /* of the beat before, against the dominant shape */
+    float similarity_to_last;
+    float usual_distance[MAX_LEADS], usual_p_likeness[MAX_LEADS]; /* of the dominant shape's own beats */
+    int usual_count;
+};
+
+/* `next` is NULL if no beat follows in time. */
+struct beat classifier_label(struct classifier *classifier, const struct ecg_model *model,
+                             const struct templates *templates, const struct qrs *qrs, const struct qrs *next);

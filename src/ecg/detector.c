@@ -1,0 +1,194 @@
+#include "ecg/detector.h"
+
+#include <assert.h>
+#include <string.h>
+
+/* Log odds from the shape alone, beyond which a candidate is dropped unheard, or decided without waiting. */
+static const float HOPELESS = -5, PLAIN = 4;
+/* Candidates within 290 ms are rivals for one beat. */
+enum { RIVAL_STEPS = 36 };
+enum { LEVEL_MEMORY = 8, MAX_FOUND = 16 };
+static const float CLUTTER_SHARE = 0.15F;
+/* A beat this like the dominant shape is timed against it, so that all normal beats share one fiducial point. */
+static const float TIMING_SIMILARITY = 0.7F;
+
+void detector_init(struct detector *detector, int64_t step)
+{
+    memset(detector, 0, sizeof *detector);
+    intervals_init(&detector->intervals);
+    detector->gap_step = step;
+    detector->last.step = step - REFRACTORY_STEPS;
+    detector->last_s = -INFINITY;
+}
+
+void detector_offer(struct detector *detector, const struct candidate *candidate)
+{
+    if (candidate->qrs < HOPELESS && candidate->lead[candidate->best].qrs < HOPELESS + 1)
+        return;
+    assert(detector->waiting_count < MAX_WAITING);
+    detector->waiting[detector->waiting_count++] = *candidate;
+}
+
+static float energy_ratio(const struct candidate *candidate, const struct candidate *other)
+{
+    float ratio = 0;
+    for (int lead = 0; lead < MAX_LEADS; lead++) {
+        if (candidate->lead[lead].present && other->lead[lead].present)
+            ratio += candidate->weight[lead] * log_ratio(candidate->lead[lead].energy, other->lead[lead].energy);
+    }
+    return ratio;
+}
+
+/* Against the usual QRS of the lead; 0 while that is unknown. */
+static float relative_energy(const struct detector *detector, const struct sighting *sighting, int lead)
+{
+    return detector->energy[lead] != 0 ? bounded(logf(sighting->energy) - detector->energy[lead], -7, 5) : 0;
+}
+
+static void add_lead(struct inputs *inputs, const struct detector *detector, const struct candidate *candidate,
+                     const struct match *match, int lead)
+{
+    const struct sighting *sighting = &candidate->lead[lead];
+    inputs_add(inputs, sighting->qrs);
+    inputs_add(inputs, sighting->noise);
+    inputs_add(inputs, relative_energy(detector, sighting, lead));
+    inputs_add(inputs, detector->usual_qrs[lead]);
+    inputs_add(inputs, match->dominant.lead_similarity[lead]);
+    inputs_add(inputs, match->nearest.lead_similarity[lead]);
+}
+
+static void add_past(struct inputs *inputs, const struct detector *detector, const struct qrs *qrs)
+{
+    float since_s = step_time_s(qrs->seen.step - detector->last.step);
+    inputs_add(inputs, qrs->after_gap ? 0 : log_ratio(bounded(since_s, 0, 4), 1));
+    inputs_add(inputs, qrs->after_gap ? 0 : log_ratio(bounded(since_s, 0, 4), qrs->tempo.median_s));
+    inputs_add(inputs, qrs->after_gap ? 0 : bounded(fabsf(log_ratio(since_s, qrs->tempo.last_s)), 0, 1));
+    inputs_add(inputs, qrs->tempo.unevenness);
+    inputs_add(inputs, detector->last_certainty);
+    inputs_add(inputs, detector->last.ventricular);
+    inputs_add(inputs, energy_ratio(&qrs->seen, &detector->last));
+    inputs_add(inputs, detector->clutter);
+    inputs_add(inputs, (float)detector->found / MAX_FOUND);
+}
+
+/* The likeliest QRS among the later candidates that lie between two distances from the first. */
+static const struct candidate *likeliest(const struct detector *detector, int from_steps, int to_steps)
+{
+    const struct candidate *best = NULL;
+    for (int i = 1; i < detector->waiting_count; i++) {
+        const struct candidate *later = &detector->waiting[i];
+        int64_t distance = later->step - detector->waiting[0].step;
+        if (distance >= from_steps && distance < to_steps && (!best || later->qrs > best->qrs))
+            best = later;
+    }
+    return best;
+}
+
+static void add_later(struct inputs *inputs, const struct detector *detector, const struct qrs *qrs,
+                      const struct candidate *later)
+{
+    float median_s = qrs->tempo.median_s, since_last_s = later ? step_time_s(later->step - detector->last.step) : 0;
+    inputs_add(inputs, later ? later->qrs : HOPELESS);
+    inputs_add(inputs, later ? energy_ratio(later, &qrs->seen) : 0);
+    inputs_add(inputs, later ? step_time_s(later->step - qrs->seen.step) / median_s : 0);
+    /* Near 0 if the rhythm would be steady without this candidate. */
+    inputs_add(inputs, later && !qrs->after_gap ? bounded(fabsf(log_ratio(since_last_s, median_s)), 0, 1) : 1);
+}
+
+static float judge(const struct detector *detector, const struct ecg_model *model, const struct qrs *qrs,
+                   const struct match *match)
+{
+    const struct candidate *candidate = &qrs->seen;
+    const struct templates *templates = &detector->templates;
+    struct inputs inputs = {.count = 0};
+    inputs_add(&inputs, candidate->qrs);
+    inputs_add(&inputs, candidate->ventricular);
+    inputs_add(&inputs, log_ratio(candidate->strength, 1));
+    inputs_add(&inputs, candidate->second == candidate->best ? 0 : candidate->weight[candidate->second]);
+    inputs_add(&inputs, match->nearest.similarity);
+    inputs_add(&inputs, match->template <0 ? 0 : log_ratio(template_share(templates, match->template), 1));
+    inputs_add(&inputs, match->template <0 ? 0 : templates->template[match->template].noise);
+    add_lead(&inputs, detector, candidate, match, candidate->best);
+    add_lead(&inputs, detector, candidate, match, candidate->second);
+    add_past(&inputs, detector, qrs);
+    add_later(&inputs, detector, qrs, likeliest(detector, 0, RIVAL_STEPS));
+    add_later(&inputs, detector, qrs, likeliest(detector, RIVAL_STEPS, 2 * DOUBT_STEPS));
+    assert(inputs.count == DETECTION_INPUTS);
+    float certainty;
+    model_ask(model, NETWORK_DETECTION, step_time_s(candidate->step), 0, inputs.value, &certainty);
+    return bounded(certainty, -10, 10);
+}
+
+static void follow_levels(struct detector *detector, const struct candidate *candidate)
+{
+    for (int lead = 0; lead < MAX_LEADS; lead++) {
+        const struct sighting *sighting = &candidate->lead[lead];
+        if (!sighting->present)
+            continue;
+        float share = share_of(detector->found, LEVEL_MEMORY);
+        follow(&detector->usual_qrs[lead], sighting->qrs, share);
+        follow(&detector->energy[lead], logf(sighting->energy),
+               detector->energy[lead] != 0 ? share * (1 - sighting->noise) : 1);
+    }
+}
+
+static void accept(struct detector *detector, struct qrs *qrs, const struct match *match)
+{
+    const struct alignment *timing =
+        match->dominant.similarity >= TIMING_SIMILARITY ? &match->dominant : &match->nearest;
+    qrs->t_s = step_time_s(qrs->seen.step) + (timing->similarity >= TIMING_SIMILARITY ? timing->shift / GRID_HZ : 0);
+    qrs->interval_s = qrs->after_gap ? qrs->tempo.mean_s : (float)(qrs->t_s - detector->last_s);
+    qrs->template = templates_learn(&detector->templates, qrs, match);
+    bool dominant = qrs->template == detector->templates.dominant;
+    if (!qrs->after_gap)
+        intervals_add(&detector->intervals, qrs->interval_s, dominant && detector->last_was_dominant);
+    detector->found += detector->found < MAX_FOUND;
+    follow_levels(detector, &qrs->seen);
+    detector->last = qrs->seen;
+    detector->last_s = qrs->t_s;
+    detector->last_certainty = qrs->certainty;
+    detector->last_was_dominant = dominant;
+    follow(&detector->clutter, 0, detector->clutter > 1e-6F ? CLUTTER_SHARE : 1);
+}
+
+static bool decide_first(struct detector *detector, const struct ecg_model *model, const struct trace *trace,
+                         struct qrs *qrs)
+{
+    const struct candidate *candidate = &detector->waiting[0];
+    if (candidate->step - detector->last.step < REFRACTORY_STEPS)
+        return false;
+    qrs->seen = *candidate;
+    qrs->tempo = detector->intervals.tempo;
+    qrs->after_gap = detector->gap_step > detector->last.step;
+    for (int lead = 0; lead < MAX_LEADS; lead++) {
+        qrs->complex.lead[lead].present = false;
+        if (candidate->lead[lead].present)
+            complex_cut(&qrs->complex.lead[lead], trace_wave(trace, lead, candidate->step));
+    }
+    struct match match = templates_match(&detector->templates, qrs);
+    qrs->certainty = judge(detector, model, qrs, &match);
+    detector->doubt += logistic(-fabsf(qrs->certainty));
+    if (qrs->certainty > 0)
+        accept(detector, qrs, &match);
+    else
+        follow(&detector->clutter, logistic(candidate->qrs + 2), CLUTTER_SHARE);
+    return qrs->certainty > 0;
+}
+
+static bool can_decide(const struct detector *detector, int64_t searched_step)
+{
+    return detector->waiting_count && (searched_step - detector->waiting[0].step >= DOUBT_STEPS ||
+                                       detector->waiting[detector->waiting_count - 1].qrs >= PLAIN);
+}
+
+bool detector_next(struct detector *detector, const struct ecg_model *model, const struct trace *trace,
+                   int64_t searched_step, struct qrs *qrs)
+{
+    while (can_decide(detector, searched_step)) {
+        bool found = decide_first(detector, model, trace, qrs);
+        memmove(detector->waiting, detector->waiting + 1, --detector->waiting_count * sizeof *detector->waiting);
+        if (found)
+            return true;
+    }
+    return false;
+}

@@ -1,0 +1,17 @@
+/* A detected QRS on its way to a label. */
+#pragma once
+
+#include "ecg/candidates.h"
+#include "ecg/complex.h"
+#include "ecg/intervals.h"
+
+struct qrs {
+    double t_s;
+    struct candidate seen;
+    struct complex complex;
+    float certainty; /* the detector's log odds */
+    bool after_gap;
+    float interval_s; /* since the QRS before; the mean interval after a gap */
+    struct tempo tempo;
+    int template;
+};

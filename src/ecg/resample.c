@@ -1,0 +1,230 @@
+#include "ecg/resample.h"
+
+#include "dsp/lanes.h"
+
+/* A Kaiser-windowed sinc that passes the QRS up to 28 Hz and is over 40 dB down from 49 Hz. */
+static const double KERNEL_S = 0.128, CUTOFF_HZ = 38, KAISER_BETA = 3.8;
+/* Across a longer hole the baseline may have moved, so the signal resumes from the held level. */
+static const double BRIDGE_S = 0.06;
+/* Without a calibration, the usual gain of Holter recorders sets the smallest QRS. */
+static const float UNCALIBRATED_MV_PER_COUNT = 0.005F;
+/* No recorder counts this far; squares of more could overflow. */
+static const float MAX_MV = 1e6F;
+/* Even at 125 Hz the samples around a real R peak move by more than this share of its height. */
+static const float SPIKE_NEIGHBOUR_SHARE = 0.2F;
+static const float MIN_SPIKE_MV = 0.1F;
+/* A spike is judged by two samples on each side. */
+enum { SPIKE_REACH = 2 };
+
+static double bessel_i0(double x)
+{
+    double sum = 1, term = 1;
+    for (int k = 1; k < 16; k++) {
+        term *= x * x / (4.0 * k * k);
+        sum += term;
+    }
+    return sum;
+}
+
+static double kernel_at(double t_s)
+{
+    double edge = 2 * t_s / KERNEL_S, angle = 2 * M_PI * CUTOFF_HZ * t_s;
+    if (fabs(edge) >= 1)
+        return 0;
+    return (angle == 0 ? 1 : sin(angle) / angle) * bessel_i0(KAISER_BETA * sqrt(1 - edge * edge));
+}
+
+static void design_kernel(struct resampler *resampler, double rate_hz)
+{
+    int taps = resampler->taps, centre = taps / 2 - 1;
+    for (int phase = 0; phase < resampler->phases; phase++) {
+        float *row = resampler->kernel + phase * taps;
+        for (int tap = 0; tap < taps; tap++)
+            row[tap] = kernel_at((tap - centre - (double)phase / resampler->phases) / rate_hz);
+        float gain = floats_mean(row, taps) * taps;
+        for (int tap = 0; tap < taps; tap++)
+            row[tap] /= gain;
+    }
+}
+
+/* Where a step's kernel starts among the samples, and its phase. */
+static int locate(const struct resampler *resampler, int64_t step, int *phase)
+{
+    int fine = (int)((step * resampler->frames_per_step - resampler->first_frame) * resampler->phases + 0.5);
+    *phase = fine % resampler->phases;
+    return fine / resampler->phases - (resampler->taps / 2 - 1);
+}
+
+static void plan_block(struct resampler *resampler)
+{
+    int phase;
+    int end = locate(resampler, resampler->next_step + BLOCK_STEPS - 1, &phase) + resampler->taps;
+    resampler->needed = end + SPIKE_REACH;
+}
+
+void resampler_init(struct resampler *resampler, const struct signal_format *format)
+{
+    memset(resampler, 0, sizeof *resampler);
+    resampler->leads = format->channels;
+    resampler->taps = LANES * (int)ceil(KERNEL_S * format->rate_hz / LANES - 1e-9);
+    resampler->phases = KERNEL_FLOATS / resampler->taps;
+    resampler->bridge_frames = (int)(BRIDGE_S * format->rate_hz);
+    resampler->frames_per_step = format->rate_hz / GRID_HZ;
+    resampler->filled = resampler->scaled = resampler->despiked = resampler->taps / 2;
+    resampler->first_frame = -resampler->filled;
+    for (int i = 0; i < resampler->leads; i++) {
+        resampler->lead[i].mv_per_count =
+            format->calibrated ? format->channel[i].unit_per_count : UNCALIBRATED_MV_PER_COUNT;
+        resampler->lead[i].missing_run = resampler->bridge_frames + 1;
+    }
+    design_kernel(resampler, format->rate_hz);
+    plan_block(resampler);
+}
+
+size_t resampler_take(struct resampler *resampler, const float *counts, size_t frames)
+{
+    size_t room = resampler->needed - resampler->filled, taken = frames < room ? frames : room;
+    size_t leads = resampler->leads;
+    for (size_t lead = 0; lead < leads; lead++) {
+        float *to = resampler->lead[lead].samples + resampler->filled;
+#pragma GCC unroll 4
+        for (size_t i = 0; i < taken; i++)
+            to[i] = counts[i * leads + lead];
+    }
+    resampler->filled += (int)taken;
+    return taken;
+}
+
+/* The bits of the two steps around a sample. */
+static uint32_t steps_at(const struct resampler *resampler, int sample)
+{
+    double step = (resampler->first_frame + sample) / resampler->frames_per_step - resampler->next_step;
+    return 3U << (step > 0 ? (int)step : 0);
+}
+
+static void resume(const struct resampler *resampler, struct resampler_lead *lead, int at)
+{
+    float *samples = lead->samples, held = samples[at - 1];
+    int run = lead->missing_run < at ? lead->missing_run : at - 1;
+    if (lead->missing_run > resampler->bridge_frames) {
+        lead->zero_count = samples[at] - held / lead->mv_per_count;
+    } else {
+        float rise = (samples[at] - lead->zero_count) * lead->mv_per_count - held;
+        for (int i = 1; i <= run; i++)
+            samples[at - run - 1 + i] = held + rise * i / (run + 1);
+    }
+    lead->missing_run = 0;
+}
+
+static void scale_with_holes(const struct resampler *resampler, struct resampler_lead *lead, int from)
+{
+    float *samples = lead->samples;
+    for (int i = from; i < resampler->filled; i++) {
+        if (fabsf(samples[i] * lead->mv_per_count) < MAX_MV) {
+            if (lead->missing_run)
+                resume(resampler, lead, i);
+            samples[i] = (samples[i] - lead->zero_count) * lead->mv_per_count;
+        } else {
+            samples[i] = samples[i - 1];
+            lead->missing |= steps_at(resampler, i);
+            lead->missing_run += lead->missing_run <= resampler->bridge_frames;
+        }
+    }
+}
+
+static void scale(const struct resampler *resampler, struct resampler_lead *lead)
+{
+    float *samples = lead->samples, zero_count = lead->zero_count, mv_per_count = lead->mv_per_count;
+    int from = resampler->scaled, end = resampler->filled;
+
+    lanes size = {0};
+    for (int i = from; i < end; i += LANES)
+        size += lanes_abs(lanes_load(samples + i));
+    if (lead->missing_run || !(lanes_sum(size) * fabsf(mv_per_count) < MAX_MV)) {
+        scale_with_holes(resampler, lead, from);
+        return;
+    }
+    for (int i = from; i < end; i += LANES)
+        lanes_store(samples + i, (lanes_load(samples + i) - zero_count) * mv_per_count);
+}
+
+static lanes bend_at(const float *at)
+{
+    return lanes_abs(lanes_load(at) - 0.5F * (lanes_load(at - 1) + lanes_load(at + 1)));
+}
+
+/* Positive where a sample is a spike. */
+static lanes spike_excess(const float *at, lanes bend)
+{
+    lanes before = lanes_load(at - 1), after = lanes_load(at + 1);
+    lanes around = lanes_max(lanes_abs(before - lanes_load(at - 2)), lanes_abs(after - lanes_load(at + 2)));
+    around = lanes_max(around, 0.5F * lanes_abs(after - before));
+    return bend - lanes_max(around / SPIKE_NEIGHBOUR_SHARE, lanes_all(MIN_SPIKE_MV));
+}
+
+/* Returns the largest bend. */
+static float despike(const struct resampler *resampler, struct resampler_lead *lead)
+{
+    float *samples = lead->samples;
+    int from = resampler->despiked, end = resampler->filled - SPIKE_REACH;
+    lanes bends = bend_at(samples + end - LANES);
+    for (int i = from; i < end - LANES; i += LANES)
+        bends = lanes_max(bends, bend_at(samples + i));
+    float sharpness = lanes_largest(bends);
+    for (int i = from; i < end && sharpness > MIN_SPIKE_MV; i += LANES) {
+        lanes excess = spike_excess(samples + i, bend_at(samples + i));
+        if (lanes_largest(excess) <= 0)
+            continue;
+        for (int at = i; at < i + LANES && at < end; at++) {
+            if (excess[at - i] > 0) {
+                samples[at] = 0.5F * (samples[at - 1] + samples[at + 1]);
+                lead->spiked |= steps_at(resampler, at);
+            }
+        }
+    }
+    return sharpness;
+}
+
+static void filter(const struct resampler *resampler, struct lead_block *blocks)
+{
+    int taps = resampler->taps;
+    for (int step = 0; step < BLOCK_STEPS; step++) {
+        int phase, start = locate(resampler, resampler->next_step + step, &phase);
+        const float *row = resampler->kernel + phase * taps;
+        for (int i = 0; i < resampler->leads; i++)
+            blocks[i].mv[step] = floats_dot(row, resampler->lead[i].samples + start, taps);
+    }
+}
+
+void resampler_emit(struct resampler *resampler, struct lead_block *blocks)
+{
+    for (int i = 0; i < resampler->leads; i++) {
+        struct resampler_lead *lead = &resampler->lead[i];
+        lanes_store(lead->samples + resampler->filled, lanes_all(0));
+        scale(resampler, lead);
+        blocks[i].sharpness = despike(resampler, lead);
+        blocks[i].missing = (uint8_t)lead->missing;
+        blocks[i].spiked = (uint8_t)lead->spiked;
+        lead->missing >>= BLOCK_STEPS;
+        lead->spiked >>= BLOCK_STEPS;
+    }
+    filter(resampler, blocks);
+
+    resampler->next_step += BLOCK_STEPS;
+    int phase, spent = locate(resampler, resampler->next_step, &phase) - 1;
+    resampler->first_frame += spent;
+    resampler->scaled = resampler->filled -= spent;
+    resampler->despiked = resampler->filled - SPIKE_REACH;
+    for (int i = 0; i < resampler->leads; i++)
+        memmove(resampler->lead[i].samples, resampler->lead[i].samples + spent, resampler->filled * sizeof(float));
+    plan_block(resampler);
+}
+
+void resampler_break(struct resampler *resampler)
+{
+    for (int i = 0; i < resampler->leads; i++) {
+        scale_with_holes(resampler, &resampler->lead[i], resampler->scaled);
+        resampler->lead[i].missing_run = resampler->bridge_frames + 1;
+    }
+    resampler->scaled = resampler->filled;
+}

@@ -1,0 +1,119 @@
+"""Rhythms that the databases hold too few of, built from each patient's own beats: runs, pauses and pacing."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ecg.corpus import Floats, Recording
+
+BEFORE_S, AFTER_S, QRS_END_S = 0.26, 0.5, 0.09
+
+
+def cut_beat(source: Recording, index: int) -> Floats:
+    at = round(source.beat_s[index] * source.rate_hz)
+    wave = source.mv[at - round(BEFORE_S * source.rate_hz) : at + round(AFTER_S * source.rate_hz)]
+    return np.asarray(wave - np.linspace(np.median(wave[: len(wave) // 4], 0), wave[-4:].mean(0), len(wave)))
+
+
+def whole_beats(source: Recording, kinds: str) -> list[int]:
+    """Those whose T wave ends before the next beat."""
+    roomy = np.r_[False, (np.diff(source.beat_s)[1:] > AFTER_S + 0.04) & (source.beat_s[1:-1] > 1), False]
+    return list(np.flatnonzero(roomy & np.isin(source.kinds, list(kinds))))
+
+
+def draw_beat(canvas: Floats, rate_hz: float, t_s: float, beat: Floats, interval_s: float, lead_in_s: float) -> None:
+    """Adds a beat from `lead_in_s` before its QRS, with the T wave drawn in as the rate demands."""
+    first = max(0, round((t_s - lead_in_s) * rate_hz))
+    offset_s = np.arange(first, min(len(canvas), round((t_s + AFTER_S) * rate_hz))) / rate_hz - t_s
+    hurry = max(1, (0.75 / interval_s) ** 0.6)
+    source_s = np.where(offset_s > QRS_END_S, QRS_END_S + (offset_s - QRS_END_S) * hurry, offset_s)
+    taper = np.clip(np.minimum((offset_s + lead_in_s) / 0.04, (AFTER_S - source_s) / 0.08), 0, 1)
+    for lead in range(canvas.shape[1]):
+        wave = np.interp((source_s + BEFORE_S) * rate_hz, np.arange(len(beat)), beat[:, lead])
+        canvas[first : first + len(wave), lead] += wave * taper
+
+
+def with_spike(rng: np.random.Generator, beat: Floats, rate_hz: float) -> Floats:
+    """A pacing spike at the onset, as sharp as the recorder's filters leave it."""
+    offset_s = np.arange(len(beat)) / rate_hz - BEFORE_S + rng.uniform(0.05, 0.09)
+    width_s = max(rng.uniform(0.002, 0.006), 0.6 / rate_hz)
+    size = np.ptp(beat, axis=0) * rng.uniform(0.15, 0.9, beat.shape[1]) * rng.choice([-1, 1], beat.shape[1])
+    return np.asarray(beat + np.exp(-0.5 * (offset_s / width_s) ** 2)[:, None] * size)
+
+
+class Episodes:
+    """Each method draws one episode on an empty canvas, and returns its beats as (time, kind)."""
+
+    def __init__(self, rng: np.random.Generator, source: Recording, paced_beat: Floats | None) -> None:
+        self.rng, self.source, self.rate_hz = rng, source, source.rate_hz
+        self.normal, self.ventricular = whole_beats(source, "N"), whole_beats(source, "V")
+        self.paced_beat = paced_beat
+        self.pacing_interval_s = float(np.clip(np.median(np.diff(source.beat_s)) * rng.uniform(0.97, 1.15), 0.65, 1.2))
+
+    def _pick(self, beats: list[int]) -> Floats:
+        return cut_beat(self.source, self.rng.choice(beats))
+
+    def _run(self, canvas: Floats, shapes: list[Floats], interval_s: float, kind: str) -> list[tuple[float, str]]:
+        beats, t_s, jitter = [], self.rng.uniform(0.04, 0.15), self.rng.uniform(0.01, 0.1)
+        while t_s < len(canvas) / self.rate_hz - 0.55:
+            shape = shapes[self.rng.integers(len(shapes))] * self.rng.uniform(0.9, 1.1, canvas.shape[1])
+            draw_beat(canvas, self.rate_hz, t_s, shape, interval_s, 0.14)
+            beats.append((t_s, kind))
+            t_s += max(0.24, interval_s * (1 + jitter * self.rng.standard_normal()))
+        return beats
+
+    def ventricular_run(self, canvas: Floats) -> list[tuple[float, str]]:
+        shapes = [self._pick(self.ventricular) for _ in range(self.rng.choice([1, 1, 2]))]
+        return self._run(canvas, shapes, self.rng.uniform(0.27, 0.6), "V")
+
+    def atrial_run(self, canvas: Floats) -> list[tuple[float, str]]:
+        return self._run(canvas, [self._pick(self.normal) for _ in range(3)], self.rng.uniform(0.29, 0.5), "S")
+
+    def standstill(self, canvas: Floats) -> list[tuple[float, str]]:
+        """Nothing, or P waves that are not conducted."""
+        p_wave = self._pick(self.normal)
+        p_wave *= np.clip((BEFORE_S - 0.085 - np.arange(len(p_wave)) / self.rate_hz) / 0.03, 0, 1)[:, None]
+        if self.rng.random() < 0.7:
+            for t_s in np.arange(0.4, len(canvas) / self.rate_hz - 0.3, self.rng.uniform(0.6, 1.1)):
+                draw_beat(canvas, self.rate_hz, t_s, p_wave, 1, BEFORE_S)
+        return []
+
+    def pacing(self, canvas: Floats) -> list[tuple[float, str]]:
+        """Paced beats at a fixed rate, some of them fused with a conducted beat, and now and then a VPB."""
+        assert self.paced_beat is not None
+        beats, fused_share, interval_s = [], self.rng.choice([0, 0.15, 0.6]), self.pacing_interval_s
+        t_s = interval_s - 0.42
+        while t_s < len(canvas) / self.rate_hz - 0.5:
+            conducted = self.rng.uniform(0.2, 0.9) * (self.rng.random() < fused_share or not beats)
+            shape = (1 - conducted) * self.paced_beat + conducted * self._pick(self.normal)
+            draw_beat(canvas, self.rate_hz, t_s, shape * self.rng.uniform(0.93, 1.07), 1, 0.2)
+            beats.append((t_s, "P"))
+            if self.ventricular and self.rng.random() < 0.04 and t_s < len(canvas) / self.rate_hz - 2:
+                t_s += interval_s * self.rng.uniform(0.55, 0.8)
+                draw_beat(canvas, self.rate_hz, t_s, self._pick(self.ventricular), 1, 0.14)
+                beats.append((t_s, "V"))
+            t_s += interval_s + 0.006 * self.rng.standard_normal()
+        return beats
+
+
+def splice(rng: np.random.Generator, into: Recording, episodes: Episodes) -> Recording:
+    """Inserts episodes after some of the normal beats."""
+    if episodes.paced_beat is not None:
+        kinds, longest_s = [episodes.pacing], rng.choice([8, 30, 120])
+    else:
+        kinds = [episodes.atrial_run, episodes.standstill] + [episodes.ventricular_run] * (2 * bool(episodes.ventricular))
+        longest_s = 14
+    places = whole_beats(into, "N")
+    for index in sorted(set(rng.choice(places, 6)) if places and episodes.normal else [], reverse=True):
+        at = round((into.beat_s[index] + 0.42) * into.rate_hz)
+        length = round(np.exp(rng.uniform(np.log(2), np.log(longest_s))) * into.rate_hz)
+        canvas = into.mv[at] + rng.uniform(0.002, 0.015) * rng.standard_normal((length, into.mv.shape[1]))
+        beats = kinds[rng.integers(len(kinds))](canvas)
+        new_s, later_s = [at / into.rate_hz + t_s for t_s, _ in beats], into.beat_s[index + 1 :] + length / into.rate_hz
+        into = replace(
+            into,
+            mv=np.r_[into.mv[:at], canvas, into.mv[at:]],
+            beat_s=np.r_[into.beat_s[: index + 1], new_s, later_s],
+            kinds=np.array([*into.kinds[: index + 1], *(kind for _, kind in beats), *into.kinds[index + 1 :]]),
+        )
+    return into

@@ -1,0 +1,93 @@
+/* Runs the ECG analysis with networks that are being fitted, and shows the fit what they were asked.
+ *
+ * usage: probe RATE_HZ LEADS WATCHED MODEL <samples >rows
+ *
+ * Samples are interleaved floats in millivolts. MODEL holds floats: for each network its four sizes, then its weights.
+ * Each row is floats: its kind, its length, then a time and the values. WATCHED has a bit for each kind to write:
+ * the networks in their order (lead, inputs, outputs), then beats, then statuses. */
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/array.h"
+#include "ecg/model.h"
+
+enum { ROW_BEAT = NETWORK_COUNT, ROW_STATUS, MAX_MODEL_FLOATS = 1 << 17, FRAMES = 1024 };
+
+static struct ecg_model model;
+static long watched;
+
+static void write_row(int kind, double t_s, const float *values, size_t count)
+{
+    if (!(watched >> kind & 1))
+        return;
+    fwrite((float[]){kind, count + 1, t_s}, sizeof(float), 3, stdout);
+    fwrite(values, sizeof(float), count, stdout);
+}
+
+static void observe(enum ecg_network which, double t_s, int lead, const float *inputs, const float *outputs)
+{
+    const struct network *network = &model.network[which];
+    float row[2 * NETWORK_MAX_UNITS] = {lead};
+    memcpy(row + 1, inputs, network->inputs * sizeof(float));
+    memcpy(row + 1 + network->inputs, outputs, network->outputs * sizeof(float));
+    write_row(which, t_s, row, 1 + network->inputs + network->outputs);
+}
+
+static void write_beat(void *context, const struct beat *beat)
+{
+    (void)context;
+    float row[] = {beat->label, beat->paced, beat->quality, beat->after_gap, beat->width_ms};
+    write_row(ROW_BEAT, beat->t_s, row, COUNT_OF(row));
+}
+
+static void write_status(void *context, const struct ecg_status *status)
+{
+    (void)context;
+    float row[] = {status->state, status->ventricular_tachycardia, status->quality};
+    write_row(ROW_STATUS, status->t_s, row, COUNT_OF(row));
+}
+
+static bool load_model(const char *path)
+{
+    static float floats[MAX_MODEL_FLOATS];
+    FILE *file = fopen(path, "rb");
+    if (!file)
+        return false;
+    const float *at = floats, *end = floats + fread(floats, sizeof(float), MAX_MODEL_FLOATS, file);
+    fclose(file);
+    for (int i = 0; i < NETWORK_COUNT && at + 4 < end; i++) {
+        struct network network = {at[0], at[1], at[2], at[3], at + 4};
+        at = network.weights + (network.inputs + 1) * network.first + (network.first + 1) * network.second +
+             (network.second + 1) * network.outputs;
+        model.network[i] = network;
+    }
+    model.observe = observe;
+    return at == end;
+}
+
+int main(int argc, char **argv)
+{
+    if (argc != 5 || !load_model(argv[4])) {
+        fputs("usage: probe RATE_HZ LEADS WATCHED MODEL <samples >rows\n", stderr);
+        return 2;
+    }
+    struct signal_format format = {
+        .rate_hz = strtod(argv[1], NULL), .channels = (int)strtol(argv[2], NULL, 10), .calibrated = true};
+    for (int lead = 0; lead < SIGNAL_MAX_CHANNELS; lead++)
+        format.channel[lead].unit_per_count = 1;
+    watched = strtol(argv[3], NULL, 10);
+    struct error error;
+    struct ecg *ecg =
+        ecg_new_with_model(&format, &(struct ecg_sink){.beat = write_beat, .status = write_status}, &model, &error);
+    if (!ecg) {
+        fprintf(stderr, "%s\n", error.text);
+        return 1;
+    }
+    float samples[FRAMES * SIGNAL_MAX_CHANNELS];
+    for (size_t frames; (frames = fread(samples, format.channels * sizeof(float), FRAMES, stdin)) > 0;)
+        ecg_feed(ecg, samples, frames);
+    ecg_break(ecg);
+    ecg_free(ecg);
+    return 0;
+}
