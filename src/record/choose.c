@@ -60,7 +60,8 @@ static int rank_as_ecg(const char *name)
     for (int rank = 0; rank < RANK_OTHER; rank++)
         if (text_in_list(lead, LEADS_BY_RANK[rank]))
             return rank;
-    return holds_any(name, "ecg ekg electrocardio") || after_prefix(name, "lead") != name ? RANK_OTHER : RANK_NONE;
+    return holds_any(name, "ecg ekg electrocardio") || (after_prefix(name, "lead") != name && *lead) ? RANK_OTHER
+                                                                                                     : RANK_NONE;
 }
 
 static int rank_as_ppg(const char *name)
@@ -73,13 +74,18 @@ static int rank_as_ppg(const char *name)
     return text_in_list(name, "ir infrared plth") ? 2 : RANK_NONE;
 }
 
-static int rank_of(const struct track *track, enum source source)
+static int rank_of(const char *full_name, enum source source)
 {
     char name[TRACK_NAME_CAPACITY];
-    squeeze_name(track->name, name);
-    if (track->rate_hz < SLOWEST_WAVE_HZ || holds_any(name, "rate bpm quality status label peak annot leadoff ecghr"))
+    squeeze_name(full_name, name);
+    if (holds_any(name, "rate bpm time quality status label peak annot leadoff ecghr"))
         return RANK_NONE;
     return source == SOURCE_ECG ? rank_as_ecg(name) : rank_as_ppg(name);
+}
+
+bool has_usual_name(const char *name)
+{
+    return rank_of(name, SOURCE_ECG) != RANK_NONE || rank_of(name, SOURCE_PPG) != RANK_NONE;
 }
 
 static int most_channels(enum source source)
@@ -97,7 +103,7 @@ static void find_by_usual_names(const struct reader *reader, enum source source,
     int *count = &choice->format.channels;
     for (int rank = 0; rank < RANK_NONE; rank++)
         for (size_t i = 0; i < reader->track_count && *count < most_channels(source); i++)
-            if (rank_of(&reader->tracks[i], source) == rank &&
+            if (reader->tracks[i].rate_hz >= SLOWEST_WAVE_HZ && rank_of(reader->tracks[i].name, source) == rank &&
                 (*count == 0 || reader->tracks[i].rate_hz == reader->tracks[choice->track[0]].rate_hz))
                 choice->track[(*count)++] = i;
     qsort(choice->track, (size_t)*count, sizeof choice->track[0], compare_indices);
@@ -106,37 +112,53 @@ static void find_by_usual_names(const struct reader *reader, enum source source,
 /* Where the user has said which kind it is, signals whose names say nothing are of that kind. */
 static void take_unnamed(const struct reader *reader, enum source source, struct choice *choice)
 {
-    if (reader->track_count > (size_t)most_channels(source))
-        return;
+    int count = 0;
     for (size_t i = 0; i < reader->track_count; i++) {
+        const struct track *track = &reader->tracks[i];
+        if (track->rate_hz == 0)
+            continue;
         char name[TRACK_NAME_CAPACITY];
-        squeeze_name(reader->tracks[i].name, name);
+        squeeze_name(track->name, name);
         name[strcspn(name, "0123456789")] = '\0';
         if (*name && !text_in_list(name, "signal sig record value values data ch channel amplitude voltage adc raw mv"))
             return;
-        if (reader->tracks[i].rate_hz != reader->tracks[0].rate_hz)
+        if (count == most_channels(source) || (count && track->rate_hz != reader->tracks[choice->track[0]].rate_hz))
             return;
-        choice->track[i] = i;
+        choice->track[count++] = i;
     }
-    choice->format.channels = (int)reader->track_count;
+    choice->format.channels = count;
 }
 
 static bool list_signals(const struct reader *reader, struct error *error)
 {
     text_append(error->text, sizeof error->text, reader->track_count ? ". Its signals:" : ". It holds no signal");
-    for (size_t i = 0; i < reader->track_count; i++)
-        text_append(error->text, sizeof error->text, "%s %zu '%s'", i ? "," : "", i + 1, reader->tracks[i].name);
+    for (size_t i = 0; i < reader->track_count; i++) {
+        const struct track *track = &reader->tracks[i];
+        text_append(error->text, sizeof error->text, "%s %zu '%s'", i ? "," : "", i + 1, track->name);
+        if (track->rate_hz > 0 && track->rate_hz < SLOWEST_WAVE_HZ)
+            text_append(error->text, sizeof error->text, " (%.3g Hz, too slow for a wave)", track->rate_hz);
+    }
     return false;
+}
+
+/* A table's heading may be given whole, with its unit. */
+static bool is_called(const struct track *track, const char *word)
+{
+    size_t length = strlen(track->name);
+    if (strncasecmp(track->name, word, length) != 0)
+        return false;
+    const char *rest = word + length + strspn(word + length, " _/([");
+    return !word[length] || (*track->unit && strncasecmp(rest, track->unit, strlen(track->unit)) == 0);
 }
 
 static bool find_track(const struct reader *reader, const char *word, size_t *track)
 {
     for (*track = 0; *track < reader->track_count; ++*track)
-        if (strcasecmp(reader->tracks[*track].name, word) == 0)
+        if (reader->tracks[*track].rate_hz > 0 && is_called(&reader->tracks[*track], word))
             return true;
     char *end;
     *track = strtoul(word, &end, 10) - 1;
-    return !*end && *track < reader->track_count;
+    return !*end && *track < reader->track_count && reader->tracks[*track].rate_hz > 0;
 }
 
 static bool find_listed(const struct reader *reader, const char *list, enum source source, struct choice *choice,

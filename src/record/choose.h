@@ -12,6 +12,8 @@ struct choice {
 bool choose_signals(const struct reader *reader, const struct record_options *options,
                     struct choice choices[SOURCE_COUNT], struct error *error);
 
+/* Whether the name is one that an ECG lead or a PPG usually has. */
+bool has_usual_name(const char *name);
 /* The name in lower case with nothing but its letters and digits, for comparing. */
 void squeeze_name(const char *name, char out[TRACK_NAME_CAPACITY]);
 /* 0 if the unit is no voltage. */

@@ -16,8 +16,8 @@ enum { TRACK_NAME_CAPACITY = 64, TRACK_UNIT_CAPACITY = 24, READER_MAX_TRACKS = 1
 struct track {
     char name[TRACK_NAME_CAPACITY];
     char unit[TRACK_UNIT_CAPACITY]; /* empty if unknown */
-    double rate_hz;
-    int64_t samples; /* gaps included */
+    double rate_hz;                 /* 0 for what is no signal, such as a table's times */
+    int64_t samples;                /* gaps included */
     double zero_count, unit_per_count;
     double min_count, max_count; /* both 0 when unknown */
 };
