@@ -1,10 +1,11 @@
-/* The settings of docs/configuration.md, read and checked. Paths are resolved against the config file's folder.
+/* The settings of docs/configuration.md, read and checked. Paths are absolute, resolved against the main file's folder.
  * A string that was not given and has no default is NULL. */
 #pragma once
 
 #include "alarm/limits.h"
 #include "device/settings.h"
 #include "ppg/ppg.h"
+#include "vascular/age.h"
 
 #define CONFIG_DEFAULT_PATH "/etc/hrtd/hrtd.conf"
 
@@ -21,10 +22,13 @@ struct server_config {
     bool auth;
     char *tls_certificate;
     char *tls_key;
-    bool behind_proxy; /* a proxy in front does TLS */
-    char *hosts;       /* further names that browsers may use for this server, comma-separated */
-    int max_clients;   /* 256 */
-    int session_hours; /* 12 */
+    bool behind_proxy;          /* a proxy in front does TLS */
+    char *hosts;                /* further names that browsers may use for this server, comma-separated */
+    int max_clients;            /* 256 */
+    int session_hours;          /* 12 */
+    struct age_model age_model; /* all zeros without one */
+    /* "FILE:LINE" of these keys, for faults that are found later: */
+    char *listen_place, *tls_place, *database_place;
 };
 
 struct storage_config {
