@@ -14,6 +14,13 @@ static const float DECIDING_EVIDENCE = 7;
 /* AF does not end because a hand moves, but a rhythm unseen for this long is no longer known. */
 static const double HOLD_S = 90;
 
+/* A wave that repeats before each QRS speaks against AF, whose likeness stays under the first of these. It can be
+ * outweighed, since flutter waves repeat too. Its absence says nothing: the lead may not show it. */
+static const float P_WAVE_DOUBTFUL = 0.35f;
+static const float P_WAVE_CERTAIN = 0.7f;
+static const float P_WAVE_LOG_ODDS = 6;
+enum { P_WAVE_BEATS = 32, FEWEST_P_WAVE_BEATS = 5 };
+
 const float *af_fitted_weights(void)
 {
     return AF_FITTED_WEIGHTS;
@@ -38,6 +45,21 @@ static float log_odds(const float *weights, const float *measures)
     return sum;
 }
 
+/* 0 to 1. */
+static float p_wave_certainty(const struct history *history)
+{
+    int sum_percent = 0;
+    int measured = 0;
+    for (int back = 0; back < history->count && back < P_WAVE_BEATS; back++) {
+        sum_percent += history_at(history, back)->p_likeness_percent;
+        measured += history_at(history, back)->p_likeness_percent != 0;
+    }
+    if (measured < FEWEST_P_WAVE_BEATS)
+        return 0;
+    float likeness = (float)sum_percent / 100 / (float)measured;
+    return fminf(fmaxf((likeness - P_WAVE_DOUBTFUL) / (P_WAVE_CERTAIN - P_WAVE_DOUBTFUL), 0), 1);
+}
+
 void af_beat(struct af_detector *af, const struct history *history, const float weights[AF_WEIGHTS])
 {
     if (!irregularity_can_judge(history, 0) || ++af->new_intervals < JUDGE_EVERY_INTERVALS)
@@ -47,7 +69,8 @@ void af_beat(struct af_detector *af, const struct history *history, const float 
     if (!irregularity_of(history, measures))
         return;
     af->judged_s = history_at(history, 0)->clock_s;
-    af->evidence = clamp(af->evidence + clamp(log_odds(weights, measures), SUREST_LOG_ODDS), MOST_EVIDENCE);
+    float odds = log_odds(weights, measures) - P_WAVE_LOG_ODDS * p_wave_certainty(history);
+    af->evidence = clamp(af->evidence + clamp(odds, SUREST_LOG_ODDS), MOST_EVIDENCE);
     if (fabsf(af->evidence) >= DECIDING_EVIDENCE)
         af->kind = af->evidence > 0 ? RHYTHM_AF : RHYTHM_SINUS;
 }

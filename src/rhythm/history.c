@@ -19,7 +19,7 @@ bool history_add(struct history *history, const struct beat *beat, double clock_
         .interval_ticks = whole ? (int32_t)(interval_ms * HISTORY_TICKS_PER_MS + 0.5) : -1,
         .label = (char)beat->label,
         .pulseless_vpbs = history->pulseless_vpbs,
-        .quality_percent = (uint8_t)(100 * fminf(fmaxf(beat->quality, 0), 1)),
+        .p_likeness_percent = (int8_t)(fabsf(beat->p_likeness) <= 1 ? 100 * beat->p_likeness : 0),
     };
     history->last_stream_s = beat->t_s;
     history->broken = false;

@@ -17,7 +17,7 @@ struct past_beat {
     int32_t interval_ticks; /* negative after a gap */
     char label;
     uint8_t pulseless_vpbs; /* within the interval */
-    uint8_t quality_percent;
+    int8_t p_likeness_percent; /* 0 if not measured */
 };
 
 struct history {

@@ -1,8 +1,7 @@
 #include "rhythm/recurrence.h"
 
-#include "rhythm/moments.h"
+#include "dsp/moments.h"
 
-static const double WINDOW_S = 120;
 /* Fewer than a minute's intervals leave too few vectors for lines to form. */
 enum { DIMENSION = 10, SHORTEST_LINE = 2, FEWEST_INTERVALS = 50 };
 
@@ -58,7 +57,7 @@ void recurrence_of(const struct history *history, double now_s, struct recurrenc
 {
     int64_t steps[RECURRENCE_MAX_INTERVALS];
     int first = RECURRENCE_MAX_INTERVALS;
-    int beats = history_count_since(history, now_s - WINDOW_S);
+    int beats = history_count_since(history, now_s - RECURRENCE_WINDOW_S);
     for (int back = 0; back < beats && first; back++) {
         double ms = history_normal_ms(history, back);
         if (is_sinus_length(ms))

@@ -4,7 +4,7 @@
 #include "rhythm/history.h"
 
 /* Two minutes at up to 120 beats a minute. The cost grows with its square. */
-enum { RECURRENCE_MAX_INTERVALS = 240 };
+enum { RECURRENCE_WINDOW_S = 120, RECURRENCE_MAX_INTERVALS = 240 };
 
 /* NAN where the intervals are too few. */
 struct recurrence {

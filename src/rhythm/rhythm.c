@@ -98,7 +98,9 @@ void rhythm_indices(const struct rhythm *rhythm, enum source source, bool last, 
     indices->ttw = contour_ttw(&rhythm->contour, last ? FEWEST_LAST_CONTOUR_PULSES : FEWEST_CONTOUR_PULSES);
     double inputs[AGE_INDEX_COUNT];
     indices_age_inputs(indices, inputs);
-    indices->age_years = patient_state(rhythm) ? NAN : age_estimate(&rhythm->age_model, inputs);
+    /* The recurrence indices depend on the window's length, so an age waits until that is full. */
+    bool filling = !last && history_count_since(&track->history, track->now_s - RECURRENCE_WINDOW_S) == track->history.count;
+    indices->age_years = filling || patient_state(rhythm) ? NAN : age_estimate(&rhythm->age_model, inputs);
 }
 
 static void tell_indices(struct rhythm *rhythm, enum source source, bool last)

@@ -1,7 +1,7 @@
 /* Turbulence indices and their verdict, from any number of tachograms in constant memory (docs/turbulence.md). */
 #pragma once
 
-#include "rhythm/moments.h"
+#include "dsp/moments.h"
 #include "rhythm/shape.h"
 
 enum { TURBULENCE_PROVISIONAL_VPBS = 5, TURBULENCE_ESTABLISHED_VPBS = 20 };

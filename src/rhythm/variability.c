@@ -1,6 +1,6 @@
 #include "rhythm/variability.h"
 
-#include "rhythm/moments.h"
+#include "dsp/moments.h"
 
 static const double WINDOW_S = 300;
 static const double NN50_MS = 50;

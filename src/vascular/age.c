@@ -13,13 +13,19 @@ const char *age_index_name(enum age_index index)
     return NAMES[index];
 }
 
-double age_estimate(const struct age_model *model, const double indices[AGE_INDEX_COUNT])
+double age_regression(const struct age_model *model, const double indices[AGE_INDEX_COUNT])
 {
     double years = model->intercept_years;
     for (int i = 0; i < AGE_INDEX_COUNT; i++)
         if (model->years_per_unit[i] != 0)
             years += model->years_per_unit[i] * indices[i];
-    return model->fitted && years >= 0 && years <= AGE_OLDEST_YEARS ? years : NAN;
+    return model->fitted ? years : NAN;
+}
+
+double age_estimate(const struct age_model *model, const double indices[AGE_INDEX_COUNT])
+{
+    double years = age_regression(model, indices);
+    return years >= 0 && years <= AGE_OLDEST_YEARS ? years : NAN;
 }
 
 static bool read_model(json_t *root, struct age_model *model)

@@ -14,7 +14,9 @@ struct age_model {
     double years_per_unit[AGE_INDEX_COUNT]; /* 0 for an index that is not used */
 };
 
-/* NAN without a model, without an index that it uses, or if the result is no human age. */
+/* NAN without a model, or without an index that it uses. */
+double age_regression(const struct age_model *model, const double indices[AGE_INDEX_COUNT]);
+/* The same, and NAN if that is no human age. */
 double age_estimate(const struct age_model *model, const double indices[AGE_INDEX_COUNT]);
 
 /* The file is JSON. An error names the file and the cause. */

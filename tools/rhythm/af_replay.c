@@ -1,6 +1,6 @@
 /* Runs the AF detector with trial weights, so that the fit learns from and is scored by the code that ships.
  * Standard input is doubles: the count of weights (0 for the fitted ones), the weights, then for each beat its time,
- * label and flags `pulseless` and `after_gap`; a time of NAN starts another series.
+ * label, flags `pulseless` and `after_gap`, and P wave likeness; a time of NAN starts another series.
  * Standard output is doubles for each judgement or change: series, time, rhythm and the measures (NAN if none). */
 #include "rhythm/af.h"
 
@@ -39,8 +39,8 @@ int main(void)
     struct history history = {0};
     struct af_detector af = {0};
     int series = 0;
-    for (double in[4]; fread(in, sizeof in, 1, stdin) == 1;) {
-        struct beat beat = {.t_s = in[0], .label = (int)in[1], .after_gap = in[3] != 0};
+    for (double in[5]; fread(in, sizeof in, 1, stdin) == 1;) {
+        struct beat beat = {.t_s = in[0], .label = (int)in[1], .after_gap = in[3] != 0, .p_likeness = in[4]};
         beat.pulse = in[2] != 0 ? PULSE_NONE : PULSE_UNTYPED;
         if (isnan(beat.t_s)) {
             history = (struct history){0};

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.signal import lfilter
 
-from rhythm.af_series import AFTER_GAP, LABEL, PULSELESS, TIME, TRUTH, N, Q, S, V
+from rhythm.af_series import AFTER_GAP, COLUMNS, LABEL, PULSELESS, TIME, TRUTH, N, Q, S, V
 from rhythm.recordings import Floats
 
 BEATS = 240
@@ -11,7 +11,7 @@ Rng = np.random.Generator
 
 
 def rows_of(intervals_s: Floats, truth: float) -> Floats:
-    rows = np.zeros((len(intervals_s), 5))
+    rows = np.zeros((len(intervals_s), COLUMNS))
     rows[:, TIME], rows[:, LABEL], rows[:, TRUTH] = np.cumsum(intervals_s), N, truth
     return rows
 

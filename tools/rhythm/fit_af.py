@@ -31,7 +31,8 @@ MADE_UP_SERIES = 500
 
 def replay(tools: Path, series: list[Series], weights: Floats) -> list[Floats]:
     """For each series the rows of af_replay: time, rhythm, measures."""
-    parts = [np.r_[len(weights), weights]] + [np.r_[s.beats[:, :TRUTH].ravel(), [np.nan, 0, 0, 0]] for s in series]
+    end = np.r_[np.nan, np.zeros(TRUTH - 1)]
+    parts = [np.r_[len(weights), weights]] + [np.r_[s.beats[:, :TRUTH].ravel(), end] for s in series]
     done = subprocess.run([tools / "af_replay"], input=np.concatenate(parts).tobytes(), capture_output=True, check=True)
     rows = np.frombuffer(done.stdout).reshape(-1, 3 + MEASURES)
     return list(np.split(rows[:, 1:], np.searchsorted(rows[:, 0], np.arange(1, len(series)))))
@@ -42,9 +43,8 @@ def truth_at(series: Series, times_s: Floats) -> Floats:
 
 
 def training_series(real: list[Series], rng: np.random.Generator) -> list[Series]:
-    """The strips are left for scoring: neighbours differ in rate, which a heart's next ten seconds do not."""
     made = []
-    for series in (s for s in real if not s.group.startswith("ppg-strips")):
+    for series in (s for s in real if s.teaches):
         has_af = bool(np.any(series.beats[:, TRUTH] == 1))
         for i in range(VARIANTS_PER_SERIES[has_af]):
             rows = variants.rescaled(rng, series.beats)

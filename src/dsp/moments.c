@@ -1,4 +1,4 @@
-#include "rhythm/moments.h"
+#include "dsp/moments.h"
 
 #include <math.h>
 #include <stddef.h>
