@@ -81,7 +81,7 @@ static void on_ecg_status(void *context, const struct ecg_status *status)
         .t_s = t_s,
         .state = STATES[status->state],
         .since_s = clock_of(track, status->since_s),
-        .searched_s = t_s,
+        .searched_s = clock_of(track, status->searched_s),
         .last_beat_s = last_qrs_s,
         .last_good_beat_s = last_qrs_s,
         .quality = status->quality,
