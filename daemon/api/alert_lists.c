@@ -1,0 +1,243 @@
+#include "api/alert_lists.h"
+
+#include "api/alert_text.h"
+#include "api/routes.h"
+#include "memory.h"
+
+#include <sys/queue.h>
+
+enum {
+    MAX_RECENT = 1024,
+    RECENT_MS = 10000,    /* twice the time in which the store commits, or admits that it is failing */
+    STORE_WAIT_MS = 2000, /* then the open alerts go out without the past ones */
+};
+
+struct listed {
+    int64_t id;
+    double raised_s;
+    bool open;
+    char *json;
+};
+
+struct list {
+    struct listed *alerts;
+    size_t count, capacity;
+};
+
+struct recent {
+    struct hub_event event; /* owns its JSON; NULL in a free slot */
+    int64_t id;
+    uint64_t closed_ms;
+};
+
+struct lookup {
+    struct store_job job;
+    LIST_ENTRY(lookup) link;
+    struct exchange *exchange; /* NULL once answered */
+    uint64_t started_ms;
+    json_t *parameters; /* which the query borrows from */
+    struct history_query query;
+    struct list live;   /* sorted by id; the job only reads it */
+    struct list stored; /* the job's until it is done */
+};
+
+struct alert_lists {
+    struct api *api;
+    struct recent recent[MAX_RECENT];
+    size_t next_recent;
+    LIST_HEAD(, lookup) lookups;
+};
+
+static void append(struct list *list, struct listed alert)
+{
+    if (list->count == list->capacity) {
+        list->capacity = list->capacity * 2 + 16;
+        list->alerts = must_have(reallocarray(list->alerts, list->capacity, sizeof alert));
+    }
+    list->alerts[list->count++] = alert;
+}
+
+static void release(struct list *list)
+{
+    for (size_t i = 0; i < list->count; i++)
+        free(list->alerts[i].json);
+    free(list->alerts);
+}
+
+static int by_id(const void *a, const void *b)
+{
+    int64_t first = ((const struct listed *)a)->id, second = ((const struct listed *)b)->id;
+    return (first > second) - (first < second);
+}
+
+static int newest_first(const void *a, const void *b)
+{
+    double first_s = ((const struct listed *)a)->raised_s, second_s = ((const struct listed *)b)->raised_s;
+    return first_s != second_s ? (first_s < second_s) - (first_s > second_s) : by_id(b, a);
+}
+
+static void sort(struct list *list, int (*order)(const void *a, const void *b))
+{
+    if (list->count)
+        qsort(list->alerts, list->count, sizeof *list->alerts, order);
+}
+
+static void forget(struct recent *recent)
+{
+    free((char *)recent->event.json);
+    *recent = (struct recent){0};
+}
+
+static void note_event(void *context, const struct hub_event *event)
+{
+    struct alert_lists *lists = context;
+    if (event->type != HUB_ALERT)
+        return;
+    int64_t id = alert_id(event);
+    for (size_t i = 0; i < MAX_RECENT; i++)
+        if (lists->recent[i].id == id)
+            forget(&lists->recent[i]);
+    if (alert_is_open(event))
+        return;
+    struct recent *slot = &lists->recent[lists->next_recent++ % MAX_RECENT];
+    forget(slot);
+    *slot = (struct recent){*event, id, uv_now(lists->api->loop)};
+    slot->event.json = must_have(strndup(event->json, event->length));
+}
+
+struct alert_lists *alert_lists_start(struct api *api)
+{
+    struct alert_lists *lists = NEW(struct alert_lists);
+    lists->api = api;
+    hub_listen(api->services.hub, &(struct hub_listener){.context = lists, .event = note_event});
+    return lists;
+}
+
+void alert_lists_stop(struct alert_lists *lists)
+{
+    hub_unlisten(lists->api->services.hub, lists);
+}
+
+void alert_lists_free(struct alert_lists *lists)
+{
+    for (size_t i = 0; lists && i < MAX_RECENT; i++)
+        forget(&lists->recent[i]);
+    free(lists);
+}
+
+/* One that the query does not want is noted without its JSON, so that its stale row is passed over too. */
+static void add_live(void *context, const struct hub_event *event)
+{
+    struct lookup *lookup = context;
+    const struct history_query *query = &lookup->query;
+    if (event->type != HUB_ALERT)
+        return;
+    struct listed alert = {alert_id(event), alert_raised_s(event), alert_is_open(event), NULL};
+    bool unwanted = (query->bed && !same_text(query->bed, event->bed->name)) ||
+                    (query->encounter && query->encounter != event->encounter) || alert.raised_s < query->from_s ||
+                    alert.raised_s > query->to_s || (alert.open ? query->only_closed : query->only_open);
+    if (!unwanted)
+        alert.json = must_have(strndup(event->json, event->length));
+    append(&lookup->live, alert);
+}
+
+static size_t limit_of(const struct lookup *lookup)
+{
+    return lookup->query.limit ? (size_t)lookup->query.limit : HISTORY_DEFAULT_LIMIT;
+}
+
+static bool add_stored(void *context, int64_t id, double raised_s, const char *event)
+{
+    struct lookup *lookup = context;
+    struct listed alert = {.id = id, .raised_s = raised_s};
+    if (!lookup->live.count || !bsearch(&alert, lookup->live.alerts, lookup->live.count, sizeof alert, by_id)) {
+        alert.json = copy_text(event);
+        append(&lookup->stored, alert);
+    }
+    return lookup->stored.count < limit_of(lookup);
+}
+
+static bool read_stored(struct store_job *job, sqlite3 *db)
+{
+    struct lookup *lookup = (struct lookup *)job;
+    struct error error;
+    return history_each_alert(db, &lookup->query, add_stored, lookup, &error) == HISTORY_OK;
+}
+
+static void answer(struct lookup *lookup, bool with_stored)
+{
+    struct list all = {0}; /* borrows the JSON */
+    for (size_t i = 0; i < lookup->live.count; i++)
+        if (lookup->live.alerts[i].json)
+            append(&all, lookup->live.alerts[i]);
+    for (size_t i = 0; with_stored && i < lookup->stored.count; i++)
+        append(&all, lookup->stored.alerts[i]);
+    sort(&all, newest_first);
+
+    FILE *out = exchange_open(lookup->exchange);
+    fputc('[', out);
+    for (size_t i = 0; i < all.count; i++)
+        if (i < limit_of(lookup) || (all.alerts[i].open && !lookup->query.limit))
+            fprintf(out, "%s%s", i ? "," : "", all.alerts[i].json);
+    fputc(']', out);
+    free(all.alerts);
+    if (!with_stored)
+        exchange_add_header(lookup->exchange, "Hrtd-Incomplete: past alerts cannot be read now");
+    exchange_send(lookup->exchange, out, CONTENT_JSON);
+    lookup->exchange = NULL;
+}
+
+static void finish(struct store_job *job, bool ok)
+{
+    struct lookup *lookup = (struct lookup *)job;
+    if (lookup->exchange)
+        answer(lookup, ok);
+    LIST_REMOVE(lookup, link);
+    release(&lookup->live);
+    release(&lookup->stored);
+    json_decref(lookup->parameters);
+    free(lookup);
+}
+
+void alert_lists_poll(struct alert_lists *lists)
+{
+    uint64_t now_ms = uv_now(lists->api->loop);
+    bool failing = store_failure(lists->api->services.store);
+    for (struct recent *recent = lists->recent; recent < lists->recent + MAX_RECENT; recent++) {
+        if (failing)
+            recent->closed_ms = now_ms;
+        else if (recent->event.json && now_ms - recent->closed_ms > RECENT_MS)
+            forget(recent);
+    }
+    struct lookup *lookup;
+    LIST_FOREACH(lookup, &lists->lookups, link)
+    if (lookup->exchange && now_ms - lookup->started_ms > STORE_WAIT_MS)
+        answer(lookup, false);
+}
+
+void serve_alerts(struct exchange *exchange)
+{
+    struct api *api = exchange->api;
+    struct alert_lists *lists = api->alert_lists;
+    struct history_query query;
+    struct error error;
+    if (!history_query_read(exchange->request.parameters, &query, &error)) {
+        exchange_refuse(exchange, 400, "%s", error.text);
+        return;
+    }
+    struct lookup *lookup = NEW(struct lookup);
+    *lookup = (struct lookup){.job = {.work = read_stored, .done = finish},
+                              .exchange = exchange,
+                              .started_ms = uv_now(api->loop),
+                              .parameters = json_incref(exchange->request.parameters),
+                              .query = query};
+    LIST_INSERT_HEAD(&lists->lookups, lookup, link);
+    for (size_t i = 0; i < hub_bed_count(api->services.hub); i++)
+        hub_replay(hub_bed_at(api->services.hub, i), add_live, lookup);
+    for (size_t i = 0; i < MAX_RECENT; i++)
+        if (lists->recent[i].event.json)
+            add_live(lookup, &lists->recent[i].event);
+    sort(&lookup->live, by_id);
+    if (query.only_open || !store_read(api->services.store, &lookup->job))
+        finish(&lookup->job, query.only_open);
+}

@@ -1,0 +1,104 @@
+/* The routes that a reader thread answers. */
+#include "api/routes.h"
+
+#include "memory.h"
+
+#include <math.h>
+
+struct lookup {
+    struct store_job job;
+    struct exchange *exchange;
+    history_function *history;
+    struct history_query query;
+    bool only_open_encounter;
+    FILE *out;
+    int status;
+    struct error error;
+};
+
+static bool look_up(struct store_job *job, sqlite3 *db)
+{
+    struct lookup *lookup = (struct lookup *)job;
+    struct history_span span;
+    if (lookup->only_open_encounter &&
+        history_find_encounter(db, lookup->query.encounter, &span, &lookup->error) == HISTORY_OK &&
+        !isnan(span.end_s)) {
+        lookup->status = 403;
+        error_set(&lookup->error, "this encounter has ended, and a display sees only those that are open");
+    } else {
+        lookup->status = (int)lookup->history(db, &lookup->query, lookup->out, &lookup->error);
+    }
+    return true;
+}
+
+static void send_export(struct exchange *exchange, FILE *out)
+{
+    /* A patient's number stays out of the file's name, and out of the audit trail, which outlives an erasure. */
+    if (exchange->name)
+        exchange_add_header(exchange, "Content-Disposition: attachment; filename=\"treatments.csv\"");
+    else
+        exchange_add_header(exchange, "Content-Disposition: attachment; filename=\"encounter-%lld.csv\"",
+                            (long long)exchange->id);
+    exchange_send(exchange, out, "text/csv; charset=utf-8");
+}
+
+static void answer(struct store_job *job, bool ok)
+{
+    (void)ok; /* if the work never ran, the status still says so */
+    struct lookup *lookup = (struct lookup *)job;
+    struct exchange *exchange = lookup->exchange;
+    if (lookup->status != HISTORY_OK) {
+        fclose(lookup->out);
+        exchange_refuse(exchange, lookup->status, "%s", lookup->error.text);
+    } else if (exchange->route->handle == serve_export) {
+        api_audit(exchange, exchange->identity.user, "export", lookup->query.encounter,
+                  json_pack("{s:s, s:s}", "format", "csv", "of", exchange->name ? "patient" : "encounter"));
+        send_export(exchange, lookup->out);
+    } else {
+        exchange_send(exchange, lookup->out, CONTENT_JSON);
+    }
+    free(lookup);
+}
+
+static bool look_up_export(struct store_job *job, sqlite3 *db)
+{
+    struct lookup *lookup = (struct lookup *)job;
+    /* The audit trail names a patient by their latest encounter. */
+    if (lookup->query.patient)
+        lookup->query.encounter = history_latest_encounter(db, lookup->query.patient);
+    return look_up(job, db);
+}
+
+static void start(struct exchange *exchange, bool (*work)(struct store_job *job, sqlite3 *db))
+{
+    struct history_query query;
+    struct error error;
+    if (!history_query_read(exchange->request.parameters, &query, &error)) {
+        exchange_refuse(exchange, 400, "%s", error.text);
+        return;
+    }
+    query.encounter = exchange->id ? exchange->id : query.encounter;
+    query.patient = exchange->name ? exchange->name : query.patient;
+
+    struct lookup *lookup = NEW(struct lookup);
+    *lookup = (struct lookup){.job = {.work = work, .done = answer},
+                              .exchange = exchange,
+                              .history = exchange->route->history,
+                              .query = query,
+                              .only_open_encounter = exchange->identity.role < ROLE_NURSE,
+                              .out = exchange_open(exchange),
+                              .status = HISTORY_FAILED,
+                              .error = {"the database is not answering, or too many queries are waiting"}};
+    if (!store_read(exchange->api->services.store, &lookup->job))
+        answer(&lookup->job, false);
+}
+
+void serve_history(struct exchange *exchange)
+{
+    start(exchange, look_up);
+}
+
+void serve_export(struct exchange *exchange)
+{
+    start(exchange, look_up_export);
+}

@@ -1,0 +1,115 @@
+/* Stored events, as lists. */
+#include "history/rows.h"
+
+#include "base/json.h"
+#include "memory.h"
+
+#include <math.h>
+
+static const char *direction(const struct history_query *query)
+{
+    return query->newest_first ? "DESC" : "ASC";
+}
+
+static void write_beat(sqlite3_stmt *row, double start_s, FILE *out)
+{
+    char text[256];
+    struct json_writer w = jw_start(text, sizeof text);
+    jw_object(&w, NULL);
+    jw_string(&w, "type", "beat");
+    jw_number(&w, "t", start_s + rows_number(row, 0) / 1000, 3);
+    jw_string(&w, "source", sqlite3_column_int(row, 1) ? "ppg" : "ecg");
+    jw_string(&w, "label", rows_text(row, 2));
+    if (rows_text(row, 3))
+        jw_string(&w, "pulse", rows_text(row, 3));
+    if (sqlite3_column_int(row, 4))
+        jw_bool(&w, "after_gap", true);
+    if (!isnan(rows_number(row, 5)))
+        jw_number(&w, "transit_ms", rows_number(row, 5), 1);
+    jw_end_object(&w);
+    fputs(w.overflowed ? "null" : text, out);
+}
+
+enum history_status history_beats(sqlite3 *db, const struct history_query *query, FILE *out, struct error *error)
+{
+    static const char COLUMNS[] = "at_ms, ppg, label, pulse, after_gap, transit_ms";
+    static const char WANTED[] = "encounter = :encounter AND at_ms BETWEEN :from_ms AND :to_ms"
+                                 " AND (:label IS NULL OR label = :label)"
+                                 " AND (:source IS NULL OR ppg = (:source = 'ppg'))";
+    struct history_span span;
+    enum history_status status = history_find_encounter(db, query->encounter, &span, error);
+    if (status != HISTORY_OK)
+        return status;
+    /* Not through the view, which cannot be told that VPBs have an index of their own. */
+    const char *filed = same_text(query->label, "V") ? "INDEXED BY beat_ventricular WHERE label = 'V' AND" : "WHERE";
+    sqlite3_stmt *rows = rows_prepare(db, query, &span,
+                                      "SELECT %s FROM beat_filed %s %s UNION ALL SELECT %s FROM beat_fresh WHERE %s"
+                                      " ORDER BY at_ms %s LIMIT :limit",
+                                      COLUMNS, filed, WANTED, COLUMNS, WANTED, direction(query));
+    fputc('[', out);
+    for (const char *separator = ""; sqlite3_step(rows) == SQLITE_ROW; separator = ",") {
+        fputs(separator, out);
+        write_beat(rows, span.start_s, out);
+    }
+    fputc(']', out);
+    return rows_finish(db, rows, error);
+}
+
+enum history_status history_gaps(sqlite3 *db, const struct history_query *query, FILE *out, struct error *error)
+{
+    static const char START[] = SQL_TIME(":start", "start_ms"), END[] = SQL_TIME(":start", "end_ms");
+    struct history_span span;
+    enum history_status status = history_find_encounter(db, query->encounter, &span, error);
+    if (status != HISTORY_OK)
+        return status;
+    sqlite3_stmt *rows =
+        rows_prepare(db, query, &span,
+                     "SELECT json_object('type', 'gap', 't', ifnull(%s, %s), 'source', source, 'start', %s, 'end', %s,"
+                     " 'cause', cause) FROM (SELECT * FROM gap WHERE encounter = :encounter AND start_ms <= :to_ms"
+                     "  AND (end_ms IS NULL OR end_ms >= :from_ms) ORDER BY start_ms DESC LIMIT %d) ORDER BY start_ms",
+                     END, START, START, END, HISTORY_MAX_LIMIT);
+    return rows_write_list(db, rows, out, error);
+}
+
+enum history_status history_results(sqlite3 *db, const struct history_query *query, FILE *out, struct error *error)
+{
+    struct history_span span;
+    enum history_status status = history_find_encounter(db, query->encounter, &span, error);
+    if (status != HISTORY_OK)
+        return status;
+    /* The inner query reads the index alone, so only the chosen events are fetched. */
+    sqlite3_stmt *rows =
+        rows_prepare(db, query, &span,
+                     "SELECT " SQL_DATED_EVENT(":start") " FROM result WHERE id IN (SELECT id FROM result"
+                                                         " WHERE encounter = :encounter AND type IN (%s) AND source IN "
+                                                         "(%s) AND at_ms BETWEEN :from_ms AND :to_ms"
+                                                         " ORDER BY at_ms %s LIMIT :limit) ORDER BY at_ms %s",
+                     query->type ? ":type" : "'rhythm', 'turbulence', 'indices'",
+                     query->source ? ":source" : "'ecg', 'ppg'", direction(query), direction(query));
+    return rows_write_list(db, rows, out, error);
+}
+
+enum history_status history_each_alert(sqlite3 *db, const struct history_query *query,
+                                       bool (*alert)(void *context, int64_t id, double raised_s, const char *event),
+                                       void *context, struct error *error)
+{
+    sqlite3_stmt *rows = rows_prepare(db, query, NULL,
+                                      "SELECT id, raised, event FROM alert WHERE raised BETWEEN :from AND :to %s %s %s"
+                                      " ORDER BY raised DESC, id DESC",
+                                      query->encounter ? "AND encounter = :encounter" : "",
+                                      query->bed ? "AND bed = :bed" : "", query->only_closed ? "AND NOT open" : "");
+    while (sqlite3_step(rows) == SQLITE_ROW &&
+           alert(context, sqlite3_column_int64(rows, 0), rows_number(rows, 1), must_have((char *)rows_text(rows, 2))))
+        continue;
+    return rows_finish(db, rows, error);
+}
+
+enum history_status history_audit(sqlite3 *db, const struct history_query *query, FILE *out, struct error *error)
+{
+    sqlite3_stmt *rows = rows_prepare(db, query, NULL,
+                                      "SELECT json_object('t', round(t, 3), 'user', user, 'action', action, 'bed', bed,"
+                                      " 'encounter', encounter, 'detail', json(detail)) FROM audit"
+                                      " WHERE t BETWEEN :from AND :to %s ORDER BY id DESC LIMIT :limit",
+                                      query->encounter ? "AND encounter = :encounter" : "");
+    return rows_write_list(db, rows, out, error);
+}

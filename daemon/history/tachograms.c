@@ -1,0 +1,142 @@
+#include "history/tachograms.h"
+
+#include "history/rows.h"
+#include "hub/json_members.h"
+#include "rhythm/pool.h"
+#include "store/database.h"
+
+enum {
+    INTERVALS = 22,
+    /* Of each source. More would move no figure that is shown, so a longer series is thinned evenly. */
+    MAX_TACHOGRAMS = 1000,
+};
+
+struct sample {
+    struct turbulence_pool *pool;
+    size_t count;
+    size_t known[INTERVALS]; /* a VPB without a pulse leaves two intervals unknown */
+    float intervals_ms[INTERVALS][MAX_TACHOGRAMS];
+};
+
+static void add(struct sample *sample, const char *event)
+{
+    json_t *tachogram = event ? json_loads(event, 0, NULL) : NULL;
+    if (tachogram && turbulence_pool_add(sample->pool, tachogram)) {
+        sample->count++;
+        for (size_t i = 0; i < INTERVALS; i++) {
+            const json_t *interval = json_array_get(json_object_get(tachogram, "intervals_ms"), i);
+            if (json_is_number(interval))
+                sample->intervals_ms[i][sample->known[i]++] = (float)json_number_value(interval);
+        }
+    }
+    json_decref(tachogram);
+}
+
+static enum history_status draw(sqlite3 *db, const struct history_query *query, struct sample *sample,
+                                struct error *error)
+{
+    static const char SELECT[] = "SELECT %s FROM encounter AS e CROSS JOIN result AS r ON r.encounter = e.id"
+                                 " WHERE %s AND NOT e.paced AND r.type = 'tachogram' AND r.source = :source";
+    const char *whose = query->patient ? "e.patient_id = :patient" : "e.id = :encounter";
+    sqlite3_stmt *rows = rows_prepare(db, query, NULL, SELECT, "count(*)", whose);
+    int64_t total = sqlite3_step(rows) == SQLITE_ROW ? sqlite3_column_int64(rows, 0) : 0;
+    if (rows_finish(db, rows, error) != HISTORY_OK)
+        return HISTORY_FAILED;
+
+    rows = rows_prepare(db, query, NULL, SELECT, "r.id", whose);
+    sqlite3_stmt *event = database_query(db, "SELECT event FROM result WHERE id = ?1", "");
+    int64_t taken = 0;
+    for (int64_t i = 0; taken < MAX_TACHOGRAMS && sqlite3_step(rows) == SQLITE_ROW; i++) {
+        if (i * MAX_TACHOGRAMS < taken * total)
+            continue;
+        taken++;
+        sqlite3_reset(event);
+        sqlite3_bind_int64(event, 1, sqlite3_column_int64(rows, 0));
+        if (sqlite3_step(event) != SQLITE_ROW)
+            break;
+        add(sample, rows_text(event, 0));
+    }
+    enum history_status status = rows_finish(db, event, error);
+    return rows_finish(db, rows, error) == HISTORY_OK ? status : HISTORY_FAILED;
+}
+
+static enum history_status write_both(sqlite3 *db, const struct history_query *query,
+                                      void (*write)(struct sample *sample, struct json_writer *w), FILE *out,
+                                      struct error *error)
+{
+    char text[8192];
+    struct json_writer w = jw_start(text, sizeof text);
+    enum history_status status = HISTORY_OK;
+    jw_object(&w, NULL);
+    for (enum source source = SOURCE_ECG; source <= SOURCE_PPG && status == HISTORY_OK; source++) {
+        struct history_query of_source = *query;
+        of_source.source = source_name(source);
+        struct sample *sample = NEW(struct sample);
+        sample->pool = must_have(turbulence_pool_new(source));
+        status = draw(db, &of_source, sample, error);
+        if (sample->count) {
+            jw_object(&w, of_source.source);
+            write(sample, &w);
+            jw_end_object(&w);
+        } else {
+            jw_null(&w, of_source.source);
+        }
+        turbulence_pool_free(sample->pool);
+        free(sample);
+    }
+    jw_end_object(&w);
+    fputs(text, out);
+    return status;
+}
+
+static void write_turbulence(struct sample *sample, struct json_writer *w)
+{
+    turbulence_pool_write(sample->pool, w);
+}
+
+enum history_status tachograms_write_pooled(sqlite3 *db, const struct history_query *query, FILE *out,
+                                            struct error *error)
+{
+    return write_both(db, query, write_turbulence, out, error);
+}
+
+static int ascending(const void *a, const void *b)
+{
+    return (*(const float *)a > *(const float *)b) - (*(const float *)a < *(const float *)b);
+}
+
+static float quantile(const float *sorted, size_t count, double share)
+{
+    if (!count)
+        return NAN;
+    double at = share * (double)(count - 1);
+    float below = sorted[(size_t)at], above = sorted[(size_t)ceil(at)];
+    return below + (above - below) * (float)(at - floor(at));
+}
+
+static void write_band(struct sample *sample, struct json_writer *w)
+{
+    float mean_ms[INTERVALS], q1_ms[INTERVALS], q3_ms[INTERVALS];
+    for (size_t i = 0; i < INTERVALS; i++) {
+        float *values = sample->intervals_ms[i];
+        size_t count = sample->known[i];
+        double sum = 0;
+        for (size_t k = 0; k < count; k++)
+            sum += values[k];
+        qsort(values, count, sizeof *values, ascending);
+        mean_ms[i] = count ? (float)(sum / (double)count) : NAN;
+        q1_ms[i] = quantile(values, count, 0.25);
+        q3_ms[i] = quantile(values, count, 0.75);
+    }
+    jw_integer(w, "n", (int64_t)sample->count);
+    jw_floats(w, "mean_ms", mean_ms, INTERVALS, 1);
+    jw_floats(w, "q1_ms", q1_ms, INTERVALS, 1);
+    jw_floats(w, "q3_ms", q3_ms, INTERVALS, 1);
+}
+
+enum history_status history_tachogram(sqlite3 *db, const struct history_query *query, FILE *out, struct error *error)
+{
+    struct history_span span;
+    enum history_status status = history_find_encounter(db, query->encounter, &span, error);
+    return status == HISTORY_OK ? write_both(db, query, write_band, out, error) : status;
+}
