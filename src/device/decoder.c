@@ -4,6 +4,8 @@
 
 /* A counter that leaps further was reset, and tells nothing about the time that passed. */
 static const double MAX_COUNTED_LOSS_S = 600;
+/* A counter that steps back a little is an adapter handing over stale frames again, not a loss of nearly 256. */
+enum { MAX_REPEATED_FRAMES = 16 };
 
 void decoder_init(struct decoder *decoder, const struct device_settings *settings, const struct decoder_sink *sink)
 {
@@ -85,7 +87,8 @@ void decoder_begin_counted_frame(struct decoder *decoder, uint32_t counter, uint
     if (stream->started && (lost_frames || stream->skipped || !stream->counting)) {
         double lost = (double)lost_frames * samples;
         bool may_have_wrapped = skipped_samples(decoder) > (double)counter_mask * samples / 2;
-        if (!stream->counting || lost > MAX_COUNTED_LOSS_S * decoder->settings->rate_hz)
+        bool repeated = lost_frames > counter_mask - MAX_REPEATED_FRAMES;
+        if (!stream->counting || repeated || lost > MAX_COUNTED_LOSS_S * decoder->settings->rate_hz)
             decoder_loss(decoder, 0, false);
         else if (may_have_wrapped)
             decoder_loss(decoder, (uint32_t)skipped_samples(decoder), false);
