@@ -1,0 +1,21 @@
+/* What one beat adds to each signal. */
+#pragma once
+
+#include "sim/heart.h"
+
+/* A beat shows from this long before its R peak, until this long after it. */
+#define SHAPE_LEAD_S 0.3
+#define SHAPE_TAIL_S 2.2
+
+/* How one patient's waves differ from another's. */
+struct build {
+    double qrs_size, t_size, p_size;
+    double vpb_size; /* negative for a focus in the other ventricle */
+    double dicrotic_size;
+};
+
+struct build build_of(const struct scenario *scenario);
+/* Adds to leads II, V1 and V5. */
+void shape_add_ecg(const struct build *build, const struct heart_beat *beat, double t_s, double *leads_mv);
+/* 1 at the apex of a usual pulse. */
+double shape_pulse(const struct build *build, const struct heart_beat *beat, double t_s);
