@@ -1,0 +1,76 @@
+import { CircleCheck } from "lucide-preact";
+import { useRef } from "preact/hooks";
+import type { Alert } from "../api/events";
+import { outage, scopeAlerts, unit } from "../live/scope";
+import { station } from "../live/station";
+import { address } from "../shell/address";
+import { rem, useSize } from "../ui/hooks";
+import { clock } from "../words/time";
+import { bedName } from "../words/values";
+import { Acknowledge, alertAddress, AlertTags, answerWords, PriorityMark } from "./parts";
+import { alertClasses, unansweredFirst } from "./urgency";
+
+const CARD_REM = 26;
+
+export function AlertCard({ alert }: { alert: Alert }) {
+  return (
+    <li class={`alert ${alertClasses(alert)}`}>
+      <PriorityMark priority={alert.priority} />
+      <a href={alertAddress(alert)} title={alert.reason}>
+        <strong>
+          {bedName(alert.bed)} · {alert.title}
+        </strong>
+        <span class="reason">
+          <AlertTags alert={alert} />
+          {answerWords(alert) ?? `${clock(alert.raised)} ${alert.reason}`}
+        </span>
+      </a>
+      <Acknowledge alert={alert} />
+    </li>
+  );
+}
+
+function AllQuiet() {
+  if (station.link.value !== "up" || outage.value) return <p class="all-quiet">Alerts may be missing</p>;
+  return (
+    <p class="all-quiet">
+      <CircleCheck /> No alerts{unit.value && ` in ${unit.value}`}
+    </p>
+  );
+}
+
+/** Always there and always as tall, so that an alert never moves the tiles. */
+export function AlertBar() {
+  const bar = useRef<HTMLElement>(null);
+  const room = Math.max(1, Math.floor(useSize(bar).width / (CARD_REM * rem())));
+  const alerts = unansweredFirst(scopeAlerts.value);
+  const more = alerts.slice(room);
+  const elsewhere = station.alerts.value.length - alerts.length;
+  const first = alerts[0];
+  return (
+    <section ref={bar} class="alert-bar" aria-label="Alerts">
+      <p class="unseen" role="alert">
+        {first && !first.acknowledged && `${first.priority} priority. ${bedName(first.bed)}: ${first.title}`}
+      </p>
+      {first ? (
+        <ul>
+          {alerts.slice(0, room).map((alert) => (
+            <AlertCard key={alert.id} alert={alert} />
+          ))}
+        </ul>
+      ) : (
+        <AllQuiet />
+      )}
+      {more[0] && (
+        <a class={`more ${alertClasses(more[0])}`} href={address("alerts")}>
+          <strong>+{more.length}</strong> more
+        </a>
+      )}
+      {elsewhere > 0 && (
+        <a class="more elsewhere" href={address("ward")}>
+          <strong>{elsewhere}</strong> in other units
+        </a>
+      )}
+    </section>
+  );
+}

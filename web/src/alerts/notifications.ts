@@ -1,0 +1,51 @@
+import { signal } from "@preact/signals";
+import { address } from "../shell/address";
+import { go } from "../shell/route";
+
+/** More would bury the desktop, and the most urgent come first. */
+const MOST_AT_ONCE = 5;
+
+export interface Notice {
+  key: string;
+  title: string;
+  body: string;
+  bed: string | null;
+}
+
+/** Browsers offer notifications only over HTTPS or on the machine itself. */
+const offered = isSecureContext && "Notification" in window;
+export const notificationPermission = signal(offered ? Notification.permission : "unavailable");
+
+export async function askForNotifications(): Promise<void> {
+  notificationPermission.value = await Notification.requestPermission();
+}
+
+/** Null for those that came while the page was being looked at. */
+const announced = new Map<string, Notification | null>();
+
+function show({ key, title, body, bed }: Notice): Notification | null {
+  if (!offered || Notification.permission !== "granted" || (!document.hidden && document.hasFocus())) return null;
+  try {
+    const notification = new Notification(title, { body, tag: key, icon: "icon.svg", requireInteraction: true });
+    notification.onclick = () => {
+      focus();
+      if (bed !== null) go(address("bed", bed));
+    };
+    return notification;
+  } catch {
+    notificationPermission.value = "unavailable"; // phones grant the permission, yet have no such constructor
+    return null;
+  }
+}
+
+/** Shows the new ones, and takes back those that are no longer in the list. */
+export function notifyOf(notices: Notice[]): void {
+  const keys = new Set(notices.map(({ key }) => key));
+  for (const [key, notification] of announced) {
+    if (keys.has(key)) continue;
+    notification?.close();
+    announced.delete(key);
+  }
+  const fresh = notices.filter(({ key }) => !announced.has(key));
+  fresh.forEach((notice, i) => announced.set(notice.key, i < MOST_AT_ONCE ? show(notice) : null));
+}

@@ -1,0 +1,66 @@
+// The pieces that an alert is shown with, wherever it is shown.
+import { signal } from "@preact/signals";
+import { Check } from "lucide-preact";
+import { act } from "../api/client";
+import type { Alert, Priority } from "../api/events";
+import { mayAct } from "../api/session";
+import { station } from "../live/station";
+import { address } from "../shell/address";
+import { reportFailure } from "../ui/Toast";
+import { clock } from "../words/time";
+import { bedName } from "../words/values";
+import { stripTime } from "./urgency";
+
+/** The next alert slides under the finger, and a glove's double touch must not answer it unread. */
+const BOUNCE_MS = 600;
+const MARKS: Record<Priority, string> = { high: "!!!", medium: "!!", low: "!" };
+
+const bouncing = signal(false);
+
+/** Priority by shape, for those who cannot tell it by colour. */
+export const PriorityMark = ({ priority }: { priority: Priority }) => (
+  <span class={`mark ${priority}`} role="img" aria-label={`${priority} priority`}>
+    {MARKS[priority]}
+  </span>
+);
+
+export function AlertTags({ alert }: { alert: Alert }) {
+  return (
+    <>
+      {alert.kind === "hypotension-risk" && <span class="tag">Not validated</span>}
+      {alert.escalation > 0 && !alert.acknowledged && <span class="tag">Escalated</span>}
+      {alert.open && alert.cleared !== null && <span class="tag">Ended</span>}
+    </>
+  );
+}
+
+export const answerWords = ({ acknowledged }: Alert) =>
+  acknowledged && `Acknowledged by ${acknowledged.by} at ${clock(acknowledged.t)}`;
+
+/** Where to look: at the strip in which it began, or failing that at the bed. */
+export function alertAddress(alert: Alert): string {
+  if (alert.encounter != null) return address("encounter", alert.encounter, "history", stripTime(alert));
+  return alert.bed === null ? address("alerts") : address("bed", alert.bed);
+}
+
+export function Acknowledge({ alert }: { alert: Alert }) {
+  if (alert.acknowledged || !alert.open || !mayAct.value) return null;
+  const unable = bouncing.value || station.link.value !== "up";
+  const acknowledge = () => {
+    if (unable) return;
+    bouncing.value = true;
+    setTimeout(() => (bouncing.value = false), BOUNCE_MS);
+    act("POST", `alerts/${alert.id}/acknowledge`).catch(reportFailure);
+  };
+  return (
+    <button
+      class="acknowledge"
+      aria-label={`Acknowledge ${alert.title}, ${bedName(alert.bed)}`}
+      aria-disabled={unable}
+      onClick={acknowledge}
+    >
+      <Check />
+      <span>Acknowledge</span>
+    </button>
+  );
+}

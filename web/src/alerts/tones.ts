@@ -1,0 +1,61 @@
+// When to sound what. The patterns follow IEC 60601-1-8 as monitors' manuals describe it.
+import type { Priority } from "../api/events";
+import { PRIORITIES } from "./urgency";
+
+export interface Pattern {
+  pitch_hz: number;
+  loudness: number;
+  pulse_s: number;
+  starts_s: number[];
+  /** From one burst's start to the next's. */
+  every_s: number;
+}
+
+/** Three pulses, a rest of two gaps and a pulse, two more. */
+const HIGH_HALF_S = [0, 0.22, 0.44, 0.88, 1.1];
+
+export const PATTERNS: Record<Priority, Pattern> = {
+  high: {
+    pitch_hz: 698,
+    loudness: 1,
+    pulse_s: 0.13,
+    starts_s: [...HIGH_HALF_S, ...HIGH_HALF_S.map((start) => start + 1.9)],
+    every_s: 7,
+  },
+  medium: { pitch_hz: 523, loudness: 0.7, pulse_s: 0.2, starts_s: [0, 0.38, 0.76], every_s: 16 },
+  low: { pitch_hz: 392, loudness: 0.5, pulse_s: 0.2, starts_s: [0, 0.38], every_s: 60 },
+};
+
+export interface Call {
+  /** Changes when the same cause needs to be heard anew. */
+  key: string;
+  priority: Priority;
+  escalated: boolean;
+}
+
+/** Decides, each time it is asked, whether a burst starts now. */
+export class Bell {
+  private heard = new Set<string>();
+  private last: { priority: Priority; at_s: number } | null = null;
+
+  /** "stop" when the burst that may still be playing has lost its cause. */
+  next(calls: Call[], now_s: number): Priority | "stop" | null {
+    const priority = PRIORITIES.find((each) => calls.some((call) => call.priority === each));
+    const last = this.last;
+    if (!priority) {
+      this.heard.clear();
+      this.last = null;
+      return last && "stop";
+    }
+    const loudest = calls.filter((call) => call.priority === priority);
+    const { starts_s, every_s } = PATTERNS[priority];
+    const burst_s = starts_s.at(-1)! + 1;
+    const isNew = loudest.some((call) => !this.heard.has(call.key));
+    const hurried = loudest.some((call) => call.escalated);
+    const wait_s = isNew ? burst_s : hurried ? Math.max(burst_s + 2, every_s / 2) : every_s;
+    if (last?.priority === priority && now_s - last.at_s < wait_s) return null;
+    this.heard = new Set(calls.map((call) => call.key));
+    this.last = { priority, at_s: now_s };
+    return priority;
+  }
+}

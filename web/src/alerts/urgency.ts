@@ -1,0 +1,31 @@
+import type { Alert, Priority } from "../api/events";
+
+export const PRIORITIES: Priority[] = ["high", "medium", "low"];
+
+const rank = (alert: Alert) => PRIORITIES.indexOf(alert.priority);
+
+/** By priority; then the unanswered, the escalated, the patient before the equipment, and the longest waiting. */
+export function byUrgency(a: Alert, b: Alert): number {
+  return (
+    rank(a) - rank(b) ||
+    Number(!!a.acknowledged) - Number(!!b.acknowledged) ||
+    Number(b.escalation > 0) - Number(a.escalation > 0) ||
+    Number(b.class === "physiological") - Number(a.class === "physiological") ||
+    a.raised - b.raised ||
+    a.id - b.id
+  );
+}
+
+/** Those that still need an answer come first, so that no answered alert keeps one off a full bar. */
+export const unansweredFirst = (alerts: Alert[]) => [
+  ...alerts.filter((alert) => !alert.acknowledged),
+  ...alerts.filter((alert) => alert.acknowledged),
+];
+
+export const alertClasses = (alert: Alert) => `${alert.priority} ${alert.acknowledged ? "answered" : "unanswered"}`;
+
+/** A condition decided within this time is seen beginning on one strip. */
+const SUDDEN_S = 15;
+
+/** A slow condition's onset is only where its count began, so the strip stays near the decision. */
+export const stripTime = ({ onset, raised }: Alert) => (raised - onset <= SUDDEN_S ? onset : raised);

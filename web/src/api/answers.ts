@@ -1,0 +1,139 @@
+// What the routes under /api/v1 answer: docs/api.md.
+import type { Beat, BySource, Follows, Interval, Note, Patient, Priority, Rhythm } from "./events";
+import type { Source, Totals, Turbulence, Value } from "./events";
+
+export interface Session {
+  user: string;
+  role: "display" | "nurse" | "admin";
+  auth: boolean;
+  version: string;
+}
+
+export interface LimitInfo {
+  key: string;
+  label: string;
+  unit: string;
+}
+
+export interface EncounterSummary {
+  encounter: number;
+  bed: string;
+  start: number;
+  end: Value;
+  patient: Patient | null;
+  paced: boolean;
+  follows: Follows | null;
+  totals: Totals | null;
+  turbulence: BySource<Turbulence>;
+}
+
+export interface Indices {
+  t: number;
+  n: number;
+  sdnn_ms: Value;
+  rmssd_ms: Value;
+  pnn50: Value;
+  rec: Value;
+  det: Value;
+  lmax: Value;
+  entropy: Value;
+  ttw_ms?: Value;
+  age_years?: Value;
+  r_pre?: Value;
+  r_pre_pre?: Value;
+  force_excluded?: string | null;
+  plot?: {
+    nn_ms?: Value[];
+    radius_ms?: Value;
+    force?: [pre_ms: number, pre_pre_ms: number, onset_difference: number][] | null;
+  } | null;
+}
+
+export interface Comparison extends Record<Source, Value> {
+  bias: Value;
+  limits: Interval;
+}
+
+export interface Agreement {
+  n: number;
+  to: Comparison;
+  ts: Comparison;
+  transit_ms: Value[] | null;
+}
+
+export interface Encounter extends EncounterSummary {
+  rhythm: BySource<Rhythm>;
+  indices: BySource<Indices>;
+  agreement: Agreement | null;
+  notes: Note[];
+  alert_counts: Record<Priority, number>;
+}
+
+export interface Gap {
+  source: Source;
+  start: number;
+  end: Value;
+  cause: string;
+}
+
+export interface StoredWave {
+  names: string[];
+  calibrated: boolean;
+  segments: { t: number; period_s: number; samples: Value[][] }[];
+}
+
+export interface StoredWaves extends BySource<StoredWave> {
+  beats: Beat[];
+  gaps: Gap[];
+}
+
+export type TrendColumn = "hr" | "pr" | "spo2" | "pi" | "vpb_min" | "rate_min" | "rate_max" | "spo2_min";
+
+export interface Trend extends Record<TrendColumn, Value[]> {
+  step_s: number;
+  t: number[];
+}
+
+export interface Tachogram {
+  n: number;
+  mean_ms: Value[];
+  q1_ms: Value[];
+  q3_ms: Value[];
+}
+
+export interface PatientMatch extends Patient {
+  id: string;
+  encounters: number;
+  last_start: number;
+}
+
+export interface PatientHistory extends Patient {
+  encounters: EncounterSummary[];
+  turbulence: BySource<Turbulence>;
+}
+
+export interface Device {
+  name: string;
+  bed: string;
+  port: string;
+  protocol: string;
+  state: string;
+  rate_hz: Value;
+  measured_hz: Value;
+  frames: number;
+  bad_frames: number;
+  lost_frames: number;
+  reconnects: number;
+  gives_vpbs: boolean;
+  error: string | null;
+  advice: string | null;
+}
+
+export interface AuditEntry {
+  t: number;
+  user: string;
+  action: string;
+  bed: string | null;
+  encounter: Value;
+  detail: unknown;
+}

@@ -1,0 +1,138 @@
+// What the websocket says: docs/events.md and docs/api.md. Times are Unix seconds.
+
+export const SOURCES = ["ecg", "ppg"] as const;
+export type Source = (typeof SOURCES)[number];
+export type BySource<T> = Record<Source, T | null>;
+export type Value = number | null;
+export type Priority = "high" | "medium" | "low";
+export type SignalState = "good" | "learning" | "poor" | "flat" | "off" | "lost";
+
+interface Base<Type extends string> {
+  type: Type;
+  t: number;
+  bed: string | null;
+  encounter: number | null;
+}
+
+export interface Patient {
+  id: string | null;
+  name: string | null;
+  born: string | null;
+}
+
+export interface Limit {
+  value: number;
+  profile: number;
+  min: number;
+  max: number;
+}
+
+export interface Follows {
+  encounter: number;
+  patient: Patient | null;
+}
+
+export interface BedInfo extends Base<"bed"> {
+  bed: string;
+  unit: string | null;
+  order: number;
+  profile: string;
+  node: string | null;
+  state: "monitoring" | "standby" | "unreachable" | "removed";
+  signals: BySource<{ rate_hz: number; names?: string[] | null; calibrated: boolean }>;
+  start: Value;
+  patient: Patient | null;
+  paced: boolean | null;
+  follows: Follows | null;
+  limits: Record<string, Limit>;
+  audio_pause: { by: string; t: number; until: number } | null;
+}
+
+export interface Beat extends Base<"beat"> {
+  source: Source;
+  label: "N" | "V" | "S" | "Q";
+  pulse?: string | null;
+}
+
+export interface Numbers extends Base<"numbers">, BySource<SignalState> {
+  hr: Value;
+  pr: Value;
+  spo2: Value;
+  pi: Value;
+  vpb_min: Value;
+  vpb_source: Source | null;
+  transit_ms: Value;
+  ecg_quality: Value;
+  ppg_quality: Value;
+}
+
+export interface Rhythm extends Base<"rhythm"> {
+  source: Source;
+  rhythm: string;
+}
+
+export type Interval = [low: Value, high: Value] | null;
+
+export interface Turbulence extends Base<"turbulence"> {
+  source: Source;
+  n: number;
+  needed: number;
+  to: Value;
+  ts: Value;
+  tt: Value;
+  nts: Value;
+  t_sigma: Value;
+  to_ci: Interval;
+  ts_ci: Interval;
+  status: "collecting" | "provisional" | "established" | "withheld";
+  withheld: "af" | "paced" | null;
+  category: Value;
+  verdict: "normal" | "uncertain" | "reduced" | "blunted" | null;
+  cutoffs?: { to: Value; ts: Value; t_sigma: Value };
+  mean_ms: Value[] | null;
+  window?: Turbulence | null;
+}
+
+export interface Totals extends Base<"totals"> {
+  beats: number;
+  vpbs: number;
+  monitored_s: number;
+  af_burden: Value;
+}
+
+export interface Alert extends Base<"alert"> {
+  id: number;
+  kind: string;
+  title: string;
+  reason: string;
+  priority: Priority;
+  class: "physiological" | "technical" | "advisory";
+  onset: number;
+  raised: number;
+  cleared: Value;
+  acknowledged: { by: string; t: number } | null;
+  escalation: number;
+  hidden: boolean;
+  open: boolean;
+}
+
+export interface Note extends Base<"note"> {
+  id: number;
+  kind: "blood-pressure" | "symptom" | "hypotension" | "note";
+  by: string;
+  systolic: Value;
+  diastolic: Value;
+  text: string | null;
+}
+
+export type LiveEvent =
+  | (Base<"hello"> & { version: string })
+  | Base<"tick">
+  | Base<"encounter">
+  | BedInfo
+  | Beat
+  | Numbers
+  | Rhythm
+  | Turbulence
+  | Alert
+  | Note;

@@ -1,0 +1,134 @@
+import { Bell, BellOff, Ellipsis, NotebookPen, SlidersHorizontal, UserPen, UserPlus } from "lucide-preact";
+import type { VNode } from "preact";
+import { actOn } from "../api/client";
+import type { BedInfo } from "../api/events";
+import { mayAct } from "../api/session";
+import type { Bed } from "../live/bed";
+import { station } from "../live/station";
+import { address } from "../shell/address";
+import { go } from "../shell/route";
+import { Dialog, FormDialog, openDialog } from "../ui/Dialog";
+import { reportFailure } from "../ui/Toast";
+import { isNamed, patientName } from "../words/patient";
+import { bedName } from "../words/values";
+import { AdmitDialog, IdentifyDialog } from "./identity";
+import { LimitsDialog } from "./LimitsDialog";
+import { NoteDialog } from "./NoteDialog";
+
+type OfBed = { info: BedInfo };
+
+const PLAIN_ACTIONS = {
+  relearn: {
+    verb: "Relearn",
+    effect: "Learns the normal beat and pulse anew. Do this when normal beats are marked as VPBs.",
+    done: "Relearning",
+  },
+  standby: {
+    verb: "Standby",
+    effect: "For a break. Ends this recording and its alerts; the next signal asks whether it is the same patient.",
+    done: "In standby",
+  },
+  discharge: {
+    verb: "Discharge",
+    effect: "Ends this treatment and its alerts. The recording is kept under Patients.",
+    done: "Discharged",
+  },
+};
+
+function ConfirmDialog({ info, action }: OfBed & { action: keyof typeof PLAIN_ACTIONS }) {
+  const { verb, effect, done } = PLAIN_ACTIONS[action];
+  return (
+    <FormDialog title={`${verb}: ${bedName(info.bed)}`} verb={verb} done={done} action={() => actOn(info, action)}>
+      <p>
+        <strong>{patientName(info.patient)}</strong>
+      </p>
+      <p>{effect}</p>
+    </FormDialog>
+  );
+}
+
+function MoveDialog({ info }: OfBed) {
+  const free = station.beds.value
+    .map((bed) => bed.info.value)
+    .filter((other) => other.bed !== info.bed && other.node === info.node && !isNamed(other.patient));
+  const move = async (to: string | null) => {
+    await actOn(info, "move", { to });
+    go(address("bed", to));
+  };
+  return (
+    <FormDialog title={`Move from ${bedName(info.bed)}`} verb="Move" done="Moved" action={(field) => move(field("to"))}>
+      <label>
+        To
+        <select name="to" required>
+          <option value="">{free.length ? "Choose a bed" : "Every other bed has a named patient"}</option>
+          {free.map(({ bed, state }) => (
+            <option key={bed} value={bed}>
+              {bedName(bed)}, {state === "standby" ? "in standby" : "monitoring someone unnamed"}
+            </option>
+          ))}
+        </select>
+      </label>
+    </FormDialog>
+  );
+}
+
+function MoreDialog({ info }: OfBed) {
+  const plain = (action: keyof typeof PLAIN_ACTIONS): [string, string, VNode] => [
+    PLAIN_ACTIONS[action].verb,
+    PLAIN_ACTIONS[action].effect,
+    <ConfirmDialog key={action} info={info} action={action} />,
+  ];
+  const choices: [string, string, VNode][] = [
+    plain("discharge"),
+    ["Admit the next patient", "Ends this treatment and starts a new one.", <AdmitDialog key="admit" info={info} />],
+    ["Move to another bed", "The recording and the limits go along.", <MoveDialog key="move" info={info} />],
+    plain("standby"),
+    plain("relearn"),
+  ];
+  return (
+    <Dialog title={bedName(info.bed)}>
+      <div class="menu">
+        {choices.map(([words, effect, dialog]) => (
+          <button key={words} onClick={() => openDialog(dialog)}>
+            <strong>{words}</strong> <span>{effect}</span>
+          </button>
+        ))}
+      </div>
+    </Dialog>
+  );
+}
+
+export function BedActions({ bed }: { bed: Bed }) {
+  const info = bed.info.value;
+  const { encounter, audio_pause, patient, paced } = info;
+  if (!mayAct.value || info.state === "unreachable") return null;
+  if (encounter === null) {
+    return (
+      <button class="primary" onClick={() => openDialog(<AdmitDialog info={info} />)}>
+        <UserPlus /> Admit
+      </button>
+    );
+  }
+  return (
+    <>
+      <button onClick={() => void actOn(info, audio_pause ? "resume-audio" : "pause-audio").catch(reportFailure)}>
+        {audio_pause ? <Bell /> : <BellOff />} {audio_pause ? "Resume sound" : "Pause sound"}
+      </button>
+      <button onClick={() => openDialog(<NoteDialog encounter={encounter} />)}>
+        <NotebookPen /> Log event
+      </button>
+      <button onClick={() => openDialog(<LimitsDialog info={info} />)}>
+        <SlidersHorizontal /> Limits
+      </button>
+      <button
+        class={isNamed(patient) ? "" : "primary"}
+        onClick={() => openDialog(<IdentifyDialog encounter={encounter} patient={patient} paced={!!paced} />)}
+      >
+        <UserPen /> {isNamed(patient) ? "Edit patient" : "Add name"}
+      </button>
+      <button onClick={() => openDialog(<MoreDialog info={info} />)}>
+        <Ellipsis /> Discharge, move…
+      </button>
+    </>
+  );
+}

@@ -1,0 +1,80 @@
+import { AlertCard } from "../alerts/AlertBar";
+import { unansweredFirst } from "../alerts/urgency";
+import { OpenEncounterTabs } from "../encounter/EncounterTabs";
+import type { Bed } from "../live/bed";
+import { station } from "../live/station";
+import { PatientLink } from "../patient/PatientLink";
+import { Heading } from "../ui/parts";
+import { patientDetails } from "../words/patient";
+import { period } from "../words/time";
+import { bedName, withUnit } from "../words/values";
+import { BedActions } from "./BedActions";
+import { leadsOf, Monitor } from "./Monitor";
+import { SamePatient } from "./SamePatient";
+import { AudioPause, Elapsed, RhythmTag, SignalQuality, TurbulenceLine } from "./status";
+
+function LesserNumbers({ bed }: { bed: Bed }) {
+  const { hr, pr, pi, transit_ms } = bed.numbers.value ?? {};
+  return (
+    <span class="details">
+      {hr != null && pr != null && <span>Pulse {withUnit(pr, 0, "/min")}</span>}
+      {pi != null && <span>Perfusion {withUnit(pi, 1, "%")}</span>}
+      {transit_ms != null && <span>Transit {withUnit(transit_ms, 0, "ms")}</span>}
+    </span>
+  );
+}
+
+function Live({ bed }: { bed: Bed }) {
+  const info = bed.info.value;
+  return (
+    <section class="live card" aria-label="Live" style={{ "--lanes": leadsOf(info, "ecg") + leadsOf(info, "ppg") }}>
+      <Monitor key={info.encounter} bed={bed} paper />
+      {info.state === "monitoring" && (
+        <div class="tile-foot">
+          <TurbulenceLine bed={bed} />
+          <RhythmTag bed={bed} />
+          <AudioPause bed={bed} />
+          <LesserNumbers bed={bed} />
+          <SignalQuality bed={bed} />
+        </div>
+      )}
+    </section>
+  );
+}
+
+/** The bar may be full of other beds' alerts, and cuts long reasons short. */
+function OwnAlerts({ bed }: { bed: Bed }) {
+  if (!bed.alerts.value.length) return null;
+  return (
+    <ul class="alert-list" aria-label="This bed's alerts">
+      {unansweredFirst(bed.alerts.value).map((alert) => (
+        <AlertCard key={alert.id} alert={alert} />
+      ))}
+    </ul>
+  );
+}
+
+export function BedView({ bed }: { bed: Bed }) {
+  const { encounter, patient, start, follows, unit, profile } = bed.info.value;
+  const since = start !== null && period(start, null);
+  return (
+    <div class="page">
+      <Heading
+        title={
+          <>
+            <span class="bed-badge">{bedName(bed.name)}</span> {encounter !== null && <PatientLink patient={patient} />}
+          </>
+        }
+        details={[...patientDetails(patient), since, since && <Elapsed bed={bed} />, unit, `Limits: ${profile}`]}
+      >
+        <BedActions bed={bed} />
+      </Heading>
+      {encounter !== null && follows && <SamePatient of={{ encounter, follows }} />}
+      <Live bed={bed} />
+      <OwnAlerts bed={bed} />
+      {encounter !== null && (
+        <OpenEncounterTabs key={encounter} id={encounter} now={() => bed.lastTime ?? station.time.peek()} />
+      )}
+    </div>
+  );
+}

@@ -1,0 +1,31 @@
+import { act } from "../api/client";
+import type { Follows } from "../api/events";
+import { mayAct } from "../api/session";
+import { namesHidden } from "../shell/preferences";
+import { reportFailure } from "../ui/Toast";
+import { isNamed, patientName } from "../words/patient";
+
+/** Asked when a signal returns to a chair that was empty: the monitor cannot know whose it is. */
+export function SamePatient({ of, brief = false }: { of: { encounter: number; follows: Follows }; brief?: boolean }) {
+  const { patient } = of.follows;
+  const answer = (same_patient: boolean) =>
+    void act("PATCH", `encounters/${of.encounter}`, { same_patient }).catch(reportFailure);
+  return (
+    <div class="same-patient" role="group" aria-label="Same patient?">
+      <span>
+        <strong>Same patient?</strong> {!brief && "The signal came back after a break. "}
+        {isNamed(patient) && !namesHidden.value && (
+          <>
+            Before: <bdi>{patientName(patient)}</bdi>
+          </>
+        )}
+      </span>
+      {!brief && mayAct.value && (
+        <>
+          <button onClick={() => answer(true)}>Yes, the same</button>
+          <button onClick={() => answer(false)}>No, someone else</button>
+        </>
+      )}
+    </div>
+  );
+}

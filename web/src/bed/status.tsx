@@ -1,0 +1,98 @@
+// Small live facts about a bed. Each reads its own signals, so that a new second redraws little.
+import { BellOff } from "lucide-preact";
+import { type Numbers, type Source, SOURCES } from "../api/events";
+import type { Bed } from "../live/bed";
+import { station } from "../live/station";
+import { SOURCE_NAMES } from "../words/signals";
+import { clock, countdown, duration } from "../words/time";
+import { leading, turbulenceWords, type TurbulenceWords } from "../words/turbulence";
+import { findsVpbs } from "./Monitor";
+
+type OfBed = { bed: Bed };
+
+const QUALITY_WORDS = ["none", "poor", "fair", "good"];
+/** A readable signal below this quality loses a bar. */
+const FAIR_BELOW = 0.7;
+
+/** The response itself: a dip and a rise after the VPB, shrinking to a flat line. */
+const GLYPHS = {
+  normal: "M1 9h3c2 0 2 6 4 6 4 0 4-13 8-13 3 0 3 7 7 7",
+  reduced: "M1 9h3c2 0 2 2.5 4 2.5 4 0 4-5 8-5 3 0 3 2.5 7 2.5",
+  blunted: "M1 9h22",
+  none: "M1 9h.1M8 9h.1M15 9h.1",
+};
+
+export function Elapsed({ bed }: OfBed) {
+  const { start, state } = bed.info.value;
+  if (start === null || state !== "monitoring" || station.link.value !== "up") return null;
+  return <span class="elapsed">{duration(station.timeAt(bed) - start)}</span>;
+}
+
+export function Verdict({ words, prefix = "" }: { words: TurbulenceWords; prefix?: string }) {
+  return (
+    <span class={`verdict ${words.tone}`}>
+      <svg viewBox="0 0 24 18" aria-hidden="true">
+        <path d={GLYPHS[words.tone]} />
+      </svg>
+      <span>
+        {prefix && <span class="prefix">{prefix} </span>}
+        <strong>{words.verdict}</strong> <small>{words.basis}</small>
+      </span>
+    </span>
+  );
+}
+
+export function TurbulenceLine({ bed }: OfBed) {
+  if (station.link.value !== "up") return <span class="verdict" />;
+  if (!findsVpbs(bed.info.value)) return <span class="verdict">No VPBs or turbulence without a wave</span>;
+  return <Verdict words={turbulenceWords(leading(bed.turbulence.value))} prefix="Turbulence" />;
+}
+
+export function RhythmTag({ bed }: OfBed) {
+  const { ecg, ppg } = bed.rhythm.value;
+  const judged = ecg && ecg.rhythm !== "unknown" ? ecg : ppg;
+  if (judged?.rhythm === "af") return <span class="tag">{judged.source === "ecg" ? "AF" : "Possible AF"}</span>;
+  return bed.info.value.paced ? <span class="tag">Paced</span> : null;
+}
+
+export function AudioPause({ bed }: OfBed) {
+  const pause = bed.info.value.audio_pause;
+  if (!pause || station.link.value !== "up" || station.timeAt(bed) >= pause.until) return null;
+  return (
+    <span class="audio-pause">
+      <BellOff />
+      <span class="unseen">Sound paused for </span>
+      {countdown(pause.until - Math.max(pause.t, station.timeAt(bed)))}
+      <span class="aside">
+        {" "}
+        by {pause.by} at {clock(pause.t)}
+      </span>
+    </span>
+  );
+}
+
+function bars(numbers: Numbers | null, source: Source): number {
+  const state = numbers?.[source];
+  if (state === "poor") return 1;
+  if (state !== "good" && state !== "learning") return 0;
+  return (numbers?.[`${source}_quality`] ?? 1) < FAIR_BELOW ? 2 : 3;
+}
+
+export function SignalQuality({ bed }: OfBed) {
+  const sources = SOURCES.filter((source) => bed.info.value.signals[source]);
+  return (
+    <span class="qualities">
+      {sources.map((source) => {
+        const lit = bars(bed.numbers.value, source);
+        const words = `${SOURCE_NAMES[source]} signal: ${QUALITY_WORDS[lit]}`;
+        return (
+          <span key={source} class={`quality ${source}`} role="img" aria-label={words} title={words}>
+            {[1, 2, 3].map((bar) => (
+              <i key={bar} class={bar <= lit ? "on" : ""} />
+            ))}
+          </span>
+        );
+      })}
+    </span>
+  );
+}

@@ -1,0 +1,33 @@
+import type { Value } from "../api/events";
+import { linePath, scale, spanOf } from "./geometry";
+
+interface Props {
+  values: Value[] | undefined;
+  /** Keeps a steady value looking steady. */
+  minSpan: number;
+  /** From zero. */
+  bars?: boolean;
+}
+
+const PLACES = 30;
+const HEIGHT = 20;
+
+/** The newest value is at the right edge. */
+export function Sparkline({ values = [], minSpan, bars = false }: Props) {
+  const [low, high] = spanOf(values, minSpan);
+  const x = (i: number) => PLACES - values.length + i + 0.5;
+  const y = scale(bars ? [0, Math.max(minSpan, ...values.map((value) => value ?? 0))] : [low, high], [HEIGHT - 1, 1]);
+  const path = bars
+    ? values.map((value, i) => (value === null ? "" : `M${x(i)} ${HEIGHT}V${y(value).toFixed(1)}`)).join("")
+    : linePath(values, x, y);
+  return (
+    <svg
+      class={`sparkline ${bars ? "bars" : ""}`}
+      viewBox={`0 0 ${PLACES} ${HEIGHT}`}
+      preserveAspectRatio="none"
+      aria-hidden="true"
+    >
+      <path d={path} />
+    </svg>
+  );
+}

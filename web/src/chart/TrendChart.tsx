@@ -1,0 +1,157 @@
+import { useEffect, useRef, useState } from "preact/hooks";
+import uPlot from "uplot";
+import type { Trend, TrendColumn } from "../api/answers";
+import { theme } from "../shell/preferences";
+import { colourOf, rem, useSize } from "../ui/hooks";
+import { clock, clockSeconds, shortDay } from "../words/time";
+import { figure } from "../words/values";
+import type { Span } from "./geometry";
+
+export interface TrendKind {
+  title: string;
+  lines: { column: TrendColumn; colour: string; name: string }[];
+  /** The extremes that a mean would hide. */
+  band?: [TrendColumn, TrendColumn];
+  filled?: boolean;
+  range: (min: number, max: number) => Span;
+}
+
+export interface Moment {
+  t: number;
+  colour: string;
+}
+
+interface Props {
+  kind: TrendKind;
+  trend: Trend;
+  span: Span;
+  moments: Moment[];
+  timeAxis: boolean;
+  onPick?: (t: number) => void;
+  onZoom?: (span: Span) => void;
+}
+
+/** The style sheet lines the markers up with the plots by the same two lengths. */
+const AXIS_REM = 2.6;
+const MARGIN_REM = 1;
+const MIN_DRAG_PX = 8;
+const DAY_S = 86_400;
+
+function drawMoments(plot: uPlot, moments: Moment[], colour: (name: string) => string): void {
+  const { ctx, bbox } = plot;
+  for (const moment of moments) {
+    const x = plot.valToPos(moment.t, "x", true);
+    if (x < bbox.left || x > bbox.left + bbox.width) continue;
+    const isCursor = moment.colour === "accent";
+    ctx.fillStyle = colour(moment.colour);
+    ctx.globalAlpha = isCursor ? 1 : 0.4;
+    ctx.fillRect(Math.round(x), bbox.top, devicePixelRatio * (isCursor ? 2 : 1), bbox.height);
+  }
+  ctx.globalAlpha = 1;
+}
+
+function axesFor(timeAxis: boolean, colour: (name: string) => string): uPlot.Axis[] {
+  const em = rem();
+  const common = {
+    stroke: colour("muted"),
+    font: `${Math.round(0.75 * em)}px Inter, sans-serif`,
+    ticks: { show: false },
+    grid: { stroke: colour("line"), width: 1 },
+  };
+  const timeWords = (step_s: number) => (step_s >= DAY_S ? shortDay : step_s < 60 ? clockSeconds : clock);
+  return [
+    {
+      ...common,
+      size: timeAxis ? 1.5 * em : 0,
+      space: 5 * em,
+      values: (_, times, _axis, _space, step_s) => times.map(timeAxis ? timeWords(step_s) : () => ""),
+    },
+    { ...common, size: AXIS_REM * em, space: 1.3 * em, incrs: [1, 2, 5, 10, 20, 50, 100] },
+  ];
+}
+
+function seriesFor({ lines, band, filled }: TrendKind, colour: (name: string) => string): uPlot.Series[] {
+  const drawn = lines.map((line) => ({
+    stroke: colour(line.colour),
+    width: 1.5,
+    fill: filled ? `${colour(line.colour)}40` : undefined,
+    points: { show: false },
+  }));
+  return [{}, ...(band ?? []).map(() => ({ stroke: "transparent", points: { show: false } })), ...drawn];
+}
+
+/** One of a stack of charts that share their time axis and their cursor. */
+export function TrendChart(props: Props) {
+  const { kind, trend, span, moments, timeAxis } = props;
+  const box = useRef<HTMLDivElement>(null);
+  const { width, height } = useSize(box);
+  const [plot, setPlot] = useState<uPlot | null>(null);
+  const [pointed, setPointed] = useState<number | null>(null);
+  const latest = useRef(props);
+  latest.current = props;
+  const colours = theme.value;
+
+  useEffect(() => {
+    if (!width || !height) return;
+    const style = new Map<string, string>();
+    const colour = (name: string) => style.get(name) ?? style.set(name, colourOf(box.current!, name)).get(name)!;
+    const zoom = (chart: uPlot) => {
+      const { left, width: dragged } = chart.select;
+      if (dragged >= MIN_DRAG_PX)
+        latest.current.onZoom?.([chart.posToVal(left, "x"), chart.posToVal(left + dragged, "x")]);
+      chart.setSelect({ left: 0, top: 0, width: 0, height: 0 }, false);
+    };
+    const options: uPlot.Options = {
+      width,
+      height,
+      padding: [0.4 * rem(), MARGIN_REM * rem(), timeAxis ? 0 : 0.4 * rem(), 0],
+      legend: { show: false },
+      cursor: {
+        y: false,
+        points: { show: false },
+        sync: { key: "trends" },
+        drag: { setScale: false, dist: MIN_DRAG_PX },
+      },
+      scales: {
+        x: { range: () => latest.current.span },
+        y: { range: (_, min, max) => (min == null ? kind.range(Infinity, -Infinity) : kind.range(min, max)) },
+      },
+      axes: axesFor(timeAxis, colour),
+      series: seriesFor(kind, colour),
+      bands: kind.band ? [{ series: [2, 1], fill: `${colour("muted")}30` }] : [],
+      hooks: {
+        drawAxes: [(chart) => drawMoments(chart, latest.current.moments, colour)],
+        setCursor: [(chart) => setPointed(chart.cursor.idx ?? null)],
+        setSelect: [zoom],
+      },
+    };
+    const chart = new uPlot(options, undefined, box.current!);
+    chart.over.onclick = (event) => latest.current.onPick?.(chart.posToVal(event.offsetX, "x"));
+    setPlot(chart);
+    return () => {
+      setPlot(null);
+      chart.destroy();
+    };
+  }, [kind, timeAxis, width, height, colours]);
+
+  useEffect(() => {
+    const columns = [...(kind.band ?? []), ...kind.lines.map(({ column }) => column)];
+    plot?.setData([trend.t, ...columns.map((column) => trend[column])]);
+  }, [plot, kind, trend, span, moments]);
+
+  const lines = kind.lines.filter(({ column }) => trend[column].some((value) => value !== null)).reverse();
+  return (
+    <figure class={`trend ${timeAxis ? "with-axis" : ""}`}>
+      <figcaption class="legend">
+        <strong>{kind.title}</strong>
+        {lines.map(({ column, colour, name }) => (
+          <span key={column} class={name ? `key ${colour}` : ""}>
+            {name} {pointed !== null && figure(trend[column][pointed])}
+          </span>
+        ))}
+        {pointed !== null && trend.t[pointed] !== undefined && <span>at {clock(trend.t[pointed])}</span>}
+      </figcaption>
+      <div ref={box} class="trend-plot" role="img" aria-label={`Trend of ${kind.title}`} />
+    </figure>
+  );
+}

@@ -1,0 +1,104 @@
+import { useEffect, useRef, useState } from "preact/hooks";
+import { AlertTags, answerWords } from "../alerts/parts";
+import type { Encounter } from "../api/answers";
+import { query } from "../api/client";
+import type { Alert } from "../api/events";
+import { useResource } from "../api/useResource";
+import type { Span } from "../chart/geometry";
+import { address } from "../shell/address";
+import { amend, route } from "../shell/route";
+import { Card, Choice, Empty } from "../ui/parts";
+import { moment } from "../words/time";
+import { STORE_LAG_S, Strip } from "./Strip";
+import { type Entry, timeline, windowIn } from "./timeline";
+import { EntryMark, Trends } from "./Trends";
+
+const MOST_ALERTS = 1000;
+const REFRESH_S = 10;
+const SHORTEST_S = 120;
+const ZOOMS: [number, string][] = [
+  [900, "15 min"],
+  [3600, "1 h"],
+  [4 * 3600, "4 h"],
+  [Infinity, "All"],
+];
+
+export function useTimeline({ encounter, end, notes }: Encounter): { entries: Entry[]; error: string | null } {
+  const { data, error } = useResource<Alert[]>(
+    `alerts${query({ encounter, limit: MOST_ALERTS })}`,
+    end === null ? REFRESH_S : 0,
+  );
+  return { entries: timeline(data ?? [], notes), error };
+}
+
+function Events({
+  entries,
+  t,
+  now,
+  onPick,
+}: {
+  entries: Entry[];
+  t: number;
+  now: number;
+  onPick: (t: number) => void;
+}) {
+  return (
+    <ol>
+      {entries.map((entry) => (
+        <li key={entry.key}>
+          <button aria-current={Math.abs(entry.strip - t) < 0.01} onClick={() => onPick(entry.strip)}>
+            <EntryMark entry={entry} />
+            <span>
+              <strong>{entry.title}</strong> {entry.alert && <AlertTags alert={entry.alert} />}
+              <small>{entry.detail}</small>
+              {entry.alert?.acknowledged && <small>{answerWords(entry.alert)}</small>}
+            </span>
+            <time>{moment(entry.t, now)}</time>
+          </button>
+        </li>
+      ))}
+    </ol>
+  );
+}
+
+/** The strip, the trends and the events, each of which leads to the same moment. */
+export function History({ encounter, now }: { encounter: Encounter; now: number }) {
+  const { entries, error } = useTimeline(encounter);
+  /** A length around the strip, or a stretch that was dragged out. */
+  const [zoom, setZoom] = useState<number | Span>(Infinity);
+  const { view, name, t: asked } = route.value;
+  const open = encounter.end === null;
+  const end = Math.max(encounter.end ?? now, asked ?? 0);
+  const t = asked ?? end - (open ? STORE_LAG_S + 5 : 0);
+  const all: Span = [encounter.start, Math.max(end, encounter.start + SHORTEST_S)];
+  const span = Array.isArray(zoom) ? zoom : zoom < all[1] - all[0] ? windowIn(all, t, zoom) : all;
+
+  // Whoever comes here for a moment, as from an alert, wants its strip in view; whoever moves it has it there.
+  const top = useRef<HTMLDivElement>(null);
+  useEffect(() => {
+    if (asked !== null) top.current!.firstElementChild!.scrollIntoView({ block: "nearest" });
+  }, [asked]);
+
+  const move = (to: number | null) =>
+    amend(address(view, name, "history", to && Math.max(encounter.start, Math.min(to, end))));
+  return (
+    <div ref={top} class="history">
+      <Strip
+        encounter={encounter.encounter}
+        whole={[encounter.start, end + (open && asked ? 5 : 0)]}
+        {...{ open, t }}
+        onMove={move}
+      />
+      <Card
+        title="Trends"
+        tools={<Choice<number | Span> label="Length shown" options={ZOOMS} chosen={zoom} choose={setZoom} />}
+      >
+        <Trends encounter={encounter.encounter} {...{ span, entries }} cursor={t} onPick={move} onZoom={setZoom} />
+      </Card>
+      <Card title="Alerts and events" class="events">
+        {error && <p class="problem">The alerts could not be read. {error}</p>}
+        {entries.length ? <Events {...{ entries, t, now }} onPick={move} /> : !error && <Empty>None.</Empty>}
+      </Card>
+    </div>
+  );
+}

@@ -1,0 +1,133 @@
+// The recorded waves: drag them, slide through the whole encounter, or step from VPB to VPB.
+import { ChevronLeft, ChevronRight, SkipBack, SkipForward } from "lucide-preact";
+import { useRef, useState } from "preact/hooks";
+import type { StoredWaves } from "../api/answers";
+import { query, request } from "../api/client";
+import { type Beat, SOURCES } from "../api/events";
+import { useResource } from "../api/useResource";
+import type { Span } from "../chart/geometry";
+import { useSettled, useSize } from "../ui/hooks";
+import { Card, Empty, Pending } from "../ui/parts";
+import { confirmDone, reportFailure } from "../ui/Toast";
+import { StoredLane } from "../wave/StoredLane";
+import { secondsFor } from "../wave/Sweep";
+import { clockSeconds, shortDay } from "../words/time";
+import { windowIn } from "./timeline";
+
+/** Waves are fetched in steps of this, with as much again on either side to drag into. */
+const BLOCK_S = 10;
+/** Waves reach the store up to this long after they were live. */
+export const STORE_LAG_S = 11;
+const REFRESH_S = 2;
+const SLIDING_MS = 80;
+/** One VPB is seen by the ECG and, up to this much later, by the oximeter. */
+const SAME_VPB_S = 0.6;
+
+interface Props {
+  encounter: number;
+  whole: Span;
+  open: boolean;
+  t: number;
+  /** Null returns to the latest. */
+  onMove: (t: number | null) => void;
+}
+
+function Lanes({ waves, from, to, recent }: { waves: StoredWaves; from: number; to: number; recent: boolean }) {
+  const lanes = SOURCES.flatMap((source) =>
+    (waves[source]?.names ?? []).map((_, channel) => (
+      <StoredLane key={`${source}${channel}`} {...{ waves, source, channel, from, to }} />
+    )),
+  );
+  return lanes.length ? (
+    <>{lanes}</>
+  ) : (
+    <Empty>{recent ? "These waves are still being stored." : "No waves are stored for this time."}</Empty>
+  );
+}
+
+export function Strip({ encounter, whole, open, t, onMove }: Props) {
+  const paper = useRef<HTMLDivElement>(null);
+  const { width } = useSize(paper);
+  const seconds = secondsFor(width);
+  /** Where a drag or the slider has it, until it is let go. */
+  const [held, setHeld] = useState<number | null>(null);
+  const grip = useRef<{ x: number; t: number } | null>(null);
+  const [from, to] = windowIn(whole, held ?? t, seconds);
+  const centre = (from + to) / 2;
+
+  const block = Math.floor(from / BLOCK_S) * BLOCK_S;
+  const fetched = useSettled(block, SLIDING_MS);
+  const recent = open && to > whole[1] - STORE_LAG_S;
+  const path = `encounters/${encounter}/waves${query({ from: fetched - BLOCK_S, to: fetched + 3 * BLOCK_S })}`;
+  const waves = useResource<StoredWaves>(path, open && fetched + 3 * BLOCK_S > whole[1] - STORE_LAG_S ? REFRESH_S : 0);
+
+  const letGo = () => {
+    if (held !== null) onMove(centre);
+    grip.current = null;
+    setHeld(null);
+  };
+  const toVpb = async (later: boolean) => {
+    const side = later ? { from: t + SAME_VPB_S } : { to: t - SAME_VPB_S, order: "newest" };
+    const [vpb] = await request<Beat[]>(
+      "GET",
+      `encounters/${encounter}/beats${query({ label: "V", limit: 1, ...side })}`,
+    );
+    if (vpb) onMove(vpb.t);
+    else confirmDone(`No ${later ? "later" : "earlier"} VPB`);
+  };
+
+  const tools = (
+    <div class="tools">
+      <button onClick={() => void toVpb(false).catch(reportFailure)} aria-label="Previous VPB">
+        <SkipBack /> VPB
+      </button>
+      <button onClick={() => void toVpb(true).catch(reportFailure)} aria-label="Next VPB">
+        VPB <SkipForward />
+      </button>
+      <button onClick={() => onMove(null)}>Latest</button>
+    </div>
+  );
+  return (
+    <Card
+      title={`Recorded ${shortDay(from)}, ${clockSeconds(from)} to ${clockSeconds(to)}`}
+      tools={tools}
+      class="strip"
+    >
+      <div
+        ref={paper}
+        class="lanes"
+        onPointerDown={(event) => {
+          grip.current = { x: event.clientX, t: centre };
+          event.currentTarget.setPointerCapture(event.pointerId);
+        }}
+        onPointerMove={({ clientX }) =>
+          grip.current && setHeld(grip.current.t - ((clientX - grip.current.x) * seconds) / width)
+        }
+        onLostPointerCapture={letGo}
+      >
+        {waves.data ? <Lanes waves={waves.data} {...{ from, to, recent }} /> : <Pending of={waves} />}
+      </div>
+      <div class="scrubber">
+        <button class="icon" aria-label="Earlier" onClick={() => onMove(centre - 0.8 * seconds)}>
+          <ChevronLeft />
+        </button>
+        <input
+          type="range"
+          aria-label="Time in the recording"
+          aria-valuetext={clockSeconds(centre)}
+          min={0}
+          max={Math.ceil(whole[1] - whole[0])}
+          value={Math.round(centre - whole[0])}
+          onInput={(event) => setHeld(whole[0] + event.currentTarget.valueAsNumber)}
+          onChange={(event) => {
+            onMove(whole[0] + event.currentTarget.valueAsNumber);
+            setHeld(null);
+          }}
+        />
+        <button class="icon" aria-label="Later" onClick={() => onMove(centre + 0.8 * seconds)}>
+          <ChevronRight />
+        </button>
+      </div>
+    </Card>
+  );
+}

@@ -1,0 +1,117 @@
+import type { Agreement, Comparison, Encounter, Tachogram } from "../api/answers";
+import { type BySource, SOURCES, type Turbulence } from "../api/events";
+import { useResource } from "../api/useResource";
+import { Verdict } from "../bed/status";
+import { TachogramChart, TransitChart } from "../chart/TachogramChart";
+import { Card, Empty, Fact, Pending, Table } from "../ui/parts";
+import { SOURCE_NAMES } from "../words/signals";
+import { leading, turbulenceWords } from "../words/turbulence";
+import { between, counted, figure, withUnit } from "../words/values";
+
+const REFRESH_S = 15;
+
+export function MeanResponse({ encounter }: { encounter: Encounter }) {
+  const tachograms = useResource<BySource<Tachogram>>(
+    `encounters/${encounter.encounter}/tachogram`,
+    encounter.end === null ? REFRESH_S : 0,
+  );
+  const { data } = tachograms;
+  if (!data) return <Pending of={tachograms} />;
+  if (!data.ecg?.n && !data.ppg?.n) return <Empty>No single VPB amid regular beats has been seen.</Empty>;
+  return <TachogramChart tachograms={data} measured={leading(encounter.turbulence)} />;
+}
+
+function Measures({ of }: { of: Turbulence }) {
+  const note = (interval: string | null, side: string, cutoff: number | null | undefined) =>
+    [interval && `95%: ${interval}`, cutoff != null && `normal ${side} ${figure(cutoff, 1)}`]
+      .filter(Boolean)
+      .join("; ");
+  const recent = of.window?.ts != null && `${withUnit(of.window.to, 1, "%")}, ${withUnit(of.window.ts, 1, "ms/beat")}`;
+  return (
+    <dl class="facts">
+      <Fact label="Onset (TO)" note={note(between(of.to_ci, 1), "below", of.cutoffs?.to)}>
+        {withUnit(of.to, 1, "%")}
+      </Fact>
+      <Fact label="Slope (TS)" note={note(between(of.ts_ci, 1), "above", of.cutoffs?.ts)}>
+        {withUnit(of.ts, 1, "ms/beat")}
+      </Fact>
+      <div class="lesser details">
+        <dt class="unseen">Further measures</dt>
+        <dd>Corrected slope {figure(of.nts, 1)}</dd>
+        <dd>Timing: beat {figure(of.tt)}</dd>
+        <dd>Shape {figure(of.t_sigma, 2)}</dd>
+        {of.category !== null && <dd>Category {of.category}</dd>}
+        {recent && (
+          <dd>
+            Last hour: {recent}, {counted(of.window!.n, "VPB")}
+          </dd>
+        )}
+      </div>
+    </dl>
+  );
+}
+
+/** The verdict in words, with the figures behind it, for each source. */
+export function Verdicts({ turbulence, ended }: { turbulence: BySource<Turbulence>; ended: boolean }) {
+  const first = leading(turbulence);
+  const others = SOURCES.flatMap((source) => (turbulence[source] === first ? [] : (turbulence[source] ?? [])));
+  return (
+    <div class="verdicts">
+      {[first, ...others].map((each) => (
+        <div key={each?.source}>
+          <Verdict words={turbulenceWords(each, ended)} />
+          {each === first && <p>{turbulenceWords(each, ended).meaning}</p>}
+          {each && each.n > 0 && !each.withheld && <Measures of={each} />}
+        </div>
+      ))}
+    </div>
+  );
+}
+
+function AgreementTable({ agreement }: { agreement: Agreement }) {
+  const row = (name: string, { ecg, ppg, bias, limits }: Comparison) => (
+    <tr>
+      <th scope="row">{name}</th>
+      {[figure(ecg, 1), figure(ppg, 1), figure(bias, 1), between(limits, 1) ?? figure(null)].map((text, i) => (
+        <td key={i} class="number">
+          {text}
+        </td>
+      ))}
+    </tr>
+  );
+  return (
+    <Table
+      label="Agreement"
+      headings={["Measure", `#${SOURCE_NAMES.ecg}`, `#${SOURCE_NAMES.ppg}`, "#Bias", "#95% limits"]}
+    >
+      {row("Onset, %", agreement.to)}
+      {row("Slope, ms/beat", agreement.ts)}
+    </Table>
+  );
+}
+
+export function TurbulenceTab({ encounter }: { encounter: Encounter }) {
+  const { agreement } = encounter;
+  return (
+    <div class="split">
+      <Card title="The heart's mean response to a VPB">
+        <MeanResponse encounter={encounter} />
+      </Card>
+      <Card title="Turbulence">
+        <Verdicts turbulence={encounter.turbulence} ended={encounter.end !== null} />
+      </Card>
+      {agreement?.transit_ms && (
+        <Card title="Pulse transit time around a VPB" class="short">
+          <TransitChart transit_ms={agreement.transit_ms} />
+          <p class="hint">It includes the devices' own unknown delays: read its changes, not its level.</p>
+        </Card>
+      )}
+      {agreement && (
+        <Card title="Oximeter against ECG">
+          <AgreementTable agreement={agreement} />
+          <p class="hint">On the {counted(agreement.n, "VPB")} that both accepted, by Bland and Altman's method.</p>
+        </Card>
+      )}
+    </div>
+  );
+}

@@ -1,0 +1,61 @@
+// An encounter's alerts and logged events as one list.
+import { PRIORITIES, stripTime } from "../alerts/urgency";
+import type { Alert, Note } from "../api/events";
+import type { Span } from "../chart/geometry";
+import { noteTitle } from "../words/values";
+
+export interface Entry {
+  key: string;
+  t: number;
+  /** Where to open the waves. */
+  strip: number;
+  title: string;
+  detail: string;
+  /** Null for a logged event. */
+  alert: Alert | null;
+  colour: string;
+}
+
+/** Newest first. */
+export function timeline(alerts: Alert[], notes: Note[]): Entry[] {
+  const ofAlerts = alerts.map((alert) => ({
+    key: `alert ${alert.id}`,
+    t: alert.raised,
+    strip: stripTime(alert),
+    title: alert.title,
+    detail: alert.reason,
+    alert,
+    colour: alert.priority,
+  }));
+  const ofNotes = notes.map((note) => ({
+    key: `note ${note.id}`,
+    t: note.t,
+    strip: note.t,
+    title: noteTitle(note),
+    detail: [note.text, `Logged by ${note.by}`].filter(Boolean).join(" · "),
+    alert: null,
+    colour: "text",
+  }));
+  return [...ofAlerts, ...ofNotes].sort((a, b) => b.t - a.t);
+}
+
+/** High-priority alerts, then what staff logged, then the rest. */
+const weight = ({ alert }: Entry) => (alert ? PRIORITIES.indexOf(alert.priority) : 0.5);
+export const weightiest = (entries: Entry[], count: number) =>
+  [...entries].sort((a, b) => weight(a) - weight(b)).slice(0, count);
+
+/** Those in the span that fit side by side in `places`, the weightier first. */
+export function thinned(entries: Entry[], [from, to]: Span, places: number): Entry[] {
+  const kept: Entry[] = [];
+  for (const entry of weightiest(entries, Infinity)) {
+    const crowded = kept.some(({ t }) => Math.abs(t - entry.t) < (to - from) / places);
+    if (entry.t >= from && entry.t <= to && !crowded) kept.push(entry);
+  }
+  return kept.sort((a, b) => a.t - b.t);
+}
+
+/** `length_s` around `centre`, slid to lie within `whole`. */
+export function windowIn([start, end]: Span, centre: number, length_s: number): Span {
+  const from = Math.max(start, Math.min(centre - length_s / 2, end - length_s));
+  return [from, from + length_s];
+}

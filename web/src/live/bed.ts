@@ -1,0 +1,45 @@
+import { signal } from "@preact/signals";
+import type { Alert, BedInfo, BySource, Numbers, Rhythm, Turbulence } from "../api/events";
+
+const NEITHER = { ecg: null, ppg: null };
+
+/** What is current for one bed. Each part is a signal, so that a change redraws only what shows it. */
+export class Bed {
+  readonly name: string;
+  readonly info;
+  /** Null unless they are fresh. */
+  readonly numbers = signal<Numbers | null>(null);
+  /** Monitored, yet its numbers have stopped. */
+  readonly silent = signal(false);
+  readonly turbulence = signal<BySource<Turbulence>>(NEITHER);
+  readonly rhythm = signal<BySource<Rhythm>>(NEITHER);
+  /** Those on screen, the most urgent first. */
+  readonly alerts = signal<Alert[]>([]);
+  /** The time on the bed's own clock when it last reported. */
+  lastTime: number | null = null;
+
+  constructor(
+    info: BedInfo,
+    public heardAt_ms: number,
+  ) {
+    this.name = info.bed;
+    this.info = signal(info);
+  }
+
+  describe(info: BedInfo, now_ms: number): void {
+    const before = this.info.peek();
+    if (info.encounter !== before.encounter || info.state !== before.state) this.forget(now_ms);
+    this.info.value = info;
+  }
+
+  forget(now_ms: number): void {
+    this.numbers.value = null;
+    this.silent.value = false;
+    this.turbulence.value = NEITHER;
+    this.rhythm.value = NEITHER;
+    this.heardAt_ms = now_ms;
+    this.lastTime = null;
+  }
+}
+
+export const unitOf = (info: BedInfo) => info.unit || info.node || "Other beds";

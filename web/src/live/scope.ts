@@ -1,0 +1,44 @@
+// Which beds this screen answers for: those of its unit, and the one that is open.
+import { computed } from "@preact/signals";
+import { chosenUnit } from "../shell/preferences";
+import { route } from "../shell/route";
+import { type Bed, unitOf } from "./bed";
+import { station } from "./station";
+
+export const units = computed(() => [...new Set(station.beds.value.map((bed) => unitOf(bed.info.value)))]);
+
+/** Null for all. A unit that no longer exists must not leave the screen deaf. */
+export const unit = computed(() =>
+  chosenUnit.value && units.value.includes(chosenUnit.value) ? chosenUnit.value : null,
+);
+
+export const unitBeds = computed(() =>
+  station.beds.value.filter((bed) => unit.value === null || unitOf(bed.info.value) === unit.value),
+);
+
+export const openBed = computed<Bed | undefined>(() => {
+  const { view, name } = route.value;
+  if (view === "bed") return station.beds.value.find((bed) => bed.name === name);
+  if (view === "encounter") return station.beds.value.find((bed) => bed.info.value.encounter === Number(name));
+});
+
+export function inScope(name: string | null): boolean {
+  const bed = station.bed(name);
+  return unit.value === null || !bed || bed === openBed.value || unitOf(bed.info.value) === unit.value;
+}
+
+export const scopeAlerts = computed(() => station.alerts.value.filter((alert) => inScope(alert.bed)));
+
+/** Beds whose numbers have stopped with no alert to say why. */
+export const silentBeds = computed(() =>
+  station.beds.value.filter(
+    (bed) => bed.silent.value && inScope(bed.name) && !bed.alerts.value.some((alert) => alert.kind === "device-lost"),
+  ),
+);
+
+/** What stops this screen from being relied on, if anything. */
+export const outage = computed<"link" | "data" | "beds" | null>(() => {
+  if (station.link.value === "down") return "link";
+  if (!silentBeds.value.length) return null;
+  return unitBeds.value.every((bed) => bed.silent.value || bed.info.value.state !== "monitoring") ? "data" : "beds";
+});

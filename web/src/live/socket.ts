@@ -1,0 +1,104 @@
+// Keeps a websocket to the daemon, and hands what it says to the station and the traces.
+import { effect } from "@preact/signals";
+import { revision } from "../api/client";
+import type { LiveEvent } from "../api/events";
+import { checkSession } from "../api/session";
+import { parseWaves } from "../wave/records";
+import { dropTraces, markVpb, storeWave, watchedBeds } from "../wave/traces";
+import { onHeartbeat } from "./heartbeat";
+import { STALE_AFTER_MS, station } from "./station";
+
+const RECONNECT_MS = 1000;
+/** A slow network may need longer to connect than a working link may be silent. */
+const HANDSHAKE_MS = 8000;
+/** After the page itself was busy, what arrived meanwhile gets this long to be delivered. */
+const GRACE_MS = 200;
+
+class Link {
+  private socket: WebSocket | null = null;
+  private heardAt_ms = performance.now();
+  private triedAt_ms = -Infinity;
+  private checkedAt_ms = performance.now();
+  private version: string | null = null;
+
+  check(): void {
+    const now_ms = performance.now();
+    if (now_ms - this.checkedAt_ms < GRACE_MS) return;
+    const judged_ms = this.checkedAt_ms + GRACE_MS;
+    this.checkedAt_ms = now_ms;
+
+    station.expire(judged_ms);
+    const silent = judged_ms - this.heardAt_ms > STALE_AFTER_MS;
+    if (silent && station.link.peek() === "connecting") station.lose(now_ms);
+    if (!this.socket) {
+      if (now_ms - this.triedAt_ms >= RECONNECT_MS) this.open();
+    } else if (silent && (station.link.peek() === "up" || now_ms - this.triedAt_ms > HANDSHAKE_MS)) {
+      this.fail();
+    }
+  }
+
+  open(): void {
+    const url = new URL("ws", location.href);
+    url.protocol = url.protocol.replace("http", "ws");
+    this.triedAt_ms = performance.now();
+    this.socket = new WebSocket(url);
+    this.socket.binaryType = "arraybuffer";
+    this.socket.onopen = () => this.askForWaves(watchedBeds.peek());
+    this.socket.onmessage = ({ data }: MessageEvent<string | ArrayBuffer>) => this.receive(data);
+    this.socket.onclose = () => this.fail();
+  }
+
+  close(): void {
+    if (this.socket) {
+      this.socket.onmessage = this.socket.onclose = null;
+      this.socket.close();
+    }
+    this.socket = null;
+    station.lose(performance.now());
+    dropTraces();
+  }
+
+  askForWaves(waves: string[]): void {
+    if (this.socket?.readyState === WebSocket.OPEN) this.socket.send(JSON.stringify({ waves }));
+  }
+
+  private fail(): void {
+    this.close();
+    // A refused websocket gives no reason; the session's end is the one that the user can mend.
+    void checkSession();
+  }
+
+  private receive(data: string | ArrayBuffer): void {
+    const now_ms = (this.heardAt_ms = performance.now());
+    if (typeof data !== "string") {
+      for (const record of parseWaves(data)) storeWave(record, now_ms);
+      return;
+    }
+    const events = [JSON.parse(data) as LiveEvent | LiveEvent[]].flat();
+    const wasDown = station.link.peek() === "down";
+    station.receive(events, now_ms);
+    if (wasDown && station.link.peek() === "up") revision.value++;
+    for (const event of events) {
+      if (event.type === "beat" && event.label === "V") markVpb(event);
+      if (event.type === "hello") this.follow(event.version);
+    }
+  }
+
+  /** The page is part of the daemon, so an upgrade brings a new one. */
+  private follow(version: string): void {
+    if (this.version !== null && this.version !== version) location.reload();
+    this.version = version;
+  }
+}
+
+/** Stays connected until the returned function is called. */
+export function connect(): () => void {
+  const link = new Link();
+  station.link.value = "connecting";
+  link.open();
+  const stops = [onHeartbeat(() => link.check()), effect(() => link.askForWaves(watchedBeds.value))];
+  return () => {
+    stops.forEach((stop) => stop());
+    link.close();
+  };
+}

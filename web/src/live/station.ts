@@ -1,0 +1,146 @@
+// The one store that the websocket feeds. It has no clock of its own: freshness goes by when messages arrive, since the
+// browser's clock, the daemon's and a replayed bed's may all differ.
+import { batch, signal } from "@preact/signals";
+import { byUrgency } from "../alerts/urgency";
+import type { Alert, BedInfo, LiveEvent, Numbers } from "../api/events";
+import { Bed } from "./bed";
+
+/** Ticks and numbers come each second. Three missed ones leave time to say so within five seconds. */
+export const STALE_AFTER_MS = 3500;
+
+const inWardOrder = (a: BedInfo, b: BedInfo) =>
+  (a.node ?? "").localeCompare(b.node ?? "", undefined, { numeric: true }) || a.order - b.order;
+
+export class Station {
+  readonly link = signal<"connecting" | "up" | "down">("connecting");
+  readonly beds = signal<Bed[]>([]);
+  /** Open and not hidden, the most urgent first. They stay while the link is down. */
+  readonly alerts = signal<Alert[]>([]);
+  /** The daemon's time at its last tick. */
+  readonly time = signal(0);
+
+  private readonly byName = new Map<string, Bed>();
+  private readonly shownAlerts = new Map<number, Alert>();
+  /** The beds that an opening has named so far; null once it is over. */
+  private opening: Set<string> | null = null;
+  private bedsChanged = false;
+  private alertsChanged = false;
+
+  bed(name: string | null): Bed | undefined {
+    return name === null ? undefined : this.byName.get(name);
+  }
+
+  /** The present on the bed's own clock. */
+  timeAt(bed: Bed): number {
+    const time = this.time.value;
+    return bed.numbers.value?.t ?? bed.lastTime ?? time;
+  }
+
+  receive(events: LiveEvent[], now_ms: number): void {
+    batch(() => {
+      for (const event of events) this.apply(event, now_ms);
+      if (!this.opening) this.publish();
+    });
+  }
+
+  /** Blanks the numbers that have stopped coming. */
+  expire(now_ms: number): void {
+    if (this.link.peek() !== "up") return;
+    batch(() => {
+      for (const bed of this.byName.values()) {
+        if (now_ms - bed.heardAt_ms <= STALE_AFTER_MS) continue;
+        bed.numbers.value = null;
+        bed.silent.value = bed.info.peek().state === "monitoring";
+      }
+    });
+  }
+
+  lose(now_ms: number): void {
+    batch(() => {
+      this.link.value = "down";
+      for (const bed of this.byName.values()) bed.forget(now_ms);
+    });
+  }
+
+  private apply(event: LiveEvent, now_ms: number): void {
+    const bed = this.bed(event.bed ?? null);
+    const current = bed?.info.peek().encounter === event.encounter ? bed : undefined;
+    switch (event.type) {
+      case "hello":
+        this.opening = new Set();
+        this.shownAlerts.clear();
+        break;
+      case "tick":
+        this.time.value = event.t;
+        if (this.opening) this.finishOpening(this.opening, now_ms);
+        break;
+      case "bed":
+        this.describeBed(event, now_ms);
+        break;
+      case "alert":
+        if (event.open && !event.hidden) this.shownAlerts.set(event.id, event);
+        else this.shownAlerts.delete(event.id);
+        this.alertsChanged = true;
+        break;
+      case "numbers":
+        if (current) this.takeNumbers(current, event, now_ms);
+        break;
+      case "turbulence":
+        if (current) current.turbulence.value = { ...current.turbulence.peek(), [event.source]: event };
+        break;
+      case "rhythm":
+        if (current) current.rhythm.value = { ...current.rhythm.peek(), [event.source]: event };
+        break;
+    }
+  }
+
+  private takeNumbers(bed: Bed, numbers: Numbers, now_ms: number): void {
+    bed.lastTime = numbers.t;
+    // An opening repeats the latest numbers, however old they are.
+    if (this.opening || bed.info.peek().state !== "monitoring") return;
+    bed.numbers.value = numbers;
+    bed.silent.value = false;
+    bed.heardAt_ms = now_ms;
+  }
+
+  private describeBed(info: BedInfo, now_ms: number): void {
+    const bed = this.byName.get(info.bed);
+    this.opening?.add(info.bed);
+    this.bedsChanged ||= !bed || info.state === "removed" || inWardOrder(bed.info.peek(), info) !== 0;
+    if (info.state === "removed") this.byName.delete(info.bed);
+    else if (bed) bed.describe(info, now_ms);
+    else this.byName.set(info.bed, new Bed(info, now_ms));
+  }
+
+  private finishOpening(named: Set<string>, now_ms: number): void {
+    for (const [name, bed] of this.byName) {
+      if (named.has(name)) bed.heardAt_ms = now_ms;
+      else this.byName.delete(name);
+    }
+    this.opening = null;
+    this.bedsChanged = this.alertsChanged = true;
+    this.link.value = "up";
+  }
+
+  private publish(): void {
+    if (this.bedsChanged)
+      this.beds.value = [...this.byName.values()].sort((a, b) => inWardOrder(a.info.peek(), b.info.peek()));
+    if (this.alertsChanged || this.bedsChanged) this.publishAlerts();
+    this.bedsChanged = this.alertsChanged = false;
+  }
+
+  private publishAlerts(): void {
+    const alerts = [...this.shownAlerts.values()].sort(byUrgency);
+    const byBed = new Map<string | null, Alert[]>();
+    for (const alert of [...this.alerts.peek(), ...alerts]) byBed.set(alert.bed, []);
+    for (const alert of alerts) byBed.get(alert.bed)?.push(alert);
+    for (const [name, own] of byBed) {
+      const bed = this.bed(name);
+      const before = bed?.alerts.peek();
+      if (bed && (own.length !== before?.length || own.some((alert, i) => alert !== before[i]))) bed.alerts.value = own;
+    }
+    this.alerts.value = alerts;
+  }
+}
+
+export const station = new Station();

@@ -1,0 +1,104 @@
+import { useEffect, useLayoutEffect, useRef } from "preact/hooks";
+import { AuditView } from "../admin/AuditView";
+import { DevicesView } from "../admin/DevicesView";
+import { AlertBar } from "../alerts/AlertBar";
+import { AlertsView } from "../alerts/AlertsView";
+import { watchForMissedAlerts } from "../alerts/missed";
+import { checkSession, isAdmin, mayAct, session } from "../api/session";
+import { BedView } from "../bed/BedView";
+import { PastEncounterView } from "../encounter/PastEncounterView";
+import { Report } from "../encounter/Report";
+import { openBed, outage } from "../live/scope";
+import { connect } from "../live/socket";
+import { station } from "../live/station";
+import { PatientsView } from "../patient/PatientsView";
+import { PatientView } from "../patient/PatientView";
+import { closeDialog, DialogHost } from "../ui/Dialog";
+import { Toast } from "../ui/Toast";
+import { WardView } from "../ward/WardView";
+import { MissedBanner, OutageBanner } from "./Banners";
+import { Header } from "./Header";
+import { route } from "./route";
+import { SignIn } from "./SignIn";
+
+const ASK_AGAIN_MS = 2000;
+
+const Nothing = ({ children }: { children: string }) => <h1 class="empty">{children}</h1>;
+const NOT_ALLOWED = <Nothing>This account may not open this view.</Nothing>;
+
+function View() {
+  const { view, name, tab } = route.value;
+  const bed = openBed.value;
+  if (station.link.value === "connecting") return <Nothing>Connecting…</Nothing>;
+  if (view === "encounter" && tab === "report") return <Report key={name} id={Number(name)} />;
+  if (bed) return <BedView key={bed.name} bed={bed} />;
+  switch (view) {
+    case "ward":
+      return <WardView />;
+    case "alerts":
+      return <AlertsView />;
+    case "bed":
+      return <Nothing>There is no such bed.</Nothing>;
+    case "encounter":
+      return <PastEncounterView key={name} id={Number(name)} />;
+    case "patients":
+      return mayAct.value ? <PatientsView /> : NOT_ALLOWED;
+    case "patient":
+      return mayAct.value ? <PatientView key={name} id={name} /> : NOT_ALLOWED;
+    case "devices":
+      return isAdmin.value ? <DevicesView /> : NOT_ALLOWED;
+    case "audit":
+      return isAdmin.value ? <AuditView /> : NOT_ALLOWED;
+    default:
+      return <Nothing>There is nothing at this address.</Nothing>;
+  }
+}
+
+function Dashboard() {
+  const main = useRef<HTMLElement>(null);
+  const { view, name } = route.value;
+  useEffect(connect, []);
+  useEffect(watchForMissedAlerts, []);
+  useLayoutEffect(() => {
+    main.current!.scrollTo(0, 0);
+    return closeDialog;
+  }, [view, name]);
+  return (
+    <>
+      <Header />
+      <OutageBanner />
+      <MissedBanner />
+      <AlertBar />
+      <main ref={main} tabIndex={0} class={outage.value === "link" || outage.value === "data" ? "not-live" : ""}>
+        <View />
+      </main>
+      <DialogHost />
+      <Toast />
+    </>
+  );
+}
+
+function Waiting() {
+  useEffect(() => {
+    const timer = setInterval(() => void checkSession(), ASK_AGAIN_MS);
+    void checkSession();
+    return () => clearInterval(timer);
+  }, []);
+  return <Nothing>Connecting to the monitor…</Nothing>;
+}
+
+export function App() {
+  return (
+    <>
+      {session.value ? (
+        <Dashboard />
+      ) : (
+        <>
+          <OutageBanner />
+          <main class="centred">{session.value === null ? <SignIn /> : <Waiting />}</main>
+        </>
+      )}
+      <footer>hrtd is a secondary monitor and not a certified medical device.</footer>
+    </>
+  );
+}

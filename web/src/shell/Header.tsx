@@ -1,0 +1,82 @@
+import { Activity, Bell, Cable, Eye, EyeOff, LayoutGrid, ScrollText, Settings, Users } from "lucide-preact";
+import { isAdmin, mayAct, session } from "../api/session";
+import { unit, units } from "../live/scope";
+import { station } from "../live/station";
+import { openDialog } from "../ui/Dialog";
+import { clock } from "../words/time";
+import { address } from "./address";
+import { SoundBlocked } from "./Banners";
+import { namesHidden } from "./preferences";
+import { go, route } from "./route";
+import { SettingsDialog } from "./SettingsDialog";
+
+/** The daemon's time, so that it stands still with everything else. */
+const Clock = () => <span class="clock">{station.link.value === "up" ? clock(station.time.value) : "––:––"}</span>;
+
+function UnitChoice() {
+  if (units.value.length < 2) return null;
+  return (
+    <select
+      aria-label="Unit"
+      value={unit.value ?? ""}
+      onChange={(event) => go(address("ward", event.currentTarget.value))}
+    >
+      <option value="">All units</option>
+      {units.value.map((name) => (
+        <option key={name} value={name}>
+          {name}
+        </option>
+      ))}
+    </select>
+  );
+}
+
+function Navigation() {
+  const places = [
+    { words: "Ward", Icon: LayoutGrid, to: address("ward", unit.value), views: ["ward", "bed"], shown: true },
+    { words: "Alerts", Icon: Bell, to: address("alerts"), views: ["alerts"], shown: true },
+    { words: "Patients", Icon: Users, to: address("patients"), views: ["patients", "patient"], shown: mayAct.value },
+    { words: "Devices", Icon: Cable, to: address("devices"), views: ["devices"], shown: isAdmin.value },
+    { words: "Audit", Icon: ScrollText, to: address("audit"), views: ["audit"], shown: isAdmin.value },
+  ];
+  return (
+    <nav aria-label="Views">
+      {places
+        .filter(({ shown }) => shown)
+        .map(({ words, Icon, to, views }) => (
+          <a key={words} href={to} aria-current={views.includes(route.value.view) ? "page" : undefined}>
+            <Icon />
+            <span>{words}</span>
+          </a>
+        ))}
+    </nav>
+  );
+}
+
+export const Brand = () => (
+  <span class="brand">
+    <Activity /> hrtd
+  </span>
+);
+
+export function Header() {
+  return (
+    <header class="top">
+      <Brand />
+      <Navigation />
+      <UnitChoice />
+      <div class="middle">
+        <SoundBlocked />
+      </div>
+      <button class="quiet" aria-pressed={namesHidden.value} onClick={() => (namesHidden.value = !namesHidden.value)}>
+        {namesHidden.value ? <EyeOff /> : <Eye />}
+        <span class="roomy">Hide names</span>
+      </button>
+      <button class="quiet" onClick={() => openDialog(<SettingsDialog />)}>
+        <Settings />
+        <span class="roomy">{session.value?.auth ? `${session.value.user} · Settings` : "Settings"}</span>
+      </button>
+      <Clock />
+    </header>
+  );
+}

@@ -1,0 +1,99 @@
+import { signal } from "@preact/signals";
+import { X } from "lucide-preact";
+import type { ComponentChildren, VNode } from "preact";
+import { useLayoutEffect, useRef, useState } from "preact/hooks";
+import { messageOf } from "../api/client";
+import { confirmDone } from "./Toast";
+
+const shown = signal<VNode | null>(null);
+
+/** The dialog keeps the props that it was opened with, so its action names the encounter that the user saw. */
+export function openDialog(dialog: VNode): void {
+  shown.value = dialog;
+}
+
+export function closeDialog(): void {
+  shown.value = null;
+}
+
+export const DialogHost = () => shown.value;
+
+export function Dialog({ title, children }: { title: string; children: ComponentChildren }) {
+  const dialog = useRef<HTMLDialogElement>(null);
+  useLayoutEffect(() => {
+    const element = dialog.current!;
+    element.showModal();
+    element.onclose = closeDialog;
+    return () => {
+      element.onclose = null; // or it would close the dialog that replaces this one
+      element.close(); // gives the focus back
+    };
+  }, []);
+  return (
+    <dialog ref={dialog} aria-labelledby="dialog-title">
+      <h2 id="dialog-title">{title}</h2>
+      {children}
+      <button class="quiet icon close" aria-label="Close" onClick={closeDialog}>
+        <X />
+      </button>
+    </dialog>
+  );
+}
+
+/** A field's text without the spaces around it; null if that is empty. */
+export type Fields = (name: string) => string | null;
+
+/** Runs a form's action, one at a time, and keeps the cause if it fails. */
+export function useSubmit(action: (field: Fields, form: FormData) => Promise<void>) {
+  const [busy, setBusy] = useState(false);
+  const [error, setError] = useState<string | null>(null);
+  const onSubmit = (event: SubmitEvent) => {
+    event.preventDefault();
+    if (busy) return;
+    const form = new FormData(event.currentTarget as HTMLFormElement);
+    setBusy(true);
+    setError(null);
+    action((name) => (form.get(name) as string | null)?.trim() || null, form)
+      .catch((cause) => setError(messageOf(cause)))
+      .finally(() => setBusy(false));
+  };
+  const problem = error && (
+    <p class="problem" role="alert">
+      {error}
+    </p>
+  );
+  return { busy, problem, onSubmit };
+}
+
+interface FormProps {
+  title: string;
+  verb: string;
+  done: string;
+  action: (field: Fields) => Promise<void>;
+  children: ComponentChildren;
+}
+
+/** Stays open, with what was typed, if the action fails. */
+export function FormDialog({ title, verb, done, action, children }: FormProps) {
+  const { busy, problem, onSubmit } = useSubmit(async (field) => {
+    await action(field);
+    closeDialog();
+    confirmDone(done);
+  });
+  return (
+    <Dialog title={title}>
+      <form onSubmit={onSubmit} autocomplete="off">
+        {children}
+        {problem}
+        <div class="buttons">
+          <button type="button" onClick={closeDialog}>
+            Cancel
+          </button>
+          <button class="primary" aria-disabled={busy}>
+            {verb}
+          </button>
+        </div>
+      </form>
+    </Dialog>
+  );
+}

@@ -1,0 +1,91 @@
+// Small pieces that many views share.
+import type { ComponentChildren } from "preact";
+import type { Resource } from "../api/useResource";
+
+type Parent<Props = object> = Props & { children?: ComponentChildren };
+
+export function Card({
+  title,
+  tools,
+  class: kind = "",
+  children,
+}: Parent<{ title: string; tools?: ComponentChildren; class?: string }>) {
+  return (
+    <section class={`card ${kind}`}>
+      <header>
+        <h2>{title}</h2>
+        {tools}
+      </header>
+      {children}
+    </section>
+  );
+}
+
+export const Empty = ({ children }: Parent) => <p class="empty">{children}</p>;
+
+/** What stands in for a resource that has no data. */
+export const Pending = ({ of }: { of: Resource<unknown> }) => <Empty>{of.error ?? "Loading…"}</Empty>;
+
+export function Fact({ label, note, children }: Parent<{ label: string; note?: string | null | false }>) {
+  return (
+    <div>
+      <dt>{label}</dt>
+      <dd>
+        {children}
+        {note && <small>{note}</small>}
+      </dd>
+    </div>
+  );
+}
+
+/** On a narrow screen it scrolls sideways, by keyboard too. A heading that starts with # is over numbers. */
+export function Table({ label, headings, children }: Parent<{ label: string; headings: string[] }>) {
+  return (
+    <div class="table" role="group" aria-label={label} tabIndex={0}>
+      <table>
+        <thead>
+          <tr>
+            {headings.map((heading) => (
+              <th key={heading} scope="col" class={heading.startsWith("#") ? "number" : ""}>
+                {heading.replace(/^#/, "")}
+              </th>
+            ))}
+          </tr>
+        </thead>
+        <tbody>{children}</tbody>
+      </table>
+    </div>
+  );
+}
+
+export function Choice<T>(props: { label: string; options: [T, string][]; chosen: T; choose: (value: T) => void }) {
+  return (
+    <div class="choice" role="group" aria-label={props.label}>
+      {props.options.map(([value, words]) => (
+        <button key={words} type="button" aria-pressed={value === props.chosen} onClick={() => props.choose(value)}>
+          {words}
+        </button>
+      ))}
+    </div>
+  );
+}
+
+export function Heading({
+  title,
+  details = [],
+  children,
+}: Parent<{ title: ComponentChildren; details?: ComponentChildren[] }>) {
+  return (
+    <div class="heading">
+      <div>
+        <h1>{title}</h1>
+        <p class="details">
+          {details.filter(Boolean).map((detail, i) => (
+            <span key={i}>{detail}</span>
+          ))}
+        </p>
+      </div>
+      <div class="tools">{children}</div>
+    </div>
+  );
+}

@@ -1,0 +1,56 @@
+// A central station with more beds than a screen has tiles for: each unit at a glance, one square to a bed.
+import { PriorityMark } from "../alerts/parts";
+import { PRIORITIES } from "../alerts/urgency";
+import { type Bed, unitOf } from "../live/bed";
+import { units } from "../live/scope";
+import { station } from "../live/station";
+import { address } from "../shell/address";
+import { counted } from "../words/values";
+
+function stateOf(bed: Bed): string {
+  const { state } = bed.info.value;
+  if (station.link.value !== "up" || state === "unreachable" || bed.silent.value) return "unreachable";
+  return bed.alerts.value[0]?.priority ?? state;
+}
+
+function UnitCard({ name, beds }: { name: string; beds: Bed[] }) {
+  const states = beds.map(stateOf);
+  const count = (state: string) => states.filter((each) => each === state).length;
+  const nodes = [...new Set(beds.flatMap((bed) => bed.info.value.node ?? []))].filter((node) => node !== name);
+  return (
+    <li class="unit card">
+      <h2>
+        <a href={address("ward", name)}>{name}</a>
+      </h2>
+      <p class="details">
+        <span>{counted(beds.length, "bed")}</span>
+        {nodes.length > 0 && <span>{nodes.length > 2 ? counted(nodes.length, "node") : nodes.join(", ")}</span>}
+      </p>
+      <div class="squares" aria-hidden="true">
+        {beds.map((bed, i) => (
+          <i key={bed.name} class={states[i]} />
+        ))}
+      </div>
+      <p class="counts">
+        {PRIORITIES.filter(count).map((priority) => (
+          <span key={priority}>
+            <PriorityMark priority={priority} /> {count(priority)}
+          </span>
+        ))}
+        {count("unreachable") > 0 && <strong>{count("unreachable")} not live</strong>}
+      </p>
+    </li>
+  );
+}
+
+export function UnitsOverview() {
+  const byUnit = new Map(units.value.map((name) => [name, [] as Bed[]]));
+  for (const bed of station.beds.value) byUnit.get(unitOf(bed.info.value))?.push(bed);
+  return (
+    <ul class="units">
+      {[...byUnit].map(([name, beds]) => (
+        <UnitCard key={name} name={name} beds={beds} />
+      ))}
+    </ul>
+  );
+}

@@ -1,0 +1,28 @@
+/** Width over height at which a tile has room for both waves and numbers. */
+const IDEAL_ASPECT = 1.9;
+/** In rem. Below these a tile cannot be read, and the ward scrolls instead. */
+const MIN_WIDTH = 13.5;
+const MIN_HEIGHT = 7.25;
+const SCROLLING_WIDTH = 19;
+const SCROLLING_HEIGHT = 10;
+/** A tall screen with few beds leaves room unused rather than stretch them. */
+const MIN_ASPECT = 1.15;
+
+export interface Layout {
+  columns: number;
+  rowHeight: number;
+}
+
+/** The grid that shows `count` tiles largest in the given room. Lengths are in rem. */
+export function wardLayout(count: number, width: number, height: number): Layout {
+  let best: (Layout & { size: number }) | null = null;
+  for (let columns = 1; columns <= count; columns++) {
+    const tileWidth = width / columns;
+    const rowHeight = Math.min(height / Math.ceil(count / columns), tileWidth / MIN_ASPECT);
+    const size = Math.min(tileWidth, rowHeight * IDEAL_ASPECT) * Math.sqrt(tileWidth * rowHeight);
+    if (tileWidth >= MIN_WIDTH && rowHeight >= MIN_HEIGHT && size > (best?.size ?? 0))
+      best = { columns, rowHeight, size };
+  }
+  if (best) return { columns: best.columns, rowHeight: best.rowHeight };
+  return { columns: Math.max(1, Math.floor(width / SCROLLING_WIDTH)), rowHeight: SCROLLING_HEIGHT };
+}

@@ -1,0 +1,82 @@
+import { useEffect, useRef, useState } from "preact/hooks";
+import type { StoredWave, StoredWaves } from "../api/answers";
+import type { Source } from "../api/events";
+import { theme } from "../shell/preferences";
+import { colourOf, useSize } from "../ui/hooks";
+import { gainWords, gapWords } from "../words/signals";
+import { Baseline } from "./baseline";
+import { drawBand, drawBeatLabel, drawGrid, drawVpb, drawWave, laneMm, laneOn } from "./draw";
+import { extent, fitted, onPaper, type Range } from "./scale";
+import type { Samples } from "./trace";
+
+interface Props {
+  waves: StoredWaves;
+  source: Source;
+  channel: number;
+  from: number;
+  to: number;
+}
+
+function channelOf(wave: StoredWave, channel: number, steady: boolean): Samples[] {
+  const baseline = new Baseline();
+  return wave.segments.map(({ t, period_s, samples }) => {
+    const values = (samples[channel] ?? []).map((sample) =>
+      steady ? baseline.remove(sample ?? NaN, period_s) : (sample ?? NaN),
+    );
+    return { t, period_s, length: values.length, at: (index) => values[index] };
+  });
+}
+
+/** Of all that was fetched, which is more than is shown: a flat line is then drawn to the scale of the beats near it. */
+function extentOf(segments: Samples[]): Range | null {
+  const ranges = segments.flatMap((segment) => extent(segment, -Infinity, Infinity) ?? []);
+  if (!ranges.length) return null;
+  return { low: Math.min(...ranges.map(({ low }) => low)), high: Math.max(...ranges.map(({ high }) => high)) };
+}
+
+/** One recorded wave on an ECG grid, with its beats' labels and its gaps. */
+export function StoredLane({ waves, source, channel, from, to }: Props) {
+  const box = useRef<HTMLDivElement>(null);
+  const canvas = useRef<HTMLCanvasElement>(null);
+  const { width, height } = useSize(box);
+  const [gain, setGain] = useState<number | null>(null);
+  const wave = waves[source];
+  const calibrated = source === "ecg" && !!wave?.calibrated;
+  const gap = waves.gaps.find((each) => each.source === source && each.start < to && (each.end ?? Infinity) > from);
+  const colours = theme.value;
+
+  useEffect(() => {
+    if (!width || !height) return;
+    const colour = (name: string) => colourOf(box.current!, name);
+    const lane = { ...laneOn(canvas.current!, width, height, to - from), origin: from };
+    drawGrid(lane, colour("grid-minor"), colour("grid-major"));
+    for (const each of waves.gaps)
+      if (each.source === source)
+        drawBand(lane, Math.max(each.start, from), Math.max(each.end ?? to, from), colour("muted"));
+    for (const beat of waves.beats) {
+      if (beat.source !== source) continue;
+      if (beat.label === "V") drawVpb(lane, beat.t, colour("vpb"));
+      else if (channel === 0) drawBeatLabel(lane, beat.t, beat.label, colour(beat.label === "N" ? "muted" : "text"));
+    }
+    const segments = wave ? channelOf(wave, channel, source === "ecg") : [];
+    const seen = extentOf(segments);
+    if (!seen) return setGain(null);
+    const range = calibrated ? onPaper(seen, laneMm(lane)) : fitted(seen, false);
+    setGain(calibrated ? laneMm(lane) / (range.high - range.low) : null);
+    for (const segment of segments) drawWave(lane, segment, from, to, range, colour(source));
+  }, [waves, wave, source, channel, calibrated, from, to, width, height, colours]);
+
+  const name = source === "ppg" ? "Pleth" : (wave?.names[channel] ?? "ECG");
+  const vpbs = waves.beats.filter(
+    (beat) => beat.source === source && beat.label === "V" && beat.t >= from && beat.t <= to,
+  );
+  return (
+    <div ref={box} class={`lane ${source}`}>
+      <canvas ref={canvas} class="wave" role="img" aria-label={`Recorded ${name}, VPBs: ${vpbs.length}`} />
+      <span class="lane-name">
+        {name} <small>{source === "ecg" && gainWords(gain, calibrated)}</small>
+      </span>
+      {gap && channel === 0 && <span class="lane-trouble">{gapWords(gap.cause)}</span>}
+    </div>
+  );
+}

@@ -1,0 +1,80 @@
+import { useEffect, useRef, useState } from "preact/hooks";
+import type { SignalState, Source } from "../api/events";
+import type { Bed } from "../live/bed";
+import { theme } from "../shell/preferences";
+import { colourOf, useSize, useVisible } from "../ui/hooks";
+import { gainWords, SIGNAL_TROUBLE } from "../words/signals";
+import { drawGrid, laneMm, laneOn } from "./draw";
+import { fitted, onPaper } from "./scale";
+import { run, Sweeper } from "./sweeper";
+import { watch } from "./traces";
+
+interface Props {
+  bed: Bed;
+  source: Source;
+  channel?: number;
+  /** On an ECG grid, at a standard gain. */
+  paper?: boolean;
+}
+
+/** A small lane shows a few beats, and a wide one the ten seconds of a paper strip. */
+export const secondsFor = (width: number) => Math.max(3, Math.min(10, Math.round(Math.sqrt(width) / 3.3)));
+
+function Trouble({ bed, source }: Props) {
+  const state: SignalState | null | undefined = bed.numbers.value?.[source];
+  const words = state && SIGNAL_TROUBLE[source][state];
+  return words ? <span class={`lane-trouble ${state}`}>{words}</span> : null;
+}
+
+/** One live wave. */
+export function Sweep({ bed, source, channel = 0, paper = false }: Props) {
+  const box = useRef<HTMLDivElement>(null);
+  const gridCanvas = useRef<HTMLCanvasElement>(null);
+  const waveCanvas = useRef<HTMLCanvasElement>(null);
+  const { width, height } = useSize(box);
+  const visible = useVisible(box);
+  const [gain, setGain] = useState<number | null>(null);
+  const signal = bed.info.value.signals[source];
+  const calibrated = source === "ecg" && !!signal?.calibrated;
+  const colours = theme.value;
+
+  useEffect(() => {
+    if (!visible || !width || !height) return;
+    const colour = (name: string) => colourOf(box.current!, name);
+    const seconds = secondsFor(width);
+    if (paper)
+      drawGrid(laneOn(gridCanvas.current!, width, height, seconds), colour("grid-minor"), colour("grid-major"));
+    const lane = laneOn(waveCanvas.current!, width, height, seconds);
+    const standard = paper && calibrated;
+    const { feed, release } = watch(bed.name, source);
+    const stop = run(
+      new Sweeper(lane, feed, {
+        channel,
+        waveColour: colour(source),
+        vpbColour: colour("vpb"),
+        rangeFor: (wave) => (standard ? onPaper(wave, laneMm(lane)) : fitted(wave, calibrated)),
+        trusted: () => bed.numbers.peek()?.[source] === "good",
+        onRescale: ({ low, high }) => setGain(standard ? laneMm(lane) / (high - low) : null),
+      }),
+    );
+    return () => {
+      stop();
+      release();
+      lane.context.clearRect(0, 0, lane.width, lane.height);
+    };
+  }, [bed, source, channel, paper, calibrated, visible, width, height, colours]);
+
+  const name = source === "ppg" ? "Pleth" : (signal?.names?.[channel] ?? "ECG");
+  return (
+    <div ref={box} class={`lane ${source}`}>
+      {paper && <canvas ref={gridCanvas} aria-hidden="true" />}
+      <canvas ref={waveCanvas} class="wave" role="img" aria-label={`Live ${source === "ppg" ? "pleth" : "ECG"}`} />
+      {paper && (
+        <span class="lane-name">
+          {name} <small>{source === "ecg" && gainWords(gain, calibrated)}</small>
+        </span>
+      )}
+      {channel === 0 && <Trouble bed={bed} source={source} />}
+    </div>
+  );
+}

@@ -1,0 +1,13 @@
+/** The usual lower edge of a monitor's ECG band. It keeps the trace in its lane, and is not fit for reading ST. */
+export const BASELINE_HZ = 0.5;
+
+/** Takes an ECG's wander off, sample by sample. A missing sample starts it anew. */
+export class Baseline {
+  private level = NaN;
+
+  remove(sample: number, period_s: number): number {
+    if (Number.isNaN(this.level)) this.level = sample;
+    this.level += 2 * Math.PI * BASELINE_HZ * period_s * (sample - this.level);
+    return sample - this.level;
+  }
+}

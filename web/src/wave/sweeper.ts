@@ -1,0 +1,133 @@
+// A pen that crosses a lane and wipes the last pass ahead of itself. Each frame repaints only the columns that changed.
+import type { Beat } from "../api/events";
+import { drawVpb, drawWave, type Lane, VPB_AFTER_S, VPB_BEFORE_S } from "./draw";
+import { extent, needsRescale, type Range } from "./scale";
+import type { Trace } from "./trace";
+import type { Feed } from "./traces";
+
+/** Smooth to the eye, at half the cost of every frame. */
+const FRAME_MS = 30;
+const WIPE_S = 0.22;
+/** A wave that has stopped is taken off, so that it cannot pass for live. */
+const STOPPED_AFTER_MS = 2500;
+const RESCALE_EVERY_MS = 1000;
+/** Long enough that an occasional tall VPB does not make the gain hunt. */
+const SCALED_ON_S = 12;
+/** Wider than the pen, so that each repaint joins the last without a seam. */
+const OVERLAP_PX = 4;
+
+export interface SweepStyle {
+  channel: number;
+  waveColour: string;
+  vpbColour: string;
+  rangeFor: (wave: Range) => Range;
+  /** Whether the analysis finds beats in the signal just now. */
+  trusted: () => boolean;
+  onRescale: (range: Range) => void;
+}
+
+export class Sweeper {
+  private readonly seconds: number;
+  private range: Range | null = null;
+  private rescaledAt_ms = -Infinity;
+  /** NaN while the lane is empty. */
+  private pen = NaN;
+  private epoch = 0;
+  private lastVpb: Beat | undefined;
+
+  constructor(
+    private readonly lane: Lane,
+    private readonly feed: Feed,
+    private readonly style: SweepStyle,
+  ) {
+    this.seconds = lane.width / lane.px_per_s;
+  }
+
+  draw(now_ms: number): void {
+    const trace = this.feed.traces[this.style.channel];
+    if (!trace || now_ms - trace.arrivedAt_ms > STOPPED_AFTER_MS) {
+      if (!Number.isNaN(this.pen)) this.lane.context.clearRect(0, 0, this.lane.width, this.lane.height);
+      this.pen = NaN;
+      return;
+    }
+    const before = trace.epoch === this.epoch ? this.pen : NaN;
+    const due = trace.penTime(now_ms);
+    this.pen = before > due ? before : due;
+    this.epoch = trace.epoch;
+
+    const oldest = this.pen + WIPE_S - this.seconds;
+    if (this.rescale(trace, oldest, now_ms) || !(before > oldest)) this.repaint(trace, oldest, this.pen + WIPE_S);
+    else if (this.pen > before) this.repaint(trace, before - OVERLAP_PX / this.lane.px_per_s, this.pen + WIPE_S);
+    this.markNewVpbs(trace, oldest);
+  }
+
+  /** A beat is labelled a second or more after its wave was drawn. */
+  private markNewVpbs(trace: Trace, oldest: number): void {
+    const { vpbs } = this.feed;
+    for (let i = vpbs.length - 1; i >= 0 && vpbs[i] !== this.lastVpb; i--) {
+      const { t } = vpbs[i]!;
+      this.repaint(trace, Math.max(oldest, t - VPB_BEFORE_S), Math.min(this.pen, t + VPB_AFTER_S));
+    }
+    this.lastVpb = vpbs.at(-1);
+  }
+
+  private rescale(trace: Trace, oldest: number, now_ms: number): boolean {
+    if (this.range && now_ms - this.rescaledAt_ms < RESCALE_EVERY_MS) return false;
+    this.rescaledAt_ms = now_ms;
+    const wave = extent(trace, Math.min(oldest, trace.end - SCALED_ON_S), trace.end);
+    if (!wave) return false;
+    const wanted = this.style.rangeFor(wave);
+    if (this.range && !needsRescale(this.range, wave, wanted, this.style.trusted())) return false;
+    this.range = wanted;
+    this.style.onRescale(wanted);
+    return true;
+  }
+
+  /** Clears the columns between two times, and draws in them what the pen has passed. */
+  private repaint(trace: Trace, from: number, to: number): void {
+    if (from >= to) return;
+    for (let pass = Math.floor(from / this.seconds); pass * this.seconds < to; pass++) {
+      this.lane.origin = pass * this.seconds;
+      const { context, width, height, origin, px_per_s } = this.lane;
+      const column = (t: number) => Math.max(0, Math.min(width, Math.floor((t - origin) * px_per_s)));
+      const left = column(from);
+      context.clearRect(left, 0, column(to) - left, height);
+      const right = column(Math.min(to, this.pen));
+      if (this.range && right > left) this.paint(trace, left, right, this.range);
+    }
+  }
+
+  private paint(trace: Trace, left: number, right: number, range: Range): void {
+    const { context, height, origin, px_per_s } = this.lane;
+    const from = origin + (left - OVERLAP_PX) / px_per_s;
+    const to = origin + (right + OVERLAP_PX) / px_per_s;
+    context.save();
+    context.beginPath();
+    context.rect(left, 0, right - left, height);
+    context.clip();
+    for (const { t } of this.feed.vpbs)
+      if (t + VPB_AFTER_S > from && t - VPB_BEFORE_S < to) drawVpb(this.lane, t, this.style.vpbColour);
+    drawWave(this.lane, trace, from, to, range, this.style.waveColour);
+    context.restore();
+  }
+}
+
+const running = new Set<Sweeper>();
+let frameRequested = false;
+let drawnAt_ms = 0;
+
+function frame(now_ms: number): void {
+  frameRequested = running.size > 0;
+  if (frameRequested) requestAnimationFrame(frame);
+  if (now_ms - drawnAt_ms < FRAME_MS) return;
+  drawnAt_ms = now_ms;
+  for (const sweeper of running) sweeper.draw(now_ms);
+}
+
+/** Draws until the returned function is called. */
+export function run(sweeper: Sweeper): () => void {
+  running.add(sweeper);
+  if (!frameRequested) requestAnimationFrame(frame);
+  frameRequested = true;
+  return () => running.delete(sweeper);
+}

@@ -1,0 +1,57 @@
+// The live waves of the beds on screen. Only those are asked for, and only those take memory.
+import { signal } from "@preact/signals";
+import type { Beat, Source } from "../api/events";
+import type { WaveRecord } from "./records";
+import { Trace } from "./trace";
+
+/** More than the widest sweep can show. */
+const KEPT_VPBS = 64;
+/** Lets a change of view settle, so that a bed shown in both keeps its waves and one message asks for all. */
+const SETTLE_MS = 100;
+
+export interface Feed {
+  /** By channel. */
+  traces: Trace[];
+  vpbs: Beat[];
+}
+
+const watched = new Map<string, { watchers: number } & Record<Source, Feed>>();
+let settling = 0;
+
+export const watchedBeds = signal<string[]>([]);
+
+function settle(): void {
+  settling ||= setTimeout(() => {
+    settling = 0;
+    for (const [name, { watchers }] of watched) if (!watchers) watched.delete(name);
+    watchedBeds.value = [...watched.keys()];
+  }, SETTLE_MS);
+}
+
+export function watch(bed: string, source: Source): { feed: Feed; release: () => void } {
+  const entry = watched.get(bed) ?? { watchers: 0, ecg: { traces: [], vpbs: [] }, ppg: { traces: [], vpbs: [] } };
+  watched.set(bed, entry);
+  entry.watchers++;
+  settle();
+  const release = () => {
+    entry.watchers--;
+    settle();
+  };
+  return { feed: entry[source], release };
+}
+
+export function storeWave(record: WaveRecord, now_ms: number): void {
+  const traces = watched.get(record.bed)?.[record.source].traces;
+  if (!traces) return;
+  for (let channel = 0; channel < record.channels; channel++)
+    (traces[channel] ??= new Trace(record.source === "ecg")).append(record, channel, now_ms);
+}
+
+export function markVpb(beat: Beat): void {
+  const vpbs = watched.get(beat.bed ?? "")?.[beat.source].vpbs;
+  if (vpbs && vpbs.push(beat) > KEPT_VPBS) vpbs.shift();
+}
+
+export function dropTraces(): void {
+  for (const { ecg, ppg } of watched.values()) for (const trace of [...ecg.traces, ...ppg.traces]) trace.clear();
+}

@@ -1,0 +1,57 @@
+// Turbulence for those who have never heard of TO and TS.
+import type { BySource, Turbulence } from "../api/events";
+import { SOURCE_NAMES } from "./signals";
+import { counted } from "./values";
+
+/** What a verdict needs, until the first `turbulence` event says. */
+const USUALLY_NEEDED = 5;
+
+export interface TurbulenceWords {
+  tone: "normal" | "reduced" | "blunted" | "none";
+  /** Follows the word "Turbulence". */
+  verdict: string;
+  /** The source and the count. */
+  basis: string;
+  meaning: string;
+}
+
+const VERDICTS = {
+  normal: ["normal", "After a VPB the heart speeds up and then slows again, as a healthy pressure reflex makes it."],
+  uncertain: ["unclear", "There are too few VPBs yet to tell a real response from the heart's ordinary variation."],
+  reduced: ["reduced", "One of the two parts of the heart's response to a VPB is weak."],
+  blunted: [
+    "blunted",
+    "The heart hardly responds to a VPB. In dialysis, studies link this to a tendency to low blood pressure.",
+  ],
+} as const;
+
+const WITHHELD = {
+  af: ["not measurable in AF", "Atrial fibrillation hides the heart's response to a VPB."],
+  paced: ["not measurable, paced", "A pacemaker, not the reflex, may be setting the rate."],
+} as const;
+
+/** The ECG where it has something to say, as it is the surer; else whichever is further along. */
+export function leading({ ecg, ppg }: BySource<Turbulence>): Turbulence | null {
+  const decided = [ecg, ppg].find((each) => each && each.status !== "collecting");
+  return decided ?? (ppg && ppg.n > (ecg?.n ?? -1) ? ppg : ecg);
+}
+
+export function turbulenceWords(turbulence: Turbulence | null, ended = false): TurbulenceWords {
+  const { n = 0, needed = USUALLY_NEEDED, source, status, verdict, withheld } = turbulence ?? {};
+  const from = source ? SOURCE_NAMES[source] : "";
+  if (withheld) return { tone: "none", verdict: WITHHELD[withheld][0], basis: from, meaning: WITHHELD[withheld][1] };
+  if (!verdict || status === "collecting") {
+    return {
+      tone: "none",
+      verdict: ended ? `too few VPBs, ${n} of ${needed}` : `collecting ${n} of ${needed}`,
+      basis: from,
+      meaning: `Turbulence is the heart's response to a VPB. Judging it takes ${needed} single VPBs amid regular beats.`,
+    };
+  }
+  return {
+    tone: verdict === "uncertain" ? "none" : verdict,
+    verdict: VERDICTS[verdict][0],
+    basis: [from, counted(n, "VPB"), status === "provisional" && "provisional"].filter(Boolean).join(", "),
+    meaning: VERDICTS[verdict][1],
+  };
+}
