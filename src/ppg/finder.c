@@ -1,18 +1,29 @@
 #include "ppg/finder.h"
 
+#include "base/array.h"
 #include "ppg/numbers.h"
 #include "ppg/quality.h"
 
-/* No heart that makes pulses beats faster than about 270 a minute. */
-static const double REFRACTORY_S = 0.22;
+/* No heart that makes pulses beats faster than about 290 a minute. */
+static const double REFRACTORY_S = 0.2;
 /* An upstroke cut by the edge of the stretch has no trustworthy height or time. */
 static const int EDGE_POINTS = 3;
+/* Upstrokes are compared over two intervals of the slowest rhythm. */
+static const int MEMORY_POINTS = WAVE_SPAN(5);
+/* A dicrotic wave's parent is the latest upstroke this much steeper, within one slow interval. */
+static const float PARENT_SLOPES = 1.3f;
+static const int PARENT_POINTS = WAVE_SPAN(2.5);
+/* Upstrokes at least this steep beside the parent are its like. */
+static const float SIBLING_SHARE = 0.65f;
+/* Below this share of its parent's slope nothing is a pulse, and the network is not asked. */
+static const float NEGLIGIBLE_SHARE = 0.05f;
+/* The spans, in points from the upstroke, whose steepest slopes it is compared with. */
+static const int SPAN_EDGES[] = {-250, -150, -100, -65, -45, -30, -22, -15, -6, 7, 16, 24, 33, FINDER_LOOKAHEAD};
+enum { SIBLINGS = 4, SKETCH_REACH = 28 };
 
 void finder_start(struct finder *finder, int64_t point)
 {
-    finder->scanned = point + EDGE_POINTS;
-    finder->count = finder->judged = 0;
-    finder->bump_slope = finder->bump_certainty = 0;
+    *finder = (struct finder){.scanned = point + EDGE_POINTS};
 }
 
 static const struct upstroke *upstroke(const struct finder *finder, int64_t i)
@@ -20,20 +31,116 @@ static const struct upstroke *upstroke(const struct finder *finder, int64_t i)
     return &finder->upstrokes[(uint64_t)i % FINDER_UPSTROKES];
 }
 
-static float certainty(const struct finder *finder, int64_t i)
+static bool is_remembered(const struct finder *finder, int64_t i, int64_t since)
 {
-    const struct upstroke *u = upstroke(finder, i);
-    for (int64_t j = finder->count - 1; j >= 0 && j >= finder->count - FINDER_UPSTROKES; j--) {
-        const struct upstroke *other = upstroke(finder, j);
-        double after_s = u->half_s - other->half_s;
-        float share = fabs(after_s) < REFRACTORY_S ? 1 : after_s > 0 && after_s < 0.45 ? 0.55f : 0.2f;
-        if (after_s < 2.6 && u->slope < share * other->slope)
-            return 0;
-    }
-    return 1;
+    return i >= 0 && i >= finder->count - FINDER_UPSTROKES && upstroke(finder, i)->steepest >= since;
 }
 
-bool finder_next(struct finder *finder, const struct wave *wave, struct train *train)
+static const struct upstroke *find_parent(const struct finder *finder, int64_t i)
+{
+    const struct upstroke *u = upstroke(finder, i);
+    for (int64_t j = i - 1; is_remembered(finder, j, u->steepest - PARENT_POINTS); j--) {
+        if (upstroke(finder, j)->slope > PARENT_SLOPES * u->slope)
+            return upstroke(finder, j);
+    }
+    return NULL;
+}
+
+static void describe_surroundings(const struct wave *wave, const struct upstroke *u, struct features *features)
+{
+    for (int offset = -SKETCH_REACH; offset <= SKETCH_REACH; offset += 2) {
+        float slope = wave_slope(wave, u->steepest + offset);
+        features_add(features, slope / (u->slope + fabsf(slope)));
+    }
+    for (size_t i = 0; i + 1 < COUNT_OF(SPAN_EDGES); i++) {
+        float steepest = wave_steepest(wave, u->steepest + SPAN_EDGES[i], u->steepest + SPAN_EDGES[i + 1]);
+        features_add(features, contrast(larger(steepest, 0), u->slope));
+    }
+    features_add(features, smaller(u->rise / u->slope / WAVE_HZ, 0.5f));
+    features_add(features, smaller((float)(u->steepest - wave->first) / WAVE_HZ, 2));
+    features_add(features, smaller((float)(wave->end - u->steepest) / FINDER_LOOKAHEAD, 1));
+}
+
+static void describe_rivals(const struct finder *finder, const struct upstroke *u, struct features *features)
+{
+    float slope = 0, rise = 0;
+    int steeper = 0, alike = 0;
+    for (int64_t j = finder->count - 1; is_remembered(finder, j, u->steepest - MEMORY_POINTS); j--) {
+        const struct upstroke *other = upstroke(finder, j);
+        slope = larger(slope, other->slope);
+        rise = larger(rise, other->rise);
+        steeper += other->slope > PARENT_SLOPES * u->slope;
+        alike += other->slope > SIBLING_SHARE * u->slope;
+    }
+    features_add(features, contrast(slope, u->slope));
+    features_add(features, contrast(rise, u->rise));
+    features_add(features, (float)steeper / larger(alike, 1));
+}
+
+/* A dicrotic wave follows every pulse at the same delay; a premature beat follows only this one. */
+static void describe_kin(const struct finder *finder, const struct wave *wave, const struct upstroke *u,
+                         const struct upstroke *parent, struct features *features)
+{
+    float echoes[SIBLINGS], period_s = 0;
+    int count = 0;
+    int64_t delay = u->steepest - parent->steepest;
+    for (int64_t j = finder->count - 1; count < SIBLINGS && is_remembered(finder, j, u->steepest - MEMORY_POINTS);
+         j--) {
+        const struct upstroke *other = upstroke(finder, j);
+        int64_t echo = other->steepest + delay;
+        if (parent == u || other == parent || other == u || other->slope < SIBLING_SHARE * parent->slope ||
+            echo + 3 > wave->end)
+            continue;
+        echoes[count++] = contrast(wave_steepest(wave, echo - 2, echo + 3) / other->slope, u->slope / parent->slope);
+        if (period_s == 0 && other->steepest < parent->steepest)
+            period_s = parent->half_s - other->half_s;
+    }
+    float delay_s = (float)delay / WAVE_HZ;
+    features_add(features, parent != u);
+    features_add(features, smaller(delay_s, 0.7f));
+    features_add(features, delay_s);
+    features_add(features, u->slope / parent->slope);
+    features_add(features, contrast(u->rise, parent->rise));
+    features_add(features, bounded((u->onset_level - parent->onset_level) / parent->rise, -1, 2));
+    features_add(features, smaller(parent->rise / parent->slope / WAVE_HZ, 0.5f));
+    features_add(features, count > 0);
+    features_add(features, quantile(echoes, count, 0));
+    features_add(features, quantile(echoes, count, 0.5f));
+    features_add(features, smaller(period_s, 2));
+    features_add(features, period_s > 0 ? smaller(delay_s / period_s, 1.5f) : 0);
+}
+
+static float certainty(const struct finder *finder, const struct wave *wave, const struct models *models, int64_t i)
+{
+    const struct upstroke *u = upstroke(finder, i), *parent = find_parent(finder, i);
+    if (parent && u->slope < NEGLIGIBLE_SHARE * parent->slope)
+        return 0;
+    struct features features;
+    features.count = 0;
+    describe_surroundings(wave, u, &features);
+    describe_rivals(finder, u, &features);
+    describe_kin(finder, wave, u, parent ? parent : u, &features);
+    float probability;
+    models_ask(models, MODEL_FINDER, u->half_s, &features, &probability);
+    return probability;
+}
+
+static void add_pulse(struct finder *finder, const struct wave *wave, struct train *train, const struct upstroke *u,
+                      float sure)
+{
+    const struct pulse *last = train->count ? train_at(train, train->count - 1) : NULL;
+    struct pulse *pulse = train_edit(train, train->count++);
+    *pulse = (struct pulse){.up = *u, .certainty = sure};
+    quality_measure(pulse, last, wave);
+    if (last && finder->bump.slope > 0) {
+        pulse->approach.bump_slope = finder->bump.slope;
+        pulse->approach.bump_certainty = finder->bump_certainty;
+        pulse->approach.bump_at = (finder->bump.half_s - last->up.half_s) / (u->half_s - last->up.half_s);
+    }
+    finder->bump.slope = finder->bump_certainty = 0;
+}
+
+bool finder_next(struct finder *finder, const struct wave *wave, const struct models *models, struct train *train)
 {
     for (; finder->scanned < wave->end - (wave->open ? UPSTROKE_REACH : EDGE_POINTS); finder->scanned++)
         finder->count += upstroke_at(wave, finder->scanned, &finder->upstrokes[finder->count % FINDER_UPSTROKES]);
@@ -42,19 +149,15 @@ bool finder_next(struct finder *finder, const struct wave *wave, struct train *t
         const struct upstroke *u = upstroke(finder, finder->judged);
         if (wave->open && u->steepest + FINDER_LOOKAHEAD > wave->end)
             break;
-        float sure = certainty(finder, finder->judged++);
-        const struct pulse *last = train->count ? train_at(train, train->count - 1) : NULL;
-        if (sure < 0.5f || (last && u->half_s - last->up.half_s < REFRACTORY_S)) {
-            finder->bump_slope = larger(finder->bump_slope, u->slope);
-            finder->bump_certainty = larger(finder->bump_certainty, sure);
-            continue;
+        float sure = certainty(finder, wave, models, finder->judged++);
+        bool refractory = train->count && u->half_s - train_at(train, train->count - 1)->up.half_s < REFRACTORY_S;
+        if (sure >= 0.5f && !refractory) {
+            add_pulse(finder, wave, train, u, sure);
+            return true;
         }
-        struct pulse *pulse = train_edit(train, train->count++);
-        *pulse = (struct pulse){
-            .up = *u, .certainty = sure, .bump_slope = finder->bump_slope, .bump_certainty = finder->bump_certainty};
-        quality_measure(pulse, last, wave);
-        finder->bump_slope = finder->bump_certainty = 0;
-        return true;
+        if (u->slope > finder->bump.slope)
+            finder->bump = *u;
+        finder->bump_certainty = larger(finder->bump_certainty, sure);
     }
     return false;
 }

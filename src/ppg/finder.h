@@ -1,6 +1,8 @@
-/* Tells pulses from dicrotic waves and ripples among the upstrokes. */
+/* Tells pulses from dicrotic waves and ripples. Each upstroke is judged by the wave and the upstrokes around it, never
+ * by earlier verdicts, so one mistake cannot lock the finder onto half or double the rate. */
 #pragma once
 
+#include "ppg/models.h"
 #include "ppg/train.h"
 
 enum { FINDER_UPSTROKES = 64 };
@@ -10,15 +12,16 @@ struct finder {
     int64_t count;
     int64_t judged;
     struct upstroke upstrokes[FINDER_UPSTROKES];
-    float bump_slope, bump_certainty;
+    struct upstroke bump; /* the steepest refused since the last pulse */
+    float bump_certainty;
 };
 
-/* An upstroke is judged once the wave has run this far past it. */
+/* An upstroke is judged once the wave has run this many points past it. */
 enum { FINDER_LOOKAHEAD = 42 };
 
 /* Starts again at a point of the wave. */
 void finder_start(struct finder *finder, int64_t point);
 /* Adds the next pulse to the train, if the wave so far shows one. Call it until it returns false. */
-bool finder_next(struct finder *finder, const struct wave *wave, struct train *train);
+bool finder_next(struct finder *finder, const struct wave *wave, const struct models *models, struct train *train);
 /* The height of the tallest upstroke that waits to be judged, or 0. */
 float finder_waiting_rise(const struct finder *finder);

@@ -13,18 +13,9 @@ static const float TURN_BELOW = -2;
 
 bool polarity_is_wrong(struct polarity *polarity, const struct wave *wave)
 {
-    int64_t from = wave->end - POLARITY_POINTS > wave->first ? wave->end - POLARITY_POINTS : wave->first;
-    double count = (double)(wave->end - from), sum = 0, squares = 0, cubes = 0;
-    for (int64_t n = from; n < wave->end; n++) {
-        double slope = wave->slope[(size_t)n % WAVE_POINTS];
-        sum += slope;
-        squares += slope * slope;
-        cubes += slope * slope * slope;
-    }
-    double mean = sum / count, variance = squares / count - mean * mean;
-    if (!(variance > 0))
+    float skew = wave_skew(wave, wave->end - POLARITY_POINTS, wave->end);
+    if (skew == 0)
         return false;
-    double skew = (cubes / count - 3 * mean * variance - mean * mean * mean) / (variance * sqrt(variance));
     polarity->evidence = MEMORY * polarity->evidence + bounded(skew, -MAX_VOTE, MAX_VOTE);
     if (polarity->evidence >= (polarity->votes++ ? TURN_BELOW : FIRST_TURN_BELOW))
         return false;

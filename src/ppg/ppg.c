@@ -5,9 +5,12 @@
 
 #include "ppg/ectopy.h"
 #include "ppg/finder.h"
+#include "ppg/gil.h"
+#include "ppg/labeller.h"
 #include "ppg/numbers.h"
 #include "ppg/polarity.h"
 #include "ppg/quality.h"
+#include "ppg/solosenko.h"
 #include "ppg/state.h"
 
 /* Slower than this cannot draw an upstroke. */
@@ -22,13 +25,11 @@ static const double LABEL_WAIT_S = 4;
 /* The first labels of a stretch wait until there is a rhythm to judge them by. */
 static const int LEARNING_PULSES = 12;
 static const double LEARNING_S = 8;
-/* Where a VPB without a pulse is put, as a share of the interval that spans it: a typical coupling interval. */
-static const double PULSELESS_VPB_AT = 0.33;
 
 struct ppg {
     enum ppg_method method;
-    struct ppg_sink sink;
-    struct signal_channel channel;
+    struct models models;
+    struct labeller labeller;
     int64_t status_frames;
     bool in_stretch;
     struct wave wave;
@@ -36,7 +37,8 @@ struct ppg {
     struct finder finder;
     struct train train;
     struct state state;
-    bool ripple[TRAIN_PULSES];
+    struct ectopy ectopy;
+    struct solosenko solosenko;
 };
 
 static double wave_now_s(const struct ppg *ppg)
@@ -44,40 +46,18 @@ static double wave_now_s(const struct ppg *ppg)
     return (double)ppg->wave.end / WAVE_HZ;
 }
 
-static void emit(struct ppg *ppg, int64_t i, enum verdict verdict)
+static enum verdict judge(struct ppg *ppg, int64_t i)
 {
-    struct pulse *pulse = train_edit(&ppg->train, i);
-    const struct pulse *before = i ? train_at(&ppg->train, i - 1) : NULL;
-    float unit = ppg->channel.unit_per_count != 0 ? ppg->channel.unit_per_count : 1;
-    struct beat beat = {
-        .source = SOURCE_PPG,
-        .quality = pulse->quality,
-        .inverted = ppg->wave.sign * unit < 0,
-        .after_gap = pulse->after_gap || !before || before->label == BEAT_Q,
-    };
-    pulse->label = verdict == VERDICT_VENTRICULAR ? BEAT_V : verdict == VERDICT_ATRIAL ? BEAT_S : BEAT_N;
-    pulse->type = verdict == VERDICT_VENTRICULAR ? PULSE_PV : before && before->label == BEAT_V ? PULSE_PN1 : PULSE_PN;
-    if (verdict == VERDICT_NORMAL && !pulse_is_readable(pulse)) {
-        pulse->label = BEAT_Q;
-        pulse->type = PULSE_UNTYPED;
-    } else if (verdict == VERDICT_AFTER_PULSELESS_VPB && before && !beat.after_gap) {
-        struct beat vpb = beat;
-        vpb.t_s = before->up.half_s + PULSELESS_VPB_AT * (pulse->up.half_s - before->up.half_s);
-        vpb.onset_s = vpb.apex_s = vpb.t_s;
-        vpb.label = BEAT_V;
-        vpb.pulse = PULSE_NONE;
-        ppg->sink.beat(ppg->sink.context, &vpb);
-        pulse->type = PULSE_PN0;
+    switch (ppg->method) {
+    case PPG_METHOD_GIL_2011:
+        return gil_judge(&ppg->train, i, &ppg->models, MODEL_GIL_2011);
+    case PPG_METHOD_GIL_2013:
+        return gil_judge(&ppg->train, i, &ppg->models, MODEL_GIL_2013);
+    case PPG_METHOD_SOLOSENKO:
+        return solosenko_judge(&ppg->solosenko, &ppg->train, i, &ppg->models);
+    default:
+        return ectopy_judge(&ppg->ectopy, &ppg->train, i, &ppg->models);
     }
-    beat.t_s = pulse->up.half_s;
-    beat.label = pulse->label;
-    beat.pulse = pulse->type;
-    beat.onset_s = pulse->up.onset_s;
-    beat.apex_s = pulse->up.apex_s;
-    beat.amplitude = pulse->up.rise * fabsf(unit);
-    beat.onset_level = (pulse->up.onset_level - ppg->wave.sign * ppg->channel.zero_count) * fabsf(unit);
-    if (!ppg->ripple[i % TRAIN_PULSES])
-        ppg->sink.beat(ppg->sink.context, &beat);
 }
 
 static bool is_learning(const struct ppg *ppg)
@@ -95,8 +75,8 @@ static void settle(struct ppg *ppg, bool all)
         struct pulse *pulse = train_edit(train, train->graded);
         if (!all && train->count <= QUALITY_PEERS && wave_now_s(ppg) - train_at(train, 0)->up.half_s < PEER_WAIT_S)
             break;
-        pulse->quality = quality_grade(train, train->graded);
-        ppg->ripple[train->graded % TRAIN_PULSES] = !state_add_pulse(&ppg->state, pulse);
+        quality_grade(train, train->graded, &ppg->models);
+        pulse->ripple = !state_add_pulse(&ppg->state, pulse);
     }
     for (; train->labelled < train->graded; train->labelled++) {
         int64_t i = train->labelled;
@@ -104,7 +84,7 @@ static void settle(struct ppg *ppg, bool all)
             train->graded - i > LABEL_WAIT_PULSES || wave_now_s(ppg) - train_at(train, i)->up.half_s > LABEL_WAIT_S;
         if (!all && (!due || is_learning(ppg)))
             break;
-        emit(ppg, i, pulse_is_readable(train_at(train, i)) ? ectopy_judge(train, i) : VERDICT_NORMAL);
+        labeller_emit(&ppg->labeller, train, i, judge(ppg, i), ppg->wave.sign);
     }
 }
 
@@ -116,7 +96,7 @@ static void start_train(struct ppg *ppg, int64_t point)
 
 static void find_pulses(struct ppg *ppg)
 {
-    while (finder_next(&ppg->finder, &ppg->wave, &ppg->train))
+    while (finder_next(&ppg->finder, &ppg->wave, &ppg->models, &ppg->train))
         settle(ppg, false);
 }
 
@@ -129,6 +109,8 @@ static void on_point(void *context)
         start_train(ppg, wave->first);
         state_start_stretch(&ppg->state, wave_now_s(ppg));
     }
+    if (ppg->method == PPG_METHOD_SOLOSENKO)
+        solosenko_add(&ppg->solosenko, wave);
     int64_t points = wave->end - wave->first;
     if (points < POLARITY_POINTS)
         return;
@@ -158,8 +140,9 @@ static void report(struct ppg *ppg)
         waiting_rise = larger(waiting_rise, train_at(&ppg->train, i)->up.rise);
     state_update(&ppg->state, (double)ppg->wave.frames / ppg->wave.rate_hz, ppg->in_stretch, waiting_rise);
     ppg->state.status.learning = ppg->state.status.state != PPG_PULSELESS && ppg->in_stretch && is_learning(ppg);
-    if (ppg->sink.status)
-        ppg->sink.status(ppg->sink.context, &ppg->state.status);
+    const struct ppg_sink *sink = &ppg->labeller.sink;
+    if (sink->status)
+        sink->status(sink->context, &ppg->state.status);
 }
 
 struct ppg *ppg_new(const struct signal_format *format, enum ppg_method method, const struct ppg_sink *sink,
@@ -176,12 +159,17 @@ struct ppg *ppg_new(const struct signal_format *format, enum ppg_method method, 
         return NULL;
     }
     ppg->method = method;
-    ppg->sink = *sink;
-    ppg->channel = format->channel[0];
+    ppg->models = models_fitted();
+    ppg->labeller = (struct labeller){*sink, format->channel[0]};
     ppg->status_frames = lround(STATUS_PERIOD_S * format->rate_hz);
     wave_init(&ppg->wave, format, &(struct wave_sink){ppg, on_point, on_end});
     state_init(&ppg->state, 0);
     return ppg;
+}
+
+void ppg_use_models(struct ppg *ppg, const struct models *models)
+{
+    ppg->models = *models;
 }
 
 void ppg_free(struct ppg *ppg)
@@ -211,5 +199,6 @@ void ppg_relearn(struct ppg *ppg)
 {
     wave_close(&ppg->wave);
     ppg->polarity = (struct polarity){0};
+    ppg->ectopy = (struct ectopy){0};
     state_init(&ppg->state, (double)ppg->wave.frames / ppg->wave.rate_hz);
 }

@@ -2,35 +2,175 @@
 
 #include "ppg/numbers.h"
 
+/* The shape runs from 0.2 s before the steepest point to 0.4 s after it. */
+enum { SHAPE_STEP = 2, SHAPE_BEFORE = 5 };
+/* The approach ends with the pulse's own top, and after a long pause covers only its end. */
+static const int TOP_POINTS = WAVE_SPAN(0.2);
+static const int MAX_APPROACH_POINTS = WAVE_SPAN(4);
+static const int FIRST_APPROACH_POINTS = WAVE_SPAN(0.4);
+/* The dicrotic wave is over by then, and the next upstroke has not begun. */
+static const int DICROTIC_POINTS = WAVE_SPAN(0.4);
+static const int FOOT_POINTS = WAVE_SPAN(0.16);
+/* A wave this much slower than the upstroke is pinned, as by a converter whose range we were not told. */
+static const float FLAT_SHARE = 0.002f;
+/* The run of likeness before a pulse is taken over this many. */
+enum { HISTORY_PULSES = 8 };
+
+static void measure_shape(struct pulse *pulse, const struct wave *wave)
+{
+    float squares = 0;
+    for (int i = 0; i < SHAPE_POINTS; i++) {
+        pulse->shape[i] = wave_slope(wave, pulse->up.steepest + SHAPE_STEP * (i - SHAPE_BEFORE)) / pulse->up.slope;
+        squares += pulse->shape[i] * pulse->shape[i];
+    }
+    for (int i = 0; i < SHAPE_POINTS; i++)
+        pulse->shape[i] /= sqrtf(squares);
+}
+
 void quality_measure(struct pulse *pulse, const struct pulse *before, const struct wave *wave)
 {
-    int64_t at = pulse->up.steepest;
-    for (int i = 0; i < SHAPE_POINTS; i++)
-        pulse->shape[i] = wave_slope(wave, at + 2 * (i - 5));
-    int64_t from = before && at - before->up.steepest < 4 * WAVE_HZ ? before->up.steepest : at - WAVE_HZ / 2;
-    pulse->after_gap = !before;
-    for (int64_t n = from; n < at + 5; n++)
-        pulse->after_gap |= (wave->flags[wave_slot(wave, n)] & WAVE_PATCHED) != 0;
+    measure_shape(pulse, wave);
+    int64_t at = pulse->up.steepest, to = at + TOP_POINTS < wave->end ? at + TOP_POINTS : wave->end;
+    int64_t from = before ? before->up.steepest + TOP_POINTS : at - FIRST_APPROACH_POINTS;
+    from = from > at - FOOT_POINTS ? at - FOOT_POINTS : from;
+    pulse->after_gap = !before || at - from > MAX_APPROACH_POINTS * 2;
+    from = from < at - MAX_APPROACH_POINTS ? at - MAX_APPROACH_POINTS : from;
+    from = from < wave->first ? wave->first : from;
+
+    struct approach *approach = &pulse->approach;
+    int clipped = 0, flat = 0;
+    for (int64_t n = from; n < to; n++) {
+        size_t slot = (size_t)n % WAVE_POINTS;
+        float speed = fabsf(wave->slope[slot]);
+        approach->roughness += wave->roughness[slot];
+        approach->jump = larger(approach->jump, wave->roughness[slot]);
+        approach->travel += speed;
+        flat += speed < FLAT_SHARE * pulse->up.slope;
+        clipped += wave->flags[slot] & WAVE_CLIPPED;
+        pulse->after_gap |= (wave->flags[slot] & WAVE_PATCHED) != 0;
+    }
+    approach->roughness /= (float)(to - from);
+    approach->clipped_share = (float)clipped / (float)(to - from);
+    approach->flat_share = (float)flat / (float)(to - from);
+    approach->skew = wave_skew(wave, from, to);
+    approach->late_slope = wave_steepest(wave, from - TOP_POINTS + DICROTIC_POINTS, at - FOOT_POINTS);
 }
 
 static float likeness(const struct pulse *a, const struct pulse *b)
 {
-    float ab = 0, aa = 0, bb = 0;
-    for (int i = 0; i < SHAPE_POINTS; i++) {
-        ab += a->shape[i] * b->shape[i];
-        aa += a->shape[i] * a->shape[i];
-        bb += b->shape[i] * b->shape[i];
-    }
-    return ab / sqrtf(aa * bb + 1e-12f);
+    float sum = 0;
+    for (int i = 0; i < SHAPE_POINTS; i++)
+        sum += a->shape[i] * b->shape[i];
+    return sum;
 }
 
-float quality_grade(const struct train *train, int64_t i)
+/* Spreads out the likenesses near 1, where clean pulses differ from fair ones. */
+static float unlikeness(float alike)
 {
-    float alike[QUALITY_PEERS + 1];
+    return sqrtf(sqrtf(larger(1 - alike, 0)));
+}
+
+static float width_s(const struct pulse *pulse)
+{
+    return smaller(pulse->up.rise / pulse->up.slope / WAVE_HZ, 0.5f);
+}
+
+/* Compares a pulse with those just before it, or at the start of a stretch with those after. Returns their height. */
+static float describe_among_peers(struct train *train, int64_t i, struct features *features)
+{
+    struct pulse *pulse = train_edit(train, i);
+    float alike[QUALITY_PEERS], rises[QUALITY_PEERS], widths[QUALITY_PEERS], feet[QUALITY_PEERS];
+    float nearest_rise = 1, mutual = 0;
     int count = 0;
+    const struct pulse *last = NULL;
     for (int64_t j = i > QUALITY_PEERS ? i - QUALITY_PEERS : 0; j < train->count && count < QUALITY_PEERS; j++) {
-        if (j != i)
-            alike[count++] = likeness(train_at(train, i), train_at(train, j));
+        const struct pulse *peer = train_at(train, j);
+        if (j == i)
+            continue;
+        nearest_rise = smaller(nearest_rise, fabsf(contrast(pulse->up.rise, peer->up.rise)));
+        mutual += last ? unlikeness(likeness(peer, last)) : 0;
+        alike[count] = likeness(pulse, peer);
+        rises[count] = peer->up.rise;
+        widths[count] = width_s(peer);
+        feet[count++] = peer->up.onset_level - pulse->up.onset_level;
+        last = peer;
     }
-    return bounded((quantile(alike, count, 0.5f) - 0.6f) / 0.38f, 0, 1);
+    float rise = count ? quantile(rises, count, 0.5f) : pulse->up.rise, scale = larger(rise, pulse->up.rise);
+    pulse->likeness = quantile(alike, count, 0.5f);
+    features_add(features, count);
+    features_add(features, unlikeness(pulse->likeness));
+    features_add(features, unlikeness(quantile(alike, count, 0)));
+    features_add(features, unlikeness(quantile(alike, count, 1)));
+    features_add(features, count > 1 ? mutual / (count - 1) : 1);
+    features_add(features, contrast(pulse->up.rise, rise));
+    features_add(features, nearest_rise);
+    features_add(features, contrast(quantile(rises, count, 1), quantile(rises, count, 0)));
+    features_add(features, contrast(width_s(pulse), quantile(widths, count, 0.5f)));
+    features_add(features, contrast(quantile(widths, count, 1), quantile(widths, count, 0)));
+    features_add(features, bounded(quantile(feet, count, 0.5f) / scale, -2, 2));
+    features_add(features, smaller((quantile(feet, count, 1) - quantile(feet, count, 0)) / scale, 3));
+    return scale;
+}
+
+static void describe_approach(const struct pulse *pulse, float scale, struct features *features)
+{
+    const struct approach *approach = &pulse->approach;
+    features_add(features, sqrtf(smaller(approach->roughness / scale, 0.25f)));
+    features_add(features, sqrtf(smaller(approach->jump / scale, 1)));
+    features_add(features, approach->flat_share);
+    features_add(features, contrast(approach->travel, 2 * scale));
+    features_add(features, bounded(approach->skew, -2, 3));
+    features_add(features, contrast(approach->bump_slope, pulse->up.slope));
+    features_add(features, approach->bump_certainty);
+    features_add(features, pulse->certainty);
+    features_add(features, width_s(pulse));
+}
+
+static void describe_history(const struct train *train, int64_t i, struct features *features)
+{
+    float alike[HISTORY_PULSES] = {0}, intervals[3] = {0}, change = 0, skew = 0, doubt = 0;
+    int count = 0;
+    for (int64_t j = i; j >= 0 && count < HISTORY_PULSES; j--) {
+        const struct pulse *pulse = train_at(train, j);
+        if (j > 0 && count < 3)
+            intervals[count] = smaller(pulse->up.half_s - train_at(train, j - 1)->up.half_s, 3);
+        skew += bounded(pulse->approach.skew, -2, 2);
+        doubt += 1 - pulse->certainty + pulse->approach.bump_certainty;
+        alike[count++] = pulse->likeness;
+    }
+    features_add(features, unlikeness(alike[count > 1]));
+    features_add(features, unlikeness(quantile(alike, count, 0.5f)));
+    features_add(features, unlikeness(quantile(alike, count, 0.85f)));
+    features_add(features, skew / count);
+    features_add(features, doubt / count);
+    features_add(features, intervals[0]);
+    for (int k = 1; k < 3; k++) {
+        change = intervals[k] > 0 ? contrast(intervals[k - 1], intervals[k]) : change;
+        features_add(features, sqrtf(fabsf(change)));
+    }
+    features_add(features, count);
+}
+
+/* A pulse held at an end of the converter's range for longer has lost the top or foot that its time is measured from.
+ */
+static const float MAX_CLIPPED_SHARE = 0.35f;
+/* A step of this share of the pulse's height between two samples is the oximeter changing its gain or its baseline. */
+static const float MAX_JUMP_SHARE = 0.25f;
+static const float SPOILT_QUALITY = 0.25f;
+
+void quality_grade(struct train *train, int64_t i, const struct models *models)
+{
+    struct pulse *pulse = train_edit(train, i);
+    struct features features;
+    features.count = 0;
+    float scale = describe_among_peers(train, i, &features);
+    describe_approach(pulse, scale, &features);
+    describe_approach(train_at(train, i > 0 ? i - 1 : train->count > 1), scale, &features);
+    describe_history(train, i, &features);
+    for (int k = 0; k < SHAPE_POINTS; k++)
+        features_add(&features, pulse->shape[k]);
+    float readable;
+    models_ask(models, MODEL_QUALITY, pulse->up.half_s, &features, &readable);
+    bool spoilt = pulse->approach.clipped_share > MAX_CLIPPED_SHARE || pulse->approach.jump > MAX_JUMP_SHARE * scale;
+    pulse->quality = smaller(readable, spoilt ? SPOILT_QUALITY : 1);
 }

@@ -1,6 +1,7 @@
 /* How far a pulse can be trusted to be a heart beat, and its time to be right. */
 #pragma once
 
+#include "ppg/models.h"
 #include "ppg/train.h"
 
 /* A pulse is compared with this many others. */
@@ -8,5 +9,5 @@ enum { QUALITY_PEERS = 4 };
 
 /* Notes what the wave does around a new pulse and since `before`, which may be NULL. */
 void quality_measure(struct pulse *pulse, const struct pulse *before, const struct wave *wave);
-/* 0 to 1. */
-float quality_grade(const struct train *train, int64_t i);
+/* Sets the likeness and the quality of pulse `i`. */
+void quality_grade(struct train *train, int64_t i, const struct models *models);

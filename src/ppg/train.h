@@ -6,21 +6,27 @@
 
 enum { TRAIN_PULSES = 48, SHAPE_POINTS = 16 };
 
-struct pulse {
-    struct upstroke up;
-    float certainty; /* that this upstroke is a pulse, 0 to 1 */
-    float quality;
-    bool after_gap; /* samples were lost since the pulse before */
-
-    /* The wave around the pulse and since the one before, in counts. */
-    float shape[SHAPE_POINTS];
-    float roughness, jump;
+/* What the wave does from the pulse before to this one, in counts. */
+struct approach {
+    float roughness, jump; /* the mean and the largest */
     float clipped_share, flat_share;
     float travel;     /* all its ups and downs */
-    float bump_slope; /* the steepest upstroke since the pulse before that was not taken for a pulse */
+    float skew;       /* of its slopes */
+    float bump_slope; /* the steepest upstroke that was not taken for a pulse */
     float bump_certainty;
-    float late_slope; /* the highest slope where a weak premature pulse would lie */
+    float bump_at;    /* as a share of the way */
+    float late_slope; /* the highest slope once the dicrotic wave is over, where a weak beat would show */
+};
 
+struct pulse {
+    struct upstroke up;
+    struct approach approach;
+    float shape[SHAPE_POINTS]; /* slopes around the upstroke, scaled to unit length */
+    float certainty;           /* that this upstroke is a pulse, 0 to 1 */
+    float likeness;            /* of its shape to its neighbours', -1 to 1 */
+    float quality;
+    bool after_gap; /* samples were lost since the pulse before */
+    bool ripple;    /* no pulse after all */
     enum beat_label label;
     enum pulse_type type;
 };
@@ -69,6 +75,5 @@ enum verdict {
     VERDICT_VENTRICULAR,
     VERDICT_ATRIAL,
     VERDICT_AFTER_PULSELESS_VPB,
-    VERDICT_AFTER_PAUSE, /* a beat without a pulse came before, or none at all, but it was no VPB */
-    VERDICT_COUNT,
+    VERDICT_AFTER_VPB, /* only Gil's method says so; else it follows from the label before */
 };

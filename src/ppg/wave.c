@@ -206,3 +206,27 @@ float wave_level_between(const struct wave *wave, double n)
     float d = wave_level(wave, whole + 2) - base;
     return base + u * (c - a / 3 - d / 6 + u * ((a + c) / 2 + u * ((d - a) / 6 - c / 2)));
 }
+
+float wave_steepest(const struct wave *wave, int64_t from, int64_t to)
+{
+    from = from > wave->first ? from : wave->first;
+    to = to < wave->end ? to : wave->end;
+    float steepest = from < to ? -INFINITY : 0;
+    for (int64_t n = from; n < to; n++)
+        steepest = larger(steepest, wave->slope[(size_t)n % WAVE_POINTS]);
+    return steepest;
+}
+
+float wave_skew(const struct wave *wave, int64_t from, int64_t to)
+{
+    double count = (double)(to - from), sum = 0, squares = 0, cubes = 0;
+    for (int64_t n = from; n < to; n++) {
+        double slope = wave->slope[(size_t)n % WAVE_POINTS];
+        sum += slope;
+        squares += slope * slope;
+        cubes += slope * slope * slope;
+    }
+    double mean = sum / count, variance = squares / count - mean * mean;
+    return variance > 1e-12 ? (cubes / count - 3 * mean * variance - mean * mean * mean) / (variance * sqrt(variance))
+                            : 0;
+}

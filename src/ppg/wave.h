@@ -74,5 +74,9 @@ static inline float wave_slope(const struct wave *wave, int64_t n)
 
 /* The level between points, by a cubic through the nearest four. */
 float wave_level_between(const struct wave *wave, double n);
+/* The highest slope from `from` up to `to`; 0 if all of that lies outside the stretch. */
+float wave_steepest(const struct wave *wave, int64_t from, int64_t to);
+/* The skewness of the slopes from `from` up to `to`, which lie in the stretch; 0 if it is flat. */
+float wave_skew(const struct wave *wave, int64_t from, int64_t to);
 
 #define WAVE_SPAN(seconds) ((int)((seconds)*WAVE_HZ + 0.5))

@@ -1,0 +1,9 @@
+/* The method of Gil, Sornmo and Laguna: a linear discriminant between four pulse types, on amplitudes and apex
+ * intervals relative to the five preceding normal pulses. */
+#pragma once
+
+#include "ppg/models.h"
+#include "ppg/train.h"
+
+/* MODEL_GIL_2011 uses all six features, MODEL_GIL_2013 the two intervals. */
+enum verdict gil_judge(const struct train *train, int64_t i, const struct models *models, enum model model);

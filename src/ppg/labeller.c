@@ -1,0 +1,60 @@
+#include "ppg/labeller.h"
+
+#include <math.h>
+
+/* Where a VPB without a pulse is put, as a share of the interval that spans it: a typical coupling interval. */
+static const double PULSELESS_VPB_AT = 0.33;
+
+static void set_label(struct pulse *pulse, const struct pulse *before, enum verdict verdict)
+{
+    bool after_premature = before && (before->label == BEAT_V || before->label == BEAT_S);
+    pulse->label = BEAT_N;
+    pulse->type = PULSE_PN;
+    if (!pulse_is_readable(pulse)) {
+        pulse->label = BEAT_Q;
+        pulse->type = PULSE_UNTYPED;
+    } else if (verdict == VERDICT_VENTRICULAR) {
+        pulse->label = BEAT_V;
+        pulse->type = PULSE_PV;
+    } else if (verdict == VERDICT_ATRIAL) {
+        pulse->label = BEAT_S;
+    } else if (verdict == VERDICT_AFTER_VPB || (before && before->label == BEAT_V)) {
+        pulse->type = PULSE_PN1;
+    } else if (verdict == VERDICT_AFTER_PULSELESS_VPB && !after_premature) { /* Else it is that beat's pause. */
+        pulse->type = PULSE_PN0;
+    }
+}
+
+void labeller_emit(const struct labeller *labeller, struct train *train, int64_t i, enum verdict verdict, float sign)
+{
+    struct pulse *pulse = train_edit(train, i);
+    const struct pulse *before = i > 0 ? train_at(train, i - 1) : NULL;
+    bool after_gap = pulse->after_gap || !before || before->label == BEAT_Q;
+    set_label(pulse, before, after_gap ? VERDICT_NORMAL : verdict);
+    if (pulse->ripple)
+        return;
+
+    float unit = labeller->channel.unit_per_count != 0 ? labeller->channel.unit_per_count : 1;
+    struct beat beat = {
+        .t_s = pulse->up.half_s,
+        .source = SOURCE_PPG,
+        .label = pulse->label,
+        .pulse = pulse->type,
+        .after_gap = after_gap,
+        .quality = pulse->quality,
+        .amplitude = pulse->up.rise * fabsf(unit),
+        .onset_s = pulse->up.onset_s,
+        .apex_s = pulse->up.apex_s,
+        .onset_level = (pulse->up.onset_level - sign * labeller->channel.zero_count) * fabsf(unit),
+        .inverted = sign * unit < 0,
+    };
+    if (before && pulse->type == PULSE_PN0) {
+        struct beat vpb = beat;
+        vpb.t_s = vpb.onset_s = vpb.apex_s = before->up.half_s + PULSELESS_VPB_AT * (beat.t_s - before->up.half_s);
+        vpb.label = BEAT_V;
+        vpb.pulse = PULSE_NONE;
+        vpb.amplitude = 0;
+        labeller->sink.beat(labeller->sink.context, &vpb);
+    }
+    labeller->sink.beat(labeller->sink.context, &beat);
+}

@@ -1,0 +1,114 @@
+#include "ppg/sinus.h"
+
+#include "ppg/numbers.h"
+
+enum { NEARBY = SINUS_BEFORE + SINUS_AFTER + 1, MIN_INTERVALS = 3 };
+
+/* How far a sinus interval strays with breathing, and how far a premature beat with its pause strays from two. */
+static const float SINUS_TOLERANCE = 0.12f;
+static const float PAIR_TOLERANCE = 0.2f;
+/* An interval explained as a premature beat, its pause or a missing pulse counts for less than a sinus one, so that
+ * the plainest reading wins. */
+static const float PAIR_CREDIT = 0.7f;
+static const float DOUBLE_CREDIT = 0.8f;
+/* The rate drifts, so an interval this many pulses away counts half. */
+static const float HALF_WEIGHT_PULSES = 6;
+
+struct nearby {
+    int count;
+    float interval_s[NEARBY + 1]; /* 0 where unknown */
+    float weight[NEARBY];
+};
+
+static float closeness(float ratio, float tolerance)
+{
+    float off = (ratio - 1) / tolerance;
+    return larger(1 - off * off, 0);
+}
+
+/* How well a sinus interval explains those nearby. `refined_s` is the mean of what it explains. */
+static float support(const struct nearby *nearby, float sinus_s, float *refined_s)
+{
+    float total = 0, sum_s = 0, weights = 0, per_s = 1 / sinus_s;
+    for (int k = 0; k < nearby->count; k++) {
+        float ratio = nearby->interval_s[k] * per_s, next = nearby->interval_s[k + 1] * per_s;
+        float credit = closeness(ratio, SINUS_TOLERANCE), trust = 1;
+        if (credit == 0 && ratio > 1) {
+            ratio /= 2;
+            credit = DOUBLE_CREDIT * closeness(ratio, SINUS_TOLERANCE);
+            trust = 0.05f;
+        } else if (credit == 0 && ratio > 0 && next > 1) {
+            ratio = (ratio + next) / 2;
+            credit = 2 * PAIR_CREDIT * closeness(ratio, PAIR_TOLERANCE);
+            trust = 0.05f; /* The pause is measured against this, so it must not set it if anything else can. */
+            k += credit > 0;
+        }
+        credit *= nearby->weight[k];
+        total += credit;
+        weights += trust * credit;
+        sum_s += trust * credit * ratio * sinus_s;
+    }
+    *refined_s = weights > 0 ? sum_s / weights : sinus_s;
+    return total;
+}
+
+bool sinus_matches(const struct sinus *sinus, float interval_s)
+{
+    return fabsf(interval_s - sinus->interval_s) < SINUS_TOLERANCE * sinus->interval_s;
+}
+
+static void measure_normal_pulses(const struct train *train, int64_t from, int count, struct sinus *sinus)
+{
+    float rises[NEARBY], slopes[NEARBY], widths[NEARBY], late[NEARBY];
+    int found = 0;
+    /* In bigeminy no pulse ends a sinus interval, and those after the pauses must do. */
+    for (int pass = 0; pass < 2 && found == 0; pass++) {
+        for (int64_t j = from; j < from + count; j++) {
+            const struct pulse *pulse = train_at(train, j);
+            float interval_s = train_interval_s(train, j);
+            if (pass == 0 ? !sinus_matches(sinus, interval_s) : interval_s < sinus->interval_s)
+                continue;
+            rises[found] = pulse->up.rise;
+            slopes[found] = pulse->up.slope;
+            late[found] = pulse->approach.late_slope;
+            widths[found++] = pulse->up.rise / pulse->up.slope;
+        }
+    }
+    sinus->rise = quantile(rises, found, 0.5f);
+    sinus->slope = quantile(slopes, found, 0.5f);
+    sinus->width = quantile(widths, found, 0.5f);
+    sinus->late_slope = quantile(late, found, 0.5f);
+}
+
+bool sinus_around(const struct train *train, int64_t i, struct sinus *sinus)
+{
+    int64_t from = i > SINUS_BEFORE ? i - SINUS_BEFORE : 0;
+    struct nearby nearby = {0};
+    float possible = 0, best = 0;
+    int known = 0;
+    for (int64_t j = from; j < train->graded && j <= i + SINUS_AFTER; j++, nearby.count++) {
+        float interval_s = nearby.interval_s[nearby.count] = train_interval_s(train, j);
+        float distance = (float)(j - i) / HALF_WEIGHT_PULSES;
+        nearby.weight[nearby.count] = 1 / (1 + distance * distance);
+        possible += interval_s > 0 ? nearby.weight[nearby.count] : 0;
+        known += interval_s > 0;
+    }
+    if (known < MIN_INTERVALS)
+        return false;
+    for (int k = 0; k < nearby.count; k++) {
+        float own_s = nearby.interval_s[k], next_s = nearby.interval_s[k + 1], refined_s;
+        if (own_s == 0)
+            continue;
+        bool premature = next_s > (1 + 2 * SINUS_TOLERANCE) * own_s;
+        for (int paired = 0; paired <= premature; paired++) {
+            float score = support(&nearby, paired ? (own_s + next_s) / 2 : own_s, &refined_s);
+            if (score > best) {
+                best = score;
+                sinus->interval_s = refined_s;
+            }
+        }
+    }
+    sinus->explained = best / possible;
+    measure_normal_pulses(train, from, nearby.count, sinus);
+    return sinus->rise > 0;
+}

@@ -1,0 +1,19 @@
+/* The rhythm that a pulse is early or late against: the sinus interval and the size of a normal pulse around it. */
+#pragma once
+
+#include "ppg/train.h"
+
+struct sinus {
+    float interval_s;
+    float explained; /* the share of nearby time that is sinus intervals, or premature beats and their pauses */
+    float rise, slope, width; /* medians of the normal pulses nearby */
+    float late_slope;
+};
+
+/* How many pulses before and after one count as nearby. */
+enum { SINUS_BEFORE = 10, SINUS_AFTER = 10 };
+
+/* False if too few intervals are known around pulse `i`. Holds through bigeminy, where no interval is the sinus one. */
+bool sinus_around(const struct train *train, int64_t i, struct sinus *sinus);
+/* Whether an interval is the sinus one, give or take breathing. */
+bool sinus_matches(const struct sinus *sinus, float interval_s);

@@ -1,0 +1,58 @@
+"""A PPG with what is known of the heart beats behind it."""
+
+import zlib
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import ndimage
+
+Floats = NDArray[np.float64]
+Flags = NDArray[np.bool_]
+Integers = NDArray[np.int64]
+Labels = NDArray[np.str_]
+
+STRIP_PERIOD_S = 11
+
+
+@dataclass
+class Recording:
+    source: str  # the data set
+    name: str
+    rate_hz: float
+    samples: Floats  # counts, NaN where missing
+    # When each heart beat's pulse is due, its class (N, V, S or ? for unknown), and whether the beat is certain.
+    due_s: Floats = field(default_factory=lambda: np.zeros(0))
+    labels: Labels = field(default_factory=lambda: np.zeros(0, "U1"))
+    certain: Flags = field(default_factory=lambda: np.zeros(0, bool))
+    strips: list[str] = field(default_factory=list)  # the rhythm of each strip, where only that is known
+    altered: bool = False  # a copy made harder for training, never scored
+
+    def fold(self, folds: int) -> int:
+        """Records of one name are one patient, in whichever set and however altered."""
+        return zlib.crc32(self.name.encode()) % folds
+
+    def steepness(self, times_s: Floats) -> Floats:
+        """The wave's slope at these times, as a share of the steepest within a second or so."""
+        known = np.flatnonzero(np.isfinite(self.samples))
+        if len(known) == 0:
+            return np.zeros(np.shape(times_s))
+        step = max(1, int(self.rate_hz // 100))
+        filled = np.interp(np.arange(0, len(self.samples), step), known, self.samples[known])
+        rate_hz = self.rate_hz / step
+        slope = ndimage.gaussian_filter1d(filled, 0.025 * rate_hz, order=1)
+        share = slope / np.maximum(ndimage.maximum_filter1d(slope, int(2.4 * rate_hz)), 1e-9)
+        return np.asarray(np.interp(times_s * rate_hz, np.arange(len(share)), np.maximum(share, 0)))
+
+
+def as_oximeter(recording: Recording, rate_hz: float, bits: int) -> Recording:
+    """As a cheap oximeter would send it: slower, and with the whole range of the wave in a few bits."""
+    at = np.arange(0, len(recording.samples) - 1, recording.rate_hz / rate_hz)
+    samples = np.interp(at, np.arange(len(recording.samples)), recording.samples)
+    low, high = np.nanmin(samples), np.nanmax(samples)
+    counts = np.round((samples - low) / max(high - low, 1) * (2**bits - 1))
+    return replace(recording, rate_hz=rate_hz, samples=counts, altered=True)
+
+
+def at_speed(recording: Recording, speed: float) -> Recording:
+    return replace(recording, rate_hz=recording.rate_hz * speed, due_s=recording.due_s / speed, altered=True)

@@ -1,0 +1,172 @@
+"""Fits each model on the questions that the analyser puts to it, given the models before it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import expit
+from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
+from sklearn.neural_network import MLPClassifier
+
+from ecg.network import Network, Recipe, fit
+from ppg import truth
+from ppg.analyser import Analyser, constant
+from ppg.recording import Floats, Integers, Labels, Recording
+
+# How much a question counts, by where it comes from. The strips are many, and alike in their device and filters.
+FINDER_WEIGHTS = {"ppg-strips": 0.5, "synthetic": 0.7, "af": 0.7}
+QUALITY_WEIGHTS = {"ppg-strips": 0.2, "synthetic": 0.6, "af": 0.6, "noise": 1.0}
+
+
+def yes_or_no(
+    analyser: Analyser,
+    recordings: list[Recording],
+    model: str,
+    answer: Callable[[Recording, Floats], Integers],
+    weights: dict[str, float],
+) -> tuple[Floats, Floats, Floats]:
+    inputs, targets, importance = [], [], []
+    for recording in recordings:
+        times_s, features = analyser.questions(recording, model)
+        if len(times_s) > 1:
+            answers = answer(recording, times_s)
+            known = answers != truth.UNKNOWN
+            inputs.append(features[known].astype(np.float32))
+            targets.append(answers[known])
+            importance.append(np.full(known.sum(), weights.get(recording.source, 1.0)))
+    return np.vstack(inputs), np.concatenate(targets)[:, None].astype(np.float32), np.concatenate(importance)
+
+
+def fit_finder(analyser: Analyser, recordings: list[Recording]) -> Network:
+    inputs, targets, importance = yes_or_no(analyser, recordings, "finder", truth.is_pulse, FINDER_WEIGHTS)
+    return fit(inputs, targets, importance, Recipe((32, 32), batches=12000, decay=0.02, jitter=0.05))
+
+
+def fit_quality(analyser: Analyser, recordings: list[Recording]) -> Network:
+    inputs, targets, importance = yes_or_no(analyser, recordings, "quality", truth.is_readable, QUALITY_WEIGHTS)
+    return fit(inputs, targets, importance, Recipe((32, 32), batches=8000, decay=0.05, jitter=0.1))
+
+
+def at_pulses(analyser: Analyser, recording: Recording, answer: Callable[[Recording, Floats], Integers],
+              times_s: Floats) -> Integers:
+    """The answers for the pulses at these times. The labeller never uses those for unreadable ones."""
+    pulses = analyser.pulses(recording)
+    if len(pulses) < 2:
+        return np.full(len(times_s), truth.UNKNOWN)
+    answers = np.where((pulses[:, 1] == ord("Q")) | (pulses[:, 4] > 0), truth.UNKNOWN, answer(recording, pulses[:, 0]))
+    at = np.minimum(np.searchsorted(pulses[:, 0], times_s), len(pulses) - 1)
+    return np.where(pulses[at, 0] == times_s, answers[at], truth.UNKNOWN)
+
+
+@dataclass
+class Suspects:
+    """One recording's questions to the ectopy network."""
+
+    recording: Recording
+    times_s: Floats
+    features: Floats
+    targets: Floats  # ventricular and atrial; NaN where not known
+    rhythms: Labels  # of each one's strip, or empty
+
+
+def suspects_in(analyser: Analyser, recording: Recording) -> Suspects:
+    times_s, features = analyser.questions(recording, "ectopy")
+    if recording.strips:
+        answers = at_pulses(analyser, recording, lambda _, pulses_s: np.zeros(len(pulses_s), int), times_s)
+        rhythms = np.array(recording.strips)[truth.strip_of(times_s)]
+        answers[rhythms == "vt"] = truth.UNKNOWN
+    else:
+        answers, rhythms = at_pulses(analyser, recording, truth.ectopy, times_s), np.full(len(times_s), "")
+    targets = np.c_[answers == truth.VENTRICULAR, answers == truth.ATRIAL].astype(float)
+    targets[rhythms == "pvc"] = np.nan
+    targets[np.isin(rhythms, ["pac", "svt"]), 1] = np.nan
+    known = answers != truth.UNKNOWN
+    return Suspects(recording, times_s[known], features[known], targets[known], rhythms[known])
+
+
+# The chance that a strip's premature beat is none of its suspects, as when it lies at the edge.
+UNSEEN = 0.03
+
+
+def blamed(suspects: Suspects, network: Network) -> Floats:
+    """A strip says only that some beat in it is premature. Shares that out by how likely each suspect looks."""
+    targets, chances = suspects.targets.copy(), np.clip(expit(network(suspects.features)), 1e-4, 1 - 1e-4)
+    strips = truth.strip_of(suspects.times_s)
+    for column, rhythm in enumerate(["pvc", "pac"]):
+        own = suspects.rhythms == rhythm
+        none = np.exp(np.bincount(strips[own], np.log1p(-chances[own, column])))
+        targets[own, column] = chances[own, column] / (1 - (1 - UNSEEN) * none[strips[own]])
+    return targets
+
+
+ECTOPY_WEIGHTS = {"ppg-vpb": 2.0, "alarms": 1.5, "synthetic": 0.5, "af": 0.5}
+STRIP_WEIGHTS = {"pvc": 3.0, "pac": 1.0, "af": 0.5, "svt": 0.3, "sinus": 2.0}
+# A patient's questions of one kind count in full up to this many, and beyond it by their square root.
+PLENTY = 40
+
+
+def ectopy_importance(suspects: Suspects) -> Floats:
+    kinds = np.char.add(suspects.rhythms, np.nan_to_num(suspects.targets @ [1, 2]).astype(str))
+    _, kind, counts = np.unique(kinds, return_inverse=True, return_counts=True)
+    weights = np.array([STRIP_WEIGHTS.get(rhythm, 1.0) for rhythm in suspects.rhythms])
+    weights *= ECTOPY_WEIGHTS.get(suspects.recording.source, 1.0) * (0.5 if suspects.recording.altered else 1)
+    weights[suspects.targets[:, 0] == 1] *= 2
+    return np.asarray(weights * np.minimum(np.sqrt(PLENTY / counts[kind]), 1))
+
+
+def fit_suspects(every: list[Suspects]) -> Network:
+    inputs = np.vstack([suspects.features for suspects in every]).astype(np.float32)
+    importance = np.concatenate([ectopy_importance(suspects) for suspects in every])
+    targets = np.vstack([suspects.targets for suspects in every])
+    for batches in (800, 1200, 4000):
+        recipe = Recipe((64, 32), batches, decay=0.2, dropout=0.15, jitter=0.2)
+        network = fit(inputs, targets.astype(np.float32), importance, recipe)
+        targets = np.vstack([blamed(suspects, network) for suspects in every])
+    return network
+
+
+def all_suspects(analyser: Analyser, recordings: list[Recording]) -> list[Suspects]:
+    every = [suspects_in(analyser, recording) for recording in recordings if recording.source != "noise"]
+    return [suspects for suspects in every if len(suspects.times_s)]
+
+
+def typed_pulses(analyser: Analyser, recordings: list[Recording], model: str) -> tuple[Floats, Integers]:
+    """Like the papers, the published methods learn from real recordings alone, and from no atrial beat."""
+    inputs, types = [], []
+    for recording in recordings:
+        if recording.source in ("ppg-vpb", "alarms", "non-af") and not recording.altered:
+            times_s, features = analyser.questions(recording, model)
+            answers = at_pulses(analyser, recording, truth.pulse_type, times_s)
+            inputs += list(features[answers != truth.UNKNOWN])
+            types += list(answers[answers != truth.UNKNOWN])
+    return np.array(inputs), np.array(types)
+
+
+def fit_gil(analyser: Analyser, recordings: list[Recording], model: str) -> Network:
+    """Its features are relative to pulses that it has called normal, so it is fitted again on its own calls."""
+    for _ in range(2):
+        inputs, types = typed_pulses(analyser, recordings, model)
+        lda = LinearDiscriminantAnalysis("lsqr", priors=np.full(4, 0.25)).fit(inputs, types)
+        analyser.use(model, Network([lda.coef_.T], [lda.intercept_]))
+    return analyser.networks[model]
+
+
+def fit_solosenko(analyser: Analyser, recordings: list[Recording]) -> Network:
+    inputs, types = typed_pulses(analyser, recordings, "solosenko")
+    types[types == truth.PN1] = truth.PN
+    # Normal pulses outnumber the others a hundredfold; every eighth is enough.
+    kept = (types != truth.PN) | (np.arange(len(types)) % 8 == 0)
+    mlp = MLPClassifier((32,), solver="lbfgs", alpha=1, max_iter=2000, tol=1e-3, random_state=1)
+    mlp.fit(inputs[kept], types[kept])
+    return Network(mlp.coefs_, mlp.intercepts_)
+
+
+def fit_all(analyser: Analyser, recordings: list[Recording]) -> None:
+    for model, outputs in dict(finder=1, quality=1, ectopy=2, gil_2011=4, gil_2013=4, solosenko=3).items():
+        analyser.use(model, constant(*[-9.0] * outputs))
+    analyser.use("finder", fit_finder(analyser, recordings))
+    analyser.use("quality", fit_quality(analyser, recordings))
+    analyser.use("ectopy", fit_suspects(all_suspects(analyser, recordings)))
+    for model in ("gil_2011", "gil_2013"):
+        analyser.use(model, fit_gil(analyser, recordings, model))
+    analyser.use("solosenko", fit_solosenko(analyser, recordings))

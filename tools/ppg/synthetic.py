@@ -1,0 +1,137 @@
+"""PPGs with known beats, over a wider range of rates, shapes and faults than the real recordings hold.
+
+This is kept apart from the product's simulator, so that the tests run on waves that no model was fitted to.
+"""
+
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+from numpy.random import Generator
+from scipy import signal
+
+from ppg.recording import Floats, Labels, Recording, as_oximeter
+from rhythm.recordings import annotated, records
+
+RATE_HZ = 100
+LENGTH_S = 60
+
+
+def invented_rhythm(rng: Generator) -> tuple[Floats, Labels]:
+    """25 to 220 a minute: steady, stepping or fibrillating, with premature beats at random or in a pattern."""
+    sinus_s = 60 / np.exp(rng.uniform(np.log(25), np.log(220)) if rng.random() < 0.5 else rng.normal(4.3, 0.2))
+    kind = rng.choice(["steady", "step", "af", "V", "S"], p=[0.25, 0.1, 0.1, 0.4, 0.15])
+    if kind in "VS":
+        sinus_s = float(np.clip(sinus_s, 0.45, 1.5))
+    every, coupling = rng.choice([0, 0, 0, 1, 2, 3]), rng.uniform(0.5, 0.8)
+    breathing, breath_hz, jitter = rng.exponential(0.018), rng.uniform(0.15, 0.4), rng.uniform(0.002, 0.015)
+    turbulence, since_vpb = rng.exponential(0.025), 99
+    times, labels = [rng.uniform(0, 1)], ["N"]
+    while times[-1] < LENGTH_S:
+        swing = breathing * np.sin(2 * np.pi * breath_hz * times[-1]) + rng.normal(0, jitter)
+        interval_s = sinus_s * (1 + swing - turbulence * np.sin(since_vpb * np.pi / 6) * (since_vpb < 12))
+        since_vpb += 1
+        if kind == "step" and rng.random() < 0.03:
+            sinus_s = float(np.clip(sinus_s * np.exp(rng.normal(0, 0.35)), 0.28, 2.4))
+        if kind == "af":
+            interval_s = max(0.28, min(sinus_s, 1.2) * np.exp(rng.normal(0, 0.22)))
+        patterned = every and times[-1] % 40 > 12 and labels[-every:] == ["N"] * every
+        if kind in "VS" and (patterned or (not every and rng.random() < 0.08)):
+            early_s = max(0.3, interval_s * (coupling + rng.normal(0, 0.02)))
+            times.append(times[-1] + early_s)
+            labels.append(kind)
+            interval_s = 2 * interval_s - early_s if kind == "V" else interval_s * rng.uniform(1, 1.1)
+            since_vpb = 1 if kind == "V" else since_vpb
+        times.append(times[-1] + interval_s)
+        labels.append("N")
+    return np.array(times), np.array(labels)
+
+
+def pulse_shape(rng: Generator, interval_s: float) -> Floats:
+    """Ejection, its reflection and the dicrotic wave, part of which drains slowly from the finger."""
+    t = np.arange(0, 4, 1 / RATE_HZ / 4)
+    scale = np.clip(interval_s / 0.85, 0.3, 1.3) ** rng.uniform(0.3, 0.7)
+    peak_s, sharpness = rng.uniform(0.09, 0.2) * scale, rng.uniform(2.5, 6)
+
+    def wave(delay_s: float) -> Floats:
+        u = np.maximum(t - delay_s, 0) / peak_s
+        return np.asarray((u * np.exp(1 - u)) ** sharpness)
+
+    flow = wave(0) + rng.uniform(0, 0.6) * wave(rng.uniform(0.07, 0.15) * scale)
+    flow += rng.uniform(0, 0.8) ** 2 * min(1, scale**2) * wave(rng.uniform(0.24, 0.4) * scale)
+    stored = signal.lfilter([1], [1, -np.exp(-t[1] / (rng.uniform(0.15, 0.7) * scale))], flow)
+    share = rng.uniform(0, 1)
+    shape = (1 - share) * flow / flow.max() + share * stored / stored.max()
+    return np.asarray(shape / shape.max())
+
+
+def render(rng: Generator, name: str, times_s: Floats, labels: Labels) -> Recording:
+    intervals_s = np.diff(times_s, prepend=2 * times_s[0] - times_s[1])
+    usual_s = float(np.median(intervals_s + np.roll(intervals_s, 1)) / 2)
+    empty_s, filling_s = min(rng.uniform(0.2, 0.4), 0.55 * usual_s), rng.uniform(0.15, 0.6)
+    sizes = np.maximum(-np.expm1((empty_s - intervals_s) / filling_s), 0) / -np.expm1((empty_s - usual_s) / filling_s)
+    is_vpb = labels == "V"
+    sizes *= np.where(is_vpb, np.clip(rng.uniform(-0.4, 0.8) + rng.normal(0, 0.1, len(sizes)), 0, 1), 1)
+    sizes *= np.where(np.roll(is_vpb, 1), rng.uniform(0.9, 1.25), 1) * rng.normal(1, 0.03, len(sizes))
+    sizes = np.minimum(sizes, 1.8)
+    breath = 2 * np.pi * rng.uniform(0.12, 0.45)
+    due_s = times_s + rng.uniform(0.01, 0.06) * (1 - sizes) + is_vpb * rng.uniform(0, 0.05)
+    sizes *= 1 + rng.uniform(0, 0.2) * np.sin(breath * times_s)
+
+    shape, fine_hz = pulse_shape(rng, usual_s), 4 * RATE_HZ
+    kicks = np.zeros((LENGTH_S + 8) * fine_hz)
+    np.add.at(kicks, np.clip(np.round((due_s + 4) * fine_hz).astype(int), 0, len(kicks) - 1), sizes)
+    wave = signal.fftconvolve(kicks, shape)[: len(kicks) : 4]
+    wave = signal.lfilter(*signal.butter(rng.integers(1, 3), rng.uniform(0.03, 0.5), "high", fs=RATE_HZ), wave)
+    wave = wave[4 * RATE_HZ :][: LENGTH_S * RATE_HZ]
+    wave /= np.ptp(np.percentile(wave, [3, 97]))
+    wave += rng.exponential(0.07) * np.sin(breath * np.arange(len(wave)) / RATE_HZ)
+    wave += rng.exponential(0.008) * coloured_noise(rng, len(wave)) + rng.normal(0, rng.exponential(0.004), len(wave))
+    due_s += np.diff(shape).argmax() / fine_hz
+    recording = Recording("synthetic", name, RATE_HZ, np.round(2000 * wave), due_s, labels, np.ones(len(due_s), bool))
+    return as_oximeter(recording, rng.choice([60, 75, 100]), rng.choice([6, 7, 8, 12]))
+
+
+def coloured_noise(rng: Generator, count: int) -> Floats:
+    low_hz = np.exp(rng.uniform(np.log(0.1), np.log(2)))
+    band = [low_hz, min(low_hz * np.exp(rng.uniform(1, 4)), 40)]
+    noise = signal.lfilter(*signal.butter(rng.integers(1, 4), band, "band", fs=RATE_HZ), rng.normal(size=count))
+    return np.asarray(noise / noise.std())
+
+
+def disturbed(rng: Generator, recording: Recording) -> Recording:
+    """With bursts of motion, and now and then a change of gain or a wave pinned at the end of its range."""
+    samples = recording.samples - np.nanmedian(recording.samples)
+    height, count = np.ptp(np.nanpercentile(samples, [5, 95])), len(samples)
+    for start in rng.integers(0, count, int(count / recording.rate_hz / 20)):
+        burst = samples[start : start + int(rng.uniform(0.7, 8) * recording.rate_hz)]
+        kind = rng.random()
+        if kind < 0.75:
+            noise = coloured_noise(rng, int(len(burst) * RATE_HZ / recording.rate_hz) + 200)[198:]
+            noise = np.interp(np.arange(len(burst)) * RATE_HZ / recording.rate_hz, np.arange(len(noise)), noise)
+            burst += height * np.exp(rng.uniform(-2, 0.7)) * noise * signal.windows.tukey(len(burst))
+        elif kind < 0.9:
+            burst *= np.exp(rng.uniform(-1.2, 1.2))
+        else:
+            burst[: int(rng.uniform(0.4, 1.5) * recording.rate_hz)] = burst[0]
+    limit = height * rng.uniform(0.8, 3)
+    return replace(recording, samples=np.round(np.clip(samples, -limit, limit)), altered=True)
+
+
+def pulseless(rng: Generator, name: str) -> Recording:
+    noise = coloured_noise(rng, LENGTH_S * RATE_HZ) * np.exp(rng.uniform(-0.5, 6))
+    noise += rng.normal(0, rng.exponential(0.5), len(noise))
+    return Recording("noise", name, RATE_HZ, np.round(noise), altered=True)
+
+
+def synthetic_recordings(data: Path, rng: Generator) -> list[Recording]:
+    """Invented rhythms, the cardiologists' beats of the ECG databases, and noise without a pulse."""
+    recordings = [render(rng, f"invented-{i}", *invented_rhythm(rng)) for i in range(500)]
+    for beats in map(annotated, records(data / "mitdb") + records(data / "svdb")):
+        for start_s in range(0, 1700, 280):
+            kept = (beats.times_s >= start_s) & (beats.times_s < start_s + LENGTH_S)
+            labels = np.char.replace(beats.labels[kept], "Q", "?")
+            if len(labels) > 20 and set(labels) != {"N"}:
+                recordings.append(render(rng, beats.name, beats.times_s[kept] - start_s, labels))
+    recordings += [disturbed(rng, recording) for recording in recordings[::4]]
+    return recordings + [pulseless(rng, f"noise-{i}") for i in range(200)]
