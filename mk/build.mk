@@ -17,7 +17,7 @@ SOURCE_FLAGS := -std=c11 -D_GNU_SOURCE -DHRTD_VERSION='"$(VERSION)"' -Isrc -Idae
 # No fused multiply-add, so that every processor finds the same beats.
 ALL_CFLAGS = $(SOURCE_FLAGS) $(CPPFLAGS) $(WARNINGS) $(WERROR) -ffp-contract=off -fno-math-errno \
 	-fstack-protector-strong $(CFLAGS) $(FLAVOUR_FLAGS_$(FLAVOUR))
-LDLIBS := -Wl,--as-needed -lwebsockets -luv -lsqlite3 -lserialport -linih -ljansson -lsodium -lsystemd -lmosquitto \
+LDLIBS := -Wl,--as-needed -lwebsockets -luv -lsqlite3 -lserialport -ljansson -lsodium -lsystemd -lmosquitto \
 	-lFLAC -lssl -lcrypto -lm -pthread
 
 sources_in = $(sort $(shell find $(1) -name '*.c' 2>/dev/null))
