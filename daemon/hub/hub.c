@@ -221,14 +221,19 @@ void hub_publish(struct hub *hub, const struct hub_event *event)
             hub->listeners[i].event(hub->listeners[i].context, event);
 }
 
-void hub_publish_object(struct hub *hub, const json_t *event)
+struct hub_event hub_event_of(struct hub *hub, const json_t *object, const char *json)
 {
-    enum hub_type type = hub_type_named(text_member(event, "type"));
-    if (type == HUB_TYPE_COUNT)
-        return;
-    char *json = json_text(event);
-    hub_publish(hub, &(struct hub_event){type, hub_find_or_add(hub, text_member(event, "bed")),
-                                         integer_member(event, "encounter"), json, strlen(json)});
+    return (struct hub_event){hub_type_named(text_member(object, "type")),
+                              hub_find_or_add(hub, text_member(object, "bed")), integer_member(object, "encounter"),
+                              json, strlen(json)};
+}
+
+void hub_publish_object(struct hub *hub, const json_t *object)
+{
+    char *json = json_text(object);
+    struct hub_event event = hub_event_of(hub, object, json);
+    if (event.type != HUB_TYPE_COUNT)
+        hub_publish(hub, &event);
     free(json);
 }
 

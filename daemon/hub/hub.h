@@ -65,8 +65,10 @@ size_t hub_bed_count(const struct hub *hub);
 struct hub_bed *hub_bed_at(const struct hub *hub, size_t index);
 
 void hub_publish(struct hub *hub, const struct hub_event *event);
-/* Takes the type, bed and encounter from the object's members. Ignores a type that it does not know. */
-void hub_publish_object(struct hub *hub, const json_t *event);
+/* With the type, bed and encounter of the object's members. `json` is its text. */
+struct hub_event hub_event_of(struct hub *hub, const json_t *object, const char *json);
+/* Ignores a type that it does not know. */
+void hub_publish_object(struct hub *hub, const json_t *object);
 void hub_publish_wave(struct hub *hub, struct hub_bed *bed, const void *record, size_t size);
 
 /* Calls back with what is current for the bed, as a websocket's opening lists it; with nothing for a removed bed. */

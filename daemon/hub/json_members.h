@@ -41,6 +41,13 @@ static inline json_t *json_time(double t_s)
     return isfinite(t_s) ? json_real(round(t_s * 1000) / 1000) : json_null();
 }
 
+/* Leaves a null or missing member, or a NULL object, alone. */
+static inline void shift_time_member(json_t *object, const char *key, double shift_s)
+{
+    if (!isnan(number_member(object, key)))
+        json_object_set_new(object, key, json_time(number_member(object, key) + shift_s));
+}
+
 /* Null for 0. */
 static inline json_t *json_id(int64_t id)
 {

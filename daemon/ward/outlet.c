@@ -1,0 +1,69 @@
+#include "ward/outlet.h"
+
+#include "base/array.h"
+#include "hub/json_members.h"
+#include "log.h"
+
+_Static_assert((int)EVENT_BEAT == (int)HUB_BEAT && (int)EVENT_ALERT == (int)HUB_ALERT, "the two lists must agree");
+
+static void send_out(struct outlet *outlet, const struct hub_event *event)
+{
+    hub_publish(outlet->hub, event);
+    store_event(outlet->store, event->type, event->encounter, event->json, event->length);
+}
+
+void outlet_event(struct outlet *outlet, struct hub_bed *bed, int64_t encounter, const struct event *event)
+{
+    char text[EVENT_JSON_CAPACITY + 8 * CONFIG_NAME_CAPACITY];
+    struct json_writer w = jw_start(text, sizeof text);
+    jw_object(&w, NULL);
+    event_write(event, outlet->timebase.offset_s, &w);
+    jw_string(&w, "bed", bed->name);
+    if (encounter)
+        jw_integer(&w, "encounter", encounter);
+    else
+        jw_null(&w, "encounter");
+    jw_end_object(&w);
+    enum hub_type type = (enum hub_type)event_type_of(event);
+    if (w.overflowed)
+        log_error("a '%s' event was too long and is lost", hub_type_name(type));
+    else
+        send_out(outlet, &(struct hub_event){type, bed, encounter, text, w.length});
+}
+
+void outlet_object(struct outlet *outlet, const json_t *event)
+{
+    char *json = json_text(event);
+    struct hub_event sent = hub_event_of(outlet->hub, event, json);
+    send_out(outlet, &sent);
+    free(json);
+}
+
+static void gather_alert(void *context, const struct hub_event *event)
+{
+    if (event->type == HUB_ALERT)
+        json_array_append_new(context, json_loadb(event->json, event->length, 0, NULL));
+}
+
+json_t *outlet_open_alerts(const struct hub_bed *bed)
+{
+    json_t *alerts = must_have(json_array());
+    hub_replay(bed, gather_alert, alerts);
+    return alerts;
+}
+
+void outlet_restate_alerts(struct outlet *outlet, const struct hub_bed *from, const struct hub_bed *to, double shift_s)
+{
+    static const char *const TIMES[] = {"t", "onset", "raised", "cleared"};
+    json_t *alerts = outlet_open_alerts(from);
+    for (size_t i = 0; i < json_array_size(alerts); i++) {
+        json_t *alert = json_array_get(alerts, i);
+        for (size_t k = 0; k < COUNT_OF(TIMES); k++)
+            shift_time_member(alert, TIMES[k], shift_s);
+        shift_time_member(json_object_get(alert, "acknowledged"), "t", shift_s);
+        json_object_set_new(alert, "state", json_string("updated"));
+        json_object_set_new(alert, "bed", to->name ? json_string(to->name) : json_null());
+        outlet_object(outlet, alert);
+    }
+    json_decref(alerts);
+}
