@@ -1,23 +1,26 @@
 /* Reads the list that `hrtd age` is given. */
 #include "age/cohort.h"
 #include "record/cell.h"
-#include "record/table.h"
+#include "record/rows.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
+enum { LONGEST_TITLE_LINES = 20 };
+
 struct layout {
+    size_t width;
     int record;
     int age;
     int person; /* -1 without that column */
 };
 
-static int find_column(const struct table *table, const char *names)
+static int find_column(const struct rows *rows, const char *names)
 {
-    for (size_t i = 0; i < table->width; i++) {
-        char word[sizeof table->columns[i].name];
-        text_copy(word, sizeof word, table->columns[i].name);
+    for (size_t i = 0; i < rows->count; i++) {
+        char word[16];
+        text_copy(word, sizeof word, rows->cells[i]);
         word[strcspn(word, " _([")] = '\0';
         if (text_in_list(word, names))
             return (int)i;
@@ -58,44 +61,68 @@ static bool append(struct cohort *cohort, const char *record, const char *person
     return true;
 }
 
-static bool take_row(const struct table *table, const struct layout *layout, struct cohort *cohort, struct error *error)
+static bool take_row(const struct rows *rows, const struct layout *layout, struct cohort *cohort, struct error *error)
 {
-    const struct rows *rows = &table->rows;
     const char *record = rows_cell(rows, (size_t)layout->record);
     const char *age = rows_cell(rows, (size_t)layout->age);
     const char *person = layout->person < 0 ? "" : rows_cell(rows, (size_t)layout->person);
     struct cell_number years = {.value = NAN};
+    if (rows->count > layout->width)
+        return rows_fail(rows, error, "the row has more cells than the header; is there a decimal comma?");
     if (!*record)
         return rows_fail(rows, error, "the row names no recording");
     if (!cell_is_missing(age) &&
-        !(cell_number(age, table->decimal_mark, &years) && years.value >= 0 && years.value <= AGE_OLDEST_YEARS))
+        !(cell_number(age, rows->separator == ';' ? ',' : '.', &years) && years.value >= 0 && years.value <= AGE_OLDEST_YEARS))
         return rows_fail(rows, error, "the age must be 0 to %d years or empty, not '%s'", AGE_OLDEST_YEARS, age);
     return append(cohort, record, person, years.value, text_line_number(rows->file)) ||
            error_set(error, "out of memory");
 }
 
-static bool take_rows(struct table *table, struct cohort *cohort, struct error *error)
+/* The header is the first row that names both columns, with whichever separator shows them. */
+static bool find_header(struct rows *rows, struct layout *layout, struct error *error)
 {
-    const struct layout layout = {
-        .record = find_column(table, "record recording file filename path"),
-        .age = find_column(table, "age years"),
-        .person = find_column(table, "person subject patient"),
-    };
-    if (layout.record < 0 || layout.age < 0)
-        return error_set(error, "%s: the list needs a header with the columns record and age_years", table->rows.path);
+    for (const char *separator = ",;\t"; *separator; separator++) {
+        rows->separator = *separator;
+        text_rewind(rows->file);
+        while (text_line_number(rows->file) < LONGEST_TITLE_LINES && rows_next(rows, error) == TEXT_LINE) {
+            *layout = (struct layout){
+                .record = find_column(rows, "record recording file filename path"),
+                .age = find_column(rows, "age years"),
+                .person = find_column(rows, "person subject patient"),
+                .width = rows->count,
+            };
+            if (layout->record >= 0 && layout->age >= 0)
+                return true;
+        }
+    }
+    return error_set(error, "%s: the list needs a header with the columns record and age_years", rows->path);
+}
+
+static bool take_rows(struct rows *rows, struct cohort *cohort, struct error *error)
+{
+    struct layout layout = {0};
+    if (!find_header(rows, &layout, error))
+        return false;
     enum text_step step;
-    while ((step = table_next(table, error)) == TEXT_LINE)
-        if (table->rows.count && !take_row(table, &layout, cohort, error))
+    while ((step = rows_next(rows, error)) == TEXT_LINE)
+        if (rows->count && !rows->comment && !take_row(rows, &layout, cohort, error))
             return false;
-    return step == TEXT_END;
+    return step == TEXT_END && (cohort->count || error_set(error, "%s: the list names no recording", rows->path));
 }
 
 bool cohort_read(const char *path, struct cohort *cohort, struct error *error)
 {
     *cohort = (struct cohort){0};
-    struct table *table = table_open(path, error);
-    bool read = table && take_rows(table, cohort, error);
-    table_close(table);
+    struct rows *rows = calloc(1, sizeof *rows);
+    if (!rows || !(rows->path = strdup(path))) {
+        free(rows);
+        return error_set(error, "out of memory");
+    }
+    rows->file = text_open(path, error);
+    bool read = rows->file && take_rows(rows, cohort, error);
+    text_close(rows->file);
+    free(rows->path);
+    free(rows);
     return read;
 }
 

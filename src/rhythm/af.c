@@ -14,11 +14,12 @@ static const float DECIDING_EVIDENCE = 7;
 /* AF does not end because a hand moves, but a rhythm unseen for this long is no longer known. */
 static const double HOLD_S = 90;
 
-/* A wave that repeats before each QRS speaks against AF, whose likeness stays under the first of these. It can be
- * outweighed, since flutter waves repeat too. Its absence says nothing: the lead may not show it. */
-static const float P_WAVE_DOUBTFUL = 0.35f;
+/* A wave that repeats before each QRS speaks against AF. It can be outweighed, since flutter waves repeat too. Its
+ * absence speaks only a little for AF, since the lead may not show it. The log odds run straight between these. */
+static const float P_WAVE_ABSENT = 0.2f;
+static const float P_WAVE_ABSENT_LOG_ODDS = 2;
 static const float P_WAVE_CERTAIN = 0.7f;
-static const float P_WAVE_LOG_ODDS = 6;
+static const float P_WAVE_CERTAIN_LOG_ODDS = -6;
 enum { P_WAVE_BEATS = 32, FEWEST_P_WAVE_BEATS = 5 };
 
 const float *af_fitted_weights(void)
@@ -45,8 +46,7 @@ static float log_odds(const float *weights, const float *measures)
     return sum;
 }
 
-/* 0 to 1. */
-static float p_wave_certainty(const struct history *history)
+static float p_wave_log_odds(const struct history *history)
 {
     int sum_percent = 0;
     int measured = 0;
@@ -57,7 +57,8 @@ static float p_wave_certainty(const struct history *history)
     if (measured < FEWEST_P_WAVE_BEATS)
         return 0;
     float likeness = (float)sum_percent / 100 / (float)measured;
-    return fminf(fmaxf((likeness - P_WAVE_DOUBTFUL) / (P_WAVE_CERTAIN - P_WAVE_DOUBTFUL), 0), 1);
+    float certainty = fminf(fmaxf((likeness - P_WAVE_ABSENT) / (P_WAVE_CERTAIN - P_WAVE_ABSENT), 0), 1);
+    return P_WAVE_ABSENT_LOG_ODDS + certainty * (P_WAVE_CERTAIN_LOG_ODDS - P_WAVE_ABSENT_LOG_ODDS);
 }
 
 void af_beat(struct af_detector *af, const struct history *history, const float weights[AF_WEIGHTS])
@@ -69,7 +70,7 @@ void af_beat(struct af_detector *af, const struct history *history, const float 
     if (!irregularity_of(history, measures))
         return;
     af->judged_s = history_at(history, 0)->clock_s;
-    float odds = log_odds(weights, measures) - P_WAVE_LOG_ODDS * p_wave_certainty(history);
+    float odds = log_odds(weights, measures) + p_wave_log_odds(history);
     af->evidence = clamp(af->evidence + clamp(odds, SUREST_LOG_ODDS), MOST_EVIDENCE);
     if (fabsf(af->evidence) >= DECIDING_EVIDENCE)
         af->kind = af->evidence > 0 ? RHYTHM_AF : RHYTHM_SINUS;

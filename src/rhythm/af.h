@@ -6,7 +6,7 @@
 
 /* A network of one hidden layer. Each unit has a bias and a weight for each measure; then comes the output's bias and
  * its weight for each unit. */
-enum { AF_UNITS = 16, AF_WEIGHTS = AF_UNITS * (IRREGULARITY_MEASURES + 1) + 1 + AF_UNITS };
+enum { AF_UNITS = 24, AF_WEIGHTS = AF_UNITS * (IRREGULARITY_MEASURES + 1) + 1 + AF_UNITS };
 const float *af_fitted_weights(void);
 
 struct af_detector {

@@ -3,12 +3,22 @@
 #include <math.h>
 #include <stddef.h>
 
-/* The derivative is the least-squares slope over 60 ms, which keeps the dicrotic wave and drops the sampling steps. */
-enum { SLOPE_REACH = 3 };
+/* The derivative of a Gaussian of 15 ms, which keeps the dicrotic wave and drops the sampling steps. */
+enum { SLOPE_REACH = 4 };
+static const double SLOPE_WEIGHTS[SLOPE_REACH + 1] = {0, 0.80, 0.82, 0.41, 0.11};
+/* The fall after the apex is a trough in the derivative, often with a late systolic bump in it. Turns above this share
+ * of its depth do not start TTW, and turns below it do not end it. */
+static const double TROUGH_EDGE = 0.5;
+/* The trough's bottom lies before the aortic valve closes: within this time of the half-amplitude point, and this
+ * share of the way to the next pulse. */
+static const double SYSTOLE_S = 0.33;
+static const double SYSTOLE_SHARE = 0.75;
 /* A turn of the derivative smaller than this share of the upstroke's slope is ripple. */
 static const double SMALLEST_TURN = 0.01;
+/* A fall at over this share of it is no mere notch in the apex. */
+static const double CLEAR_FALL = 0.15;
 /* An inflection is where the derivative's rise has slowed to under this share of its fastest. */
-static const double INFLECTION_SLOWING = 0.8;
+static const double INFLECTION_SLOWING = 0.5;
 
 const char *ttw_end_name(enum ttw_end end)
 {
@@ -16,13 +26,13 @@ const char *ttw_end_name(enum ttw_end end)
     return NAMES[end];
 }
 
-/* Of the part of `x` that starts at `first`; leaves SLOPE_REACH samples at each end unset. */
-static void differentiate(const double *x, int first, int end, double *slope)
+/* In no unit. Leaves SLOPE_REACH samples at each end unset. */
+static void differentiate(const float *x, double *slope)
 {
-    for (int i = first + SLOPE_REACH; i < end - SLOPE_REACH; i++) {
+    for (int i = SLOPE_REACH; i < PULSE_SHAPE_SAMPLES - SLOPE_REACH; i++) {
         slope[i] = 0;
         for (int k = 1; k <= SLOPE_REACH; k++)
-            slope[i] += k * (x[i + k] - x[i - k]);
+            slope[i] += SLOPE_WEIGHTS[k] * (x[i + k] - x[i - k]);
     }
 }
 
@@ -61,28 +71,37 @@ static double find_inflection(const double *slope, int from, int end)
     return NAN;
 }
 
+/* Where the derivative climbs out of the trough, or the trough's bottom if it never does. */
+static int trough_exit(const double *slope, int bottom, int end)
+{
+    for (int i = bottom; i < end; i++)
+        if (slope[i] > TROUGH_EDGE * slope[bottom])
+            return i - 1;
+    return bottom;
+}
+
 struct ttw ttw_of(const float shape[PULSE_SHAPE_SAMPLES], double next_onset_s)
 {
     struct ttw none = {.ms = NAN};
-    double level[PULSE_SHAPE_SAMPLES];
     double slope[PULSE_SHAPE_SAMPLES] = {0};
-    for (int i = 0; i < PULSE_SHAPE_SAMPLES; i++)
-        level[i] = shape[i];
-    differentiate(level, 0, PULSE_SHAPE_SAMPLES, slope);
-    int end = (int)fmin(PULSE_SHAPE_LEAD + next_onset_s * PULSE_SHAPE_RATE_HZ, PULSE_SHAPE_SAMPLES) - SLOPE_REACH;
+    differentiate(shape, slope);
+    int end = (int)fmin(PULSE_SHAPE_LEAD + next_onset_s * PULSE_SHAPE_RATE_HZ, PULSE_SHAPE_SAMPLES - SLOPE_REACH);
     double turn = SMALLEST_TURN * slope[PULSE_SHAPE_LEAD];
-    if (!(turn > 0))
+    /* The trough ends where the pulse next rises, so that the fall after a tall dicrotic wave is not taken for it. */
+    int bottom = PULSE_SHAPE_LEAD;
+    double systole_end = PULSE_SHAPE_LEAD + fmin(SYSTOLE_S, SYSTOLE_SHARE * next_onset_s) * PULSE_SHAPE_RATE_HZ;
+    for (int i = bottom; i < systole_end && !(slope[i] > 0 && slope[bottom] < -CLEAR_FALL * slope[PULSE_SHAPE_LEAD]); i++)
+        bottom = slope[i] < slope[bottom] ? i : bottom;
+    if (!(turn > 0 && slope[bottom] < 0) || bottom + 1 >= end)
         return none;
 
-    int apex = PULSE_SHAPE_LEAD;
-    while (apex < end && slope[apex + 1] > 0)
-        apex++;
-    int minimum = next_turn(slope, apex, end, -1, turn);
-    if (minimum < 0)
-        return none;
-    int maximum = next_turn(slope, minimum, end, 1, turn);
-    double last = maximum >= 0 ? refine(slope, maximum) : find_inflection(slope, minimum, end);
-    if (isnan(last))
+    int entry = PULSE_SHAPE_LEAD;
+    while (slope[entry + 1] > TROUGH_EDGE * slope[bottom])
+        entry++;
+    int minimum = next_turn(slope, entry, end, -1, turn);
+    int maximum = next_turn(slope, trough_exit(slope, bottom, end), end, 1, turn);
+    double last = maximum >= 0 ? refine(slope, maximum) : find_inflection(slope, bottom, end);
+    if (minimum < 0 || !(last > minimum))
         return none;
     return (struct ttw){
         .ms = (last - refine(slope, minimum)) * 1000 / PULSE_SHAPE_RATE_HZ,

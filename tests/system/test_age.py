@@ -109,6 +109,8 @@ def test_a_spreadsheets_list_reads_alike(age, cohort):
         ("record,age_years\np0,old\np1,41\np2,42\n", ":2: the age must be"),
         ("record,age_years\np0,40\nnobody,50\n", "nobody"),
         ("record,age_years\np0,40\n,50\n", ":3: the row names no recording"),
+        ("record,age_years\np0,40,5\n", ":2: the row has more cells"),
+        ("record,age_years\n", "names no recording"),
         ("record,weight\np0,40\n", "columns record and age_years"),
         ("", "columns record and age_years"),
     ],

@@ -63,9 +63,10 @@ def test_too_few_beats_give_no_index(analyze, tmp_path):
 
 def true_ttw(**shape):
     t_s = np.arange(0.16, 0.7, 0.0005)
-    slope = np.gradient(pulse_shape(t_s, **shape))
+    slope = np.gradient(pulse_shape(t_s, **shape), t_s)
     first = signal.argrelmin(slope)[0][0]
-    maxima, inflections = signal.argrelmax(slope[first:])[0], signal.argrelmin(np.gradient(slope)[first:])[0]
+    maxima = signal.find_peaks(slope[first:], prominence=0.05)[0]
+    inflections = signal.argrelmin(np.gradient(slope)[first:])[0]
     return (maxima[0] / 2, "maximum") if len(maxima) else (inflections[0] / 2, "inflection")
 
 
@@ -76,7 +77,7 @@ def true_ttw(**shape):
         (125, 1, {"reflection_s": 0.28}, "maximum"),
         (60, -1, {"reflection_s": 0.34}, "maximum"),
         (1000, 1, {"reflection_s": 0.22}, "maximum"),
-        (125, 1, {"reflection": 0}, "inflection"),
+        (125, 1, {"reflection_s": 0.17, "reflection": 0.07}, "inflection"),
     ],
 )
 def test_ttw_equals_that_of_the_formula(analyze, tmp_path, rate_hz, sign, shape, end):

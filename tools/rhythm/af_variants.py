@@ -29,10 +29,8 @@ def log_uniform(rng: Rng, low: float, high: float) -> float:
 def made_up_af(rng: Rng) -> Floats:
     """Nearly independent intervals with a floor and a long tail, as the AV node lets them through."""
     skewed = rng.uniform(0, 1) * rng.exponential(size=BEATS) + rng.uniform(0.2, 1) * wander(rng, rng.uniform(-0.1, 0.3))
-    spread = (skewed - skewed.mean()) / skewed.std() * log_uniform(rng, 0.08, 0.28)
-    rows = rows_of(np.maximum(log_uniform(rng, 0.38, 1.3) * np.exp(spread), 0.27), 1)
-    rows[rng.random(BEATS) < rng.choice([0, 0, 0.03, 0.15]), LABEL] = V
-    return rows
+    spread = (skewed - skewed.mean()) / skewed.std() * log_uniform(rng, 0.07, 0.28)
+    return rows_of(np.maximum(log_uniform(rng, 0.38, 1.3) * np.exp(spread), 0.27), 1)
 
 
 def made_up_sinus(rng: Rng) -> Floats:
@@ -59,6 +57,18 @@ def with_ectopy(rng: Rng, rows: Floats) -> Floats:
             rows[i, LABEL] = S if atrial else V
             i += 1
         i += 1
+    rows[:, TIME] = np.cumsum(intervals)
+    return rows
+
+
+def with_vpbs(rng: Rng, af: Floats) -> Floats:
+    """In AF a VPB keeps its coupling, and the pause after it is as random as any interval."""
+    rows = af.copy()
+    intervals = np.diff(rows[:, TIME], prepend=rows[0, TIME] - 1)
+    couplings = np.median(intervals) * rng.uniform(0.55, 0.8) * np.exp(rng.normal(0, 0.06, len(rows)))
+    early = (rng.random(len(rows)) < rng.uniform(0.03, 0.25)) & (couplings < intervals)
+    intervals[np.roll(early, 1)] *= rng.uniform(1, 1.3)
+    intervals[early], rows[early, LABEL] = couplings[early], V
     rows[:, TIME] = np.cumsum(intervals)
     return rows
 

@@ -20,13 +20,14 @@ from rhythm.tables import write_header
 
 SEED = 1
 FOLDS = 5
-UNITS = 16  # AF_UNITS in src/rhythm/af.h
+NETWORKS, UNITS = 3, 8  # together AF_UNITS in src/rhythm/af.h
 MEASURES = 18  # IRREGULARITY_MEASURES
 RHYTHM_AF = 2
 SCORED_FROM_S = 120
 WINDOW_S = 40
-VARIANTS_PER_SERIES = {False: 8, True: 30}  # without and with AF, of which there are few patients
-MADE_UP_SERIES = 500
+VARIANTS_PER_SERIES = {False: 12, True: 40}  # without and with AF, of which there are few patients
+MADE_UP_SERIES = 700
+PRIOR_LOG_ODDS = -1.0  # AF is over a third of the training windows, and a sixth or so of a ward's time
 
 
 def replay(tools: Path, series: list[Series], weights: Floats) -> list[Floats]:
@@ -48,13 +49,14 @@ def training_series(real: list[Series], rng: np.random.Generator) -> list[Series
         has_af = bool(np.any(series.beats[:, TRUTH] == 1))
         for i in range(VARIANTS_PER_SERIES[has_af]):
             rows = variants.rescaled(rng, series.beats)
-            if not has_af and i % 4 == 0:
-                rows = variants.with_ectopy(rng, rows)
+            if i % 4 == 0:
+                rows = variants.with_vpbs(rng, rows) if has_af else variants.with_ectopy(rng, rows)
             made.append(Series("", series.patient, variants.as_seen(rng, rows) if i % 2 == 0 else rows))
     for i in range(MADE_UP_SERIES):
-        sinus = variants.made_up_sinus(rng)
-        for rows in (variants.made_up_af(rng), variants.with_ectopy(rng, sinus) if i % 2 else sinus):
-            made.append(Series("", "", variants.as_seen(rng, rows)))
+        af, sinus = variants.made_up_af(rng), variants.made_up_sinus(rng)
+        af = variants.with_vpbs(rng, af) if i % 4 == 0 else af
+        sinus = variants.with_ectopy(rng, sinus) if i % 2 else sinus
+        made += [Series("", "", variants.as_seen(rng, rows)) for rows in (af, sinus)]
     return made
 
 
@@ -66,16 +68,22 @@ def examples(series: Series, rows: Floats) -> Floats:
 
 
 def fit(table: Floats) -> Floats:
-    """The weights in the order of af.h, with the measures' standardising folded in."""
+    """The weights in the order of af.h, with the measures' standardising folded in.
+
+    One small network's verdict on an odd rhythm turns on its seed, so several stand side by side and are averaged."""
     mean, sd = table[:, 1:].mean(0), table[:, 1:].std(0)
-    network = MLPClassifier((UNITS,), alpha=0.05, batch_size=512, learning_rate_init=0.005, max_iter=40,
-                            random_state=SEED)
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", ConvergenceWarning)
-        network.fit((table[:, 1:] - mean) / sd, table[:, 0])
-    hidden = network.coefs_[0].T / sd
-    units = np.column_stack([network.intercepts_[0] - hidden @ mean, hidden])
-    return np.concatenate([units.ravel(), network.intercepts_[1], network.coefs_[1].ravel()])
+    units, outputs, bias = [], [], PRIOR_LOG_ODDS
+    for seed in range(SEED, SEED + NETWORKS):
+        network = MLPClassifier((UNITS,), alpha=0.1, batch_size=1024, learning_rate_init=0.008, max_iter=30,
+                                random_state=seed)
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", ConvergenceWarning)
+            network.fit((table[:, 1:] - mean) / sd, table[:, 0])
+        hidden = network.coefs_[0].T / sd
+        units.append(np.column_stack([network.intercepts_[0] - hidden @ mean, hidden]))
+        outputs.append(network.coefs_[1] / NETWORKS)
+        bias += network.intercepts_[1][0] / NETWORKS
+    return np.concatenate([np.ravel(units), [bias], np.ravel(outputs)])
 
 
 def seconds_of(series: Series, rows: Floats) -> Floats:
