@@ -11,7 +11,7 @@ struct cohort {
         char *record; /* as the list has it */
         char *person; /* or NULL */
         long line;
-    } *entries;
+    } * entries;
 };
 
 /* Free the cohort also after a failure. */

@@ -71,8 +71,8 @@ static bool take_row(const struct rows *rows, const struct layout *layout, struc
         return rows_fail(rows, error, "the row has more cells than the header; is there a decimal comma?");
     if (!*record)
         return rows_fail(rows, error, "the row names no recording");
-    if (!cell_is_missing(age) &&
-        !(cell_number(age, rows->separator == ';' ? ',' : '.', &years) && years.value >= 0 && years.value <= AGE_OLDEST_YEARS))
+    if (!cell_is_missing(age) && !(cell_number(age, rows->separator == ';' ? ',' : '.', &years) && years.value >= 0 &&
+                                   years.value <= AGE_OLDEST_YEARS))
         return rows_fail(rows, error, "the age must be 0 to %d years or empty, not '%s'", AGE_OLDEST_YEARS, age);
     return append(cohort, record, person, years.value, text_line_number(rows->file)) ||
            error_set(error, "out of memory");

@@ -16,7 +16,7 @@ struct past_beat {
     double clock_s;
     int32_t interval_ticks; /* negative after a gap */
     char label;
-    uint8_t pulseless_vpbs; /* within the interval */
+    uint8_t pulseless_vpbs;    /* within the interval */
     int8_t p_likeness_percent; /* 0 if not measured */
 };
 

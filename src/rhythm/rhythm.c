@@ -99,7 +99,8 @@ void rhythm_indices(const struct rhythm *rhythm, enum source source, bool last, 
     double inputs[AGE_INDEX_COUNT];
     indices_age_inputs(indices, inputs);
     /* The recurrence indices depend on the window's length, so an age waits until that is full. */
-    bool filling = !last && history_count_since(&track->history, track->now_s - RECURRENCE_WINDOW_S) == track->history.count;
+    bool filling =
+        !last && history_count_since(&track->history, track->now_s - RECURRENCE_WINDOW_S) == track->history.count;
     indices->age_years = filling || patient_state(rhythm) ? NAN : age_estimate(&rhythm->age_model, inputs);
 }
 

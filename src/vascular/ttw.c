@@ -90,7 +90,8 @@ struct ttw ttw_of(const float shape[PULSE_SHAPE_SAMPLES], double next_onset_s)
     /* The trough ends where the pulse next rises, so that the fall after a tall dicrotic wave is not taken for it. */
     int bottom = PULSE_SHAPE_LEAD;
     double systole_end = PULSE_SHAPE_LEAD + fmin(SYSTOLE_S, SYSTOLE_SHARE * next_onset_s) * PULSE_SHAPE_RATE_HZ;
-    for (int i = bottom; i < systole_end && !(slope[i] > 0 && slope[bottom] < -CLEAR_FALL * slope[PULSE_SHAPE_LEAD]); i++)
+    for (int i = bottom; i < systole_end && !(slope[i] > 0 && slope[bottom] < -CLEAR_FALL * slope[PULSE_SHAPE_LEAD]);
+         i++)
         bottom = slope[i] < slope[bottom] ? i : bottom;
     if (!(turn > 0 && slope[bottom] < 0) || bottom + 1 >= end)
         return none;

@@ -102,9 +102,9 @@ static void judges_by_count_and_cutoff(void **state)
         const char *status, *verdict;
         double category;
     } CASES[] = {
-        {4, -2, 10, "collecting", "null", NAN},        {5, -2, 10, "provisional", "normal", 0},
+        {4, -2, 10, "collecting", "null", NAN},         {5, -2, 10, "provisional", "normal", 0},
         {19, -2, 2.6, "provisional", "uncertain", NAN}, {20, -2, 2.6, "established", "normal", 0},
-        {5, 0, 10, "provisional", "reduced", 1},       {20, -2, 2.5, "established", "reduced", 1},
+        {5, 0, 10, "provisional", "reduced", 1},        {20, -2, 2.5, "established", "reduced", 1},
         {5, 1, 1, "provisional", "blunted", 2},
     };
     struct rhythm_rig *rig = *state;
