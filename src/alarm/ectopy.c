@@ -37,7 +37,7 @@ static void judge_patterns(struct monitor *monitor, const struct view *lead, boo
 {
     for (const struct pattern *pattern = PATTERNS; pattern < PATTERNS + COUNT_OF(PATTERNS); pattern++) {
         double onset_s = NAN;
-        for (int age = 0; age < lead->beat_count - lead->judged_count && isnan(onset_s); age++)
+        for (int age = 0; age < view_new_beats(lead) && isnan(onset_s); age++)
             onset_s = pattern_onset_s(lead, age, pattern->newest_first);
         if (board_judge(&monitor->board, pattern->condition, presence_of(!isnan(onset_s), readable), 0))
             board_raise(&monitor->board, cause(pattern->condition, lead->source, onset_s), "%s%s", pattern->words,

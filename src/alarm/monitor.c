@@ -26,6 +26,7 @@ void monitor_forget(struct monitor *monitor)
     monitor->tally = (struct tally){.last_beat_s = -INFINITY, .second = (int64_t)monitor_now_s(monitor)};
     monitor->dialysis = (struct dialysis){0};
     monitor->last_pulse_s = -INFINITY;
+    monitor->run_count = 0;
     monitor->board.pending = 0;
 }
 
@@ -56,7 +57,7 @@ static void count_beats(struct tally *tally, const struct view *view, double now
         tally->vpbs_last_minute -= *vpbs_of_second(tally);
         *vpbs_of_second(tally) = 0;
     }
-    for (int age = (int)(view->beat_count - view->judged_count) - 1; age >= 0; age--) {
+    for (int age = view_new_beats(view) - 1; age >= 0; age--) {
         const struct seen_beat *beat = view_beat(view, age);
         if (view->source != tally->last_source && beat->t_s < tally->last_beat_s + SAME_BEAT_S)
             continue;

@@ -3,9 +3,10 @@
 
 #include "alarm/board.h"
 #include "alarm/dialysis.h"
+#include "alarm/run.h"
 #include "alarm/view.h"
 
-enum { SECONDS_PER_MINUTE = 60 };
+enum { SECONDS_PER_MINUTE = 60, MONITOR_RUNS = 12 };
 
 /* Beats and VPBs of whichever source leads. */
 struct tally {
@@ -36,6 +37,10 @@ struct monitor {
     enum source lead; /* the ECG while it is readable */
     struct tally tally;
     struct dialysis dialysis;
+    struct run runs[MONITOR_RUNS]; /* that wait for a verdict */
+    int run_count;
+    void (*observe_run)(const struct run *run); /* if set, sees each verdict's evidence: for tools/alarm */
+    bool ending;                                /* no more evidence will come */
     double last_pulse_s; /* -INFINITY while none is expected: there was none since the probe was put on */
 };
 
@@ -43,6 +48,7 @@ void monitor_init(struct monitor *monitor, const struct alarm_limits *limits, co
                   double now_s);
 /* A new patient. The alerts stay. */
 void monitor_forget(struct monitor *monitor);
+void monitor_add_run(struct monitor *monitor, const struct run *run);
 /* Brings the views and the tally up to `now_s`, after new evidence has been put into them. */
 void monitor_advance(struct monitor *monitor, double now_s);
 /* Raises, escalates and clears. */

@@ -19,7 +19,7 @@ static void judge_pause(struct monitor *monitor)
 {
     const struct view *lead = &monitor->views[monitor->lead];
     const struct seen_beat *end = NULL;
-    for (int age = 0; age < lead->beat_count - lead->judged_count; age++)
+    for (int age = 0; age < view_new_beats(lead); age++)
         if (view_beat(lead, age)->interval_s >= limit(monitor, LIMIT_PAUSE_S))
             end = view_beat(lead, age);
     if (board_judge(&monitor->board, CONDITION_PAUSE, presence_of(end, lead->state == SIGNAL_GOOD), 0) && end)

@@ -49,6 +49,7 @@ enum { VIEW_BEATS = 64 };
 struct view {
     enum source source;
     bool has_wave; /* false for an oximeter that gives numbers only */
+    bool is_beat_list;
     bool lost;
     char lost_cause[200];
     double heard_s;   /* the newest sample or reading */
@@ -84,6 +85,17 @@ static inline int view_beats(const struct view *view)
 static inline const struct seen_beat *view_beat(const struct view *view, int age)
 {
     return &view->beats[(uint64_t)(view->beat_count - 1 - age) % VIEW_BEATS];
+}
+
+/* How many of the newest beats the alarms have yet to look at. */
+static inline int view_new_beats(const struct view *view)
+{
+    return (int)(view->beat_count - view->judged_count);
+}
+
+static inline bool view_is_labelled_to(const struct view *view, double t_s)
+{
+    return view->beat_count && view_beat(view, 0)->t_s >= t_s;
 }
 
 /* Samples arrive from a sensor that is on the patient, as far as anyone can tell. */

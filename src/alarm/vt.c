@@ -1,43 +1,152 @@
 /* Ventricular tachycardia, and the runs that are too short or too slow for it. Only the ECG claims them. */
 #include "alarm/judges.h"
 
-enum { RUN_LEAST_BEATS = 3 };
+#include "alarm/run_model.h"
+#include "alarm/witness.h"
+#include "base/array.h"
 
-static int run_length(const struct view *ecg, int age)
+#include <string.h>
+
+enum { VPB_RUN_BEATS = 3 };
+/* A run that the second reading cannot follow is believed on its labels when it is this many beats over the limit. */
+enum { UNREAD_EXTRA_BEATS = 2 };
+/* A beat's time and the second reading's middle of the same complex differ by less than this. */
+static const double SAME_COMPLEX_S = 0.15;
+/* A run often begins or ends with a beat of another shape, at up to this many of its intervals. */
+static const double ADJOINING_INTERVALS = 1.5;
+/* Pulses reach the finger and pass the oximeter's filters within about this. */
+static const double PULSE_DELAY_S = 0.8;
+/* Labels are waited for until this long after the run began, which leaves a margin to the 10 s that are allowed. */
+static const double DECIDE_WITHIN_S = 7;
+/* A steady pulse within this share of the run's rate may be the run's own. */
+static const float SAME_RATE_SHARE = 0.12F;
+/* Wide complexes that are the patient's usual ones may be bundle branch block. Faster than this, that is no comfort. */
+static const float WIDE_USUAL_BPM = 130;
+
+_Static_assert(COUNT_OF(RUN_WEIGHTS) == RUN_EVIDENCE_COUNT, "the weights are fitted to this evidence");
+
+struct episode {
+    int beats;
+    double onset_s;
+    double rate_bpm;
+};
+
+/* The V labels in a row that end at this beat, and the rate of the last `most` of them. */
+static struct episode labelled_episode(const struct view *ecg, int age, int most)
 {
-    int length = 0;
-    while (age + length < view_beats(ecg) && view_beat(ecg, age + length)->label == BEAT_V)
-        if (view_beat(ecg, age + length++)->after_gap)
+    int beats = 0;
+    while (age + beats < view_beats(ecg) && view_beat(ecg, age + beats)->label == BEAT_V)
+        if (view_beat(ecg, age + beats++)->after_gap)
             break;
-    return length;
+    if (beats < VPB_RUN_BEATS)
+        return (struct episode){0};
+    int intervals = (beats < most ? beats : most) - 1;
+    double span_s = view_beat(ecg, age)->t_s - view_beat(ecg, age + intervals)->t_s;
+    return (struct episode){beats, view_beat(ecg, age + beats - 1)->t_s, 60 * intervals / span_s};
+}
+
+static bool pulse_is_unmoved(const struct monitor *monitor, double first_s, double last_s, double interval_s)
+{
+    float pulse_s = witness_steady_interval_s(&monitor->views[SOURCE_PPG], first_s, last_s + PULSE_DELAY_S);
+    return fabs(pulse_s / interval_s - 1) > SAME_RATE_SHARE;
+}
+
+/* Adds what the analysers say to the run's evidence, and the abnormal beats that adjoin it to its length. */
+static struct episode complete(const struct monitor *monitor, struct run *run)
+{
+    const struct view *ecg = &monitor->views[SOURCE_ECG];
+    double interval_s = (run->last_s - run->first_s) / (run->complexes - 1);
+    struct episode episode = {run->complexes, run->first_s, 60 / interval_s};
+    int ventricular = 0;
+    for (int age = 0; age < view_beats(ecg); age++) {
+        const struct seen_beat *beat = view_beat(ecg, age);
+        double outside_s = fmax(run->first_s - beat->t_s, beat->t_s - run->last_s);
+        if (outside_s < SAME_COMPLEX_S)
+            ventricular += beat->label == BEAT_V;
+        else if (outside_s < ADJOINING_INTERVALS * interval_s && beat->label != BEAT_N && !beat->paced)
+            episode.beats++;
+    }
+    run->evidence[RUN_VENTRICULAR] = fminf((float)ventricular / run->complexes, 1);
+    run->evidence[RUN_STEADY_PULSE] = pulse_is_unmoved(monitor, run->first_s, run->last_s, interval_s);
+    return episode;
+}
+
+static float log_odds(const struct run *run)
+{
+    float sum = RUN_BIAS;
+    for (int i = 0; i < RUN_EVIDENCE_COUNT; i++)
+        sum += RUN_WEIGHTS[i] * run->evidence[i];
+    return sum;
+}
+
+/* False while the run must wait for labels that could still change the verdict. */
+static bool decide(struct monitor *monitor, struct run *run, struct episode *believed)
+{
+    struct episode episode = complete(monitor, run);
+    bool may_wait = !monitor->ending && monitor_now_s(monitor) - run->first_s < DECIDE_WITHIN_S;
+    bool pulse_due = may_wait && witness_is_due(&monitor->views[SOURCE_PPG], run->last_s + PULSE_DELAY_S);
+    bool beats_due = may_wait && !view_is_labelled_to(&monitor->views[SOURCE_ECG], run->last_s + SAME_COMPLEX_S);
+    float at_least = log_odds(run) + (pulse_due ? RUN_WEIGHTS[RUN_STEADY_PULSE] : 0);
+    bool certain = at_least > 0 && episode.beats >= limit(monitor, LIMIT_VT_BEATS);
+    if ((pulse_due || beats_due) && !certain)
+        return false;
+    if (monitor->observe_run)
+        monitor->observe_run(run);
+    if (certain && episode.rate_bpm > limit(monitor, LIMIT_VT_BPM))
+        *believed = episode;
+    return true;
+}
+
+void monitor_add_run(struct monitor *monitor, const struct run *run)
+{
+    if (monitor->run_count == MONITOR_RUNS)
+        memmove(monitor->runs, monitor->runs + 1, --monitor->run_count * sizeof *run);
+    monitor->runs[monitor->run_count++] = *run;
+}
+
+static struct episode read_episode(struct monitor *monitor)
+{
+    struct episode believed = {0};
+    int waiting = 0;
+    for (int i = 0; i < monitor->run_count; i++)
+        if (!decide(monitor, &monitor->runs[i], &believed))
+            monitor->runs[waiting++] = monitor->runs[i];
+    monitor->run_count = waiting;
+    return believed;
+}
+
+static bool labels_suffice(const struct monitor *monitor, const struct episode *episode)
+{
+    const struct view *ecg = &monitor->views[SOURCE_ECG];
+    int least = (int)limit(monitor, LIMIT_VT_BEATS) + (ecg->is_beat_list ? 0 : UNREAD_EXTRA_BEATS);
+    return episode->beats >= least && episode->rate_bpm > limit(monitor, LIMIT_VT_BPM) &&
+           !pulse_is_unmoved(monitor, episode->onset_s - PULSE_DELAY_S, episode->onset_s + PULSE_DELAY_S,
+                             60 / episode->rate_bpm);
 }
 
 void judge_vt(struct monitor *monitor)
 {
     const struct view *ecg = &monitor->views[SOURCE_ECG];
     struct board *board = &monitor->board;
-    int vt_beats = (int)limit(monitor, LIMIT_VT_BEATS);
-    int beats = 0;
-    double rate_bpm = 0, onset_s = NAN;
-    for (int age = 0; age < ecg->beat_count - ecg->judged_count; age++) {
-        int length = run_length(ecg, age);
-        length = length < vt_beats ? length : vt_beats;
-        if (length >= RUN_LEAST_BEATS && length > beats) {
-            beats = length;
-            onset_s = view_beat(ecg, age + length - 1)->t_s;
-            rate_bpm = 60 * (length - 1) / (view_beat(ecg, age)->t_s - onset_s);
-        }
+    struct episode vt = read_episode(monitor), vpbs = {0};
+    for (int age = 0; age < view_new_beats(ecg); age++) {
+        struct episode episode = labelled_episode(ecg, age, (int)limit(monitor, LIMIT_VT_BEATS));
+        if (episode.beats > vpbs.beats)
+            vpbs = episode;
+        if (episode.beats > vt.beats && labels_suffice(monitor, &episode))
+            vt = episode;
     }
-    bool counted = beats >= vt_beats && rate_bpm > limit(monitor, LIMIT_VT_BPM);
     bool readable = ecg->state == SIGNAL_GOOD;
-    if (board_judge(board, CONDITION_VT, presence_of(counted || (readable && ecg->wave.wide_and_fast), readable), 0)) {
-        if (counted)
-            board_raise(board, cause(CONDITION_VT, SOURCE_ECG, onset_s), "%d ventricular beats in a row at %.0f/min",
-                        beats, rate_bpm);
+    bool wide =
+        readable && ecg->wave.wide_and_fast && ecg->rate_bpm > fmax(WIDE_USUAL_BPM, limit(monitor, LIMIT_VT_BPM));
+    if (board_judge(board, CONDITION_VT, presence_of(vt.beats || wide, readable), 0)) {
+        if (vt.beats)
+            board_raise(board, cause(CONDITION_VT, SOURCE_ECG, vt.onset_s),
+                        "%d or more ventricular beats in a row at %.0f/min", vt.beats, vt.rate_bpm);
         else
-            board_raise(board, cause(CONDITION_VT, SOURCE_ECG, NAN), "Fast, wide complexes on the ECG");
+            board_raise(board, cause(CONDITION_VT, SOURCE_ECG, NAN), "Wide complexes at %.0f/min", ecg->rate_bpm);
     }
-    if (board_judge(board, CONDITION_VPB_RUN, presence_of(beats, readable), 0))
-        board_raise(board, cause(CONDITION_VPB_RUN, SOURCE_ECG, onset_s), "%d VPBs in a row at %.0f/min", beats,
-                    rate_bpm);
+    if (board_judge(board, CONDITION_VPB_RUN, presence_of(vpbs.beats, readable), 0))
+        board_raise(board, cause(CONDITION_VPB_RUN, SOURCE_ECG, vpbs.onset_s), "%d or more VPBs in a row at %.0f/min",
+                    vpbs.beats, vpbs.rate_bpm);
 }

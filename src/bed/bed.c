@@ -113,7 +113,7 @@ void bed_beat(struct bed *bed, const struct beat *beat)
     bed_advance(bed, beat->t_s);
     if (view->state == SIGNAL_NONE) {
         view_attach(view, beat->source, true, beat->t_s);
-        track->is_beat_list = true;
+        view->is_beat_list = true;
     }
     track->stamp = tick_after(beat->t_s);
     track_beat(track, beat, beat->t_s);

@@ -6,6 +6,7 @@
 #pragma once
 
 #include "alarm/monitor.h"
+#include "alarm/second_reading.h"
 #include "bed/event.h"
 #include "ecg/ecg.h"
 
@@ -15,11 +16,12 @@ enum { TICKS_PER_SECOND = 4, QUEUE_CAPACITY = 64 };
 
 struct observation {
     int64_t tick;
-    enum { SAW_BEAT, SAW_STATUS, SAW_READING, SAW_RHYTHM, SAW_TURBULENCE } what;
+    enum { SAW_BEAT, SAW_STATUS, SAW_READING, SAW_RUN, SAW_RHYTHM, SAW_TURBULENCE } what;
     union {
         struct beat beat;
         struct wave_status status;
         struct device_reading reading;
+        struct run run;
         enum presence af;
         struct turbulence_verdict turbulence;
     };
@@ -32,7 +34,7 @@ struct track {
     struct signal_format format;
     struct ecg *ecg;
     struct ppg *ppg;
-    bool is_beat_list;
+    struct second_reading *second_reading; /* with the ECG */
 
     int64_t frames;   /* that the analyser has had */
     double reached_s; /* the end of the newest frame; -INFINITY before the first */

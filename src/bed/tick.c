@@ -28,7 +28,7 @@ static void judge(struct bed *bed, int64_t tick, double now_s)
         double heard_s = track->reached_s < now_s ? track->reached_s : now_s;
         if (heard_s > view->heard_s)
             view->heard_s = heard_s;
-        if (track->is_beat_list)
+        if (view->is_beat_list)
             view->heard_s = view->wave.t_s = view->wave.searched_s = now_s;
     }
     monitor_advance(&bed->monitor, now_s);
@@ -85,7 +85,9 @@ void run_due_ticks(struct bed *bed)
 void run_remaining_ticks(struct bed *bed)
 {
     run_ticks_until(bed, bed->horizon_s);
+    bed->monitor.ending = true;
     judge(bed, INT64_MAX, fmax(bed->horizon_s, monitor_now_s(&bed->monitor)));
+    bed->monitor.ending = false;
 }
 
 void bed_advance(struct bed *bed, double now_s)

@@ -2,6 +2,7 @@
 #include "bed/state.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 static double clock_of(const struct track *track, double stream_s)
 {
@@ -23,6 +24,9 @@ static void deliver_oldest(struct track *track)
     case SAW_READING:
         view->reading = seen->reading;
         view->heard_s = fmax(view->heard_s, seen->reading.t_s);
+        break;
+    case SAW_RUN:
+        monitor_add_run(monitor, &seen->run);
         break;
     case SAW_RHYTHM:
         monitor->af[track->source] = seen->af;
@@ -62,9 +66,25 @@ void track_beat(struct track *track, const struct beat *beat, double clock_s)
     bed_emit(bed, &(struct event){EVENT_BEAT, clock_s, .beat = {&timed, transit_ms}});
 }
 
-static void on_beat(void *context, const struct beat *beat)
+static void on_pulse(void *context, const struct beat *beat)
 {
     track_beat(context, beat, clock_of(context, beat->t_s));
+}
+
+static void on_qrs(void *context, const struct beat *beat)
+{
+    struct track *track = context;
+    second_reading_beat(track->second_reading, beat);
+    track_beat(track, beat, clock_of(track, beat->t_s));
+}
+
+static void observe_runs(struct track *track, bool last)
+{
+    for (struct run run; second_reading_next(track->second_reading, last, &run);) {
+        run.first_s = clock_of(track, run.first_s);
+        run.last_s = clock_of(track, run.last_s);
+        track_observe(track, SAW_RUN)->run = run;
+    }
 }
 
 static void on_ecg_status(void *context, const struct ecg_status *status)
@@ -89,6 +109,8 @@ static void on_ecg_status(void *context, const struct ecg_status *status)
         .wide_and_fast = status->ventricular_tachycardia,
     };
     rhythm_progress(track->bed->rhythm, SOURCE_ECG, status->t_s, t_s);
+    second_reading_status(track->second_reading, status);
+    observe_runs(track, false);
 }
 
 static void on_ppg_status(void *context, const struct ppg_status *status)
@@ -117,12 +139,20 @@ bool track_start(struct track *track, const struct signal_format *format, struct
     struct ecg *ecg = NULL;
     struct ppg *ppg = NULL;
     if (format->source == SOURCE_ECG)
-        ecg = ecg_new(format, &(struct ecg_sink){track, on_beat, on_ecg_status}, error);
+        ecg = ecg_new(format, &(struct ecg_sink){track, on_qrs, on_ecg_status}, error);
     else if (format->channels)
-        ppg = ppg_new(format, track->bed->method, &(struct ppg_sink){track, on_beat, on_ppg_status}, error);
+        ppg = ppg_new(format, track->bed->method, &(struct ppg_sink){track, on_pulse, on_ppg_status}, error);
     if (!ecg && !ppg && (format->source == SOURCE_ECG || format->channels))
         return false;
+    struct second_reading *second_reading = ecg ? malloc(sizeof *second_reading) : NULL;
+    if (ecg && !second_reading) {
+        ecg_free(ecg);
+        return error_set(error, "out of memory");
+    }
+    if (ecg)
+        second_reading_init(second_reading, format->channels);
     track_stop(track);
+    track->second_reading = second_reading;
     track->format = *format;
     track->ecg = ecg;
     track->ppg = ppg;
@@ -141,7 +171,8 @@ void track_stop(struct track *track)
         ppg_free(track->ppg);
     track->ecg = NULL;
     track->ppg = NULL;
-    track->is_beat_list = false;
+    free(track->second_reading);
+    track->second_reading = NULL;
     track->frames = 0;
     track->period_s = 0;
     track->reached_s = -INFINITY;
@@ -149,16 +180,20 @@ void track_stop(struct track *track)
 
 void track_break(struct track *track)
 {
-    if (track->ecg && track->frames)
+    if (track->ecg && track->frames) {
         ecg_break(track->ecg);
+        observe_runs(track, true);
+    }
     if (track->ppg && track->frames)
         ppg_break(track->ppg);
 }
 
 void track_relearn(struct track *track)
 {
-    if (track->ecg)
+    if (track->ecg) {
         ecg_relearn(track->ecg);
+        strip_forget(&track->second_reading->strip);
+    }
     if (track->ppg)
         ppg_relearn(track->ppg);
 }

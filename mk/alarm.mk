@@ -1,0 +1,6 @@
+# The weights that tell ventricular tachycardia from an artefact. They rest on the analysers' labels.
+
+.PHONY: models-alarm
+models: models-alarm
+models-alarm: check-packages $(OUT)/tools/alarm/runs
+	PYTHONPATH=tests/accuracy $(PYTHON) -B tools/alarm/fit_runs.py $(DATA) $(OUT)/tools/alarm/runs src/alarm/run_model.h
