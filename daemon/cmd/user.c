@@ -1,0 +1,253 @@
+#include "auth/accounts.h"
+#include "auth/prompt.h"
+#include "base/array.h"
+#include "base/file.h"
+#include "base/text.h"
+#include "command.h"
+#include "config/config.h"
+#include "memory.h"
+#include "store/claim.h"
+#include "store/database.h"
+
+#include <getopt.h>
+#include <grp.h>
+#include <pwd.h>
+#include <sodium.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+extern const struct command command_user;
+
+/* A daemon that is well needs under a second. */
+enum { DAEMON_WAIT_MS = 5000, DAEMON_POLL_MS = 20 };
+
+enum verb { ADD, PASSWORD, ROLE, SIGN_OUT, REMOVE, TOKEN, REVOKE, LIST, TOKENS };
+
+static const struct {
+    const char *word;
+    int operands;
+    const char *operand_names;
+    const char *done;
+} VERBS[] = {
+    [ADD] = {"add", 1, "NAME", "added"},
+    [PASSWORD] = {"password", 1, "NAME", "has a new password and is signed out everywhere"},
+    [ROLE] = {"role", 2, "NAME and ROLE", "has a new role and is signed out everywhere"},
+    [SIGN_OUT] = {"sign-out", 1, "NAME", "is signed out everywhere"},
+    [REMOVE] = {"remove", 1, "NAME", "removed, with its sessions and tokens"},
+    [TOKEN] = {"token", 1, "NAME", NULL},
+    [REVOKE] = {"revoke", 1, "the token's number", "revoked"},
+    [LIST] = {"list", 0, "no argument", NULL},
+    [TOKENS] = {"tokens", 0, "no argument", NULL},
+};
+
+struct order {
+    const char *config_path;
+    enum verb verb;
+    const char *name;
+    const char *role_word;
+    const char *label;
+    bool no_password;
+    int64_t token;
+    char secret[SECRET_CAPACITY];
+};
+
+static int read_operands(struct order *order, int count, char **words)
+{
+    if (!count)
+        return command_misused(&command_user, "say what to do, as in 'hrtd user add NAME --role nurse'");
+    while (order->verb < COUNT_OF(VERBS) && strcmp(words[0], VERBS[order->verb].word) != 0)
+        order->verb++;
+    if (order->verb == COUNT_OF(VERBS))
+        return command_misused(&command_user, "there is no action '%s'", words[0]);
+    if (count - 1 != VERBS[order->verb].operands)
+        return command_misused(&command_user, "%s takes %s", words[0], VERBS[order->verb].operand_names);
+    if (((order->role_word || order->no_password) && order->verb != ADD) || (order->label && order->verb != TOKEN))
+        return command_misused(&command_user, "--role and --no-password go with add, and --label with token");
+    order->name = count > 1 ? words[1] : NULL;
+    order->role_word = order->verb == ROLE ? words[2] : order->role_word;
+    if ((order->verb == ADD || order->verb == ROLE) && role_named(order->role_word) == ROLE_NONE)
+        return command_misused(&command_user, "%s must be display, nurse or admin",
+                               order->verb == ADD ? "--role" : "the role");
+    char *end = NULL;
+    if (order->verb == REVOKE && order->name && ((order->token = strtoll(order->name, &end, 10)) < 1 || *end))
+        return command_misused(&command_user, "revoke takes the number that 'hrtd user tokens' shows");
+    struct error error;
+    if (order->name && !account_name_check(order->name, &error))
+        return command_fail(&command_user, "%s", error.text);
+    return EXIT_SUCCESS;
+}
+
+static int read_order(struct order *order, int argc, char **argv)
+{
+    static const struct option OPTIONS[] = {{"config", required_argument, NULL, 'c'},
+                                            {"role", required_argument, NULL, 'r'},
+                                            {"label", required_argument, NULL, 'l'},
+                                            {"no-password", no_argument, NULL, 'n'},
+                                            {0}};
+    for (int option; (option = getopt_long(argc, argv, ":c:", OPTIONS, NULL)) != -1;) {
+        if (option == 'c')
+            order->config_path = optarg;
+        else if (option == 'r')
+            order->role_word = optarg;
+        else if (option == 'l')
+            order->label = optarg;
+        else if (option == 'n')
+            order->no_password = true;
+        else
+            return command_bad_option(&command_user, option, argv);
+    }
+    return read_operands(order, argc - optind, argv + optind);
+}
+
+/* A database that root made in the service's folder would lock the service out. */
+static bool act_as_service(const char *database, struct error *error)
+{
+    char *folder = must_have(file_beside(database, "."));
+    struct stat status;
+    bool is_new = access(database, F_OK) != 0;
+    bool must_change = is_new && geteuid() == 0 && stat(folder, &status) == 0 && status.st_uid != 0;
+    free(folder);
+    if (must_change && (setgroups(0, NULL) != 0 || setgid(status.st_gid) != 0 || setuid(status.st_uid) != 0))
+        return error_set(error, "cannot act as the owner of the folder of %s", database);
+    return true;
+}
+
+static bool print_table(const struct accounts *accounts, const char *sql)
+{
+    sqlite3_stmt *rows = database_query(accounts->db, sql, "");
+    while (sqlite3_step(rows) == SQLITE_ROW)
+        puts((const char *)sqlite3_column_text(rows, 0));
+    return (rows && sqlite3_finalize(rows) == SQLITE_OK) ||
+           database_explain(accounts->db, sqlite3_errcode(accounts->db), accounts->error);
+}
+
+static bool list(const struct accounts *accounts, enum verb verb)
+{
+    static const char ACCOUNTS[] =
+        "SELECT format('%!-24s %-8s %-9s %s', 'NAME', 'ROLE', 'PASSWORD', 'TOKENS'), '' AS key UNION ALL"
+        " SELECT format('%!-24s %-8s %-9s %d', name, role, iif(password_hash IS NULL, 'no', 'yes'),"
+        " (SELECT count(*) FROM token WHERE account = key)), key FROM account ORDER BY key";
+    static const char TOKEN_ROWS[] =
+        "SELECT format('%-6s %!-24s %-11s %s', 'NUMBER', 'ACCOUNT', 'MADE', 'LABEL'), 0 AS id UNION ALL"
+        " SELECT rtrim(format('%-6d %!-24s %-11s %s', id, name, date(token.created, 'unixepoch', 'localtime'), label)),"
+        " id FROM token JOIN account ON key = account ORDER BY id";
+    return print_table(accounts, verb == LIST ? ACCOUNTS : TOKEN_ROWS);
+}
+
+static bool apply(const struct accounts *accounts, struct order *order, const char *hash)
+{
+    switch (order->verb) {
+    case ADD:
+        return accounts_add(accounts, order->name, role_named(order->role_word), hash);
+    case PASSWORD:
+        return accounts_set_password(accounts, order->name, hash);
+    case ROLE:
+        return accounts_set_role(accounts, order->name, role_named(order->role_word));
+    case SIGN_OUT:
+        return accounts_sign_out(accounts, order->name);
+    case REMOVE:
+        return accounts_remove(accounts, order->name);
+    case TOKEN:
+        return accounts_add_token(accounts, order->name, order->label, order->secret, &order->token);
+    default:
+        return accounts_revoke_token(accounts, order->token);
+    }
+}
+
+static void wait_for_daemon(const struct accounts *accounts)
+{
+    for (int waited_ms = 0; waited_ms < DAEMON_WAIT_MS; waited_ms += DAEMON_POLL_MS) {
+        if (accounts_are_seen(accounts))
+            return;
+        usleep(DAEMON_POLL_MS * 1000);
+    }
+    fputs("The change is stored, but the running daemon has not confirmed it.\n", stderr);
+}
+
+static bool change(const struct accounts *accounts, struct order *order, bool daemon_runs)
+{
+    /* Asked before the lock is taken, since the daemon cannot store while it is held. */
+    char hash[PASSWORD_HASH_CAPACITY];
+    bool with_password = order->verb == PASSWORD || (order->verb == ADD && !order->no_password);
+    if (with_password && (!accounts_expect(accounts, order->name, order->verb == PASSWORD) ||
+                          !prompt_new_password(order->name, hash, accounts->error)))
+        return false;
+    if (!accounts_begin(accounts) || !apply(accounts, order, with_password ? hash : NULL) || !accounts_commit(accounts))
+        return false;
+    if (daemon_runs)
+        wait_for_daemon(accounts);
+    if (order->verb == TOKEN) {
+        fprintf(stderr, "Token %lld of %s. It is shown only this once:\n", (long long)order->token, order->name);
+        puts(order->secret);
+    } else {
+        printf("%s%s %s\n", order->verb == REVOKE ? "token " : "", order->name, VERBS[order->verb].done);
+    }
+    return true;
+}
+
+static bool carry_out(struct order *order, const char *database, struct error *error)
+{
+    const struct passwd *entry = getpwuid(getuid());
+    const char *person = getenv("SUDO_USER") ? getenv("SUDO_USER") : entry ? entry->pw_name : "someone";
+    char by[96];
+    text_copy(by, 64, person);
+    text_append(by, sizeof by, " (command line)");
+    if (sodium_init() < 0)
+        return error_set(error, "libsodium cannot start");
+    if (order->verb == ADD && !act_as_service(database, error))
+        return false;
+    bool daemon_runs = database_is_claimed(database), lists = order->verb == LIST || order->verb == TOKENS;
+    enum database_mode mode = order->verb == ADD && access(database, F_OK) != 0 ? DATABASE_CREATE : DATABASE_WRITE;
+    struct accounts accounts = {database_open(database, lists ? DATABASE_READ : mode, error), by, error};
+    bool ok = accounts.db && (lists ? list(&accounts, order->verb) : change(&accounts, order, daemon_runs));
+    sqlite3_close(accounts.db);
+    return ok;
+}
+
+static void print_fault(void *context, const char *message)
+{
+    (void)context;
+    fprintf(stderr, "%s\n", message);
+}
+
+static int run(int argc, char **argv)
+{
+    struct order order = {.config_path = CONFIG_DEFAULT_PATH};
+    int status = read_order(&order, argc, argv);
+    if (status != EXIT_SUCCESS)
+        return status;
+    struct config *config = config_load(order.config_path, print_fault, NULL);
+    if (!config)
+        return EXIT_FAILURE;
+    struct error error;
+    bool ok = carry_out(&order, config->server.database, &error);
+    config_free(config);
+    return ok ? EXIT_SUCCESS : command_fail(&command_user, "%s", error.text);
+}
+
+const struct command command_user = {
+    .name = "user",
+    .summary = "manage accounts, and tokens for programs",
+    .help = "usage: hrtd user ACTION [ARGUMENT...] [-c FILE]\n"
+            "\n"
+            "Changes the accounts in the database. A running daemon has taken up the change when this returns.\n"
+            "A password is asked for twice at a terminal, or read as one line from standard input.\n"
+            "The role display only looks, and stays signed in; nurse also acts, searches and exports; admin also\n"
+            "sees devices and the audit trail.\n"
+            "\n"
+            "  add NAME           make an account, with --role\n"
+            "  password NAME      set its password, and end its sessions\n"
+            "  role NAME ROLE     change its role, and end its sessions\n"
+            "  sign-out NAME      end its sessions\n"
+            "  remove NAME        delete it, with its sessions and tokens\n"
+            "  list               show the accounts\n"
+            "  token NAME         print a new token, with which a program acts as that account\n"
+            "  tokens             show the tokens' numbers\n"
+            "  revoke NUMBER      end a token\n"
+            "\n"
+            "  -c, --config FILE  the configuration (default " CONFIG_DEFAULT_PATH ")\n"
+            "  --role ROLE        for add: display, nurse or admin\n"
+            "  --no-password      for add: an account that only has tokens\n"
+            "  --label TEXT       for token: what it is for\n",
+    .run = run,
+};
