@@ -57,7 +57,7 @@ enum history_status history_beats(sqlite3 *db, const struct history_query *query
 
 enum history_status history_gaps(sqlite3 *db, const struct history_query *query, FILE *out, struct error *error)
 {
-    static const char START[] = SQL_TIME(":start", "start_ms"), END[] = SQL_TIME(":start", "end_ms");
+    static const char START[] = "round(:start + start_ms / 1000.0, 3)", END[] = "round(:start + end_ms / 1000.0, 3)";
     struct history_span span;
     enum history_status status = history_find_encounter(db, query->encounter, &span, error);
     if (status != HISTORY_OK)
@@ -78,14 +78,14 @@ enum history_status history_results(sqlite3 *db, const struct history_query *que
     if (status != HISTORY_OK)
         return status;
     /* The inner query reads the index alone, so only the chosen events are fetched. */
-    sqlite3_stmt *rows =
-        rows_prepare(db, query, &span,
-                     "SELECT " SQL_DATED_EVENT(":start") " FROM result WHERE id IN (SELECT id FROM result"
-                                                         " WHERE encounter = :encounter AND type IN (%s) AND source IN "
-                                                         "(%s) AND at_ms BETWEEN :from_ms AND :to_ms"
-                                                         " ORDER BY at_ms %s LIMIT :limit) ORDER BY at_ms %s",
-                     query->type ? ":type" : "'rhythm', 'turbulence', 'indices'",
-                     query->source ? ":source" : "'ecg', 'ppg'", direction(query), direction(query));
+    sqlite3_stmt *rows = rows_prepare(
+        db, query, &span,
+        "SELECT json_set(event, '$.t', round(:start + at_ms / 1000.0, 3)) FROM result WHERE id IN (SELECT id FROM "
+        "result"
+        " WHERE encounter = :encounter AND type IN (%s) AND source IN (%s) AND at_ms BETWEEN :from_ms AND :to_ms"
+        " ORDER BY at_ms %s LIMIT :limit) ORDER BY at_ms %s",
+        query->type ? ":type" : "'rhythm', 'turbulence', 'indices'", query->source ? ":source" : "'ecg', 'ppg'",
+        direction(query), direction(query));
     return rows_write_list(db, rows, out, error);
 }
 

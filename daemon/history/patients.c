@@ -6,11 +6,12 @@
 
 enum { DEFAULT_PATIENTS = 200 };
 
-#define SQL_LAST_GIVEN(column)                                                                                        \
-    "(SELECT " column " FROM encounter WHERE patient_id = p.id AND " column " IS NOT NULL ORDER BY start DESC LIMIT " \
-                                                                            "1)"
 /* Arguments for json_object, given the number as p.id. */
-#define SQL_IDENTITY "'id', p.id, 'name', " SQL_LAST_GIVEN("patient_name") ", 'born', " SQL_LAST_GIVEN("patient_born")
+#define SQL_IDENTITY                                                                       \
+    "'id', p.id, 'name', (SELECT patient_name FROM encounter"                              \
+    "  WHERE patient_id = p.id AND patient_name IS NOT NULL ORDER BY start DESC LIMIT 1)," \
+    " 'born', (SELECT patient_born FROM encounter"                                         \
+    "  WHERE patient_id = p.id AND patient_born IS NOT NULL ORDER BY start DESC LIMIT 1)"
 
 enum history_status history_patients(sqlite3 *db, const struct history_query *query, FILE *out, struct error *error)
 {

@@ -3,10 +3,6 @@
 
 #include "history/history.h"
 
-/* SQL for the Unix time of a column that counts from the encounter's start, and for a stored event at that time. */
-#define SQL_TIME(start, column_ms) "round(" start " + " column_ms " / 1000.0, 3)"
-#define SQL_DATED_EVENT(start) "json_set(event, '$.t', " SQL_TIME(start, "at_ms") ")"
-
 /* Formats the SQL, which must take no text from a user, and binds whichever of these it names: :encounter, :from, :to,
  * :limit, :bed, :patient, :search, :label, :source and :type, and given a span, :start, :from_ms and :to_ms. Missing
  * times are far off, and other missing values null. The result is NULL on failure, which the calls below accept. */
