@@ -16,6 +16,7 @@ struct beat_list {
     struct table *table;
     struct stamps stamps;
     size_t label_column;
+    size_t source_column, gap_column; /* as `hrtd export` writes them; beyond the table if absent */
     double origin_s;
     double last_s;
 };
@@ -43,14 +44,21 @@ static int parse_label(const char *cell)
     return text_in_list(cell, "paced fusion unknown artefact artifact") ? BEAT_Q : 0;
 }
 
+static size_t find_column(const struct table *table, const char *names)
+{
+    for (size_t column = 0; column < table->width; column++) {
+        char name[TRACK_NAME_CAPACITY];
+        squeeze_name(table->columns[column].name, name);
+        if (text_in_list(name, names))
+            return column;
+    }
+    return ROW_MAX_CELLS;
+}
+
 static bool find_labels(const struct table *table, size_t *column)
 {
-    for (*column = 0; *column < table->width; ++*column) {
-        char name[TRACK_NAME_CAPACITY];
-        squeeze_name(table->columns[*column].name, name);
-        if (text_in_list(name, "label labels beatlabel beattype symbol"))
-            return true;
-    }
+    if ((*column = find_column(table, "label labels beatlabel beattype symbol")) < table->width)
+        return true;
     for (*column = 0; *column < table->width; ++*column)
         if (parse_label(table->columns[*column].first))
             return true;
@@ -66,14 +74,14 @@ bool beat_list_fits(const struct table *table)
     return find_labels(table, &column);
 }
 
-/* The next row that is not empty. `*label` may be no beat. */
+/* The next row that is neither empty nor a PPG pulse. `*label` may be no beat. */
 static enum text_step read_row(struct beat_list *list, double *t_s, int *label, struct error *error)
 {
     const struct rows *rows = &list->table->rows;
     enum text_step step;
     do
         step = table_next(list->table, error);
-    while (step == TEXT_LINE && rows->count == 0);
+    while (step == TEXT_LINE && (rows->count == 0 || text_in_list(rows_cell(rows, list->source_column), "ppg")));
     if (step != TEXT_LINE)
         return step;
     const char *cell = rows_cell(rows, list->label_column);
@@ -116,6 +124,8 @@ static bool check_rows(struct beat_list *list, bool unit_stated, struct error *e
     }
     if (step == TEXT_FAILED)
         return false;
+    if (isnan(first_s))
+        return error_set(error, "%s: the list holds no ECG beats", path);
     if (2 * long_intervals > intervals && !unit_stated)
         return error_set(error,
                          "%s: the times do not look like seconds. Name their column time_ms, or name it sample "
@@ -134,6 +144,8 @@ static bool prepare(struct beat_list *list, double rate_hz, struct error *error)
 {
     const char *path = list->table->rows.path;
     find_labels(list->table, &list->label_column);
+    list->source_column = find_column(list->table, "source");
+    list->gap_column = find_column(list->table, "aftergap");
     if (!stamps_find(list->table, &list->stamps)) {
         /* Times out of order are best reported by their line. */
         list->stamps = (struct stamps){.column = list->label_column == 0};
@@ -184,6 +196,7 @@ enum record_step beat_list_read(struct beat_list *list, const struct record_sink
     } while (label == NOISE || label == NO_BEAT);
     beat.t_s -= list->origin_s;
     beat.label = (enum beat_label)label;
+    beat.after_gap |= text_in_list(rows_cell(&list->table->rows, list->gap_column), "1 true");
     beat.paced = text_in_list(rows_cell(&list->table->rows, list->label_column), "/ paced");
     sink->beat(sink->signal.context, &beat);
     return RECORD_MORE;

@@ -16,7 +16,7 @@ struct field {
 };
 static const struct field VARIANT = {"variant", 192, 44}, RECORDS = {"number of data records", 236, 8},
                           DURATION = {"duration of a data record", 244, 8}, SIGNALS = {"number of signals", 252, 4};
-static const struct field LABEL = {"label", 0, 16}, UNIT = {"unit", 96, 8}, PHYSICAL_MIN = {"physical minimum", 104, 8},
+static const struct field LABEL = {"label", 0, 16}, TRANSDUCER = {"transducer", 16, 80}, UNIT = {"unit", 96, 8}, PHYSICAL_MIN = {"physical minimum", 104, 8},
                           PHYSICAL_MAX = {"physical maximum", 112, 8}, DIGITAL_MIN = {"digital minimum", 120, 8},
                           DIGITAL_MAX = {"digital maximum", 128, 8},
                           PER_RECORD = {"number of samples in a data record", 216, 8};
@@ -62,7 +62,10 @@ static void calibrate(struct block block, struct edf_signal *signal, struct trac
     bool has_range = low < high;
     signal->low_count = has_range ? low : -INFINITY;
     signal->high_count = has_range ? high : INFINITY;
-    track->min_count = has_range ? low : 0;
+    char transducer[BLOCK_BYTES];
+    read_text(block, TRANSDUCER, transducer, sizeof transducer);
+    signal->low_is_missing = strcmp(transducer, EDF_MINIMUM_IS_MISSING) == 0;
+    track->min_count = has_range ? low + signal->low_is_missing : 0;
     track->max_count = has_range ? high : 0;
     track->unit_per_count = 1;
     if (!isfinite(scale) || fabs(scale) < 1e-20)

@@ -6,10 +6,14 @@
 
 #include <stdio.h>
 
+/* EDF has no mark for a missing sample. Our own files say so, in a signal's transducer field. */
+#define EDF_MINIMUM_IS_MISSING "The digital minimum marks a missing sample"
+
 struct edf_signal {
     int64_t offset; /* bytes into a data record */
     int64_t per_record;
     double low_count, high_count; /* the declared range */
+    bool low_is_missing;
 };
 
 struct edf_header {
