@@ -1,6 +1,10 @@
+#include "auth/exposure.h"
 #include "command.h"
-#include "config/config.h"
+#include "http/tls.h"
+#include "operator.h"
+#include "store/database.h"
 
+#include <errno.h>
 #include <getopt.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -9,10 +13,30 @@
 
 extern const struct command command_check;
 
-static void print_fault(void *context, const char *message)
+static bool report(bool passed, const char *place, const struct error *error)
 {
-    (void)context;
-    fprintf(stderr, "%s\n", message);
+    if (!passed)
+        fprintf(stderr, "%s: %s\n", place, error->text);
+    return passed;
+}
+
+/* The faults that lie in the files that the config names. */
+static bool check_server(const struct server_config *server)
+{
+    struct error error;
+    bool sound = report(tls_check(server, &error), server->tls_place, &error);
+    /* Only a server that others can reach needs accounts, so only then is the database looked into. */
+    if (exposure_check(server, NULL, &error))
+        return sound;
+    sqlite3 *db = NULL;
+    if (access(server->database, F_OK) == 0 || errno != ENOENT) {
+        db = database_open(server->database, DATABASE_READ, &error);
+        if (!report(db, server->database_place, &error))
+            return false;
+    }
+    sound &= report(exposure_check(server, db, &error), server->listen_place, &error);
+    sqlite3_close(db);
+    return sound;
 }
 
 /* A port that is absent is no fault: the daemon waits for it. */
@@ -40,16 +64,17 @@ static int run(int argc, char **argv)
     }
     if (optind < argc)
         return command_misused(&command_check, "name the file with -c, as in -c %s", argv[optind]);
-    struct config *config = config_load(path, print_fault, NULL);
+    struct config *config = operator_load_config(path);
     if (!config)
         return EXIT_FAILURE;
-    if (!quiet) {
+    bool sound = check_server(&config->server);
+    if (sound && !quiet) {
         note_absent_ports(config);
         printf("%s is sound: %zu bed%s, %zu device%s\n", path, config->bed_count, config->bed_count == 1 ? "" : "s",
                config->device_count, config->device_count == 1 ? "" : "s");
     }
     config_free(config);
-    return EXIT_SUCCESS;
+    return sound ? EXIT_SUCCESS : EXIT_FAILURE;
 }
 
 const struct command command_check = {

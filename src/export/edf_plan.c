@@ -9,7 +9,19 @@
 #include <time.h>
 
 enum { BLOCK_BYTES = 256, LONG_FIELD = 80, NUMBER_FIELD = 8, DIGITAL_LIMIT = 32767 };
-enum field { LABEL, TRANSDUCER, UNIT, PHYSICAL_MIN, PHYSICAL_MAX, DIGITAL_MIN, DIGITAL_MAX, FILTER, SAMPLES, RESERVED, FIELD_COUNT };
+enum field {
+    LABEL,
+    TRANSDUCER,
+    UNIT,
+    PHYSICAL_MIN,
+    PHYSICAL_MAX,
+    DIGITAL_MIN,
+    DIGITAL_MAX,
+    FILTER,
+    SAMPLES,
+    RESERVED,
+    FIELD_COUNT
+};
 static const int FIELD_WIDTHS[FIELD_COUNT] = {16, 80, 8, 8, 8, 8, 8, 80, 8, 32};
 
 static struct edf_channel plan_channel(const struct grid_source *source, int index)
@@ -77,7 +89,7 @@ static void subfield(const char *text, char *out, size_t capacity)
 static void format_date(const struct tm *date, char *out, size_t capacity)
 {
     snprintf(out, capacity, "%02d-%.3s-%04d", date->tm_mday, &"JANFEBMARAPRMAYJUNJULAUGSEPOCTNOVDEC"[3 * date->tm_mon],
-             date->tm_year + 1900);
+             date -> tm_year + 1900);
 }
 
 static char *identity(const struct export_request *request, const char *sql)

@@ -11,8 +11,8 @@ enum { GRID_BLOCK_S = 60 };
 struct grid_source {
     struct signal_format format; /* `channels` is 0 if there is no such wave */
     int rate_hz;
-    double first_s;                  /* Unix time of its first sample */
-    float low[SIGNAL_MAX_CHANNELS];  /* the least and greatest count, the converter's range included */
+    double first_s;                 /* Unix time of its first sample */
+    float low[SIGNAL_MAX_CHANNELS]; /* the least and greatest count, the converter's range included */
     float high[SIGNAL_MAX_CHANNELS];
     float *counts; /* the block that was read last, interleaved; NAN where missing */
 };
@@ -24,7 +24,6 @@ struct grid {
     int64_t seconds;
     struct grid_source source[SOURCE_COUNT];
 };
-
 
 enum grid_rates { GRID_OWN_RATES, GRID_ONE_RATE };
 /* The grid needs closing, also after a failure. */

@@ -84,7 +84,8 @@ static bool read_samples(const struct edf *edf, const struct edf_signal *signal,
         int32_t value = b[0] | b[1] << 8 | (width == 3 ? b[2] << 16 : 0);
         if (!is_unsigned)
             value = (value ^ sign) - sign;
-        bool missing = signal->low_is_missing ? value == signal->low_count : value == -sign && value < signal->low_count;
+        bool missing =
+            signal->low_is_missing ? value == signal->low_count : value == -sign && value < signal->low_count;
         out[i * stride] = missing ? NAN : (float)value;
     }
     return true;

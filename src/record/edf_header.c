@@ -16,9 +16,9 @@ struct field {
 };
 static const struct field VARIANT = {"variant", 192, 44}, RECORDS = {"number of data records", 236, 8},
                           DURATION = {"duration of a data record", 244, 8}, SIGNALS = {"number of signals", 252, 4};
-static const struct field LABEL = {"label", 0, 16}, TRANSDUCER = {"transducer", 16, 80}, UNIT = {"unit", 96, 8}, PHYSICAL_MIN = {"physical minimum", 104, 8},
-                          PHYSICAL_MAX = {"physical maximum", 112, 8}, DIGITAL_MIN = {"digital minimum", 120, 8},
-                          DIGITAL_MAX = {"digital maximum", 128, 8},
+static const struct field LABEL = {"label", 0, 16}, TRANSDUCER = {"transducer", 16, 80}, UNIT = {"unit", 96, 8},
+                          PHYSICAL_MIN = {"physical minimum", 104, 8}, PHYSICAL_MAX = {"physical maximum", 112, 8},
+                          DIGITAL_MIN = {"digital minimum", 120, 8}, DIGITAL_MAX = {"digital maximum", 128, 8},
                           PER_RECORD = {"number of samples in a data record", 216, 8};
 
 /* One of `count` blocks. */
