@@ -210,9 +210,9 @@ void alert_lists_poll(struct alert_lists *lists)
             forget(recent);
     }
     struct lookup *lookup;
-    LIST_FOREACH(lookup, &lists->lookups, link)
-    if (lookup->exchange && now_ms - lookup->started_ms > STORE_WAIT_MS)
-        answer(lookup, false);
+    LIST_FOREACH (lookup, &lists->lookups, link)
+        if (lookup->exchange && now_ms - lookup->started_ms > STORE_WAIT_MS)
+            answer(lookup, false);
 }
 
 void serve_alerts(struct exchange *exchange)

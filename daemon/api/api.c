@@ -124,22 +124,22 @@ static const char *unknown_parameter(const struct exchange *exchange)
 {
     const char *accepted = exchange->route->parameters, *name;
     json_t *value;
-    json_object_foreach(exchange->request.parameters, name,
-                        value) if (accepted && (!text_in_list(name, accepted) ||
-                                                strpbrk(name, "ABCDEFGHIJKLMNOPQRSTUVWXYZ"))) return name;
+    json_object_foreach (exchange->request.parameters, name, value)
+        if (!text_in_list(name, accepted) || strpbrk(name, "ABCDEFGHIJKLMNOPQRSTUVWXYZ")) /* the list ignores case */
+            return name;
     return NULL;
 }
 
 static void dispatch(struct exchange *exchange)
 {
     const struct route *route = exchange->route;
-    const char *unknown = unknown_parameter(exchange);
+    const char *unknown = route->parameters ? unknown_parameter(exchange) : NULL;
     if (exchange->identity.role == ROLE_NONE && route->role != ROLE_NONE)
         refuse_stranger(exchange);
     else if (exchange->identity.role < route->role)
         exchange_refuse(exchange, 403, "this needs the role %s, and %s has the role %s", role_name(route->role),
                         exchange->identity.user, role_name(exchange->identity.role));
-    else if (exchange->request.fault && route->parameters)
+    else if (route->parameters && exchange->request.fault)
         exchange_refuse(exchange, 400, "%s", exchange->request.fault);
     else if (unknown)
         exchange_refuse(exchange, 400, "there is no parameter '%s' here; this route takes: %s", unknown,

@@ -57,15 +57,25 @@ void exchange_send(struct exchange *exchange, FILE *body, const char *content_ty
     exchange_finish(exchange, 200);
 }
 
-void exchange_send_json(struct exchange *exchange, int status, json_t *body)
+static void send_text(struct exchange *exchange, int status, char *json)
 {
     struct response *response = &exchange->response;
     free(response->allocation);
-    response->allocation = json_text(body);
-    response->size = strlen(response->allocation);
+    response->allocation = json;
+    response->size = strlen(json);
     response->content_type = CONTENT_JSON;
-    json_decref(body);
     exchange_finish(exchange, status);
+}
+
+void exchange_send_json(struct exchange *exchange, int status, json_t *body)
+{
+    send_text(exchange, status, json_text(body));
+    json_decref(body);
+}
+
+void exchange_relay(void *exchange, int status, const char *json)
+{
+    send_text(exchange, status, must_have(strdup(json)));
 }
 
 void exchange_refuse(struct exchange *exchange, int status, const char *format, ...)

@@ -45,6 +45,8 @@ void exchange_finish(struct exchange *exchange, int status);
 void exchange_send(struct exchange *exchange, FILE *body, const char *content_type);
 /* Takes the reference. */
 void exchange_send_json(struct exchange *exchange, int status, json_t *body);
+/* An action_reply's `send`. */
+void exchange_relay(void *exchange, int status, const char *json);
 /* Throws away any body written so far, whose stream must be closed. */
 void exchange_refuse(struct exchange *exchange, int status, const char *format, ...)
     __attribute__((format(printf, 3, 4)));

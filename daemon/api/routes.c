@@ -5,7 +5,7 @@
 #include "http/assets.h"
 #include "hub/json_members.h"
 
-enum { MAX_ID_DIGITS = 15 };
+enum { MAX_ID_DIGITS = 16 };
 
 #define API "/api/v1/"
 #define HISTORY(function) serve_history, .history = (function)
@@ -29,7 +29,7 @@ static const struct route ROUTES[] = {
 
     {METHOD_GET, API "encounters", ROLE_NURSE, "patient bed q from to limit", HISTORY(history_encounters)},
     {METHOD_GET, API "encounters/{id}", ROLE_DISPLAY, "", HISTORY(history_encounter)},
-    {METHOD_GET, API "encounters/{id}/waves", ROLE_DISPLAY, "from to", HISTORY(history_waves)},
+    {METHOD_GET, API "encounters/{id}/waves", ROLE_DISPLAY, "from to", HISTORY(history_waves), .action = "waves"},
     {METHOD_GET, API "encounters/{id}/trend", ROLE_DISPLAY, "from to points", HISTORY(history_trend)},
     {METHOD_GET, API "encounters/{id}/beats", ROLE_DISPLAY, "from to label source limit order", HISTORY(history_beats)},
     {METHOD_GET, API "encounters/{id}/gaps", ROLE_DISPLAY, "from to", HISTORY(history_gaps)},

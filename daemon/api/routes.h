@@ -13,8 +13,8 @@ struct route {
     const char *parameters; /* those it takes, with spaces between; NULL ignores the query */
     route_handler *handle;
     history_function *history; /* for serve_history and serve_export */
-    const char *action;        /* for serve_action, as ward/action.h names it... */
-    const char *subject;       /* ...with the member that the path sets */
+    const char *action;        /* as ward/action.h names it; with `history`, what a node is asked for its encounters */
+    const char *subject;       /* the action's member that the path sets */
     bool any_host;             /* it tells nothing of patients, and monitoring systems use names of their own */
 };
 

@@ -2,6 +2,7 @@
 #include "api/routes.h"
 
 #include "memory.h"
+#include "ward/timebase.h"
 
 #include <math.h>
 
@@ -11,6 +12,7 @@ struct lookup {
     history_function *history;
     struct history_query query;
     bool only_open_encounter;
+    bool on_node; /* a central station only checks the request, and asks the node */
     FILE *out;
     int status;
     struct error error;
@@ -19,13 +21,14 @@ struct lookup {
 static bool look_up(struct store_job *job, sqlite3 *db)
 {
     struct lookup *lookup = (struct lookup *)job;
-    struct history_span span;
-    if (lookup->only_open_encounter &&
-        history_find_encounter(db, lookup->query.encounter, &span, &lookup->error) == HISTORY_OK &&
-        !isnan(span.end_s)) {
+    struct history_span span = {.end_s = NAN};
+    lookup->status = lookup->only_open_encounter || lookup->on_node
+                         ? (int)history_find_encounter(db, lookup->query.encounter, &span, &lookup->error)
+                         : HISTORY_OK;
+    if (lookup->status == HISTORY_OK && lookup->only_open_encounter && !isnan(span.end_s)) {
         lookup->status = 403;
         error_set(&lookup->error, "this encounter has ended, and a display sees only those that are open");
-    } else {
+    } else if (lookup->status == HISTORY_OK && !lookup->on_node) {
         lookup->status = (int)lookup->history(db, &lookup->query, lookup->out, &lookup->error);
     }
     return true;
@@ -42,6 +45,20 @@ static void send_export(struct exchange *exchange, FILE *out)
     exchange_send(exchange, out, "text/csv; charset=utf-8");
 }
 
+static void ask_node(struct exchange *exchange)
+{
+    const struct server_services *services = &exchange->api->services;
+    if (exchange->api->stopped) {
+        exchange_refuse(exchange, 503, "the daemon is stopping");
+        return;
+    }
+    json_t *question = must_have(json_pack("{s:s, s:I, s:s, s:O*}", "action", exchange->route->action, "encounter",
+                                           (json_int_t)exchange->id, "by", exchange->identity.user, "query",
+                                           exchange->request.parameters));
+    services->act(services->context, question, (struct action_reply){exchange, exchange_relay});
+    json_decref(question);
+}
+
 static void answer(struct store_job *job, bool ok)
 {
     (void)ok; /* if the work never ran, the status still says so */
@@ -50,6 +67,9 @@ static void answer(struct store_job *job, bool ok)
     if (lookup->status != HISTORY_OK) {
         fclose(lookup->out);
         exchange_refuse(exchange, lookup->status, "%s", lookup->error.text);
+    } else if (lookup->on_node) {
+        fclose(lookup->out);
+        ask_node(exchange);
     } else if (exchange->route->handle == serve_export) {
         api_audit(exchange, exchange->identity.user, "export", lookup->query.encounter,
                   json_pack("{s:s, s:s}", "format", "csv", "of", exchange->name ? "patient" : "encounter"));
@@ -86,6 +106,7 @@ static void start(struct exchange *exchange, bool (*work)(struct store_job *job,
                               .history = exchange->route->history,
                               .query = query,
                               .only_open_encounter = exchange->identity.role < ROLE_NURSE,
+                              .on_node = exchange->route->action && exchange->id >> ID_BITS,
                               .out = exchange_open(exchange),
                               .status = HISTORY_FAILED,
                               .error = {"the database is not answering, or too many queries are waiting"}};

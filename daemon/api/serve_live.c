@@ -83,15 +83,6 @@ void serve_devices(struct exchange *exchange)
     exchange_send(exchange, out, CONTENT_JSON);
 }
 
-static void pass_on_reply(void *context, int status, const char *json)
-{
-    struct exchange *exchange = context;
-    exchange->response.content_type = CONTENT_JSON;
-    exchange->response.allocation = copy_text(json);
-    exchange->response.size = strlen(json);
-    exchange_finish(exchange, status);
-}
-
 void serve_action(struct exchange *exchange)
 {
     const struct server_services *services = &exchange->api->services;
@@ -108,6 +99,6 @@ void serve_action(struct exchange *exchange)
                         must_have(exchange->name ? json_string(exchange->name) : json_integer(exchange->id)));
     json_object_set_new(action, "action", must_have(json_string(exchange->route->action)));
     json_object_set_new(action, "by", must_have(json_string(exchange->identity.user)));
-    services->act(services->context, action, (struct action_reply){exchange, pass_on_reply});
+    services->act(services->context, action, (struct action_reply){exchange, exchange_relay});
     json_decref(action);
 }

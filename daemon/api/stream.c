@@ -140,17 +140,16 @@ static void offer_event(struct stream *stream, const struct hub_event *event)
 static void spread_event(void *streams, const struct hub_event *event)
 {
     struct stream *stream;
-    LIST_FOREACH(stream, &((struct streams *)streams)->all, link)
-    if (!stream->overrun)
-        offer_event(stream, event);
+    LIST_FOREACH (stream, &((struct streams *)streams)->all, link)
+        if (!stream->overrun)
+            offer_event(stream, event);
 }
 
 static void spread_wave(void *context, struct hub_bed *bed, const void *record, size_t size)
 {
     struct streams *streams = context;
     struct stream *stream;
-    LIST_FOREACH(stream, &streams->all, link)
-    {
+    LIST_FOREACH (stream, &streams->all, link) {
         if (stream->overrun || bed->index >= stream->interest_count || !stream->interests[bed->index].waves)
             continue;
         if (stream->waves.bytes >= MAX_WAVE_BYTES) { /* the old ones go: a sweep must show the present */
@@ -173,8 +172,7 @@ void streams_flush(struct streams *streams)
     struct stream *stream, *worst = NULL;
     size_t total_bytes = 0;
     streams->flushes++;
-    LIST_FOREACH(stream, &streams->all, link)
-    {
+    LIST_FOREACH (stream, &streams->all, link) {
         const struct message *oldest = STAILQ_FIRST(&stream->events.messages);
         if (oldest && streams->flushes - oldest->started > MAX_LAG_FLUSHES)
             give_up_on(stream);
@@ -183,9 +181,9 @@ void streams_flush(struct streams *streams)
         total_bytes += stream->events.bytes;
     }
     while (total_bytes > MAX_TOTAL_BYTES) {
-        LIST_FOREACH(stream, &streams->all, link)
-        if (!worst || stream->events.bytes > worst->events.bytes)
-            worst = stream;
+        LIST_FOREACH (stream, &streams->all, link)
+            if (!worst || stream->events.bytes > worst->events.bytes)
+                worst = stream;
         total_bytes -= worst->events.bytes;
         give_up_on(worst);
     }
@@ -202,8 +200,8 @@ static void stop_watching(struct stream *stream)
 void streams_stop(struct streams *streams)
 {
     struct stream *stream;
-    LIST_FOREACH(stream, &streams->all, link)
-    stop_watching(stream);
+    LIST_FOREACH (stream, &streams->all, link)
+        stop_watching(stream);
     hub_unlisten(streams->hub, streams);
 }
 
@@ -234,8 +232,7 @@ static bool check_choice(json_t *choice, struct error *error)
 {
     const char *key;
     json_t *names;
-    json_object_foreach(choice, key, names)
-    {
+    json_object_foreach (choice, key, names) {
         if (strcmp(key, "beds") != 0 && strcmp(key, "waves") != 0)
             return error_set(error, "a message may hold only beds and waves");
         bool are_names = json_is_array(names) || json_is_null(names);

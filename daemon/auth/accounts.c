@@ -144,7 +144,8 @@ bool accounts_add_token(const struct accounts *accounts, const char *name, const
         !run_on(accounts, "INSERT INTO token (account, digest) VALUES (?1, ?3)", name, digest))
         return false;
     *id = sqlite3_last_insert_rowid(accounts->db);
-    return explained(accounts, database_run(accounts->db, "UPDATE token SET label = ?2 WHERE id = ?1", "is", *id, label)) &&
+    return explained(accounts,
+                     database_run(accounts->db, "UPDATE token SET label = ?2 WHERE id = ?1", "is", *id, label)) &&
            audit(accounts, "token-add", json_pack("{s:s, s:I}", "account", name, "token", (json_int_t)*id));
 }
 

@@ -68,8 +68,7 @@ static void make_room(struct sessions *sessions, const char *account)
     const char *digest, *oldest = NULL;
     json_t *row;
     size_t count = 0;
-    json_object_foreach(sessions->by_digest, digest, row)
-    {
+    json_object_foreach (sessions->by_digest, digest, row) {
         struct session session;
         if (unpack(row, &session) && strcmp(session.account, account) == 0 && count++ == 0)
             oldest = digest;
@@ -91,16 +90,16 @@ void sessions_prune(struct sessions *sessions, bool (*keep)(void *context, const
     const char *digest;
     json_t *row;
     void *next;
-    json_object_foreach_safe(sessions->by_digest, next, digest, row) if (!keep(context, digest))
-        sessions_remove(sessions, digest);
+    json_object_foreach_safe (sessions->by_digest, next, digest, row)
+        if (!keep(context, digest))
+            sessions_remove(sessions, digest);
 }
 
 static bool write_rows(struct store_job *job, sqlite3 *db)
 {
     const char *digest;
     json_t *row;
-    json_object_foreach(((struct saving *)job)->rows, digest, row)
-    {
+    json_object_foreach (((struct saving *)job)->rows, digest, row) {
         struct session session;
         bool ok = unpack(row, &session) ? database_run(db, "REPLACE INTO session VALUES (?1, ?2, ?3, ?4)", "sssf",
                                                        digest, session.account, session.stamp, session.signed_in_s)

@@ -18,11 +18,11 @@ enum { DEFAULT_ENCOUNTERS = 200 };
     " 'ppg', json(max(dated) FILTER (WHERE source = 'ppg'))) FROM " SQL_DATED_LATEST "))"
 
 /* Arguments for json_object. */
-static const char MEMBERS[] =
-    "'encounter', id, 'bed', bed, 'start', round(start, 3), 'end', round(end, 3), 'patient', json(patient),"
-    " 'paced', json(iif(paced, 'true', 'false')), 'limits', json(limits),"
-    " 'follows', json((SELECT json_object('encounter', id, 'patient', json(patient),"
-    "  'paced', json(iif(paced, 'true', 'false'))) FROM known WHERE id = e.follows))";
+#define SQL_MEMBERS                                                                                          \
+    "'encounter', id, 'bed', bed, 'start', round(start, 3), 'end', round(end, 3), 'patient', json(patient)," \
+    " 'paced', json(iif(paced, 'true', 'false')), 'limits', json(limits),"                                   \
+    " 'follows', json((SELECT json_object('encounter', id, 'patient', json(patient),"                        \
+    "  'paced', json(iif(paced, 'true', 'false'))) FROM known WHERE id = e.follows))"
 
 static const char NOTES[] =
     "SELECT json_group_array(json_object('type', 'note', 't', round(e.start + at_ms / 1000.0, 3), 'id', id,"
@@ -47,6 +47,14 @@ enum history_status history_find_encounter(sqlite3 *db, int64_t encounter, struc
     return HISTORY_NOT_FOUND;
 }
 
+char *history_encounter_event(sqlite3 *db, int64_t encounter)
+{
+    return database_text(db,
+                         SQL_WITH_PATIENTS "SELECT json_object('type', 'encounter', 't', NULL, " SQL_MEMBERS
+                                           ") FROM known AS e WHERE id = ?1",
+                         "i", encounter);
+}
+
 enum history_status history_encounters(sqlite3 *db, const struct history_query *query, FILE *out, struct error *error)
 {
     struct history_query limited = *query;
@@ -57,7 +65,7 @@ enum history_status history_encounters(sqlite3 *db, const struct history_query *
         SQL_WITH_PATIENTS
         "SELECT json_object(%s, 'totals', " SQL_LATEST ", 'turbulence', " SQL_LATEST_OF_BOTH ") FROM known AS e"
         " WHERE start <= :to AND (end IS NULL OR end >= :from) %s %s %s ORDER BY start DESC LIMIT :limit",
-        MEMBERS, "totals", "turbulence", query->patient ? "AND patient_id = :patient" : "",
+        SQL_MEMBERS, "totals", "turbulence", query->patient ? "AND patient_id = :patient" : "",
         query->bed ? "AND bed = :bed" : "", query->search ? "AND matches(patient_id, patient_name)" : "");
     return rows_write_list(db, rows, out, error);
 }
@@ -74,6 +82,6 @@ enum history_status history_encounter(sqlite3 *db, const struct history_query *q
         "SELECT json_object(%s, 'notes', json((%s)), 'alert_counts', json((%s)),"
         " 'totals', " SQL_LATEST ", 'agreement', " SQL_LATEST ", 'turbulence', " SQL_LATEST_OF_BOTH ","
         " 'rhythm', " SQL_LATEST_OF_BOTH ", 'indices', " SQL_LATEST_OF_BOTH " ) FROM known AS e WHERE id = :encounter",
-        MEMBERS, NOTES, ALERT_COUNTS, "totals", "agreement", "turbulence", "rhythm", "indices");
+        SQL_MEMBERS, NOTES, ALERT_COUNTS, "totals", "agreement", "turbulence", "rhythm", "indices");
     return rows_write_one(db, row, out, error);
 }

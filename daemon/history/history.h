@@ -43,6 +43,8 @@ enum history_status history_each_alert(sqlite3 *db, const struct history_query *
                                        bool (*alert)(void *context, int64_t id, double raised_s, const char *event),
                                        void *context, struct error *error);
 
+/* The `encounter` event, without its `t`. The caller frees it; NULL if there is none, or after a failure. */
+char *history_encounter_event(sqlite3 *db, int64_t encounter);
 /* 0 if the patient has none. */
 int64_t history_latest_encounter(sqlite3 *db, const char *patient);
 

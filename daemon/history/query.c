@@ -4,8 +4,8 @@
 
 /* Times beyond the year 5000 are a mistake, most often milliseconds. */
 static const double MAX_TIME_S = 1e11;
-/* Fifteen digits are exact in every reader of JSON. */
-static const int64_t MAX_ID = 999999999999999;
+/* The largest that is exact in every reader of JSON. */
+static const int64_t MAX_ID = (INT64_C(1) << 53) - 1;
 enum { MAX_POINTS = 4000, MAX_SEARCH_BYTES = 200 };
 
 /* An empty value, as a form sends it, is none. */

@@ -120,8 +120,7 @@ static bool make_room(struct connections *connections)
     if (connections->count - connections->websockets - connections->dropped < connections->max_clients)
         return true;
     struct connection *connection;
-    TAILQ_FOREACH(connection, &connections->list, link)
-    {
+    TAILQ_FOREACH (connection, &connections->list, link) {
         if (connection->state < CONNECTION_WEBSOCKET && connection->state != CONNECTION_WORKING) {
             evict(connection);
             return true;
@@ -173,9 +172,9 @@ void connections_sweep(struct connections *connections)
     struct connection **late = must_have(calloc(connections->count + 1, sizeof(struct connection *)));
     struct connection *connection;
     size_t count = 0;
-    TAILQ_FOREACH(connection, &connections->list, link)
-    if (now_ms - connection->since_ms > TIME_LIMIT_MS[connection->state])
-        late[count++] = connection;
+    TAILQ_FOREACH (connection, &connections->list, link)
+        if (now_ms - connection->since_ms > TIME_LIMIT_MS[connection->state])
+            late[count++] = connection;
     for (size_t i = 0; i < count; i++)
         time_out(late[i]);
     free(late);

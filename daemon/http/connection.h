@@ -66,10 +66,11 @@ void connections_start(struct connections *connections, struct api *api, size_t 
 void connections_stop(struct connections *connections);
 /* The most descriptors that they can hold. */
 size_t connections_capacity(const struct connections *connections);
-void connections_adopt(void *connections, int fd, const char *peer);
+/* `context` is the connections, here and for the metrics. */
+void connections_adopt(void *context, int fd, const char *peer);
 /* Enforces the deadlines. Only from a timer, never within a callback of libwebsockets. */
 void connections_sweep(struct connections *connections);
-void connections_write_metrics(void *connections, FILE *out);
+void connections_write_metrics(void *context, FILE *out);
 
 /* Also starts that state's time again. */
 void connection_enter(struct connection *connection, enum connection_state state);

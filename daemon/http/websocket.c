@@ -27,8 +27,8 @@ const char *websocket_refusal(void *context, const struct identity *identity)
         return "the server has all the websockets that max_clients allows";
     const struct connection *connection;
     size_t held = 0;
-    TAILQ_FOREACH(connection, &connections->list, link)
-    held += connection->state == CONNECTION_WEBSOCKET && same_text(connection->identity.digest, identity->digest);
+    TAILQ_FOREACH (connection, &connections->list, link)
+        held += connection->state == CONNECTION_WEBSOCKET && same_text(connection->identity.digest, identity->digest);
     if (*identity->digest && held * SHARES >= connections->max_clients)
         return "this session or token has a quarter of max_clients as websockets already";
     return NULL;

@@ -3,8 +3,8 @@
 
 #include "http/connection.h"
 
-/* For struct api. */
-const char *websocket_refusal(void *connections, const struct identity *identity);
+/* For struct api; `context` is the connections. */
+const char *websocket_refusal(void *context, const struct identity *identity);
 /* Closes those whose session or token has ended. */
 void websockets_check_identities(struct connections *connections);
 

@@ -7,8 +7,8 @@
 #include "auth/accounts.h"
 #include "auth/throttle.h"
 #include "base/array.h"
-#include "hub/json_members.h"
 #include "http/head.h"
+#include "hub/json_members.h"
 #include "store/database.h"
 
 #include <assert.h>
@@ -115,7 +115,8 @@ static void set_up(void)
     struct hub *hub = hub_new();
     publish(hub, HUB_BED, "{\"type\":\"bed\",\"bed\":\"a\",\"state\":\"monitoring\"}");
     publish(hub, HUB_ALERT, "{\"type\":\"alert\",\"id\":2,\"raised\":9100,\"open\":true}");
-    const struct server_config config = {.auth = true, .behind_proxy = true, .hosts = "ward, [::1]:1", .session_hours = 1};
+    const struct server_config config = {
+        .auth = true, .behind_proxy = true, .hosts = "ward, [::1]:1", .session_hours = 1};
     const struct server_services services = {hub, NULL, NULL, act, write_list, write_list};
     if (!ok || !api_start(&api, uv_default_loop(), &config, &services, database, &error))
         abort();

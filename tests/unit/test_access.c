@@ -16,8 +16,9 @@ static void test_only_known_names_pass_as_host(void **state)
     const struct site site = {.hosts = "ward.example, ICU.example:8443"};
     const char *const known[] = {"127.0.0.1:8480", "192.0.2.7",     "[::1]:8480",       "localhost:1",
                                  "Ward.Example",   "ward.example.", "icu.example:8443", NULL};
-    const char *const unknown[] = {"other.example", "ward.example.other.example", "localhost.other.example", "", "[",
-                                   ".example",      "127.0.0.1.other.example",    "xward.example",           ":80", "[."};
+    const char *const unknown[] = {
+        "other.example", "ward.example.other.example", "localhost.other.example", "",    "[",
+        ".example",      "127.0.0.1.other.example",    "xward.example",           ":80", "[."};
     for (size_t i = 0; i < COUNT_OF(known); i++)
         assert_true(site_knows_host(&site, known[i]));
     for (size_t i = 0; i < COUNT_OF(unknown); i++)
@@ -26,7 +27,8 @@ static void test_only_known_names_pass_as_host(void **state)
 
 static bool owns(const struct site *site, char *origin, char *host, char *cookie)
 {
-    const struct request request = {.header = {[HEADER_ORIGIN] = origin, [HEADER_HOST] = host, [HEADER_COOKIE] = cookie}};
+    const struct request request = {
+        .header = {[HEADER_ORIGIN] = origin, [HEADER_HOST] = host, [HEADER_COOKIE] = cookie}};
     return site_owns_origin(site, &request);
 }
 
@@ -121,9 +123,9 @@ static void test_search_ignores_case_and_accents_in_any_script(void **state)
 {
     (void)state;
     static const char *const SAME[][2] = {
-        {"MÜLLER", "muller"}, {"Straße", "STRASSE"}, {"Łódź", "lodz"},      {"Søren Æ", "soren ae"},
-        {"İIı", "iii"},       {"ΟΔΥΣΣΕΎΣ", "οδυσσευς"}, {"ЁЛКИН", "елкин"}, {"Nguyễn Đ", "nguyen d"},
-        {"O’Neill", "oneill"}, {"أَحْمَد", "احمد"},       {"ﾀﾅｶ", "たなか"},   {"ＡＢ１", "ab1"},
+        {"MÜLLER", "muller"},  {"Straße", "STRASSE"},    {"Łódź", "lodz"},   {"Søren Æ", "soren ae"},
+        {"İIı", "iii"},        {"ΟΔΥΣΣΕΎΣ", "οδυσσευς"}, {"ЁЛКИН", "елкин"}, {"Nguyễn Đ", "nguyen d"},
+        {"O’Neill", "oneill"}, {"أَحْمَد", "احمد"},         {"ﾀﾅｶ", "たなか"},  {"ＡＢ１", "ab1"},
     };
     for (size_t i = 0; i < COUNT_OF(SAME); i++) {
         char *stored = fold_for_search(SAME[i][0]), *typed = fold_for_search(SAME[i][1]);
