@@ -9,6 +9,7 @@ enum { MAX_ID_DIGITS = 16 };
 
 #define API "/api/v1/"
 #define HISTORY(function) serve_history, .history = (function)
+#define EXPORT(function) serve_export, .history = (function)
 #define ACTION(name, member) serve_action, .action = (name), .subject = (member)
 
 /* The first match wins. */
@@ -36,7 +37,9 @@ static const struct route ROUTES[] = {
     {METHOD_GET, API "encounters/{id}/results", ROLE_DISPLAY, "type source from to limit order",
      HISTORY(history_results)},
     {METHOD_GET, API "encounters/{id}/tachogram", ROLE_DISPLAY, "", HISTORY(history_tachogram)},
+    {METHOD_GET, API "encounters/{id}/export.csv", ROLE_NURSE, "", EXPORT(history_encounter_csv)},
     {METHOD_GET, API "patients", ROLE_NURSE, "q limit", HISTORY(history_patients)},
+    {METHOD_GET, API "patients/{name}/export.csv", ROLE_NURSE, "name", EXPORT(history_patient_csv)},
     {METHOD_GET, API "patients/{name}", ROLE_NURSE, "name limit", HISTORY(history_patient)},
 
     {METHOD_POST, API "alerts/{id}/acknowledge", ROLE_NURSE, "", ACTION("acknowledge", "alert")},

@@ -2,9 +2,9 @@
 
 #include "auth/auth.h"
 #include "base/text.h"
-#include "clock.h"
 #include "fold.h"
 #include "hub/json_members.h"
+#include "operator.h"
 #include "store/database.h"
 
 enum { MAX_LABEL_BYTES = 200 };
@@ -52,11 +52,10 @@ static bool run_on(const struct accounts *accounts, const char *sql, const char 
 static bool audit(const struct accounts *accounts, const char *action, json_t *detail)
 {
     char *text = json_text(detail);
-    bool ok = database_run(accounts->db, "INSERT INTO audit (t, user, action, detail) VALUES (?1, ?2, ?3, ?4)", "fsss",
-                           clock_unix_s(), accounts->by, action, text);
+    bool ok = operator_audit(accounts->db, action, 0, text, accounts->error);
     free(text);
     json_decref(detail);
-    return explained(accounts, ok);
+    return ok;
 }
 
 static json_t *about(const char *name, const char *role)

@@ -9,7 +9,6 @@
 
 struct accounts {
     sqlite3 *db;
-    const char *by; /* for the audit trail */
     struct error *error;
 };
 

@@ -2,16 +2,14 @@
 #include "auth/prompt.h"
 #include "base/array.h"
 #include "base/file.h"
-#include "base/text.h"
 #include "command.h"
-#include "config/config.h"
 #include "memory.h"
+#include "operator.h"
 #include "store/claim.h"
 #include "store/database.h"
 
 #include <getopt.h>
 #include <grp.h>
-#include <pwd.h>
 #include <sodium.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -187,27 +185,16 @@ static bool change(const struct accounts *accounts, struct order *order, bool da
 
 static bool carry_out(struct order *order, const char *database, struct error *error)
 {
-    const struct passwd *entry = getpwuid(getuid());
-    const char *person = getenv("SUDO_USER") ? getenv("SUDO_USER") : entry ? entry->pw_name : "someone";
-    char by[96];
-    text_copy(by, 64, person);
-    text_append(by, sizeof by, " (command line)");
     if (sodium_init() < 0)
         return error_set(error, "libsodium cannot start");
     if (order->verb == ADD && !act_as_service(database, error))
         return false;
     bool daemon_runs = database_is_claimed(database), lists = order->verb == LIST || order->verb == TOKENS;
     enum database_mode mode = order->verb == ADD && access(database, F_OK) != 0 ? DATABASE_CREATE : DATABASE_WRITE;
-    struct accounts accounts = {database_open(database, lists ? DATABASE_READ : mode, error), by, error};
+    struct accounts accounts = {database_open(database, lists ? DATABASE_READ : mode, error), error};
     bool ok = accounts.db && (lists ? list(&accounts, order->verb) : change(&accounts, order, daemon_runs));
     sqlite3_close(accounts.db);
     return ok;
-}
-
-static void print_fault(void *context, const char *message)
-{
-    (void)context;
-    fprintf(stderr, "%s\n", message);
 }
 
 static int run(int argc, char **argv)
@@ -216,7 +203,7 @@ static int run(int argc, char **argv)
     int status = read_order(&order, argc, argv);
     if (status != EXIT_SUCCESS)
         return status;
-    struct config *config = config_load(order.config_path, print_fault, NULL);
+    struct config *config = operator_load_config(order.config_path);
     if (!config)
         return EXIT_FAILURE;
     struct error error;

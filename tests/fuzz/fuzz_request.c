@@ -107,7 +107,7 @@ static void set_up(void)
     struct error error;
     open_database(&error);
     bool ok = sodium_init() >= 0 && sqlite3_exec(database, ROWS, NULL, NULL, NULL) == SQLITE_OK;
-    const struct accounts accounts = {database, "fuzzer", &error};
+    const struct accounts accounts = {database, &error};
     for (enum role role = ROLE_DISPLAY; role <= ROLE_ADMIN; role++)
         ok = ok && accounts_add(&accounts, role_name(role), role, NULL) &&
              accounts_add_token(&accounts, role_name(role), NULL, tokens[role], &(int64_t){0});
