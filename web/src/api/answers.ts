@@ -7,6 +7,7 @@ export interface Session {
   role: "display" | "nurse" | "admin";
   auth: boolean;
   version: string;
+  expires: Value;
 }
 
 export interface LimitInfo {

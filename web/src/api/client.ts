@@ -6,10 +6,16 @@ const TIMEOUT_MS = 15_000;
 
 type Parameter = string | number | null | undefined;
 
+interface Failure {
+  error: string;
+  has_accounts?: boolean;
+}
+
 export class ApiError extends Error {
   constructor(
     message: string,
     readonly status: number,
+    readonly answer: Failure | null = null,
   ) {
     super(message);
   }
@@ -39,16 +45,18 @@ export async function request<Answer>(method: string, path: string, body?: objec
   } catch {
     throw new ApiError("The monitor does not answer.", 0);
   }
-  if (!response.ok) throw new ApiError(causeIn(text) ?? `The monitor answered ${response.status}.`, response.status);
+  if (!response.ok) throw failure(response.status, text);
+  // Half a list of alerts would read as a quiet day.
+  if (response.headers.has("Hrtd-Incomplete")) throw new ApiError("The stored alerts cannot be read just now.", 503);
   return JSON.parse(text || "null") as Answer;
 }
 
-function causeIn(text: string): string | null {
+function failure(status: number, text: string): ApiError {
   try {
-    const { error } = JSON.parse(text) as { error: string };
-    return error.charAt(0).toUpperCase() + error.slice(1);
+    const answer = JSON.parse(text) as Failure;
+    return new ApiError(answer.error.charAt(0).toUpperCase() + answer.error.slice(1), status, answer);
   } catch {
-    return null; // a proxy's own page
+    return new ApiError(`The monitor answered ${status}.`, status); // a proxy's own page
   }
 }
 
@@ -63,6 +71,6 @@ export async function act(method: "POST" | "PATCH", path: string, body?: object)
 
 /** Names the encounter that the user sees, so that nothing is done to the next patient instead. */
 export const actOn = ({ bed, encounter }: BedInfo, action: string, body = {}) =>
-  act("POST", `beds/${encodeURIComponent(bed)}/${action}`, { encounter, ...body });
+  act("POST", `beds/-/${action}${query({ name: bed })}`, { encounter, ...body });
 
 export const messageOf = (error: unknown) => (error instanceof Error ? error.message : String(error));

@@ -6,6 +6,8 @@ import { ApiError, request } from "./client";
 export const session = signal<Session | null | undefined>(undefined);
 /** The session ended without the user asking, so a screen that staff rely on has gone dark. */
 export const sessionExpired = signal(false);
+/** How to make the first account, while there is none. */
+export const firstAccountAdvice = signal<string | null>(null);
 
 export const mayAct = computed(() => session.value != null && session.value.role !== "display");
 export const isAdmin = computed(() => session.value?.role === "admin");
@@ -16,6 +18,7 @@ export async function checkSession(): Promise<void> {
     session.value = await request<Session>("GET", "session");
   } catch (error) {
     if (!(error instanceof ApiError && error.status === 401)) return;
+    firstAccountAdvice.value = error.answer?.has_accounts === false ? error.message : null;
     sessionExpired.value ||= session.value != null;
     session.value = null;
   }

@@ -13,8 +13,8 @@ import { TurbulenceTab } from "./TurbulenceTab";
 const REFRESH_S = 5;
 const TABS = { history: "History", turbulence: "Turbulence", research: "Research" };
 
-export const CsvLink = ({ of }: { of: string }) => (
-  <a class="button quiet" href={apiUrl(`${of}/export.csv`)} download>
+export const CsvLink = ({ path }: { path: string }) => (
+  <a class="button quiet" href={apiUrl(path)} download>
     <Download /> CSV
   </a>
 );
@@ -38,7 +38,7 @@ export function EncounterTabs({ encounter, now }: { encounter: Encounter; now: n
             <a class="button quiet" href={address("encounter", encounter.encounter, "report")}>
               <Printer /> Report
             </a>
-            <CsvLink of={`encounters/${encounter.encounter}`} />
+            <CsvLink path={`encounters/${encounter.encounter}/export.csv`} />
           </div>
         )}
       </div>

@@ -1,4 +1,5 @@
 import type { EncounterSummary, PatientHistory } from "../api/answers";
+import { query } from "../api/client";
 import { SOURCES, type Value } from "../api/events";
 import { useResource } from "../api/useResource";
 import { known, linePath, spanOf } from "../chart/geometry";
@@ -76,8 +77,8 @@ function BurdenChart({ treatments }: Charted) {
 }
 
 export function PatientView({ id }: { id: string }) {
-  const path = `patients/${encodeURIComponent(id)}`;
-  const history = useResource<PatientHistory>(path);
+  const named = query({ name: id }); // a hospital's number may hold what no path can
+  const history = useResource<PatientHistory>(`patients/-${named}`);
   const patient = history.data;
   if (!patient) return <Pending of={history} />;
   const newestFirst = [...patient.encounters].sort((a, b) => b.start - a.start);
@@ -88,7 +89,7 @@ export function PatientView({ id }: { id: string }) {
         title={<bdi>{patientName(patient)}</bdi>}
         details={[...patientDetails(patient), counted(newestFirst.length, "treatment")]}
       >
-        <CsvLink of={path} />
+        <CsvLink path={`patients/-/export.csv${named}`} />
       </Heading>
       <div class="split">
         <Card title="Treatment by treatment" class="shortest">

@@ -16,7 +16,7 @@ import { PatientView } from "../patient/PatientView";
 import { closeDialog, DialogHost } from "../ui/Dialog";
 import { Toast } from "../ui/Toast";
 import { WardView } from "../ward/WardView";
-import { MissedBanner, OutageBanner } from "./Banners";
+import { ExpiryBanner, MissedBanner, OutageBanner } from "./Banners";
 import { Header } from "./Header";
 import { route } from "./route";
 import { SignIn } from "./SignIn";
@@ -68,6 +68,7 @@ function Dashboard() {
       <Header />
       <OutageBanner />
       <MissedBanner />
+      <ExpiryBanner />
       <AlertBar />
       <main ref={main} tabIndex={0} class={outage.value === "link" || outage.value === "data" ? "not-live" : ""}>
         <View />

@@ -1,17 +1,21 @@
 // What the whole page has to say about itself.
-import { BellOff, History, Unplug, VolumeX } from "lucide-preact";
+import { BellOff, History, LogOut, Unplug, VolumeX } from "lucide-preact";
 import { outagePausedUntil_ms, outageTitle, pauseOutageSound } from "../alerts/annunciator";
 import { missedAlerts } from "../alerts/missed";
 import { soundBlocked } from "../alerts/speaker";
-import { sessionExpired } from "../api/session";
+import { session, sessionExpired } from "../api/session";
 import { outage, silentBeds } from "../live/scope";
 import { station } from "../live/station";
-import { clockSeconds } from "../words/time";
+import { openDialog } from "../ui/Dialog";
+import { clock, clockSeconds } from "../words/time";
 import { bedName, counted } from "../words/values";
 import { address } from "./address";
 import { route } from "./route";
+import { SignInAgainDialog } from "./SignIn";
 
 const MOST_NAMED = 6;
+/** Time enough to finish with a patient first. */
+const EXPIRY_WARNING_S = 15 * 60;
 
 function advice(): string {
   if (sessionExpired.value) return "This screen shows no alerts until someone signs in again.";
@@ -51,6 +55,18 @@ export function MissedBanner() {
       <a class="button" href={address("alerts")}>
         Review
       </a>
+    </section>
+  );
+}
+
+export function ExpiryBanner() {
+  const expires = session.value?.expires;
+  if (!expires || expires - station.time.value > EXPIRY_WARNING_S) return null;
+  return (
+    <section class="banner" aria-label="Sign-in ends">
+      <LogOut />
+      <p role="status">You will be signed out at {clock(expires)}, and this screen will then show no alerts.</p>
+      <button onClick={() => openDialog(<SignInAgainDialog />)}>Sign in again</button>
     </section>
   );
 }

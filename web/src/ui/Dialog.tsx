@@ -69,14 +69,14 @@ interface FormProps {
   title: string;
   verb: string;
   done: string;
-  action: (field: Fields) => Promise<void>;
+  action: (field: Fields, form: FormData) => Promise<void>;
   children: ComponentChildren;
 }
 
 /** Stays open, with what was typed, if the action fails. */
 export function FormDialog({ title, verb, done, action, children }: FormProps) {
-  const { busy, problem, onSubmit } = useSubmit(async (field) => {
-    await action(field);
+  const { busy, problem, onSubmit } = useSubmit(async (field, form) => {
+    await action(field, form);
     closeDialog();
     confirmDone(done);
   });

@@ -1,0 +1,60 @@
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { address, parseAddress } from "../src/shell/address";
+import { countdown, duration, lastTimeAt } from "../src/words/time";
+import { leading, turbulenceWords } from "../src/words/turbulence";
+import { bedName, figure } from "../src/words/values";
+
+const turbulence = (more) => ({
+  source: "ppg",
+  n: 3,
+  needed: 5,
+  status: "collecting",
+  verdict: null,
+  withheld: null,
+  ...more,
+});
+
+test("too little data never reads as normal", () => {
+  assert.equal(turbulenceWords(turbulence({ ts: 9, to: -2 })).verdict, "collecting 3 of 5");
+  assert.equal(turbulenceWords(turbulence({ verdict: "normal" })).verdict, "collecting 3 of 5");
+  assert.equal(turbulenceWords(turbulence({}), true).verdict, "too few VPBs, 3 of 5");
+  assert.equal(turbulenceWords(null).verdict, "collecting 0 of 5");
+});
+
+test("a verdict carries its source and count", () => {
+  const { verdict, basis } = turbulenceWords(turbulence({ n: 7, status: "provisional", verdict: "blunted" }));
+  assert.deepEqual([verdict, basis], ["blunted", "Oximeter, 7 VPBs, provisional"]);
+});
+
+test("the ECG leads once it has something to say", () => {
+  const ppg = turbulence({ n: 9, status: "provisional", verdict: "normal" });
+  const inAf = turbulence({ source: "ecg", status: "withheld", withheld: "af" });
+  assert.equal(leading({ ecg: turbulence({ source: "ecg" }), ppg }), ppg);
+  assert.equal(turbulenceWords(leading({ ecg: inAf, ppg })).verdict, "not measurable in AF");
+  assert.equal(leading({ ecg: turbulence({ source: "ecg", n: 1 }), ppg: turbulence({}) }).n, 3);
+});
+
+test("figures and lengths of time", () => {
+  assert.deepEqual([figure(null), figure(0), figure(-1.26, 1), figure(-0.01, 1)], ["––", "0", "−1.3", "0.0"]);
+  assert.deepEqual([-5, 3599, 7500, 3 * 86_400 + 3600].map(duration), ["0 min", "59 min", "2 h 05", "3 d 1 h"]);
+  assert.equal(countdown(64.2), "1:05");
+  assert.deepEqual(["3", "12b", "Chair 3", "north/3"].map(bedName), ["Bed 3", "Bed 12b", "Chair 3", "north/3"]);
+});
+
+test("a time typed after midnight may mean yesterday", () => {
+  const now = new Date(2026, 0, 15, 0, 10).getTime() / 1000;
+  assert.deepEqual([now - lastTimeAt("00:05", now), now - lastTimeAt("23:50", now)], [300, 1200]);
+});
+
+test("any name survives its address", () => {
+  const name = "north/3?t=1#%ü";
+  assert.deepEqual(parseAddress(address("bed", name, "history", 12.5)), {
+    view: "bed",
+    name,
+    tab: "history",
+    t: 12.5,
+    page: 1,
+  });
+  assert.deepEqual(parseAddress("#/bed/100%?t=soon&page=-1"), { view: "bed", name: "100%", tab: "", t: null, page: 1 });
+});
