@@ -1,2 +1,6 @@
 # The readers are tested through a program that prints what they read.
 test-tools: $(OUT)/tools/record/dump
+
+# EDFlib is the outside reader that exported EDF+ is held to.
+CHECK_PACKAGES += libedf-dev
+$(OUT)/unit/test_export: LDLIBS += -ledf

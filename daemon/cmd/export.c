@@ -63,9 +63,10 @@ static bool settle_wfdb_name(char *output, struct error *error)
 
 static bool settle(struct order *order, const char *encounter, const char *output, struct error *error)
 {
-    int id;
-    if (!parse_integer("ENCOUNTER", encounter, 1, INT_MAX, &id, error))
-        return false;
+    char *end;
+    long long id = strtoll(encounter, &end, 10);
+    if (*end || id < 1)
+        return error_set(error, "'%s' is not an encounter's number; --list shows them", encounter);
     struct export_request *request = &order->request;
     request->encounter = id;
     const char *extension = output ? file_extension(output) : "";
@@ -84,8 +85,8 @@ static bool settle(struct order *order, const char *encounter, const char *outpu
     if (output && !folder)
         snprintf(order->output, sizeof order->output, "%s", output);
     else
-        snprintf(order->output, sizeof order->output, "%s%sencounter_%d%s", folder ? output : "", folder ? "/" : "", id,
-                 order->format->suffix);
+        snprintf(order->output, sizeof order->output, "%s%sencounter_%lld%s", folder ? output : "", folder ? "/" : "",
+                 id, order->format->suffix);
     return order->format->write || settle_wfdb_name(order->output, error);
 }
 
@@ -132,11 +133,11 @@ static bool list_encounters(const struct export_request *request, struct error *
 {
     sqlite3_stmt *rows = database_query(
         request->db,
-        "SELECT printf('%9d  %s  %-9s  %!-12s  %s', id, strftime('%Y-%m-%d %H:%M', start, 'unixepoch', 'localtime'),"
+        "SELECT printf('%12d  %s  %-9s  %!-12s  %s', id, strftime('%Y-%m-%d %H:%M', start, 'unixepoch', 'localtime'),"
         " iif(end IS NULL, 'open', printf('%.1f h', (end - start) / 3600)), bed, iif(?1, NULL, patient_id)) "
         "FROM encounter ORDER BY start",
         "i", (int64_t)request->no_identity);
-    printf("%9s  %-16s  %-9s  %-12s  %s\n", "ENCOUNTER", "START", "LENGTH", "BED", "PATIENT");
+    printf("%12s  %-16s  %-9s  %-12s  %s\n", "ENCOUNTER", "START", "LENGTH", "BED", "PATIENT");
     while (rows && sqlite3_step(rows) == SQLITE_ROW)
         puts((const char *)sqlite3_column_text(rows, 0));
     int code = rows ? sqlite3_finalize(rows) : sqlite3_errcode(request->db);

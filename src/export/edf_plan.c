@@ -27,15 +27,18 @@ static const int FIELD_WIDTHS[FIELD_COUNT] = {16, 80, 8, 8, 8, 8, 8, 80, 8, 32};
 static struct edf_channel plan_channel(const struct grid_source *source, int index)
 {
     const struct signal_channel *format = &source->format.channel[index];
-    double low = source->low[index], high = source->high[index];
+    /* Readers take the digital range for the converter's, and a signal that reaches it for clipped. A range that is too
+     * wide for 16 bits is given up, to keep the signal's own resolution. */
+    bool has_range =
+        format->min_count < format->max_count && format->max_count - format->min_count < 2 * DIGITAL_LIMIT - 2;
+    double low = has_range ? format->min_count : source->low[index];
+    double high = has_range ? format->max_count : source->high[index];
     struct edf_channel channel = {.source = source, .index = index};
     channel.divisor = fmax(1, ceil((high - low) / (2 * DIGITAL_LIMIT - 2)));
     if (low < -DIGITAL_LIMIT || high > DIGITAL_LIMIT)
         channel.offset = round((low + high) / 2);
-    /* Readers take the digital range for the converter's, and a signal that reaches it for clipped. */
-    bool has_range = format->min_count < format->max_count;
-    channel.digital_min = (has_range ? (int)floor((low - channel.offset) / channel.divisor) : -DIGITAL_LIMIT) - 1;
-    channel.digital_max = has_range ? (int)ceil((high - channel.offset) / channel.divisor) : DIGITAL_LIMIT;
+    channel.digital_min = (has_range ? (int)(low - channel.offset) : -DIGITAL_LIMIT) - 1;
+    channel.digital_max = has_range ? (int)(high - channel.offset) : DIGITAL_LIMIT;
     return channel;
 }
 

@@ -45,11 +45,9 @@ static bool survey_chunk(void *context, const struct wave_chunk *chunk)
     }
     source->format.calibrated &= chunk->format->calibrated;
     for (int i = source->format.channels; i < chunk->format->channels; i = ++source->format.channels) {
-        const struct signal_channel *channel = &chunk->format->channel[i];
-        bool has_range = channel->min_count < channel->max_count;
-        source->format.channel[i] = *channel;
-        source->low[i] = has_range ? channel->min_count : INFINITY;
-        source->high[i] = has_range ? channel->max_count : -INFINITY;
+        source->format.channel[i] = chunk->format->channel[i];
+        source->low[i] = INFINITY;
+        source->high[i] = -INFINITY;
     }
     source->rate_hz = (int)fmax(source->rate_hz, fmax(1, round(chunk->format->rate_hz)));
     survey->end_s = fmax(survey->end_s, chunk->t_s + ((double)chunk->frames - 0.5) * chunk->period_s);
@@ -82,9 +80,13 @@ static bool allocate_blocks(struct grid *grid, enum grid_rates rates, struct err
             continue;
         if (rates == GRID_ONE_RATE)
             source->rate_hz = highest_hz;
-        for (int i = 0; i < source->format.channels; i++)
+        for (int i = 0; i < source->format.channels; i++) {
+            struct signal_channel *channel = &source->format.channel[i];
             if (source->low[i] > source->high[i]) /* every sample is missing */
-                source->low[i] = source->high[i] = 0;
+                source->low[i] = source->high[i] = roundf(channel->zero_count);
+            if (source->low[i] < channel->min_count || source->high[i] > channel->max_count) /* another device's */
+                channel->min_count = channel->max_count = 0;
+        }
         source->counts = calloc((size_t)GRID_BLOCK_S * source->rate_hz * source->format.channels, sizeof(float));
         if (!source->counts)
             return error_set(error, "out of memory");

@@ -12,7 +12,7 @@ struct grid_source {
     struct signal_format format; /* `channels` is 0 if there is no such wave */
     int rate_hz;
     double first_s;                 /* Unix time of its first sample */
-    float low[SIGNAL_MAX_CHANNELS]; /* the least and greatest count, the converter's range included */
+    float low[SIGNAL_MAX_CHANNELS]; /* the least and greatest count */
     float high[SIGNAL_MAX_CHANNELS];
     float *counts; /* the block that was read last, interleaved; NAN where missing */
 };

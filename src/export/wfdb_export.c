@@ -83,7 +83,7 @@ static void write_signal_line(const struct writer *writer, const char *record, e
     const struct grid_source *source = &writer->grid.source[kind];
     const struct signal_channel *channel = &source->format.channel[index];
     bool has_range = channel->min_count < channel->max_count;
-    double span = (double)source->high[index] - source->low[index] + 1;
+    double span = (double)channel->max_count - channel->min_count + 1;
     char name[32];
     grid_signal_name(source, index, name, sizeof name);
     fprintf(out, "%s.dat %d", record, writer->bits);
@@ -91,7 +91,7 @@ static void write_signal_line(const struct writer *writer, const char *record, e
         fprintf(out, "x%d", source->rate_hz / writer->frame_rate_hz);
     fprintf(out, " %.7g(%.0f)/%s %d %.0f %d %d 0 %s\n", 1.0 / channel->unit_per_count, channel->zero_count,
             source->format.calibrated ? "mV" : "NU", has_range ? (int)ceil(log2(span)) : writer->bits,
-            has_range ? source->low[index] + ceil(span / 2) : 0, writer->first[kind][index],
+            has_range ? channel->min_count + ceil(span / 2) : 0, writer->first[kind][index],
             (int16_t)writer->checksum[kind][index], name);
 }
 
