@@ -1,5 +1,6 @@
 #include "auth/exposure.h"
 #include "command.h"
+#include "config/show.h"
 #include "http/tls.h"
 #include "operator.h"
 #include "store/database.h"
@@ -51,14 +52,19 @@ static void note_absent_ports(const struct config *config)
 
 static int run(int argc, char **argv)
 {
-    static const struct option OPTIONS[] = {{"config", required_argument, NULL, 'c'}, {"quiet", 0, NULL, 'q'}, {0}};
+    static const struct option OPTIONS[] = {{"config", required_argument, NULL, 'c'},
+                                            {"quiet", no_argument, NULL, 'q'},
+                                            {"show", no_argument, NULL, 's'},
+                                            {0}};
     const char *path = CONFIG_DEFAULT_PATH;
-    bool quiet = false;
-    for (int option; (option = getopt_long(argc, argv, ":c:q", OPTIONS, NULL)) != -1;) {
+    bool quiet = false, show = false;
+    for (int option; (option = getopt_long(argc, argv, ":c:qs", OPTIONS, NULL)) != -1;) {
         if (option == 'c')
             path = optarg;
         else if (option == 'q')
             quiet = true;
+        else if (option == 's')
+            show = true;
         else
             return command_bad_option(&command_check, option, argv);
     }
@@ -67,6 +73,8 @@ static int run(int argc, char **argv)
     struct config *config = operator_load_config(path);
     if (!config)
         return EXIT_FAILURE;
+    if (show)
+        config_show(config, stdout);
     bool sound = check_server(&config->server);
     if (sound && !quiet) {
         note_absent_ports(config);
@@ -80,12 +88,13 @@ static int run(int argc, char **argv)
 const struct command command_check = {
     .name = "check",
     .summary = "check the configuration",
-    .help = "usage: hrtd check [-c FILE] [-q]\n"
+    .help = "usage: hrtd check [-c FILE] [-q] [-s]\n"
             "\n"
             "Reads the configuration and the conf.d folder beside it, and prints every fault as FILE:LINE: cause.\n"
             "Exits with 0 if there is none. It changes nothing and opens no port.\n"
             "\n"
             "  -c, --config FILE  the configuration (default " CONFIG_DEFAULT_PATH ")\n"
-            "  -q, --quiet        print faults only\n",
+            "  -q, --quiet        print faults only\n"
+            "  -s, --show         also print the settings as they were understood, with their defaults\n",
     .run = run,
 };

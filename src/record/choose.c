@@ -131,12 +131,15 @@ static void take_unnamed(const struct reader *reader, enum source source, struct
 
 static bool list_signals(const struct reader *reader, struct error *error)
 {
-    text_append(error->text, sizeof error->text, reader->track_count ? ". Its signals:" : ". It holds no signal");
+    const char *before = ". Its signals:";
     for (size_t i = 0; i < reader->track_count; i++) {
         const struct track *track = &reader->tracks[i];
-        text_append(error->text, sizeof error->text, "%s %zu '%s'", i ? "," : "", i + 1, track->name);
-        if (track->rate_hz > 0 && track->rate_hz < SLOWEST_WAVE_HZ)
+        if (track->rate_hz == 0)
+            continue;
+        text_append(error->text, sizeof error->text, "%s %zu '%s'", before, i + 1, track->name);
+        if (track->rate_hz < SLOWEST_WAVE_HZ)
             text_append(error->text, sizeof error->text, " (%.3g Hz, too slow for a wave)", track->rate_hz);
+        before = ",";
     }
     return false;
 }

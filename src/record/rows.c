@@ -96,6 +96,15 @@ static bool split(struct rows *rows, char *at)
     }
 }
 
+/* A spreadsheet's #N/A or #VALUE! is a cell. */
+static bool begins_comment(const char *line)
+{
+    if (*line != '#')
+        return *line == '%' || (*line == '/' && line[1] == '/');
+    char after_word = line[1 + strspn(line + 1, "ABCDEFGHIJKLMNOPQRSTUVWXYZ/0")];
+    return after_word != '!' && after_word != '?' && strncmp(line, "#N/A", 4) != 0 && strncmp(line, "#NV", 3) != 0;
+}
+
 enum text_step rows_next(struct rows *rows, struct error *error)
 {
     char *line;
@@ -105,7 +114,7 @@ enum text_step rows_next(struct rows *rows, struct error *error)
         return step;
     line += strspn(line, " ");
     rows->blank = !*line;
-    rows->comment = (*line == '#' && strncmp(line, "#N/A", 4) != 0) || *line == '%' || (*line == '/' && line[1] == '/');
+    rows->comment = begins_comment(line);
     /* A column of row numbers may be named #. */
     if (rows->comment && !(line[1] == rows->separator && line[1] != ' '))
         line += strspn(line, "#%/");

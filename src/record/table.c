@@ -199,13 +199,16 @@ static void survey_data(struct table *table)
     char shown = 0, ambiguous[ROW_MAX_CELLS] = {0};
     bool whole[ROW_MAX_CELLS] = {0};
     double last[ROW_MAX_CELLS];
-    int blank_rows = 0, data_rows = 0;
+    int data_rows = 0;
+    long last_line = -1;
+    table->double_spaced = true;
     for (text_rewind(rows->file); survey_next(table);) {
         if (text_line_number(rows->file) < table->first_data_line || rows->comment)
             continue;
-        blank_rows += rows->blank;
         if (!looks_like_data(table))
             continue;
+        table->double_spaced &= text_line_number(rows->file) > last_line + 1;
+        last_line = text_line_number(rows->file);
         for (size_t i = 0; i < table->width; i++) {
             struct column *column = &table->columns[i];
             const char *cell = rows_cell(rows, i);
@@ -229,7 +232,6 @@ static void survey_data(struct table *table)
         if (ambiguous[i])
             shown = whole[i] ? (char)('.' + ',' - ambiguous[i]) : ambiguous[i];
     table->decimal_mark = shown ? shown : rows->separator == ';' ? ',' : '.';
-    table->double_spaced = blank_rows >= data_rows - 1;
 }
 
 static bool survey(struct table *table, struct error *error)
