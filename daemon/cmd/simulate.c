@@ -1,6 +1,8 @@
+#include "base/parse.h"
+#include "clock.h"
 #include "command.h"
-#include "sim/console.h"
 #include "sim/output.h"
+#include "sim/stage.h"
 
 #include <getopt.h>
 #include <stdlib.h>
@@ -82,19 +84,12 @@ static const struct option OPTIONS[] = {
 
 struct request {
     const char *dir, *output, *truth;
-    double beds, burst_ms, rate_hz, bits;
+    int beds, bits;
+    double burst_ms, rate_hz;
     bool print_config, sampling_given;
     struct stage_options stage;
     struct plan plan;
 };
-
-static bool read_number(const char *option, double min, double max, double *number, struct error *error)
-{
-    char *end;
-    *number = strtod(optarg, &end);
-    return (end != optarg && !*end && *number >= min && *number <= max) ||
-           error_set(error, "%s must be a number from %.10g to %.10g, not '%s'", option, min, max, optarg);
-}
 
 static bool read_option(struct request *request, int option, struct error *error)
 {
@@ -111,16 +106,16 @@ static bool read_option(struct request *request, int option, struct error *error
     case 's':
         return plan_read_file(&request->plan, optarg, error);
     case 'n':
-        return read_number("--beds", 1, 4096, &request->beds, error);
+        return parse_integer("--beds", optarg, 1, 4096, &request->beds, error);
     case DURATION:
-        return read_number("--duration", 0.01, MAX_SECONDS, &request->stage.duration_s, error);
+        return parse_number("--duration", optarg, 0.01, MAX_SECONDS, &request->stage.duration_s, error);
     case SPEED:
         request->stage.speed = INFINITY;
-        return strcmp(optarg, "max") == 0 || read_number("--speed", 0.01, 1e6, &request->stage.speed, error);
+        return strcmp(optarg, "max") == 0 || parse_number("--speed", optarg, 0.01, 1e6, &request->stage.speed, error);
     case HISTORY:
-        return read_number("--history", 0, MAX_SECONDS, &request->stage.history_s, error);
+        return parse_number("--history", optarg, 0, MAX_SECONDS, &request->stage.history_s, error);
     case BURST:
-        return read_number("--burst", 1, 2000, &request->burst_ms, error);
+        return parse_number("--burst", optarg, 1, 2000, &request->burst_ms, error);
     case FREE_RUNNING:
         request->stage.free_running = true;
         return true;
@@ -129,10 +124,10 @@ static bool read_option(struct request *request, int option, struct error *error
         return true;
     case RATE:
         request->sampling_given = true;
-        return read_number("--rate", 10, 10000, &request->rate_hz, error);
+        return parse_number("--rate", optarg, 10, 10000, &request->rate_hz, error);
     case BITS:
         request->sampling_given = true;
-        return read_number("--bits", 4, 16, &request->bits, error);
+        return parse_integer("--bits", optarg, 4, 16, &request->bits, error);
     default:
         return plan_read_word(&request->plan, optarg, error);
     }
@@ -150,7 +145,7 @@ static bool finish_request(struct request *request, struct error *error)
     if (request->sampling_given && !(request->output && output_is_samples(request->output)))
         return error_set(error, "--rate and --bits are for a .hea or .csv file; a device takes ecg.rate= or ppg.rate=");
     if (!plan_finish(&request->plan, (size_t)request->beds, stage->speed != 1 || stage->history_s,
-                     stage->history_s ? console_unix_s() - stage->history_s : 0, error))
+                     stage->history_s ? clock_unix_s() - stage->history_s : 0, error))
         return false;
     if (!request->dir && request->plan.bed_count > 1)
         return error_set(error, "a file holds one bed");
@@ -166,7 +161,7 @@ static bool carry_out(struct request *request, struct error *error)
 {
     const struct bed_plan *first = &request->plan.beds[0];
     double played_s = request->stage.duration_s;
-    struct output_options output = {played_s, request->rate_hz, (int)request->bits};
+    struct output_options output = {played_s, request->rate_hz, request->bits};
     if (request->output && !output_write(first, request->output, &output, error))
         return false;
     if (request->dir) {

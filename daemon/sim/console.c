@@ -1,37 +1,20 @@
 #include "sim/console.h"
 
 #include "base/json.h"
+#include "clock.h"
 
 #include <errno.h>
 #include <string.h>
-#include <time.h>
 #include <unistd.h>
 
 enum { REPORT_CAPACITY = 2 * PATH_MAX };
-
-static double seconds_on(clockid_t clock)
-{
-    struct timespec now;
-    clock_gettime(clock, &now);
-    return (double)now.tv_sec + (double)now.tv_nsec / 1e9;
-}
-
-double console_monotonic_s(void)
-{
-    return seconds_on(CLOCK_MONOTONIC);
-}
-
-double console_unix_s(void)
-{
-    return seconds_on(CLOCK_REALTIME);
-}
 
 static struct json_writer begin_report(char *text, const char *type)
 {
     struct json_writer w = jw_start(text, REPORT_CAPACITY);
     jw_object(&w, NULL);
     jw_string(&w, "type", type);
-    jw_number(&w, "unix", console_unix_s(), 6);
+    jw_number(&w, "unix", clock_unix_s(), 6);
     return w;
 }
 
@@ -79,7 +62,7 @@ void console_report_counts(const struct stage *stage, const char *type)
     jw_integer(&w, "readers", (int64_t)readers);
     jw_integer(&w, "written", (int64_t)written);
     jw_integer(&w, "dropped", (int64_t)dropped);
-    jw_number(&w, "cpu_s", seconds_on(CLOCK_PROCESS_CPUTIME_ID), 3);
+    jw_number(&w, "cpu_s", clock_read_s(CLOCK_PROCESS_CPUTIME_ID), 3);
     end_report(&w);
 }
 
@@ -113,8 +96,8 @@ static bool start_episode(struct stage *stage, struct bed_plan *bed, const char 
     jw_string(&w, "episode", episode);
     jw_number(&w, "t", start_s, 4);
     double due_in_s =
-        (start_s - stage->options.history_s) / stage->options.speed - (console_monotonic_s() - stage->started_s);
-    jw_number(&w, "starts_unix", console_unix_s() + fmax(0, due_in_s), 6);
+        (start_s - stage->options.history_s) / stage->options.speed - (clock_steady_s() - stage->started_s);
+    jw_number(&w, "starts_unix", clock_unix_s() + fmax(0, due_in_s), 6);
     end_report(&w);
     return true;
 }

@@ -3,9 +3,6 @@
 
 #include "sim/stage.h"
 
-double console_monotonic_s(void);
-double console_unix_s(void);
-
 /* Reads what waits, and obeys whole lines. False at the end of the input. */
 bool console_read(struct stage *stage);
 void console_report_ready(const struct stage *stage, const struct folder *folder);

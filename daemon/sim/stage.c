@@ -1,5 +1,6 @@
 #include "sim/stage.h"
 
+#include "clock.h"
 #include "sim/console.h"
 
 #include <poll.h>
@@ -37,7 +38,7 @@ static void prepare_process(void)
 static bool serve(struct stage *stage, struct terminal *terminal, short events, struct error *error)
 {
     const struct stage_options *options = &stage->options;
-    double now_s = console_monotonic_s();
+    double now_s = clock_steady_s();
     double due_s = isinf(options->speed) ? INFINITY : options->history_s + (now_s - stage->started_s) * options->speed;
     uint64_t written = terminal->written;
     terminal_listen(terminal, events, now_s);
@@ -69,7 +70,7 @@ static bool wait_and_serve(struct stage *stage, double until_s, int *input_fd, s
         if (stage->terminals[i].hungry)
             polls[count++] = (struct pollfd){.fd = stage->terminals[i].fd, .events = POLLIN | POLLOUT};
     polls[count] = (struct pollfd){.fd = *input_fd, .events = POLLIN};
-    double wait_s = fmax(0, until_s - console_monotonic_s());
+    double wait_s = fmax(0, until_s - clock_steady_s());
     struct timespec timeout = {(time_t)wait_s, (long)(fmod(wait_s, 1) * 1e9)};
     if (ppoll(polls, count + 1, &timeout, NULL) <= 0)
         return true;
@@ -100,10 +101,10 @@ static bool play(struct stage *stage, struct pollfd *polls, struct error *error)
 {
     size_t count = stage->terminal_count, turns = count / DEVICES_PER_TURN + 1, turn = 0;
     turns = turns < MAX_TURNS ? turns : MAX_TURNS;
-    double turn_s = stage->options.burst_s / (double)turns, next_turn_s = console_monotonic_s();
+    double turn_s = stage->options.burst_s / (double)turns, next_turn_s = clock_steady_s();
     int input_fd = STDIN_FILENO;
     while (!interrupted) {
-        double now_s = console_monotonic_s();
+        double now_s = clock_steady_s();
         if (now_s >= next_turn_s) {
             if (!take_turn(stage, count * turn / turns, count * (turn + 1) / turns, polls, error))
                 return false;
@@ -141,7 +142,7 @@ bool stage_play(struct plan *plan, struct folder *folder, const struct stage_opt
         error_set(error, "out of memory");
     } else if (folder_claim(folder, error) && open_terminals(&stage, folder, error) &&
                folder_write_config(folder, plan, error)) {
-        stage.started_s = console_monotonic_s();
+        stage.started_s = clock_steady_s();
         console_report_ready(&stage, folder);
         played = play(&stage, polls, error);
         console_report_counts(&stage, "end");

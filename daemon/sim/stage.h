@@ -15,7 +15,7 @@ struct stage_options {
 struct stage {
     struct plan *plan;
     struct stage_options options;
-    double started_s;           /* on the monotonic clock */
+    double started_s;           /* on the steady clock */
     struct terminal *terminals; /* bed by bed */
     size_t terminal_count;
     char command[256]; /* the line of standard input so far */

@@ -6,6 +6,8 @@
 static const double MAX_COUNTED_LOSS_S = 600;
 /* A counter that steps back a little is an adapter handing over stale frames again, not a loss of nearly 256. */
 enum { MAX_REPEATED_FRAMES = 16 };
+/* Noise passes for a frame or two of an oximeter every second, but not for this many in a row. */
+enum { DOUBTFUL_FRAMES = 6 };
 
 void decoder_init(struct decoder *decoder, const struct device_settings *settings, const struct decoder_sink *sink)
 {
@@ -25,6 +27,7 @@ static void skip(struct decoder *decoder, size_t count)
     double frame_bytes = decoder->settings->protocol->bytes_per_sample;
     size_t before = decoder->stream.skipped;
     decoder->stream.skipped += count;
+    decoder->stream.doubtful = DOUBTFUL_FRAMES;
     decoder->bad_bytes += count;
     decoder->bad_frames += (uint64_t)(ceil(decoder->stream.skipped / frame_bytes) - ceil(before / frame_bytes));
 }
@@ -70,6 +73,7 @@ static void begin(struct decoder *decoder)
 {
     decoder->stream.started = true;
     decoder->stream.skipped = 0;
+    decoder->stream.doubtful -= decoder->stream.doubtful > 0;
     decoder->frames++;
 }
 

@@ -25,6 +25,7 @@ struct decoder {
     struct decoder_stream {
         bool started;   /* a frame has been decoded */
         size_t skipped; /* bytes since the last one */
+        int doubtful;   /* frames still to follow in step before their flags and numbers are believed */
         bool counting;
         uint32_t next_counter;
         _Alignas(8) uint8_t codec[64]; /* the codec's own state, zero at first */
@@ -76,6 +77,7 @@ static inline void decoder_loss(struct decoder *decoder, uint32_t samples, bool 
 /* An oximeter's frame. Its wave means nothing while the sensor is off. */
 static inline void decoder_pleth(struct decoder *decoder, float pleth, struct device_status status)
 {
-    decoder_status(decoder, SOURCE_PPG, status);
+    if (!decoder->stream.doubtful)
+        decoder_status(decoder, SOURCE_PPG, status);
     decoder_sample(decoder, SOURCE_PPG, &(float){status.sensor == SENSOR_OFF ? NAN : pleth});
 }

@@ -25,8 +25,16 @@ void lane_init(struct lane *lane, const struct signal_format *format, const stru
         glitch_reset(&lane->glitch[i]);
 }
 
+static void forget_numbers(struct lane *lane)
+{
+    lane->status = status_without_numbers(lane->status.sensor);
+    lane->has_status = false;
+}
+
 void lane_anchor(struct lane *lane, double t_s)
 {
+    if (t_s - clock_next_s(&lane->clock) > NUMBERS_LIFE_S && lane->format.channels)
+        forget_numbers(lane);
     clock_anchor(&lane->clock, t_s);
     lane->anchored = true;
 }
@@ -116,10 +124,8 @@ static float *filter(struct lane *lane, const float *counts)
 
 void lane_sample(struct lane *lane, const float *counts)
 {
-    if (lane->has_status && ++lane->status_age > NUMBERS_LIFE_S * lane->format.rate_hz) {
-        lane->status = status_without_numbers(lane->status.sensor);
-        lane->has_status = false;
-    }
+    if (lane->has_status && ++lane->status_age > NUMBERS_LIFE_S * lane->format.rate_hz)
+        forget_numbers(lane);
     float *frame = filter(lane, counts);
     if (lane->filtering && lane->waiting < GLITCH_DELAY)
         lane->waiting++;
@@ -139,6 +145,7 @@ void lane_gap(struct lane *lane, double samples)
     }
     lane_flush(lane);
     lane->clock.ticks += samples;
+    lane->status_age += samples;
     lane->after_gap = lane->received > 0;
 }
 

@@ -26,8 +26,9 @@ struct lane {
 
     struct device_status status;
     bool has_status;
-    bool doubted;                /* the last status was held back */
-    int status_age, reading_age; /* in samples */
+    bool doubted;      /* the last status was held back */
+    double status_age; /* in samples */
+    int reading_age;
 
     size_t frames;
     float counts[LANE_BLOCK_FRAMES * SIGNAL_MAX_CHANNELS];

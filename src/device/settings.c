@@ -1,11 +1,11 @@
 #include "device/settings.h"
 
 #include "base/array.h"
+#include "base/parse.h"
+#include "base/text.h"
 #include "device/protocol.h"
 
-#include <math.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
@@ -35,37 +35,6 @@ struct assignment {
     struct error *error;
 };
 
-static bool read_number(struct assignment a, double min, double max, double *number)
-{
-    char *end;
-    double value = strtod(a.value, &end);
-    if (end == a.value || *end || !(value >= min && value <= max))
-        return error_set(a.error, "%s must be a number from %.10g to %.10g, not '%s'", a.key, min, max, a.value);
-    *number = value;
-    return true;
-}
-
-static bool read_integer(struct assignment a, int min, int max, int *integer)
-{
-    double value = 0;
-    if (!read_number(a, min, max, &value) || value != floor(value))
-        return error_set(a.error, "%s must be a whole number from %d to %d, not '%s'", a.key, min, max, a.value);
-    *integer = (int)value;
-    return true;
-}
-
-static bool read_switch(struct assignment a, bool *on)
-{
-    static const char *const WORDS[] = {"no", "yes", "off", "on", "false", "true", "0", "1"};
-    for (size_t i = 0; i < COUNT_OF(WORDS); i++) {
-        if (strcasecmp(a.value, WORDS[i]) == 0) {
-            *on = i % 2;
-            return true;
-        }
-    }
-    return error_set(a.error, "%s must be yes or no, not '%s'", a.key, a.value);
-}
-
 /* Copies the list's next word and moves past it; false at the end. */
 static bool next_word(const char **list, char *word, size_t capacity)
 {
@@ -81,21 +50,20 @@ static bool set_protocol(struct device_settings *settings, struct assignment a)
     settings->protocol = protocol_find(a.value);
     if (settings->protocol)
         return true;
-    char names[256];
-    size_t length = 0;
+    char names[256] = "";
     for (const struct protocol *const *protocol = protocol_list(); *protocol; protocol++)
-        length += snprintf(names + length, sizeof names - length, "%s%s", length ? ", " : "", (*protocol)->name);
+        text_append(names, sizeof names, "%s%s", *names ? ", " : "", (*protocol)->name);
     return error_set(a.error, "there is no protocol '%s'; choose from %s", a.value, names);
 }
 
 static bool set_rate(struct device_settings *settings, struct assignment a)
 {
-    return read_number(a, MIN_RATE_HZ[SOURCE_PPG], MAX_RATE_HZ, &settings->rate_hz);
+    return parse_number(a.key, a.value, MIN_RATE_HZ[SOURCE_PPG], MAX_RATE_HZ, &settings->rate_hz, a.error);
 }
 
 static bool set_baud(struct device_settings *settings, struct assignment a)
 {
-    return read_integer(a, 300, 4000000, &settings->baud);
+    return parse_integer(a.key, a.value, 300, 4000000, &settings->baud, a.error);
 }
 
 static bool set_clock(struct device_settings *settings, struct assignment a)
@@ -108,7 +76,7 @@ static bool set_clock(struct device_settings *settings, struct assignment a)
 
 static bool set_replay_start(struct device_settings *settings, struct assignment a)
 {
-    return read_number(a, 1, UINT32_MAX, &settings->replay_start_s);
+    return parse_number(a.key, a.value, 1, UINT32_MAX, &settings->replay_start_s, a.error);
 }
 
 static bool set_channels(struct device_settings *settings, struct assignment a)
@@ -119,7 +87,7 @@ static bool set_channels(struct device_settings *settings, struct assignment a)
         int number = 0;
         if (settings->lead_count == SIGNAL_MAX_CHANNELS)
             return error_set(a.error, "channels lists more than %d leads", SIGNAL_MAX_CHANNELS);
-        if (!read_integer((struct assignment){"a channel", word, a.error}, 1, 8, &number))
+        if (!parse_integer("a channel", word, 1, 8, &number, a.error))
             return false;
         for (int i = 0; i < settings->lead_count; i++)
             if (settings->lead_channel[i] == number - 1)
@@ -131,23 +99,23 @@ static bool set_channels(struct device_settings *settings, struct assignment a)
 
 static bool set_invert(struct device_settings *settings, struct assignment a)
 {
-    return read_switch(a, &settings->invert);
+    return parse_switch(a.key, a.value, &settings->invert, a.error);
 }
 
 static bool set_mv_per_count(struct device_settings *settings, struct assignment a)
 {
-    return read_number(a, 1e-9, 1000, &settings->mv_per_count);
+    return parse_number(a.key, a.value, 1e-9, 1000, &settings->mv_per_count, a.error);
 }
 
 static bool set_gain(struct device_settings *settings, struct assignment a)
 {
-    return read_number(a, 0.25, 2, &settings->gain);
+    return parse_number(a.key, a.value, 0.25, 2, &settings->gain, a.error);
 }
 
 static bool set_check_crc(struct device_settings *settings, struct assignment a)
 {
     bool check = true;
-    bool valid = read_switch(a, &check);
+    bool valid = parse_switch(a.key, a.value, &check, a.error);
     settings->ignore_crc = !check;
     return valid;
 }
@@ -173,7 +141,7 @@ static bool set_columns(struct device_settings *settings, struct assignment a)
 
 static bool set_decimals(struct device_settings *settings, struct assignment a)
 {
-    return read_integer(a, 0, 6, &settings->decimals);
+    return parse_integer(a.key, a.value, 0, 6, &settings->decimals, a.error);
 }
 
 #define KEY_ENTRY(name, flag) {#name, flag, set_##name},

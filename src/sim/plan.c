@@ -1,5 +1,6 @@
 #include "sim/plan.h"
 
+#include "base/parse.h"
 #include "base/text.h"
 #include "device/protocol.h"
 #include "sim/playback.h"
@@ -95,10 +96,8 @@ static bool set(struct bed_plan *bed, const char *key, const char *value, struct
         return copy_value(bed->unit, sizeof bed->unit, key, value, error);
     if (strcmp(key, "record") == 0)
         return copy_value(bed->record, sizeof bed->record, key, value, error);
-    if (strcmp(key, "trace") == 0) {
-        bed->traced = strcmp(value, "yes") == 0;
-        return bed->traced || strcmp(value, "no") == 0 || error_set(error, "trace must be yes or no, not '%s'", value);
-    }
+    if (strcmp(key, "trace") == 0)
+        return parse_switch(key, value, &bed->traced, error);
     return scenario_set(&bed->scenario, key, value, error);
 }
 

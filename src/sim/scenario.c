@@ -1,6 +1,7 @@
 #include "sim/scenario.h"
 
 #include "base/array.h"
+#include "base/parse.h"
 #include "base/text.h"
 
 #include <math.h>
@@ -77,15 +78,8 @@ bool scenario_set(struct scenario *scenario, const char *key, const char *value,
     if (strcmp(key, "episode") == 0)
         return scenario_add_episode(scenario, value, 0, -INFINITY, error);
     for (size_t i = 0; i < COUNT_OF(PARAMETERS); i++) {
-        if (strcmp(key, PARAMETERS[i].key) != 0)
-            continue;
-        char *end;
-        double number = strtod(value, &end);
-        if (end == value || *end || !(number >= PARAMETERS[i].min && number <= PARAMETERS[i].max))
-            return error_set(error, "%s must be a number from %g to %g, not '%s'", key, PARAMETERS[i].min,
-                             PARAMETERS[i].max, value);
-        *parameter(scenario, i) = number;
-        return true;
+        if (strcmp(key, PARAMETERS[i].key) == 0)
+            return parse_number(key, value, PARAMETERS[i].min, PARAMETERS[i].max, parameter(scenario, i), error);
     }
     return error_set(error, "there is no setting '%s'", key);
 }
