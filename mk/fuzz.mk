@@ -5,6 +5,10 @@
 FUZZ_SECONDS ?= 2
 FUZZ_TARGETS ?= $(patsubst tests/fuzz/fuzz_%.c,%,$(sort $(wildcard tests/fuzz/fuzz_*.c)))
 
+ifeq ($(FLAVOUR),fuzz)
+WARNINGS += -Wno-unknown-warning-option
+endif
+
 .PHONY: fuzz fuzz-runs
 fuzz: check-packages
 	@$(MAKE) FLAVOUR=fuzz fuzz-runs
