@@ -3,6 +3,7 @@
 #include "hub/json_members.h"
 #include "link/link.h"
 #include "link/node_feed.h"
+#include "link/node_waves.h"
 #include "metric.h"
 #include "store/database.h"
 
@@ -97,9 +98,12 @@ static void take_request(struct node *node, const char *central, const json_t *m
     request->node = node;
     request->reply = json_pack("{s:s, s:I}", "to", central, "request", (json_int_t)integer_member(message, "request"));
     struct action_reply reply = {request, send_reply};
-    if (integer_member(message, "run") == node->feed.run &&
-        clock_steady_s() - number_member(message, "clock") < REQUEST_STALE_AFTER_S)
-        node->services.act(node->services.context, json_object_get(message, "action"), reply);
+    const json_t *action = json_object_get(message, "action");
+    if (member_is(action, "action", "waves"))
+        node_read_waves(node->services.store, action, reply);
+    else if (integer_member(message, "run") == node->feed.run &&
+             clock_steady_s() - number_member(message, "clock") < REQUEST_STALE_AFTER_S)
+        node->services.act(node->services.context, action, reply);
     else
         action_refuse(&reply, 503, "the request reached node %s too late. Nothing was done; try again", node->name);
 }

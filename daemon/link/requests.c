@@ -72,7 +72,7 @@ void requests_take_reply(struct requests *requests, const struct remote *remote,
         return;
     request->status = (int)status;
     request->deadline_s = 0;
-    if (status == 200) {
+    if (status == 200 && !member_is(request->action, "action", "waves")) {
         json_object_set_new(request->body, "encounter",
                             json_id(remote_adopt_id(remote, integer_member(request->body, "encounter"))));
         audit(request);

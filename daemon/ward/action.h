@@ -4,6 +4,7 @@
  *   "action": "acknowledge", with "alert"
  *             "pause-audio", "resume-audio", "admit", "discharge", "standby", "move", "relearn", "limits", with "bed"
  *             "identify" (PATCH), "note", with "encounter"
+ *             "waves", with "encounter" and "query": a central station asks a node, which alone has them stored
  *   "by": the user's name
  * Whoever performs it checks every other member and writes the audit trail. */
 #pragma once

@@ -1,6 +1,7 @@
 #include "ward/resume.h"
 
 #include "clock.h"
+#include "history/history.h"
 #include "hub/json_members.h"
 #include "store/database.h"
 
@@ -11,22 +12,9 @@ static json_t *parse_and_free(char *text)
     return value;
 }
 
-#define PATIENT_OF(row)                                                                                     \
-    "json(iif(coalesce(" row ".patient_id, " row ".patient_name, " row ".patient_born) IS NULL, NULL, "     \
-    "json_object('id', " row ".patient_id, 'name', " row ".patient_name, 'born', " row ".patient_born))), " \
-    "'paced', json(iif(" row ".paced, 'true', 'false'))"
-#define OWN_PATIENT PATIENT_OF("e")
-#define FOLLOWED_PATIENT PATIENT_OF("f")
-
 json_t *encounter_load(sqlite3 *db, int64_t id)
 {
-    return parse_and_free(database_text(
-        db,
-        "SELECT json_object('type', 'encounter', 't', NULL, 'bed', e.bed, 'encounter', e.id, 'start', e.start, "
-        "'end', e.end, 'patient', " OWN_PATIENT ", 'limits', json(e.limits), 'follows', "
-        "json(iif(f.id IS NULL, NULL, json_object('encounter', f.id, 'patient', " FOLLOWED_PATIENT ")))) "
-        "FROM encounter AS e LEFT JOIN encounter AS f ON f.id = e.follows WHERE e.id = ?1",
-        "i", id));
+    return parse_and_free(history_encounter_event(db, id));
 }
 
 static json_t *load_bed(sqlite3 *db, const struct place *place)

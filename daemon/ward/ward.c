@@ -2,6 +2,7 @@
 
 #include "hub/json_members.h"
 #include "log.h"
+#include "rhythm/rhythm.h"
 #include "ward/device.h"
 #include "ward/resume.h"
 
@@ -106,6 +107,7 @@ static void configure(struct ward *ward, const struct config *config, sqlite3 *d
             resume_clock(db, places[i]);
         if (is_new[i])
             stay_new(places[i]);
+        rhythm_set_age_model(bed_rhythm(places[i]->stay->bed), &config->server.age_model);
     }
     for (size_t i = 0; i < config->device_count; i++)
         if (!devices[i])
