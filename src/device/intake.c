@@ -44,7 +44,10 @@ static struct lane *anchored_lane(struct intake *intake, enum source source)
 {
     struct lane *lane = &intake->lanes[source];
     if (!lane->anchored) {
-        lane_anchor(lane, intake->main->anchored ? lane_next_s(intake->main) : intake->anchor_s);
+        /* A second wave's sample belongs to the instant of the main one before it. */
+        const struct lane *main = intake->main;
+        double beside_s = fmax(main->clock.origin_s, lane_next_s(main) - main->clock.period_s);
+        lane_anchor(lane, main->anchored ? beside_s : intake->anchor_s);
         if (lane == intake->main)
             intake->usual_lag_s = 0;
     }

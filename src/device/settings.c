@@ -120,17 +120,22 @@ static bool set_check_crc(struct device_settings *settings, struct assignment a)
     return valid;
 }
 
-static bool set_columns(struct device_settings *settings, struct assignment a)
+const char *column_name(enum column column)
 {
     static const char *const NAMES[] = {
         [COLUMN_SKIP] = "skip", [COLUMN_ECG] = "ecg", [COLUMN_PPG] = "ppg", [COLUMN_COUNTER] = "counter"};
+    return NAMES[column];
+}
+
+static bool set_columns(struct device_settings *settings, struct assignment a)
+{
     char word[32];
     settings->column_count = 0;
     for (const char *list = a.value; next_word(&list, word, sizeof word);) {
-        size_t column = 0;
-        while (column < COUNT_OF(NAMES) && strcasecmp(word, NAMES[column]) != 0)
+        int column = 0;
+        while (column < COLUMN_KINDS && strcasecmp(word, column_name(column)) != 0)
             column++;
-        if (column == COUNT_OF(NAMES))
+        if (column == COLUMN_KINDS)
             return error_set(a.error, "a column is ecg, ppg, counter or skip, not '%s'", word);
         if (settings->column_count == DEVICE_MAX_COLUMNS)
             return error_set(a.error, "columns lists more than %d", DEVICE_MAX_COLUMNS);

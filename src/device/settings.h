@@ -7,7 +7,7 @@
 struct protocol;
 
 enum column { COLUMN_SKIP, COLUMN_ECG, COLUMN_PPG, COLUMN_COUNTER };
-enum { DEVICE_MAX_COLUMNS = 16 };
+enum { COLUMN_KINDS = 4, DEVICE_MAX_COLUMNS = 16 };
 
 /* Plain data: zero it to begin, and compare two with memcmp. */
 struct device_settings {
@@ -27,6 +27,8 @@ struct device_settings {
     int decimals;
     unsigned optional_keys; /* those given, as enum optional_key */
 };
+
+const char *column_name(enum column column);
 
 /* The keys, ending in NULL. */
 const char *const *device_settings_keys(void);

@@ -170,7 +170,7 @@ static bool finish_settings(struct device_settings *settings, struct error *erro
 {
     if (!settings->column_count)
         settings->columns[settings->column_count++] = COLUMN_ECG;
-    int of_kind[COLUMN_COUNTER + 1] = {0};
+    int of_kind[COLUMN_KINDS] = {0};
     for (int i = 0; i < settings->column_count; i++)
         of_kind[settings->columns[i]]++;
     if (!of_kind[COLUMN_ECG] && !of_kind[COLUMN_PPG])

@@ -1,0 +1,15 @@
+/* Listens to an unknown port and tells what speaks there. It never writes: a stray command can inflate a cuff or erase
+ * a recording. It takes seconds, so it is not for the loop. */
+#pragma once
+
+#include "device/sniff.h"
+#include "port/trouble.h"
+
+struct hearing {
+    struct trouble trouble; /* the rest holds if its state is PORT_OK */
+    struct sniff sniff;
+    int baud;           /* 0 if the line has none */
+    double measured_hz; /* 0 if unknown */
+};
+
+void listen_to_port(const char *port, struct hearing *hearing);
