@@ -119,7 +119,7 @@ int decoder_take_counted_frame(struct decoder *decoder, const uint8_t *bytes, si
         if (!looks_right(bytes + size))
             return PARSE_SKIP;
         uint8_t step = bytes[size + counter_offset] - counter;
-        if (step == 0)
+        if (memcmp(bytes, bytes + size, size) == 0)
             decoder->stream.counting = false; /* an idling device, not 255 lost frames */
         if (step != 1)
             return -(int)size;
