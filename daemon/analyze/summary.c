@@ -123,7 +123,7 @@ static void print_alerts(const struct summary *summary, FILE *out)
         if (!count)
             continue;
         any = true;
-        fprintf(out, "\n  %-6s  %s, ", priority_name(first->priority), alert_title(first));
+        fprintf(out, "\n  %-6s  %s, ", priority_name(first->priority), first->title);
         if (count > 1)
             fprintf(out, "%" PRId64 " times, first ", count);
         fputs("at ", out);

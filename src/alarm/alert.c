@@ -5,11 +5,6 @@
 #include <math.h>
 #include <string.h>
 
-const char *alert_title(const struct alert *alert)
-{
-    return CONDITIONS[alert->condition].titles[alert->source];
-}
-
 bool alert_is_open(const struct alert *alert)
 {
     bool latched = alert->priority == PRIORITY_HIGH && isnan(alert->acknowledged_s) && !alert->replaced_by;
@@ -26,7 +21,7 @@ void alert_write(const struct alert *alert, enum alert_change change, double clo
     jw_string(w, "priority", priority_name(alert->priority));
     jw_string(w, "class", alert_class_name(info->class));
     jw_string(w, "source", condition_is_fault(alert->condition) ? NULL : source_name(alert->source));
-    jw_string(w, "title", alert_title(alert));
+    jw_string(w, "title", alert->title);
     jw_string(w, "reason", alert->reason);
     jw_number(w, "onset", alert->onset_s + clock_offset_s, 3);
     jw_number(w, "raised", alert->raised_s + clock_offset_s, 3);
@@ -80,5 +75,9 @@ bool alert_read(struct alert *alert, const json_t *event, double clock_offset_s)
             alert->priority = priority;
     text_copy(alert->acknowledged_by, sizeof alert->acknowledged_by, text_of(acknowledged, "by"));
     text_copy(alert->reason, sizeof alert->reason, text_of(event, "reason"));
-    return alert->condition != CONDITION_COUNT;
+    if (alert->condition == CONDITION_COUNT)
+        return false;
+    const char *const *titles = CONDITIONS[alert->condition].titles;
+    alert->title = titles[titles[!source] && strcmp(titles[!source], text_of(event, "title")) == 0 ? !source : source];
+    return true;
 }

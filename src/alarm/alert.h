@@ -14,6 +14,7 @@ struct alert {
     int64_t id;
     int64_t replaced_by; /* the later episode that took over its latch, or 0 */
     enum condition condition;
+    const char *title; /* one of its condition's */
     enum source source;
     enum priority priority;
     int escalation;
@@ -26,7 +27,6 @@ struct alert {
     char reason[ALERT_REASON_CAPACITY];
 };
 
-const char *alert_title(const struct alert *alert);
 /* Its condition lasts, or it is latched and unanswered. */
 bool alert_is_open(const struct alert *alert);
 

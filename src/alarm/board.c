@@ -32,7 +32,7 @@ static void announce(struct board *board, const struct alert *alert, enum alert_
     board->sink.alert(board->sink.context, alert, change);
 }
 
-/* An alert that staff have answered or that has a lower priority must not take a latched alarm's sound away. */
+/* Never by an alert of lower priority, which would soften the sound. */
 static bool is_implied(const struct board *board, const struct alert *alert)
 {
     for (enum condition graver = 0; graver < alert->condition; graver++)
@@ -99,37 +99,30 @@ bool board_weigh(struct board *board, enum condition condition, enum presence pr
     return due;
 }
 
-static void set_reason(struct alert *alert, const char *format, va_list arguments)
-    __attribute__((format(printf, 2, 0)));
-static void set_reason(struct alert *alert, const char *format, va_list arguments)
+static void set_words(struct alert *alert, struct alert_cause cause, const char *reason)
 {
-    char reason[2 * ALERT_REASON_CAPACITY];
-    vsnprintf(reason, sizeof reason, format, arguments);
+    alert->source = cause.source;
+    alert->title = cause.title ? cause.title : CONDITIONS[cause.condition].titles[cause.source];
     text_copy(alert->reason, sizeof alert->reason, reason);
 }
 
-void board_raise(struct board *board, struct alert_cause cause, const char *format, ...)
+static void raise_alert(struct board *board, struct alert_cause cause, const char *reason)
 {
     struct board_slot *slot = &board->slots[cause.condition];
     condition_set bit = CONDITION_BIT(cause.condition);
     enum priority usual = CONDITIONS[cause.condition].priority;
-    double first_seen_s = board->pending & bit ? slot->pending_since_s : board->now_s;
     struct alert earlier = slot->alert;
     bool latched = board->open & bit;
     slot->alert = (struct alert){
         .id = board->sink.next_id(board->sink.context),
         .condition = cause.condition,
-        .source = cause.source,
         .priority = cause.at_least > usual ? cause.at_least : usual,
-        .onset_s = fmin(cause.onset_s, first_seen_s),
+        .onset_s = fmin(cause.onset_s, board_present_since_s(board, cause.condition)),
         .raised_s = board->now_s,
         .cleared_s = NAN,
         .acknowledged_s = NAN,
     };
-    va_list arguments;
-    va_start(arguments, format);
-    set_reason(&slot->alert, format, arguments);
-    va_end(arguments);
+    set_words(&slot->alert, cause, reason);
     if (latched) { /* The new episode carries on the wait for an answer. */
         slot->alert.priority = earlier.priority;
         slot->alert.escalation = earlier.escalation;
@@ -146,6 +139,36 @@ void board_raise(struct board *board, struct alert_cause cause, const char *form
     update_hiding(board);
 }
 
+void board_raise(struct board *board, struct alert_cause cause, const char *format, ...)
+{
+    char reason[2 * ALERT_REASON_CAPACITY]; /* so that it is cut between characters, not here */
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(reason, sizeof reason, format, arguments);
+    va_end(arguments);
+    raise_alert(board, cause, reason);
+}
+
+void board_tell(struct board *board, struct alert_cause cause, double severity, double step, const char *format, ...)
+{
+    struct board_slot *slot = &board->slots[cause.condition];
+    bool active = board_is_active(board, cause.condition);
+    if (active && severity < slot->told_severity + step)
+        return;
+    char reason[ALERT_REASON_CAPACITY];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(reason, sizeof reason, format, arguments);
+    va_end(arguments);
+    slot->told_severity = severity;
+    if (!active) {
+        raise_alert(board, cause, reason);
+        return;
+    }
+    set_words(&slot->alert, cause, reason);
+    announce(board, &slot->alert, ALERT_UPDATED);
+}
+
 void board_clear(struct board *board, enum condition condition)
 {
     if (!board_is_active(board, condition))
@@ -155,13 +178,13 @@ void board_clear(struct board *board, enum condition condition)
     update_hiding(board);
 }
 
-void board_reword(struct board *board, enum condition condition, enum source source, const char *reason)
+void board_reword(struct board *board, enum condition condition, const char *reason)
 {
     struct alert *alert = &board->slots[condition].alert;
-    if (!board_is_active(board, condition) ||
-        (alert->source == source && strncmp(alert->reason, reason, sizeof alert->reason - 4) == 0))
+    char words[ALERT_REASON_CAPACITY];
+    text_copy(words, sizeof words, reason);
+    if (!board_is_active(board, condition) || strcmp(alert->reason, words) == 0)
         return;
-    alert->source = source;
     text_copy(alert->reason, sizeof alert->reason, reason);
     announce(board, alert, ALERT_UPDATED);
 }
@@ -176,13 +199,13 @@ static void escalate(struct board *board, struct board_slot *slot, enum priority
     update_hiding(board);
 }
 
-void board_lift(struct board *board, enum condition condition, enum priority priority, const char *reason)
+void board_lift(struct board *board, struct alert_cause cause, const char *reason)
 {
-    struct board_slot *slot = &board->slots[condition];
-    if (!board_is_active(board, condition) || slot->alert.priority >= priority)
+    struct board_slot *slot = &board->slots[cause.condition];
+    if (!board_is_active(board, cause.condition) || slot->alert.priority >= cause.at_least)
         return;
-    text_copy(slot->alert.reason, sizeof slot->alert.reason, reason);
-    escalate(board, slot, priority);
+    set_words(&slot->alert, cause, reason);
+    escalate(board, slot, cause.at_least);
 }
 
 /* A physiological alert's priority says how ill the patient is, which waiting does not change. */
@@ -249,7 +272,10 @@ void board_restore(struct board *board, const struct alert *alert)
     if (!alert_is_open(alert))
         return;
     double now_s = board->now_s;
-    board->slots[alert->condition] =
-        (struct board_slot){.alert = *alert, .judged_s = now_s, .absent_since_s = now_s, .waiting_since_s = now_s};
+    board->slots[alert->condition] = (struct board_slot){.alert = *alert,
+                                                         .judged_s = now_s,
+                                                         .absent_since_s = now_s,
+                                                         .told_severity = -INFINITY,
+                                                         .waiting_since_s = now_s};
     file(board, alert);
 }

@@ -27,6 +27,7 @@ struct board {
         double present_for_s;
         double judged_s;
         double absent_since_s;
+        double told_severity;
         double waiting_since_s; /* for an answer */
     } slots[CONDITION_COUNT];
 };
@@ -37,6 +38,12 @@ void board_init(struct board *board, const struct alarm_limits *limits, const st
 static inline bool board_is_active(const struct board *board, enum condition condition)
 {
     return board->active & CONDITION_BIT(condition);
+}
+
+/* When a condition that waits out its delay was first present; else now. */
+static inline double board_present_since_s(const struct board *board, enum condition condition)
+{
+    return board->pending & CONDITION_BIT(condition) ? board->slots[condition].pending_since_s : board->now_s;
 }
 
 bool board_weigh(struct board *board, enum condition condition, enum presence presence, double delay_s);
@@ -54,14 +61,18 @@ struct alert_cause {
     enum source source;
     double onset_s;         /* NAN for when the condition was first judged present */
     enum priority at_least; /* where circumstances make it graver than its usual priority */
+    const char *title;      /* NULL for the source's own */
 };
 void board_raise(struct board *board, struct alert_cause cause, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
+/* Raises the alert; or, if it is active, gives it these words when `severity` is a `step` above what it last told. */
+void board_tell(struct board *board, struct alert_cause cause, double severity, double step, const char *format, ...)
+    __attribute__((format(printf, 5, 6)));
 void board_clear(struct board *board, enum condition condition);
 /* New words for an active alert. */
-void board_reword(struct board *board, enum condition condition, enum source source, const char *reason);
+void board_reword(struct board *board, enum condition condition, const char *reason);
 /* An active alert has become graver, and needs a new answer. */
-void board_lift(struct board *board, enum condition condition, enum priority priority, const char *reason);
+void board_lift(struct board *board, struct alert_cause cause, const char *reason);
 
 /* Escalates the unanswered. `unwatched` says that no signal is left, so technical alerts may climb to high. */
 void board_escalate(struct board *board, bool unwatched);

@@ -26,9 +26,9 @@ const struct condition_info CONDITIONS[CONDITION_COUNT] = {
     [CONDITION_VT] = {"vt", {"Ventricular tachycardia", NULL}, HIGH, 10, FAST | ECTOPY},
     [CONDITION_PULSE_LOST] = {"pulse-lost", {"ECG present, no pulse", "No pulse"}, MEDIUM, 3, BIT(PPG_POOR)},
     [CONDITION_EXTREME_BRADY] =
-        {"extreme-brady", {"Extreme bradycardia", "Very low pulse rate"}, HIGH, 10, BIT(BRADY) | BIT(PAUSE)},
+        {"extreme-brady", {"Extreme bradycardia", "Very low pulse rate"}, HIGH, 15, BIT(BRADY) | BIT(PAUSE)},
     [CONDITION_EXTREME_TACHY] =
-        {"extreme-tachy", {"Extreme tachycardia", "Very high pulse rate"}, HIGH, 10, BIT(TACHY)},
+        {"extreme-tachy", {"Extreme tachycardia", "Very high pulse rate"}, HIGH, 20, BIT(TACHY)},
     [CONDITION_DESATURATION] = {"desaturation", {NULL, "Deep desaturation"}, HIGH, 5, BIT(LOW_SPO2)},
     [CONDITION_BRADY] = {"brady", {"Low heart rate", "Low pulse rate"}, MEDIUM, 10, 0},
     [CONDITION_TACHY] = {"tachy", {"High heart rate", "High pulse rate"}, MEDIUM, 10, 0},

@@ -17,6 +17,12 @@ void judge_equipment(struct monitor *monitor);
 /* No source is on the patient. */
 bool monitor_is_unwatched(const struct monitor *monitor);
 
+/* A verdict may wait for more evidence until 7 s after the onset, which leaves a margin to the 10 s allowed. */
+static inline bool monitor_may_wait(const struct monitor *monitor, double onset_s)
+{
+    return !monitor->ending && monitor_now_s(monitor) - onset_s < 7;
+}
+
 static inline double limit(const struct monitor *monitor, enum limit which)
 {
     return monitor->limits.value[which];
@@ -29,5 +35,5 @@ static inline enum presence presence_of(bool present, bool knowable)
 
 static inline struct alert_cause cause(enum condition condition, enum source source, double onset_s)
 {
-    return (struct alert_cause){condition, source, onset_s, PRIORITY_LOW};
+    return (struct alert_cause){condition, source, onset_s, PRIORITY_LOW, NULL};
 }

@@ -6,18 +6,28 @@
 
 /* An oximeter may search this long after it is put on. */
 static const double FIRST_PULSE_S = 30;
+/* The analyser says "pulseless" about this long after the last pulse. */
+static const double NOTICED_AFTER_S = 3.5;
+/* Samples that are missing for less are lost frames, not a signal that ended. */
+static const double BRIEF_LOSS_S = 2;
 
-static bool ecg_is_beating(const struct monitor *monitor)
+static struct alert_cause describe(const struct monitor *monitor, double onset_s, char *reason, size_t capacity)
 {
-    return monitor->views[SOURCE_ECG].state == SIGNAL_GOOD;
+    struct alert_cause why = cause(CONDITION_PULSE_LOST, SOURCE_PPG, onset_s);
+    bool ecg_present = monitor->views[SOURCE_ECG].state == SIGNAL_GOOD;
+    why.title = ecg_present ? CONDITIONS[CONDITION_PULSE_LOST].titles[SOURCE_ECG] : NULL;
+    snprintf(reason, capacity, "%s at the finger for %.0f s. Check the patient, then the probe",
+             ecg_present ? "ECG present, no pulse" : "No pulse", monitor_now_s(monitor) - onset_s);
+    return why;
 }
 
-static void describe(const struct monitor *monitor, double silent_s, char *reason, size_t capacity)
+static void follow_pulse(struct monitor *monitor, const struct view *ppg)
 {
-    if (ecg_is_beating(monitor))
-        snprintf(reason, capacity, "ECG present, no pulse at the finger for %.0f s. Check the patient", silent_s);
-    else
-        snprintf(reason, capacity, "No pulse at the finger for %.0f s. Check the patient", silent_s);
+    double pulse_s = ppg->has_wave ? ppg->wave.last_beat_s : monitor_now_s(monitor);
+    if (ppg->state == SIGNAL_GOOD && pulse_s > monitor->last_pulse_s && pulse_s > ppg->present_s)
+        monitor->last_pulse_s = pulse_s;
+    else if (ppg->state == SIGNAL_OFF)
+        monitor->last_pulse_s = -INFINITY;
 }
 
 void judge_pulse(struct monitor *monitor)
@@ -27,26 +37,27 @@ void judge_pulse(struct monitor *monitor)
     double now_s = monitor_now_s(monitor);
     if (ppg->state == SIGNAL_NONE)
         return;
-    if (ppg->state == SIGNAL_GOOD)
-        monitor->last_pulse_s = ppg->has_wave ? fmax(ppg->wave.last_beat_s, monitor->last_pulse_s) : now_s;
-    else if (ppg->state == SIGNAL_OFF)
-        monitor->last_pulse_s = -INFINITY;
-
+    follow_pulse(monitor, ppg);
     bool expected = isfinite(monitor->last_pulse_s);
-    bool silent = ppg->state == SIGNAL_FLAT || (ppg->state == SIGNAL_MISSING && expected);
-    double onset_s = fmax(monitor->last_pulse_s, ppg->since_s - 3);
-    double delay_s = fmax(limit(monitor, LIMIT_PULSE_LOST_DELAY_S), expected ? 0 : FIRST_PULSE_S);
+    bool silent =
+        ppg->state == SIGNAL_FLAT || (ppg->state == SIGNAL_MISSING && expected && now_s - ppg->since_s >= BRIEF_LOSS_S);
+    bool pulsing = ppg->state == SIGNAL_GOOD && now_s - monitor->last_pulse_s < NOTICED_AFTER_S;
+
+    /* Noise between the silences pauses the delay, and does not restart it. */
+    double began_s = board_present_since_s(board, CONDITION_PULSE_LOST);
+    double onset_s = expected ? fmax(monitor->last_pulse_s, began_s - NOTICED_AFTER_S) : began_s;
+    double delay_s = fmax(limit(monitor, LIMIT_PULSE_LOST_DELAY_S), expected ? 0 : FIRST_PULSE_S) - (began_s - onset_s);
     char reason[ALERT_REASON_CAPACITY];
-    if (board_judge(board, CONDITION_PULSE_LOST,
-                    presence_of(silent && now_s - onset_s >= delay_s, ppg->state == SIGNAL_GOOD), 0)) {
-        describe(monitor, now_s - onset_s, reason, sizeof reason);
-        board_raise(board, cause(CONDITION_PULSE_LOST, ecg_is_beating(monitor) ? SOURCE_ECG : SOURCE_PPG, onset_s),
-                    "%s", reason);
-    }
+    if (board_judge(board, CONDITION_PULSE_LOST, presence_of(silent, pulsing), delay_s))
+        board_raise(board, describe(monitor, onset_s, reason, sizeof reason), "%s", reason);
+
     const struct alert *alert = &board->slots[CONDITION_PULSE_LOST].alert;
-    if (board_is_active(board, CONDITION_PULSE_LOST) && alert->priority < PRIORITY_HIGH && silent && expected &&
-        now_s - alert->onset_s >= limit(monitor, LIMIT_PULSE_LOST_HIGH_S)) {
-        describe(monitor, now_s - alert->onset_s, reason, sizeof reason);
-        board_lift(board, CONDITION_PULSE_LOST, PRIORITY_HIGH, reason);
+    if (!silent || !expected || !board_is_active(board, CONDITION_PULSE_LOST) || alert->priority == PRIORITY_HIGH)
+        return;
+    onset_s = fmax(alert->onset_s, monitor->last_pulse_s);
+    if (now_s - onset_s >= limit(monitor, LIMIT_PULSE_LOST_HIGH_S)) {
+        struct alert_cause why = describe(monitor, onset_s, reason, sizeof reason);
+        why.at_least = PRIORITY_HIGH;
+        board_lift(board, why, reason);
     }
 }

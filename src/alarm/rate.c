@@ -1,18 +1,128 @@
-/* Rates beyond their limits, and pauses. */
+/* Rates beyond their limits, and pauses. From a pulse they are worded as what was seen, never as a diagnosis. */
 #include "alarm/judges.h"
+
+#include "alarm/slow.h"
+#include "alarm/witness.h"
 
 /* An alert lasts until the rate is this far back inside its limit. */
 static const double RATE_HYSTERESIS_BPM = 3;
+/* Its words follow when the rate gets this much worse. */
+static const double RATE_STEP_BPM = 8;
+/* The shown rate raises an extreme alert after this long, where the beats themselves are too doubtful or absent. */
+static const double EXTREME_SHOWN_S = 4;
+/* Clean pulses this much faster than the ECG's beats show that it missed some. */
+static const float MISSED_BEATS_FACTOR = 1.3F;
+/* Extreme tachycardia is the mean of this many intervals, of which a few may be doubtful. */
+enum { FAST_INTERVALS = 12, MOST_DOUBTFUL = 2 };
 
-static void judge_limit(struct monitor *monitor, enum condition condition, enum limit which, int side, double delay_s)
+enum side { LOW = -1, HIGH = 1 };
+
+static const char *rate_words(enum source source, enum side side)
 {
-    struct board *board = &monitor->board;
-    double rate_bpm = monitor->views[monitor->lead].rate_bpm;
-    double beyond_bpm = side * (rate_bpm - limit(monitor, which));
-    bool beyond = beyond_bpm > (board_is_active(board, condition) ? -RATE_HYSTERESIS_BPM : 0.5);
-    if (board_judge(board, condition, presence_of(beyond, !isnan(rate_bpm)), delay_s))
-        board_raise(board, cause(condition, monitor->lead, NAN), "%s rate %.0f/min, limit %.0f",
-                    monitor->lead == SOURCE_ECG ? "Heart" : "Pulse", rate_bpm, limit(monitor, which));
+    if (source == SOURCE_ECG)
+        return side == LOW ? "Low heart rate" : "High heart rate";
+    return side == LOW ? "Low pulse rate" : "High pulse rate";
+}
+
+static void tell_rate(struct monitor *monitor, struct alert_cause why, enum limit which, enum side side,
+                      double rate_bpm)
+{
+    board_tell(&monitor->board, why, side * rate_bpm, RATE_STEP_BPM, "%s: %.0f/min, limit %.0f",
+               rate_words(why.source, side), rate_bpm, limit(monitor, which));
+}
+
+static bool pulse_shows_more_beats(const struct monitor *monitor, double from_s, double to_s, float rate_bpm)
+{
+    return monitor->lead == SOURCE_ECG &&
+           witness_rate_bpm(&monitor->views[SOURCE_PPG], from_s, to_s) > MISSED_BEATS_FACTOR * rate_bpm;
+}
+
+static enum presence shown_rate_beyond(const struct monitor *monitor, enum condition condition, enum limit which,
+                                       enum side side)
+{
+    float rate_bpm = monitor->views[monitor->lead].rate_bpm;
+    /* Half a beat, so that the rounded number on the screen is beyond the limit too. */
+    double margin_bpm = board_is_active(&monitor->board, condition) ? -RATE_HYSTERESIS_BPM : 0.5;
+    if (!(side * (rate_bpm - limit(monitor, which)) > margin_bpm))
+        return isnan(rate_bpm) ? UNKNOWN : ABSENT;
+    double now_s = monitor_now_s(monitor);
+    return presence_of(side == HIGH || !pulse_shows_more_beats(monitor, now_s - 8, now_s - 2, rate_bpm), true);
+}
+
+static void judge_shown_rate(struct monitor *monitor, enum condition condition, enum limit which, enum side side,
+                             double delay_s)
+{
+    enum presence presence = shown_rate_beyond(monitor, condition, which, side);
+    if (board_judge(&monitor->board, condition, presence, delay_s) ||
+        (presence == PRESENT && board_is_active(&monitor->board, condition)))
+        tell_rate(monitor, cause(condition, monitor->lead, NAN), which, side, monitor->views[monitor->lead].rate_bpm);
+}
+
+static bool spell_stands(const struct monitor *monitor, const struct slow_spell *spell)
+{
+    if (isnan(spell->rate_bpm) || pulse_shows_more_beats(monitor, spell->from_s, spell->to_s, spell->rate_bpm))
+        return false;
+    return monitor->lead == SOURCE_PPG || !monitor_may_wait(monitor, spell->from_s) ||
+           !witness_is_due(&monitor->views[SOURCE_PPG], (spell->from_s + spell->to_s) / 2);
+}
+
+static void judge_extreme_brady(struct monitor *monitor)
+{
+    double limit_bpm = limit(monitor, LIMIT_EXTREME_BRADY_BPM);
+    struct slow_spell spell = slow_spell_find(&monitor->views[monitor->lead], limit_bpm, monitor_now_s(monitor));
+    if (!spell_stands(monitor, &spell)) {
+        judge_shown_rate(monitor, CONDITION_EXTREME_BRADY, LIMIT_EXTREME_BRADY_BPM, LOW, EXTREME_SHOWN_S);
+        return;
+    }
+    struct alert_cause why = cause(CONDITION_EXTREME_BRADY, monitor->lead, spell.from_s);
+    board_judge(&monitor->board, CONDITION_EXTREME_BRADY, PRESENT, 0);
+    if (isnan(spell.earlier_bpm))
+        tell_rate(monitor, why, LIMIT_EXTREME_BRADY_BPM, LOW, spell.rate_bpm);
+    else
+        board_tell(&monitor->board, why, -spell.rate_bpm, RATE_STEP_BPM,
+                   "%s: it fell suddenly from %.0f to %.0f/min, limit %.0f", rate_words(why.source, LOW),
+                   spell.earlier_bpm, spell.rate_bpm, limit_bpm);
+}
+
+/* Of the intervals that end at this beat, or NAN unless they can be trusted. */
+static float fast_rate_bpm(const struct view *view, int age, double limit_bpm)
+{
+    if (age + FAST_INTERVALS >= view_beats(view))
+        return NAN;
+    float rate_bpm = 60 * FAST_INTERVALS / (view_beat(view, age)->t_s - view_beat(view, age + FAST_INTERVALS)->t_s);
+    if (!(rate_bpm > limit_bpm + 0.5))
+        return NAN;
+    int doubtful = 0;
+    for (int i = age; i < age + FAST_INTERVALS; i++) {
+        const struct seen_beat *beat = view_beat(view, i);
+        /* Noise makes extra beats, and they look ventricular. */
+        doubtful +=
+            seen_beat_is_unreadable(beat) || beat->pulseless || (beat->label == BEAT_V && beat->t_s <= view->doubt_s);
+    }
+    bool lenient = view->source == SOURCE_ECG && view->state == SIGNAL_GOOD;
+    return doubtful <= (lenient ? MOST_DOUBTFUL : 0) ? rate_bpm : NAN;
+}
+
+static void judge_extreme_tachy(struct monitor *monitor)
+{
+    const struct view *lead = &monitor->views[monitor->lead];
+    for (int age = 0; age < view_new_beats(lead); age++) {
+        float rate_bpm = fast_rate_bpm(lead, age, limit(monitor, LIMIT_EXTREME_TACHY_BPM));
+        if (isnan(rate_bpm))
+            continue;
+        board_judge(&monitor->board, CONDITION_EXTREME_TACHY, PRESENT, 0);
+        tell_rate(monitor, cause(CONDITION_EXTREME_TACHY, lead->source, view_beat(lead, age + FAST_INTERVALS)->t_s),
+                  LIMIT_EXTREME_TACHY_BPM, HIGH, rate_bpm);
+        return;
+    }
+    judge_shown_rate(monitor, CONDITION_EXTREME_TACHY, LIMIT_EXTREME_TACHY_BPM, HIGH, EXTREME_SHOWN_S);
+}
+
+static bool ends_pause(const struct monitor *monitor, const struct view *view, const struct seen_beat *beat)
+{
+    double from_s = beat->t_s - beat->interval_s;
+    return beat->interval_s >= limit(monitor, LIMIT_PAUSE_S) && from_s > view->doubt_s &&
+           !pulse_shows_more_beats(monitor, from_s, beat->t_s, 60 / beat->interval_s);
 }
 
 static void judge_pause(struct monitor *monitor)
@@ -20,19 +130,20 @@ static void judge_pause(struct monitor *monitor)
     const struct view *lead = &monitor->views[monitor->lead];
     const struct seen_beat *end = NULL;
     for (int age = 0; age < view_new_beats(lead); age++)
-        if (view_beat(lead, age)->interval_s >= limit(monitor, LIMIT_PAUSE_S))
+        if (ends_pause(monitor, lead, view_beat(lead, age)))
             end = view_beat(lead, age);
-    if (board_judge(&monitor->board, CONDITION_PAUSE, presence_of(end, lead->state == SIGNAL_GOOD), 0) && end)
-        board_raise(&monitor->board, cause(CONDITION_PAUSE, monitor->lead, end->t_s - end->interval_s),
-                    "No %s for %.1f s, limit %.1f", monitor->lead == SOURCE_ECG ? "heartbeat" : "pulse",
-                    end->interval_s, limit(monitor, LIMIT_PAUSE_S));
+    board_judge(&monitor->board, CONDITION_PAUSE, presence_of(end, lead->state == SIGNAL_GOOD), 0);
+    if (end)
+        board_tell(&monitor->board, cause(CONDITION_PAUSE, lead->source, end->t_s - end->interval_s), end->interval_s,
+                   0.5, "No %s for %.1f s, limit %.1f", lead->source == SOURCE_ECG ? "heartbeat" : "pulse",
+                   end->interval_s, limit(monitor, LIMIT_PAUSE_S));
 }
 
 void judge_rate(struct monitor *monitor)
 {
-    judge_limit(monitor, CONDITION_EXTREME_BRADY, LIMIT_EXTREME_BRADY_BPM, -1, 0);
-    judge_limit(monitor, CONDITION_EXTREME_TACHY, LIMIT_EXTREME_TACHY_BPM, 1, 1);
-    judge_limit(monitor, CONDITION_BRADY, LIMIT_BRADY_BPM, -1, limit(monitor, LIMIT_RATE_DELAY_S));
-    judge_limit(monitor, CONDITION_TACHY, LIMIT_TACHY_BPM, 1, limit(monitor, LIMIT_RATE_DELAY_S));
+    judge_extreme_brady(monitor);
+    judge_extreme_tachy(monitor);
+    judge_shown_rate(monitor, CONDITION_BRADY, LIMIT_BRADY_BPM, LOW, limit(monitor, LIMIT_RATE_DELAY_S));
+    judge_shown_rate(monitor, CONDITION_TACHY, LIMIT_TACHY_BPM, HIGH, limit(monitor, LIMIT_RATE_DELAY_S));
     judge_pause(monitor);
 }

@@ -1,6 +1,7 @@
 #include "alarm/view.h"
 
 #include <math.h>
+#include <string.h>
 
 /* Devices send waves many times a second, and numbers at least every 2 s. */
 static const double WAVE_STALE_S = 2.5;
@@ -9,7 +10,12 @@ static const double READING_STALE_S = 5;
 enum { RATE_INTERVALS = 12, RATE_LEAST_INTERVALS = 2 };
 static const float RATE_SPAN_S = 6;
 /* A rate is withdrawn when its newest beat is older than this: a slow beat, and the wait for its label. */
-static const double RATE_STALE_S = 5;
+static const double RATE_STALE_S = 7.5;
+/* A longer interval is a standstill, and no part of a rate. */
+static const float LONGEST_INTERVAL_S = 4;
+static const double SHORTEST_INTERVAL_S = 0.15;
+/* After a longer break in the samples, what came before says nothing of the present. */
+static const double BRIEF_BREAK_S = 1.5;
 
 void view_attach(struct view *view, enum source source, bool has_wave, double now_s)
 {
@@ -18,11 +24,11 @@ void view_attach(struct view *view, enum source source, bool has_wave, double no
         .has_wave = has_wave,
         .heard_s = now_s,
         .present_s = now_s,
-        .wave = {now_s, SIGNAL_STARTING, now_s, now_s, -INFINITY, -INFINITY, NAN, true, false},
+        .wave = {now_s, SIGNAL_STARTING, now_s, now_s, -INFINITY, -INFINITY, -INFINITY, 0, NAN, true, false},
         .reading = {.t_s = -INFINITY},
         .state = SIGNAL_STARTING,
         .since_s = now_s,
-        .last_good_s = -INFINITY,
+        .doubt_s = -INFINITY,
         .rate_bpm = NAN,
         .spo2_percent = NAN,
         .perfusion_percent = NAN,
@@ -35,21 +41,22 @@ void view_forget_beats(struct view *view)
     view->beat_count = view->judged_count = 0;
     view->last_timed_s = NAN;
     view->beat_rate_bpm = NAN;
+    for (int i = 0; i < VIEW_FOUND; i++)
+        view->found_s[i] = -INFINITY;
 }
 
 static float recent_rate_bpm(const struct view *view)
 {
+    double oldest_s = view_beat(view, 0)->t_s - RATE_SPAN_S;
     float span_s = 0;
     int intervals = 0;
-    int beats = view_beats(view);
-    for (int age = 0; age < beats && intervals < RATE_INTERVALS && span_s < RATE_SPAN_S; age++) {
+    for (int age = 0, beats = view_beats(view); age < beats && intervals < RATE_INTERVALS; age++) {
         const struct seen_beat *beat = view_beat(view, age);
+        if (beat->t_s <= oldest_s || beat->interval_s > LONGEST_INTERVAL_S)
+            break;
         if (beat->interval_s > 0) {
             span_s += beat->interval_s;
             intervals++;
-        } else if (view_beat(view, 0)->t_s - beat->t_s > RATE_SPAN_S ||
-                   (age + 1 < beats && beat->t_s - view_beat(view, age + 1)->t_s > RATE_SPAN_S)) {
-            break;
         }
     }
     return intervals >= RATE_LEAST_INTERVALS ? 60 * intervals / span_s : NAN;
@@ -58,14 +65,13 @@ static float recent_rate_bpm(const struct view *view)
 void view_add_beat(struct view *view, const struct beat *beat)
 {
     bool pulseless = beat->pulse == PULSE_NONE;
+    bool unreadable_pulse = view->source == SOURCE_PPG && beat->label == BEAT_Q;
     if (beat->after_gap)
         view->last_timed_s = NAN;
     view->beats[view->beat_count++ % VIEW_BEATS] = (struct seen_beat){
         .t_s = beat->t_s,
-        .interval_s = pulseless ? NAN : beat->t_s - view->last_timed_s,
-        .quality = beat->quality,
+        .interval_s = pulseless || unreadable_pulse ? NAN : beat->t_s - view->last_timed_s,
         .amplitude = beat->amplitude,
-        .width_ms = beat->width_ms,
         .label = (char)beat->label,
         .paced = beat->paced,
         .after_gap = beat->after_gap,
@@ -74,6 +80,23 @@ void view_add_beat(struct view *view, const struct beat *beat)
     if (!pulseless)
         view->last_timed_s = beat->t_s;
     view->beat_rate_bpm = recent_rate_bpm(view);
+}
+
+void view_add_status(struct view *view, const struct wave_status *status)
+{
+    view->wave = *status;
+    if (status->last_loss_s > view->doubt_s)
+        view->doubt_s = status->last_loss_s;
+    /* The same beat comes again with every status, and moves a little as the sample clock is corrected. */
+    if (!(status->last_beat_s > view->found_s[0] + SHORTEST_INTERVAL_S))
+        return;
+    memmove(view->found_s + 1, view->found_s, (VIEW_FOUND - 1) * sizeof *view->found_s);
+    view->found_s[0] = status->last_beat_s;
+    view->lost_before_silence_s = status->lost_s;
+    view->long_interval_s = 0;
+    for (int i = 1; i < VIEW_FOUND; i++)
+        if (view->found_s[i - 1] - view->found_s[i] > view->long_interval_s)
+            view->long_interval_s = view->found_s[i - 1] - view->found_s[i];
 }
 
 static enum signal_state state_of_numbers(const struct device_reading *reading)
@@ -108,10 +131,12 @@ void view_update(struct view *view, double now_s)
         view->since_s = state == SIGNAL_LOST ? view->heard_s : dated ? fmax(view->wave.since_s, view->since_s) : now_s;
         view->state = state;
     }
-    if (!view_is_connected(view))
+    if (!view_is_connected(view) && (state != SIGNAL_MISSING || now_s - view->since_s > BRIEF_BREAK_S)) {
         view->present_s = now_s;
-    if (state == SIGNAL_GOOD)
-        view->last_good_s = now_s;
+        view->lost_before_silence_s = view->wave.lost_s;
+    }
+    if (state != SIGNAL_GOOD && state != SIGNAL_FLAT)
+        view->doubt_s = now_s;
 
     bool measuring = reading && reading->sensor == SENSOR_ON && state != SIGNAL_LOST;
     view->spo2_percent = measuring ? reading->spo2_percent : NAN;

@@ -26,6 +26,8 @@ struct wave_status {
     double searched_s;       /* every beat before this has been found */
     double last_beat_s;      /* labelled yet or not */
     double last_good_beat_s; /* clean enough to prove that the heart beat */
+    double last_loss_s;      /* of samples */
+    double lost_s;           /* in all */
     float quality;
     bool learning;
     bool wide_and_fast; /* ECG: ventricular tachycardia by shape alone */
@@ -34,9 +36,7 @@ struct wave_status {
 struct seen_beat {
     double t_s;
     float interval_s; /* since the last beat that was seen; NAN after a gap and for a VPB without a pulse */
-    float quality;
     float amplitude;
-    float width_ms;
     char label; /* enum beat_label */
     bool paced;
     bool after_gap;
@@ -44,7 +44,7 @@ struct seen_beat {
 };
 
 /* Fifteen seconds at 250 a minute. */
-enum { VIEW_BEATS = 64 };
+enum { VIEW_BEATS = 64, VIEW_FOUND = 6 };
 
 struct view {
     enum source source;
@@ -53,7 +53,7 @@ struct view {
     bool lost;
     char lost_cause[200];
     double heard_s;   /* the newest sample or reading */
-    double present_s; /* samples have come without a break since then */
+    double present_s; /* samples have come since then, but for brief losses */
     struct wave_status wave;
     struct device_reading reading;
     struct seen_beat beats[VIEW_BEATS];
@@ -61,12 +61,15 @@ struct view {
     int64_t judged_count; /* beats that the alarms have already looked at */
     double last_timed_s;  /* the newest beat that an interval may start from, or NAN */
     float beat_rate_bpm;
+    double found_s[VIEW_FOUND]; /* the newest beats, labelled yet or not, newest first */
+    double long_interval_s;     /* the longest of the intervals between them */
+    double lost_before_silence_s;
 
     /* Set by view_update. */
     enum signal_state state;
     double since_s;
-    double last_good_s; /* when the state last was SIGNAL_GOOD */
-    float rate_bpm;     /* NAN unless it is known now */
+    double doubt_s; /* beats up to this time may have been missed or invented */
+    float rate_bpm; /* NAN unless it is known now */
     float spo2_percent;
     float perfusion_percent;
 };
@@ -74,7 +77,19 @@ struct view {
 void view_attach(struct view *view, enum source source, bool has_wave, double now_s);
 void view_forget_beats(struct view *view);
 void view_add_beat(struct view *view, const struct beat *beat);
+void view_add_status(struct view *view, const struct wave_status *status);
 void view_update(struct view *view, double now_s);
+
+static inline bool seen_beat_is_unreadable(const struct seen_beat *beat)
+{
+    return beat->label == BEAT_Q && !beat->paced;
+}
+
+/* The samples lost since the last beat. */
+static inline double view_lost_in_silence_s(const struct view *view)
+{
+    return view->wave.lost_s - view->lost_before_silence_s;
+}
 
 static inline int view_beats(const struct view *view)
 {

@@ -16,8 +16,6 @@ static const double SAME_COMPLEX_S = 0.15;
 static const double ADJOINING_INTERVALS = 1.5;
 /* Pulses reach the finger and pass the oximeter's filters within about this. */
 static const double PULSE_DELAY_S = 0.8;
-/* Labels are waited for until this long after the run began, which leaves a margin to the 10 s that are allowed. */
-static const double DECIDE_WITHIN_S = 7;
 /* A steady pulse within this share of the run's rate may be the run's own. */
 static const float SAME_RATE_SHARE = 0.12F;
 /* Wide complexes that are the patient's usual ones may be bundle branch block. Faster than this, that is no comfort. */
@@ -83,7 +81,7 @@ static float log_odds(const struct run *run)
 static bool decide(struct monitor *monitor, struct run *run, struct episode *believed)
 {
     struct episode episode = complete(monitor, run);
-    bool may_wait = !monitor->ending && monitor_now_s(monitor) - run->first_s < DECIDE_WITHIN_S;
+    bool may_wait = monitor_may_wait(monitor, run->first_s);
     bool pulse_due = may_wait && witness_is_due(&monitor->views[SOURCE_PPG], run->last_s + PULSE_DELAY_S);
     bool beats_due = may_wait && !view_is_labelled_to(&monitor->views[SOURCE_ECG], run->last_s + SAME_COMPLEX_S);
     float at_least = log_odds(run) + (pulse_due ? RUN_WEIGHTS[RUN_STEADY_PULSE] : 0);
@@ -139,7 +137,8 @@ void judge_vt(struct monitor *monitor)
     bool readable = ecg->state == SIGNAL_GOOD;
     bool wide =
         readable && ecg->wave.wide_and_fast && ecg->rate_bpm > fmax(WIDE_USUAL_BPM, limit(monitor, LIMIT_VT_BPM));
-    if (board_judge(board, CONDITION_VT, presence_of(vt.beats || wide, readable), 0)) {
+    bool calm_pulse = monitor->views[SOURCE_PPG].rate_bpm < limit(monitor, LIMIT_VT_BPM);
+    if (board_judge(board, CONDITION_VT, presence_of(vt.beats || wide, readable || calm_pulse), 0)) {
         if (vt.beats)
             board_raise(board, cause(CONDITION_VT, SOURCE_ECG, vt.onset_s),
                         "%d or more ventricular beats in a row at %.0f/min", vt.beats, vt.rate_bpm);

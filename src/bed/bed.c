@@ -124,6 +124,7 @@ void bed_beat(struct bed *bed, const struct beat *beat)
         .searched_s = beat->t_s,
         .last_beat_s = beat->t_s,
         .last_good_beat_s = beat->t_s,
+        .last_loss_s = -INFINITY,
         .quality = 1,
     };
 }
@@ -192,7 +193,7 @@ void bed_set_fault(struct bed *bed, const char *kind, const char *reason)
     if (!reason)
         board_clear(board, condition);
     else if (board_is_active(board, condition))
-        board_reword(board, condition, SOURCE_ECG, reason);
+        board_reword(board, condition, reason);
     else
         board_raise(board, (struct alert_cause){.condition = condition, .onset_s = NAN}, "%s", reason);
 }

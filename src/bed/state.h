@@ -36,8 +36,10 @@ struct track {
     struct ppg *ppg;
     struct second_reading *second_reading; /* with the ECG */
 
-    int64_t frames;   /* that the analyser has had */
-    double reached_s; /* the end of the newest frame; -INFINITY before the first */
+    int64_t frames;      /* that the analyser has had */
+    double reached_s;    /* the end of the newest frame; -INFINITY before the first */
+    int64_t probe_frame; /* the next to be probed for a loss */
+    double last_loss_s, lost_s;
     /* The clock's time is anchor_s + (stream time - anchor_stream_s) * stretch. */
     double anchor_s, anchor_stream_s, stretch, period_s;
 
@@ -80,6 +82,7 @@ static inline bool bed_has_source(const struct bed *bed)
 
 /* track.c */
 bool track_start(struct track *track, const struct signal_format *format, struct error *error);
+double track_clock_s(const struct track *track, double stream_s);
 void track_stop(struct track *track);
 void track_break(struct track *track);
 void track_relearn(struct track *track);

@@ -1,10 +1,10 @@
-/* One source: feeds its analyser, puts what that finds on the bed's clock, and queues it for the alarms. */
+/* One source: puts what its analyser finds on the bed's clock, and queues it for the alarms. */
 #include "bed/state.h"
 
 #include <math.h>
 #include <stdlib.h>
 
-static double clock_of(const struct track *track, double stream_s)
+double track_clock_s(const struct track *track, double stream_s)
 {
     return track->anchor_s + (stream_s - track->anchor_stream_s) * track->stretch;
 }
@@ -19,7 +19,7 @@ static void deliver_oldest(struct track *track)
         view_add_beat(view, &seen->beat);
         break;
     case SAW_STATUS:
-        view->wave = seen->status;
+        view_add_status(view, &seen->status);
         break;
     case SAW_READING:
         view->reading = seen->reading;
@@ -68,21 +68,21 @@ void track_beat(struct track *track, const struct beat *beat, double clock_s)
 
 static void on_pulse(void *context, const struct beat *beat)
 {
-    track_beat(context, beat, clock_of(context, beat->t_s));
+    track_beat(context, beat, track_clock_s(context, beat->t_s));
 }
 
 static void on_qrs(void *context, const struct beat *beat)
 {
     struct track *track = context;
     second_reading_beat(track->second_reading, beat);
-    track_beat(track, beat, clock_of(track, beat->t_s));
+    track_beat(track, beat, track_clock_s(track, beat->t_s));
 }
 
 static void observe_runs(struct track *track, bool last)
 {
     for (struct run run; second_reading_next(track->second_reading, last, &run);) {
-        run.first_s = clock_of(track, run.first_s);
-        run.last_s = clock_of(track, run.last_s);
+        run.first_s = track_clock_s(track, run.first_s);
+        run.last_s = track_clock_s(track, run.last_s);
         track_observe(track, SAW_RUN)->run = run;
     }
 }
@@ -95,15 +95,17 @@ static void on_ecg_status(void *context, const struct ecg_status *status)
                                                [ECG_FLAT] = SIGNAL_FLAT,
                                                [ECG_FIBRILLATION] = SIGNAL_FIBRILLATION};
     struct track *track = context;
-    double t_s = clock_of(track, status->t_s);
-    double last_qrs_s = clock_of(track, status->last_qrs_s);
+    double t_s = track_clock_s(track, status->t_s);
+    double last_qrs_s = track_clock_s(track, status->last_qrs_s);
     track_observe(track, SAW_STATUS)->status = (struct wave_status){
         .t_s = t_s,
         .state = STATES[status->state],
-        .since_s = clock_of(track, status->since_s),
-        .searched_s = clock_of(track, status->searched_s),
+        .since_s = track_clock_s(track, status->since_s),
+        .searched_s = track_clock_s(track, status->searched_s),
         .last_beat_s = last_qrs_s,
         .last_good_beat_s = last_qrs_s,
+        .last_loss_s = track->last_loss_s,
+        .lost_s = track->lost_s,
         .quality = status->quality,
         .learning = status->learning,
         .wide_and_fast = status->ventricular_tachycardia,
@@ -120,14 +122,16 @@ static void on_ppg_status(void *context, const struct ppg_status *status)
                                                [PPG_NOISY] = SIGNAL_POOR,
                                                [PPG_PULSELESS] = SIGNAL_FLAT};
     struct track *track = context;
-    double t_s = clock_of(track, status->t_s);
+    double t_s = track_clock_s(track, status->t_s);
     track_observe(track, SAW_STATUS)->status = (struct wave_status){
         .t_s = t_s,
         .state = STATES[status->state],
-        .since_s = clock_of(track, status->since_s),
+        .since_s = track_clock_s(track, status->since_s),
         .searched_s = t_s,
-        .last_beat_s = clock_of(track, status->last_pulse_s),
-        .last_good_beat_s = clock_of(track, status->last_good_pulse_s),
+        .last_beat_s = track_clock_s(track, status->last_pulse_s),
+        .last_good_beat_s = track_clock_s(track, status->last_good_pulse_s),
+        .last_loss_s = track->last_loss_s,
+        .lost_s = track->lost_s,
         .quality = status->quality,
         .learning = status->learning,
     };
@@ -173,8 +177,9 @@ void track_stop(struct track *track)
     track->ppg = NULL;
     free(track->second_reading);
     track->second_reading = NULL;
-    track->frames = 0;
-    track->period_s = 0;
+    track->frames = track->probe_frame = 0;
+    track->period_s = track->lost_s = 0;
+    track->last_loss_s = -INFINITY;
     track->reached_s = -INFINITY;
 }
 
@@ -196,56 +201,4 @@ void track_relearn(struct track *track)
     }
     if (track->ppg)
         ppg_relearn(track->ppg);
-}
-
-/* Frames of unknown number were lost. A long loss already has its gap, from the source's state. */
-static void cross_gap(struct track *track, double resumes_s)
-{
-    struct bed *bed = track->bed;
-    track_break(track);
-    bed_advance(bed, resumes_s);
-    if (!track->gap.cause && !bed->occupancy.vacant)
-        report_gap(bed, &(struct gap){track->source, fmin(track->reached_s, resumes_s), resumes_s, "missing"});
-}
-
-static void anchor(struct track *track, const struct signal_block *block)
-{
-    double stream_s = (double)track->frames / track->format.rate_hz;
-    if (block->period_s == track->period_s && fabs(clock_of(track, stream_s) - block->t_s) < SAME_TIME_S)
-        return;
-    track->anchor_s = block->t_s;
-    track->anchor_stream_s = stream_s;
-    track->period_s = block->period_s;
-    track->stretch = block->period_s * track->format.rate_hz;
-}
-
-void bed_feed(struct bed *bed, const struct signal_block *block)
-{
-    struct track *track = &bed->tracks[block->source];
-    if ((!track->ecg && !track->ppg) || !(block->period_s > 0))
-        return;
-    if (!track->frames)
-        bed_advance(bed, block->t_s);
-    else if (block->after_gap)
-        cross_gap(track, block->t_s);
-    anchor(track, block);
-    for (size_t done = 0; done < block->frames;) {
-        double t_s = block->t_s + (double)done * block->period_s;
-        track->stamp = tick_after(t_s);
-        double until_tick = ((double)track->stamp / TICKS_PER_SECOND - SAME_TIME_S - t_s) / block->period_s;
-        size_t frames = block->frames - done;
-        if (until_tick < (double)frames - 1)
-            frames = (size_t)(int64_t)until_tick + 1;
-        const float *counts = block->counts + done * (size_t)track->format.channels;
-        if (track->ecg) {
-            ecg_feed(track->ecg, counts, frames);
-        } else {
-            rhythm_ppg_samples(bed->rhythm, counts, frames);
-            ppg_feed(track->ppg, counts, frames);
-        }
-        done += frames;
-        track->frames += (int64_t)frames;
-        track->reached_s = block->t_s + (double)done * block->period_s;
-        bed_advance(bed, track->reached_s);
-    }
 }

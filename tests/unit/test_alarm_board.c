@@ -6,6 +6,7 @@
 
 enum { MOST_ALERTS = 4096 };
 static const double STEP_S = 0.25;
+static const struct alert_cause GRAVE_PULSE_LOSS = {CONDITION_PULSE_LOST, SOURCE_PPG, NAN, PRIORITY_HIGH, NULL};
 
 /* A board, and what a screen would know from its events alone. */
 struct fixture {
@@ -21,7 +22,7 @@ static void check_change(const struct fixture *f, const struct alert *alert, enu
     const struct alert *before = &f->known[alert->id];
     assert_int_equal(before->id == 0, change == ALERT_RAISED);
     assert_true(alert->onset_s <= alert->raised_s);
-    assert_true(*alert->reason && alert_title(alert));
+    assert_true(*alert->reason && alert->title);
     if (change == ALERT_RAISED)
         return;
     assert_true(alert_is_open(before));
@@ -67,7 +68,7 @@ static void judge(struct fixture *f, enum condition condition, enum presence pre
 {
     enum source source = CONDITIONS[condition].titles[SOURCE_ECG] ? SOURCE_ECG : SOURCE_PPG;
     if (board_judge(&f->board, condition, presence, delay_s))
-        board_raise(&f->board, (struct alert_cause){condition, source, NAN, PRIORITY_LOW}, "a \"reason\"");
+        board_raise(&f->board, (struct alert_cause){condition, source, NAN, PRIORITY_LOW, NULL}, "a \"reason\"");
 }
 
 static void hold(struct fixture *f, enum condition condition, enum presence presence, double delay_s, double length_s)
@@ -162,7 +163,7 @@ static void an_alert_that_worsens_needs_a_new_answer(void **state)
     struct fixture *f = *state;
     hold(f, CONDITION_PULSE_LOST, PRESENT, 0, 1);
     board_acknowledge(&f->board, 1, "nurse");
-    board_lift(&f->board, CONDITION_PULSE_LOST, PRIORITY_HIGH, "still none");
+    board_lift(&f->board, GRAVE_PULSE_LOSS, "still none");
     assert_true(isnan(f->known[1].acknowledged_s));
     assert_string_equal(f->known[1].reason, "still none");
 }
@@ -219,7 +220,7 @@ static void act_at_random(struct fixture *f, uint64_t *seed)
     if (action < 40)
         board_acknowledge(&f->board, f->ids - draw(seed, 30), "nurse");
     else if (action < 50)
-        board_lift(&f->board, CONDITION_PULSE_LOST, PRIORITY_HIGH, "still none");
+        board_lift(&f->board, GRAVE_PULSE_LOSS, "still none");
     else if (action < 52)
         restart(f);
     else if (action < 53)

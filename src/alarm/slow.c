@@ -1,0 +1,83 @@
+#include "alarm/slow.h"
+
+#include <math.h>
+
+enum { SPELL_INTERVALS = 3, COLLAPSE_INTERVALS = 4, EARLIER_INTERVALS = 4, MOST_TIMES = 16 };
+/* A spell stays in view this long after its last beat, so that it can wait for the pulse's testimony. */
+static const double SPELL_KEPT_S = 4;
+/* One pause is no bradycardia: a second interval must be nearly as long as the limit's. */
+static const double NEARLY = 0.85;
+/* Two intervals are enough when each is this much longer than the limit's, since a third would take too long. */
+static const double FAR_BELOW = 1.35;
+/* A rate that falls at once to this share of what it was, and to within this factor of the limit, is a heart block
+ * or a faint under way. */
+static const double COLLAPSE_SHARE = 0.7, COLLAPSE_MARGIN = 1.07;
+/* A beat that was found and a labelled one this close are the same. */
+static const double SAME_BEAT_S = 0.15;
+
+/* Newest first, back to the last doubt. Beats that still wait for their label count, as that takes seconds. */
+static int trusted_times(const struct view *view, double *times_s)
+{
+    double labelled_s = view->beat_count ? view_beat(view, 0)->t_s : -INFINITY;
+    int count = 0;
+    for (int i = 0; i < VIEW_FOUND && view->found_s[i] > fmax(labelled_s + SAME_BEAT_S, view->doubt_s); i++)
+        times_s[count++] = view->found_s[i];
+    for (int age = 0; age < view_beats(view) && count < MOST_TIMES; age++) {
+        const struct seen_beat *beat = view_beat(view, age);
+        if (beat->t_s <= view->doubt_s || seen_beat_is_unreadable(beat))
+            break;
+        if (!beat->pulseless)
+            times_s[count++] = beat->t_s;
+        if (beat->after_gap)
+            break;
+    }
+    return count;
+}
+
+static int intervals_over(const double *times_s, int intervals, double length_s)
+{
+    int count = 0;
+    for (int i = 0; i < intervals; i++)
+        count += times_s[i] - times_s[i + 1] > length_s;
+    return count;
+}
+
+static float rate_bpm(const double *times_s, int intervals)
+{
+    return 60 * intervals / (times_s[0] - times_s[intervals]);
+}
+
+static struct slow_spell spell_ending_at(const double *times_s, int intervals, double limit_bpm)
+{
+    double limit_s = 60 / limit_bpm;
+    struct slow_spell spell = {.to_s = times_s[0], .rate_bpm = NAN, .earlier_bpm = NAN};
+    int length = 0;
+    if (intervals >= SPELL_INTERVALS && roundf(rate_bpm(times_s, SPELL_INTERVALS)) < limit_bpm &&
+        intervals_over(times_s, SPELL_INTERVALS, NEARLY * limit_s) >= 2) {
+        length = SPELL_INTERVALS;
+    } else if (intervals >= 2 && intervals_over(times_s, 2, FAR_BELOW * limit_s) == 2) {
+        length = 2;
+    } else if (intervals >= COLLAPSE_INTERVALS + EARLIER_INTERVALS &&
+               rate_bpm(times_s, COLLAPSE_INTERVALS) < COLLAPSE_MARGIN * limit_bpm &&
+               intervals_over(times_s, COLLAPSE_INTERVALS, NEARLY * limit_s) >= COLLAPSE_INTERVALS - 1) {
+        spell.earlier_bpm = rate_bpm(times_s + COLLAPSE_INTERVALS, EARLIER_INTERVALS);
+        length = rate_bpm(times_s, COLLAPSE_INTERVALS) < COLLAPSE_SHARE * spell.earlier_bpm ? COLLAPSE_INTERVALS : 0;
+    }
+    if (length) {
+        spell.from_s = times_s[length];
+        spell.rate_bpm = rate_bpm(times_s, length);
+    }
+    return spell;
+}
+
+struct slow_spell slow_spell_find(const struct view *view, double limit_bpm, double now_s)
+{
+    struct slow_spell spell = {.rate_bpm = NAN};
+    if (view->long_interval_s * limit_bpm < NEARLY * 60)
+        return spell;
+    double times_s[MOST_TIMES];
+    int count = trusted_times(view, times_s);
+    for (int i = 0; i < count && now_s - times_s[i] < SPELL_KEPT_S && isnan(spell.rate_bpm); i++)
+        spell = spell_ending_at(times_s + i, count - 1 - i, limit_bpm);
+    return spell;
+}

@@ -1,0 +1,13 @@
+/* Extremely slow beats, judged beat by beat: an average would take too long at such rates. */
+#pragma once
+
+#include "alarm/view.h"
+
+struct slow_spell {
+    double from_s, to_s;
+    float rate_bpm;    /* NAN if there is none */
+    float earlier_bpm; /* for a collapse that stopped just short of the limit; else NAN */
+};
+
+/* The newest of the last seconds. */
+struct slow_spell slow_spell_find(const struct view *view, double limit_bpm, double now_s);
