@@ -6,8 +6,10 @@
 #include "config/spelling.h"
 
 #include <ctype.h>
+#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
+#include <utf8proc.h>
 
 struct parser {
     struct loader *loader;
@@ -77,6 +79,24 @@ static bool is_readable(struct parser *parser, const char *text)
     return true;
 }
 
+/* Names that look alike must be alike: an accent may be a character of its own, and a pasted space a no-break one. */
+static char *keep_name(struct loader *loader, const char *name)
+{
+    char *composed = (char *)utf8proc_NFC((const utf8proc_uint8_t *)name), *to = composed;
+    if (!composed) {
+        loader->scratch.exhausted = true;
+        return NULL;
+    }
+    for (const char *from = composed; *from;) {
+        size_t space = text_space_length(from);
+        *to++ = space ? ' ' : *from;
+        from += space ? space : 1;
+    }
+    char *kept = arena_printf(&loader->scratch, "%.*s", (int)(to - composed), composed);
+    free(composed);
+    return kept;
+}
+
 static bool find_kind(struct parser *parser, const char *word, enum section_kind *kind)
 {
     struct spelling spelling = spelling_start(word);
@@ -106,7 +126,7 @@ static void open_section(struct parser *parser, enum section_kind kind, const ch
     if (parser->section)
         return;
     struct section *section = arena_array(&loader->scratch, 1, sizeof *section);
-    if (!section || !(section->name = arena_printf(&loader->scratch, "%s", name)))
+    if (!section || !(section->name = keep_name(loader, name)))
         return;
     section->place = parser->place;
     section->kind = kind;
@@ -151,8 +171,9 @@ static void add_entry(struct parser *parser, const char *key, const char *value)
         loader_fault(loader, parser->place, "%s is set twice; it was set on line %ld", key, (*link)->place.line);
         return;
     }
+    bool is_name = text_in_list(key, "bed unit profile base name nodes");
     struct setting entry = {*link ? (*link)->next : NULL, parser->place, arena_printf(&loader->scratch, "%s", key),
-                            arena_printf(&loader->scratch, "%s", value)};
+                            is_name ? keep_name(loader, value) : arena_printf(&loader->scratch, "%s", value)};
     struct setting *kept = arena_array(&loader->scratch, 1, sizeof *kept);
     if (kept && entry.key && entry.value)
         *(*link = kept) = entry;

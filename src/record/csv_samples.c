@@ -176,6 +176,9 @@ static bool count_missing(struct csv *csv, double rate_hz, int64_t *missing, str
 static bool list_tracks(struct csv *csv, double rate_hz, int64_t samples, struct error *error)
 {
     const struct table *table = csv->table;
+    if (csv->timed && table->width == 1)
+        return error_set(error, "%s: the table holds only times; it needs a signal, or a column of beat labels",
+                         table->rows.path);
     if (!(csv->reader.tracks = calloc(table->width, sizeof(struct track))))
         return error_set(error, "%s: out of memory", table->rows.path);
     csv->reader.track_count = table->width;

@@ -43,6 +43,8 @@ void heading_name_column(struct column *column, const char *cell)
     if (tail > text)
         text_copy(unit, sizeof unit, tail + 1);
     unit[strcspn(unit, ")]")] = '\0';
+    for (char *space; (space = strchr(unit, ' '));)
+        memmove(space, space + 1, strlen(space));
     /* In "ECG V" and "lead_v" the V is a chest lead. */
     bool chest_lead = !bracket && *tail != '/' && text_in_list(unit, "v");
     if (is_unit(unit) && !chest_lead) {

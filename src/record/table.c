@@ -3,6 +3,7 @@
 #include "record/cell.h"
 #include "record/heading.h"
 
+#include <ctype.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -46,6 +47,17 @@ static bool survey_next(struct table *table)
     return text_line_number(table->rows.file) < SURVEY_ROWS && rows_next(&table->rows, &ignored) == TEXT_LINE;
 }
 
+/* Whether the cell still holds what is more likely a separator than `separator` is. */
+static bool is_uncut(const char *cell, char separator)
+{
+    if (strpbrk(cell, "\t;|\""))
+        return true;
+    if (separator == '\t' || separator == ';' || separator == ',')
+        return false;
+    const char *colon = strchr(cell, ':'), *comma = strchr(cell, ',');
+    return (colon && strpbrk(colon, ", ")) || (comma && comma > cell && isalpha((unsigned char)comma[-1]));
+}
+
 /* The right separator gives the most numbers and the fewest cells that merely begin like one. */
 static long score_separator(struct table *table, char separator)
 {
@@ -55,13 +67,11 @@ static long score_separator(struct table *table, char separator)
     for (text_rewind(rows->file); survey_next(table);) {
         for (size_t i = 0; i < rows->count && !rows->comment; i++) {
             const char *cell = rows->cells[i];
-            bool uncut = strpbrk(cell, "\t;|\"") || (strchr(cell, ':') && strpbrk(strchr(cell, ':'), ", ") &&
-                                                     separator != '\t' && separator != ';' && separator != ',');
-            if (uncut)
-                score -= 2;
+            if (is_uncut(cell, separator))
+                score -= 4;
             else if (is_numeric(cell))
                 score += 2;
-            else if (strspn(cell, "+-0123456789") && strpbrk(cell, ", "))
+            else if (strspn(cell, "+-0123456789") && strchr(cell, ','))
                 score -= 2;
             else if (*cell && rows->count > 1)
                 score++;

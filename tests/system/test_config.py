@@ -58,6 +58,7 @@ SAME_SETTINGS = {
     "capitals": re.sub(r"(?m)^\[?\w+", lambda word: word[0].upper(), PLAIN).replace("= off", "= OFF"),
     "indented": re.sub(r"(?m)^(?=\w)", " \t", PLAIN),
     "no-break spaces": PLAIN.replace(" = ", "\u00a0=\u00a0"),
+    "pasted names": PLAIN.replace("[bed Süd 3]", "[bed Su\u0308d\u00a03]"),
     "colons": PLAIN.replace(" = ", ": "),
     "quotes": each_value(r'= "\1"').replace("[bed Süd 3]", '[bed "Süd 3"]'),
     "typographic quotes": each_value(r"= “\1”"),

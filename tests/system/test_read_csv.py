@@ -57,6 +57,7 @@ SAME_SAMPLES = {
     "local dates": table("Stamp,ECG (mV),pleth", "{at:%d/%m/%Y %I:%M:%S.%f %p},{ecg},{ppg:.0f}"),
     "date and time apart": table("Date,Time,ECG (mV),pleth", "{at:%d.%m.%Y},{at:%H:%M:%S.%f},{ecg},{ppg:.0f}"),
     "index and text columns": table(",pleth,note,ECG (mV),time_s,", '{i},{ppg:.0f},"a, b",{ecg},{t:.3f},'),
+    "semicolons within notes": table("time_s,ECG (mV),pleth,note", '{t:.3f},{ecg},{ppg:.0f},"a;b"'),
     "rate in the title": "Sample rate: 250 Hz\n" + table("ECG (mV),pleth", "{ecg},{ppg:.0f}"),
     "stamps in bursts": table(row="{t:.1f},{ecg},{ppg:.0f}"),
     "footer and empty rows": table() + ",,\n\nTotal,500,\n",
@@ -121,12 +122,14 @@ def with_line(number, text):
         (table("sample,ecg", "{i},{ecg}"), "give it with --rate"),
         (table("time,a,b"), "Its signals: 2 'a', 3 'b'"),
         (table(rate_hz=1), "too slow for a wave"),
+        (table(row="{t:.3f} s,{ecg} mV,{ppg:.0f}"), "t.csv:2: '0.000 s' is not a time"),
+        (table("time_s", "{t:.3f}"), "holds only times"),
         ("time_s,ecg\n", "no rows of numbers"),
         ("", "the file is empty"),
         (b"PK\3\4rest", "save the sheet as CSV"),
         (b"abcd\1\0\2\3", "not a text file"),
     ],
-    ids=range(15),
+    ids=range(17),
 )
 def test_a_faulty_table_is_refused_with_its_cause(tmp_path, content, cause):
     assert cause in refusal(saved(tmp_path, content))
