@@ -97,18 +97,27 @@ static void note_precision(struct csv *csv)
     }
 }
 
+/* A logger that is stopped in mid-line may leave the first digits of a time. Any other step back is a fault. */
+static bool ends_torn(struct csv *csv, struct error *error)
+{
+    const struct rows *rows = &csv->table->rows;
+    rows_fail(rows, error, "the time goes back to '%.60s'; the rows must be in order",
+              rows_cell(rows, csv->stamps.column));
+    rows_fail(rows, &csv->reader.notice, "the last row is torn, and is left out");
+    return rows->count == csv->stamps.column + 1 && table_only_footer_left(csv->table, csv->stamps.column);
+}
+
 static bool scan(struct csv *csv, struct error *error)
 {
     double step;
     enum text_step result;
     int64_t rows = 0;
     for (restart(csv); (result = next_row(csv, &step, error)) == TEXT_LINE;) {
+        if (step < -csv->cadence.gap_step / 4)
+            return ends_torn(csv, error);
         rows++;
         if (csv->table->rows.count > 0) /* empty rows at the end are no samples */
             csv->rows = rows;
-        if (step < -csv->cadence.gap_step / 4)
-            return rows_fail(&csv->table->rows, error, "the time goes back to '%.60s'; the rows must be in order",
-                             rows_cell(&csv->table->rows, csv->stamps.column));
         if (!isnan(step))
             cadence_add(&csv->cadence, step);
         note_precision(csv);

@@ -322,10 +322,13 @@ enum text_step table_next(struct table *table, struct error *error)
 
 bool table_only_footer_left(struct table *table, size_t column)
 {
+    enum { LONGEST_FOOTER_ROWS = 20 };
+    if (text_line_number(table->rows.file) == table->first_data_line)
+        return false;
     struct error ignored;
     enum text_step step;
-    while ((step = table_next(table, &ignored)) == TEXT_LINE)
-        if (is_numeric(rows_cell(&table->rows, column)))
+    for (int rows = 1; (step = table_next(table, &ignored)) == TEXT_LINE;)
+        if (is_numeric(rows_cell(&table->rows, column)) || (table->rows.count && ++rows > LONGEST_FOOTER_ROWS))
             return false;
     return step == TEXT_END;
 }

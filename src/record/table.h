@@ -31,6 +31,6 @@ void table_close(struct table *table);
  * over. */
 enum text_step table_next(struct table *table, struct error *error);
 void table_rewind(struct table *table);
-/* After a row that makes no sense: true if no later row has a number in the column, so that it began a footer. Reads
- * on. */
+/* After a row that makes no sense: true if few rows follow and none has a number in the column, so that it began a
+ * footer. Reads on. */
 bool table_only_footer_left(struct table *table, size_t column);

@@ -1,6 +1,5 @@
 """What reading costs: memory and CPU time for an hour and for a day in each format, and a large config."""
 
-import shutil
 import subprocess
 import tempfile
 from pathlib import Path
@@ -52,7 +51,7 @@ def csv(folder, minutes):
 
 def measure(*command):
     """Peak kilobytes, CPU seconds and the output."""
-    done = subprocess.run([shutil.which("time"), "-f", "%M %U %S", *command], capture_output=True, text=True, check=True)
+    done = subprocess.run(["time", "-f", "%M %U %S", *command], capture_output=True, text=True, check=True)
     peak_kb, user_s, system_s = done.stderr.split()[-3:]
     return int(peak_kb), float(user_s) + float(system_s), done.stdout
 

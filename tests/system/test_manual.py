@@ -25,7 +25,8 @@ def words(text):
 
 
 def completions(*typed):
-    script = '. "$0"; COMP_WORDS=("$@"); COMP_CWORD=$(($# - 1)); _hrtd "$1" "${@: -1}" "${@: -2:1}"; echo ${COMPREPLY[@]}'
+    script = """. "$0"; COMP_WORDS=("$@"); COMP_CWORD=$(($# - 1))
+        _hrtd "$1" "${@: -1}" "${@: -2:1}"; echo ${COMPREPLY[@]}"""
     return output("bash", "-c", script, ROOT / "man/completion.bash", HRTD, *typed).split()
 
 

@@ -61,6 +61,7 @@ SAME_SAMPLES = {
     "rate in the title": "Sample rate: 250 Hz\n" + table("ECG (mV),pleth", "{ecg},{ppg:.0f}"),
     "stamps in bursts": table(row="{t:.1f},{ecg},{ppg:.0f}"),
     "footer and empty rows": table() + ",,\n\nTotal,500,\n",
+    "torn last row": table() + "1.",
     "zeros after a power cut": table() + "\0" * 99,
 }
 

@@ -10,6 +10,10 @@ pytestmark = pytest.mark.sanitized
 
 ECG = np.arange(600) * 7 % 4000 - 2000
 PPG = np.arange(150) * 3
+FILE_FIELDS = dict(
+    version=8, patient=80, recording=80, date=8, time=8, size=8, variant=44, records=8, seconds=8, signals=4
+)
+SIGNAL_FIELDS = dict(label=16, sensor=80, unit=8, low=8, high=8, dlow=8, dhigh=8, filter=80, count=8, rest=32)
 
 
 def edf(*, onsets=None, width=2, ecg=ECG, **changes):
@@ -24,9 +28,8 @@ def edf(*, onsets=None, width=2, ecg=ECG, **changes):
     head = dict(version="0", patient="X", date="01.01.24", size=str(256 * (len(signals) + 1)), records="3", seconds="1")
     head |= dict(recording="", time="10.00.00", variant="EDF+D" if onsets else "", signals=str(len(signals))) | changes
     pad = head.get("pad", b" ")
-    widths = dict(version=8, patient=80, recording=80, date=8, time=8, size=8, variant=44, records=8, seconds=8, signals=4)
-    out = b"".join(head[key].encode("latin-1").ljust(size, pad) for key, size in widths.items())
-    for key, size in dict(label=16, sensor=80, unit=8, low=8, high=8, dlow=8, dhigh=8, filter=80, count=8, rest=32).items():
+    out = b"".join(head[key].encode("latin-1").ljust(size, pad) for key, size in FILE_FIELDS.items())
+    for key, size in SIGNAL_FIELDS.items():
         out += b"".join(signal.get(key, "").encode("latin-1").ljust(size, pad) for signal in signals)
     for i in range(3):
         samples = [*ecg[200 * i : 200 * i + 200], 97, *PPG[50 * i : 50 * i + 50]]
@@ -59,7 +62,7 @@ def saved(tmp_path, content, name="r.edf"):
     ids=str,
 )
 def test_liberties_in_the_header_change_nothing(tmp_path, changes):
-    record = read(saved(tmp_path, edf(**changes), "r.rec"  if "pad" not in changes else "r.EDF"))
+    record = read(saved(tmp_path, edf(**changes), "r.rec" if "pad" not in changes else "r.EDF"))
     assert (record.ecg.rate_hz, record.ecg.calibrated, record.ppg.rate_hz, record.notice) == (200, True, 50, "")
     assert_allclose(record.ecg.values[:, 0], ECG * 0.0025, atol=1e-6)
     assert_allclose(record.ppg.values[:, 0], 1000 - PPG)

@@ -88,7 +88,8 @@ def write(folder, name, header, counts=None):
 def test_segments_that_differ_in_signals_and_gain(tmp_path):
     write(tmp_path, "layout", "layout 2 125 0\n~ 0 100/mV 16 0 0 0 0 II\n~ 0 1/NU 16 0 0 0 0 PLETH\n")
     write(tmp_path, "a", "a 1 125 2\na.dat 16 100/mV 16 0 0 0 0 II\n", [100, -32768])
-    write(tmp_path, "b", "b 2 125 2\nb.dat 16 1/NU 16 0 0 0 0 PLETH\nb.dat 16 50(10)/mV 16 0 0 0 0 II\n", [7, 60, 8, 110])
+    both = "b 2 125 2\nb.dat 16 1/NU 16 0 0 0 0 PLETH\nb.dat 16 50(10)/mV 16 0 0 0 0 II\n"
+    write(tmp_path, "b", both, [7, 60, 8, 110])
     record = read(write(tmp_path, "all", "all/4 2 125 5\nlayout 0\na 2\n~ 1\nb 2\n"))
     assert_allclose(record.ecg.values[:, 0], [1, np.nan, np.nan, 1, 2])
     assert_array_equal(record.ppg.values[:, 0], [np.nan, np.nan, np.nan, 7, 8])
