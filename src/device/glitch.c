@@ -1,23 +1,54 @@
 #include "device/glitch.h"
 
+#include "dsp/rank.h"
+
 #include <math.h>
 
+enum { WINDOW = 2 * GLITCH_DELAY + 1 };
+enum { WARY_SAMPLES = 2500 }; /* ten seconds of an ECG: damage seldom comes once */
 /* The sharpest real peak, an R wave at 125 Hz, stands out by less than its neighbours bend. */
 static const float BEND_FACTOR = 3;
+/* Finds a glitch within a QRS too. At a third, the neighbours of a glitch would be taken for one. */
+static const float WARY_BEND_FACTOR = 0.5F;
+/* No part of a QRS lies further from the median of five than this many of their median deviations. */
+static const float SPREAD_FACTOR = 6;
 /* Noise and rounding stay below this many usual steps, plus this many counts. */
 static const float NOISE_FACTOR = 4, MIN_GLITCH_COUNTS = 3;
 static const float STEP_SMOOTHING = 1.0F / 256; /* a second or more: it spans a beat */
 
-void glitch_reset(struct glitch_filter *filter)
+void glitch_init(struct glitch_filter *filter, bool smooth)
 {
-    for (int i = 0; i < 2 * GLITCH_DELAY + 1; i++)
+    *filter = (struct glitch_filter){.smooth = smooth};
+    for (int i = 0; i < WINDOW; i++)
         filter->recent[i] = NAN;
 }
 
-/* Beside missing samples a count is the likeliest to be torn, and can be judged from one side only. */
-static bool leaps(float count, float near, float far, float noise)
+static float bend_around(const float *x)
 {
-    return fabsf(count - near) > BEND_FACTOR * fabsf(near - far) + 2 * noise;
+    return fabsf(x[4] - x[3] - x[1] + x[0]) + fabsf(x[4] - 2 * x[3] + 2 * x[1] - x[0]) / 2;
+}
+
+static float median(const float *values, int count)
+{
+    uint16_t order[WINDOW];
+    rank_order(values, count, order);
+    return (values[order[count / 2]] + values[order[(count - 1) / 2]]) / 2;
+}
+
+/* On a damaged line the neighbours may be missing or wrong too, so the middle count is held against their majority. */
+static bool is_outvoted(const float *window, float noise)
+{
+    float present[WINDOW];
+    int count = 0;
+    for (int i = 0; i < WINDOW; i++)
+        if (!isnan(window[i]))
+            present[count++] = window[i];
+    if (count <= WINDOW / 2)
+        return true;
+    float middle = median(present, count);
+    for (int i = 0; i < count; i++)
+        present[i] = fabsf(present[i] - middle);
+    return fabsf(window[GLITCH_DELAY] - middle) > SPREAD_FACTOR * median(present, count) + noise;
 }
 
 float glitch_pass(struct glitch_filter *filter, float count, bool *mended)
@@ -30,18 +61,16 @@ float glitch_pass(struct glitch_filter *filter, float count, bool *mended)
     float noise = NOISE_FACTOR * filter->usual_step + MIN_GLITCH_COUNTS;
     float implied = (4 * (x[1] + x[3]) - (x[0] + x[4])) / 6;
     float error = fabsf(x[2] - implied);
-    if (error > noise) {
-        float bend = fabsf(x[4] - x[3] - x[1] + x[0]) + fabsf(x[4] - 2 * x[3] + 2 * x[1] - x[0]) / 2;
-        if (error > BEND_FACTOR * bend + noise) {
-            x[2] = roundf((x[1] + x[3]) / 2);
-            *mended = true;
-        }
-    } else if (isnan(implied) && filter->usual_step > 0) {
-        bool from_before = !isnan(x[0] + x[1]);
-        if (from_before ? leaps(x[2], x[1], x[0], noise) : leaps(x[2], x[3], x[4], noise)) {
-            *mended = true;
-            return NAN;
-        }
+    float bend_factor = filter->wary && filter->smooth ? WARY_BEND_FACTOR : BEND_FACTOR;
+    bool stands_alone = error > noise && error > bend_factor * bend_around(x) + noise;
+    filter->wary = stands_alone || isnan(count) ? WARY_SAMPLES : filter->wary - (filter->wary > 0);
+    if (stands_alone) {
+        x[2] = roundf(implied);
+        *mended = true;
+    } else if (filter->wary && filter->usual_step > 0 && !isnan(x[2]) && !(error <= noise) &&
+               is_outvoted(x, 2 * noise)) {
+        *mended = true;
+        return NAN;
     }
     float step = fabsf(x[2] - x[1]);
     if (!isnan(step)) {

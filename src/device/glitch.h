@@ -9,10 +9,11 @@ enum { GLITCH_DELAY = 2 }; /* samples */
 
 struct glitch_filter {
     float recent[2 * GLITCH_DELAY + 1];
+    bool smooth; /* the wave is sampled so fast that even its peaks are round */
     float usual_step;
+    int wary; /* for this many samples, since the line has shown damage */
 };
 
-/* Also after a gap. */
-void glitch_reset(struct glitch_filter *filter);
+void glitch_init(struct glitch_filter *filter, bool smooth);
 /* Takes a count or NAN, and returns the one from GLITCH_DELAY calls ago. Sets `mended` if it changed that. */
 float glitch_pass(struct glitch_filter *filter, float count, bool *mended);

@@ -2,6 +2,7 @@
 
 /* Sampled more slowly, a QRS can be a single sample, and must not be taken for a glitch. */
 static const double MIN_FILTERED_ECG_HZ = 120;
+static const double MIN_SMOOTH_ECG_HZ = 240; /* an R wave then spans ten samples */
 /* No QRS clips this long: the amplifier's input is open. Left in, the flat line would read as asystole. */
 static const double RAILED_S = 0.5;
 static const double READING_INTERVAL_S = 1;
@@ -22,7 +23,7 @@ void lane_init(struct lane *lane, const struct signal_format *format, const stru
         lane->railed_limit = (int)(RAILED_S * format->rate_hz);
     clock_init(&lane->clock, format->rate_hz);
     for (int i = 0; i < SIGNAL_MAX_CHANNELS; i++)
-        glitch_reset(&lane->glitch[i]);
+        glitch_init(&lane->glitch[i], format->source == SOURCE_PPG || format->rate_hz >= MIN_SMOOTH_ECG_HZ);
 }
 
 static void forget_numbers(struct lane *lane)

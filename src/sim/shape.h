@@ -5,7 +5,7 @@
 
 /* A beat shows from this long before its R peak, until this long after it. */
 #define SHAPE_LEAD_S 0.3
-#define SHAPE_TAIL_S 2.2
+#define SHAPE_TAIL_S 2.7
 
 /* How one patient's waves differ from another's. */
 struct build {

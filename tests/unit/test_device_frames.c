@@ -274,10 +274,10 @@ static void text_is_read_as_sketches_print_it(void **state)
         assert_int_equal(rig->gaps[SOURCE_ECG], CASES[i].gaps);
         rig_free(rig);
     }
-    struct rig *rig = replaying("text rate=100 columns=counter,ppg,ecg");
-    rig_play_text(rig, "\n1,10,20\n2,11,21\n5,12,22\n6,13,23\n");
-    assert_counts(rig, SOURCE_PPG, (float[]){10, 11, NAN, NAN, 12, 13}, 6);
-    assert_counts(rig, SOURCE_ECG, (float[]){20, 21, NAN, NAN, 22, 23}, 6);
+    struct rig *rig = replaying("text rate=100 columns=counter,ecg,ppg");
+    rig_play_text(rig, "\n1,10,20\n2,11,21\n3,12,22\n6,13,23\n7,14,24\n8,15,25\n");
+    assert_counts(rig, SOURCE_ECG, (float[]){10, 11, 12, NAN, NAN, 13, 14, 15}, 8);
+    assert_counts(rig, SOURCE_PPG, (float[]){20, 21, 22, NAN, NAN, 23, 24, 25}, 8);
     rig_free(rig);
 }
 
