@@ -5,6 +5,14 @@
 #include <stdint.h>
 #include <string.h>
 
+/* Compiles a hot function, with all that it calls, a second time for processors with AVX. No sum changes its order.
+ * ThreadSanitizer cannot start a program that chooses functions as it loads. */
+#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__) && !defined(__SANITIZE_THREAD__)
+#define WIDEST_VECTORS __attribute__((target_clones("avx", "default"), flatten))
+#else
+#define WIDEST_VECTORS
+#endif
+
 enum { LANES = 4 };
 typedef float lanes __attribute__((vector_size(LANES * sizeof(float))));
 typedef int32_t lane_mask __attribute__((vector_size(LANES * sizeof(int32_t))));

@@ -2,14 +2,6 @@
 
 #include "dsp/lanes.h"
 
-/* Each unit's sum keeps its order however wide the vectors are, so AVX changes no result. ThreadSanitizer cannot
- * start a program that chooses functions as it loads. */
-#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__) && !defined(__SANITIZE_THREAD__)
-#define WIDEST_VECTORS __attribute__((target_clones("avx", "default")))
-#else
-#define WIDEST_VECTORS
-#endif
-
 WIDEST_VECTORS static void run_layer(const float *restrict weights, const float *restrict inputs, int input_count,
                                      float *restrict units, int unit_count)
 {

@@ -10,6 +10,9 @@ static const float NOISE_SHARE = 0.2F;
 /* Keeps a weight for every lead when all are drowned. */
 static const float MIN_CLARITY = 0.05F;
 
+/* A saturated or loose lead is smooth and so looks clean, but must not outvote a live one. In squared millivolts. */
+static const float FAINT_ENERGY = 0.002F;
+
 /* Each lead counts against its own mean energy, so a noisy one, whose mean is high, adds little. */
 static void add_strength(struct candidate_search *search, const struct trace *trace)
 {
@@ -64,7 +67,8 @@ static void weigh_leads(struct candidate_search *search, struct candidate *candi
             continue;
         follow(&search->noise[lead], sighting->noise, NOISE_SHARE);
         float clarity = 1 - (sighting->noise + search->noise[lead]) / 2 + MIN_CLARITY;
-        total += candidate->weight[lead] = clarity * clarity * clarity;
+        total += candidate->weight[lead] =
+            clarity * clarity * clarity * sighting->energy / (sighting->energy + FAINT_ENERGY);
     }
     for (int lead = 0; lead < leads; lead++) {
         float weight = candidate->weight[lead] /= total;
@@ -73,6 +77,8 @@ static void weigh_leads(struct candidate_search *search, struct candidate *candi
         candidate->noise += weight * candidate->lead[lead].noise;
     }
     rank_leads(candidate, leads);
+    struct spike best = candidate->lead[candidate->best].spike, second = candidate->lead[candidate->second].spike;
+    candidate->spike = best.over_rest + best.over_qrs > second.over_rest + second.over_qrs ? best : second;
 }
 
 static bool is_large_enough(const struct trace *trace, int64_t step)

@@ -10,6 +10,7 @@ struct candidate {
     float strength;          /* its energy over the mean energy */
     float qrs, ventricular;  /* the leads' log odds, weighed */
     float noise;             /* likewise */
+    struct spike spike;      /* of the lead that shows it best */
     float weight[MAX_LEADS]; /* by present quality; they add up to 1 */
     int best, second;        /* the two clearest leads; the same one if it is alone */
     struct sighting lead[MAX_LEADS];

@@ -3,18 +3,22 @@
 #include <assert.h>
 
 enum { USUAL_MEMORY = 16 };
+static const float NORMAL_WIDTH_MS = 90;
 /* Floors under the usual differences of normal beats, so that a very steady patient's ratios stay sane. */
 static const float MIN_MISMATCH = 0.01F, MIN_DISTANCE = 0.05F;
 /* An ectopic beat is not claimed for a complex whose chance of being real and ectopic is below this. */
 static const float MIN_ECTOPIC_CHANCE = 0.5F;
 /* Above this noise a beat with more than this chance of being ventricular is not called normal either. */
 static const float NOISY_BEAT = 0.4F, DOUBTFUL_CHANCE = 0.25F;
+/* Above this noise no beat is called normal. */
+static const float DROWNED_BEAT = 0.65F;
 
 /* One beat beside the dominant shape. */
 struct comparison {
     const struct template *own, *dominant;
     struct alignment beat, kind; /* of the beat, and of its template */
     struct contrast contrast[MAX_LEADS];
+    float width_ms[MAX_LEADS], widening[MAX_LEADS]; /* the latter as a logarithm */
 };
 
 static struct comparison compare(const struct templates *templates, const struct qrs *qrs)
@@ -27,8 +31,13 @@ static struct comparison compare(const struct templates *templates, const struct
     if (with.own != with.dominant)
         with.kind = complex_align(&with.own->complex, normal, qrs->seen.weight);
     for (int lead = 0; lead < MAX_LEADS; lead++) {
-        if (qrs->complex.lead[lead].present && normal->lead[lead].present)
-            with.contrast[lead] = complex_contrast(&qrs->complex.lead[lead], &normal->lead[lead], with.beat.shift);
+        const struct complex_lead *beat = &qrs->complex.lead[lead];
+        if (beat->present)
+            with.width_ms[lead] = complex_width_ms(beat);
+        if (beat->present && normal->lead[lead].present) {
+            with.contrast[lead] = complex_contrast(beat, &normal->lead[lead], with.beat.shift);
+            with.widening[lead] = log_ratio(with.width_ms[lead], complex_width_ms(&normal->lead[lead]));
+        }
     }
     return with;
 }
@@ -52,6 +61,7 @@ static void add_lead(struct inputs *inputs, const struct classifier *classifier,
     inputs_add(inputs, unlikeness(1 - with->dominant->mismatch[lead]));
     inputs_add(inputs, unlikeness(contrast->qrs_likeness));
     inputs_add(inputs, unlikeness(contrast->detail_likeness));
+    inputs_add(inputs, unlikeness(contrast->onset_likeness));
     inputs_add(inputs, contrast->p_likeness);
     inputs_add(inputs, classifier->usual_p_likeness[lead]);
     inputs_add(inputs, contrast->t_likeness);
@@ -60,6 +70,8 @@ static void add_lead(struct inputs *inputs, const struct classifier *classifier,
     inputs_add(inputs, log_ratio(contrast->t_distance + MIN_DISTANCE, 1));
     inputs_add(inputs, contrast->size);
     inputs_add(inputs, contrast->breadth);
+    inputs_add(inputs, log_ratio(with->width_ms[lead], NORMAL_WIDTH_MS));
+    inputs_add(inputs, with->widening[lead]);
 }
 
 static void add_timing(struct inputs *inputs, const struct qrs *qrs, const struct qrs *next)
@@ -90,9 +102,10 @@ static void add_kind(struct inputs *inputs, const struct templates *templates, c
         inputs_add(inputs, kinds[i]->ventricular);
         inputs_add(inputs, kinds[i]->earliness);
         inputs_add(inputs, kinds[i]->repeats);
-        inputs_add(inputs, kinds[i]->spike);
+        inputs_add(inputs, kinds[i]->spike.over_rest);
+        inputs_add(inputs, kinds[i]->spike.over_qrs);
         inputs_add(inputs, sqrtf(kinds[i]->interval_spread));
-        inputs_add(inputs, logf(kinds[i]->count));
+        inputs_add(inputs, log_ratio(kinds[i]->count, 1));
     }
     inputs_add(inputs, with->own == with->dominant);
     inputs_add(inputs, with->own->pause);
@@ -119,7 +132,8 @@ static void add_whole(struct inputs *inputs, const struct qrs *qrs, const struct
     inputs_add(inputs, fabsf(with->beat.shift));
     inputs_add(inputs, qrs->certainty);
     inputs_add(inputs, seen->second == seen->best ? 0 : seen->weight[seen->second]);
-    inputs_add(inputs, fmaxf(seen->lead[seen->best].spike, seen->lead[seen->second].spike));
+    inputs_add(inputs, seen->spike.over_rest);
+    inputs_add(inputs, seen->spike.over_qrs);
     inputs_add(inputs, qrs->after_gap);
 }
 
@@ -150,6 +164,7 @@ static void choose_label(struct beat *beat, const struct qrs *qrs, const float *
 {
     float real = logistic(qrs->certainty), ventricular = logistic(log_odds[CLASS_VENTRICULAR]);
     bool doubtful = qrs->seen.noise > NOISY_BEAT && (ventricular > DOUBTFUL_CHANCE || real < 1 - DOUBTFUL_CHANCE);
+    doubtful |= qrs->seen.noise > DROWNED_BEAT;
     beat->quality = real * (1 - qrs->seen.noise);
     if (ventricular > MIN_ECTOPIC_CHANCE) {
         beat->label = is_damaged(&qrs->seen) ? BEAT_Q : BEAT_V;
@@ -186,7 +201,7 @@ struct beat classifier_label(struct classifier *classifier, const struct ecg_mod
         .source = SOURCE_ECG,
         .after_gap = qrs->after_gap,
         .amplitude = seen->lead[seen->best].amplitude_mv,
-        .width_ms = complex_width_ms(&qrs->complex.lead[seen->best]),
+        .width_ms = with.width_ms[seen->best],
     };
     choose_label(&beat, qrs, log_odds);
     return beat;

@@ -10,6 +10,8 @@ enum {
     P_STEPS = 24,
     QRS_START = COMPLEX_MIDDLE - 12,
     QRS_STEPS = 28,
+    ONSET_START = QRS_START - 2,
+    ONSET_STEPS = 12,
     T_START = COMPLEX_STEPS - MARGIN - 24,
     T_STEPS = 24,
 };
@@ -37,7 +39,7 @@ static void derive_slopes(struct complex_lead *lead)
     lead->present = true;
 }
 
-void complex_cut(struct complex_lead *lead, const float *middle)
+WIDEST_VECTORS void complex_cut(struct complex_lead *lead, const float *middle)
 {
     memcpy(lead->wave, middle - COMPLEX_MIDDLE, sizeof lead->wave);
     derive_slopes(lead);
@@ -45,14 +47,16 @@ void complex_cut(struct complex_lead *lead, const float *middle)
 
 static void match_at_each_shift(const struct complex_lead *beat, const struct complex_lead *model, float *similarity)
 {
-    for (int shift = 0; shift < SHIFTS; shift += LANES) {
-        lanes product = {0};
-#pragma GCC unroll 24
-        for (int i = 0; i < MATCH_STEPS; i++)
-            product += lanes_load(beat->slope + shift + i) * model->slope[NO_SHIFT + i];
-        lanes energies = lanes_load(beat->slope_energy + shift) + model->slope_energy[NO_SHIFT];
-        lanes_store(similarity + shift, 2 * product / energies);
+    float product[SHIFTS] = {0};
+#pragma GCC unroll 4
+    for (int i = 0; i < MATCH_STEPS; i++) {
+#pragma GCC unroll 4
+        for (int shift = 0; shift < SHIFTS; shift++)
+            product[shift] += beat->slope[shift + i] * model->slope[NO_SHIFT + i];
     }
+    for (int shift = 0; shift < SHIFTS; shift++)
+        product[shift] *= 2 / (beat->slope_energy[shift] + model->slope_energy[NO_SHIFT]);
+    memcpy(similarity, product, sizeof product);
 }
 
 /* The parabola through three neighbours, at an offset from the middle one. */
@@ -62,7 +66,8 @@ static float parabola_at(const float *middle, float offset)
     return middle[0] + offset * (slope + offset * bend);
 }
 
-struct alignment complex_align(const struct complex *beat, const struct complex *model, const float *weights)
+WIDEST_VECTORS struct alignment complex_align(const struct complex *beat, const struct complex *model,
+                                              const float *weights)
 {
     float by_lead[MAX_LEADS][SHIFTS] = {0}, joint[SHIFTS] = {0}, total = 0;
     for (int lead = 0; lead < MAX_LEADS; lead++) {
@@ -78,6 +83,7 @@ struct alignment complex_align(const struct complex *beat, const struct complex 
         return alignment;
 
     int best = NO_SHIFT;
+#pragma GCC unroll 16
     for (int shift = 1; shift < SHIFTS - 1; shift++) {
         if (joint[shift] > joint[best])
             best = shift;
@@ -137,7 +143,8 @@ static float distance(struct moments moments, float reference)
     return sqrtf(fabsf(moments.beat + moments.model - 2 * moments.cross) / reference);
 }
 
-struct contrast complex_contrast(const struct complex_lead *beat, const struct complex_lead *model, float shift)
+WIDEST_VECTORS struct contrast complex_contrast(const struct complex_lead *beat, const struct complex_lead *model,
+                                                float shift)
 {
     float wave[COMPLEX_STEPS], beat_detail[QRS_STEPS], model_detail[QRS_STEPS];
     shift_wave(beat->wave, shift, wave);
@@ -153,6 +160,7 @@ struct contrast complex_contrast(const struct complex_lead *beat, const struct c
         .detail_likeness = likeness(detail),
         .p_likeness = likeness(moments_of(wave + P_START, model->wave + P_START, P_STEPS)),
         .t_likeness = likeness(t_wave),
+        .onset_likeness = likeness(moments_of(wave + ONSET_START, model->wave + ONSET_START, ONSET_STEPS)),
         .qrs_distance = distance(qrs, qrs.model),
         .t_distance = distance(t_wave, qrs.model),
         .size = log_ratio(qrs.beat, qrs.model) / 2,
@@ -160,7 +168,7 @@ struct contrast complex_contrast(const struct complex_lead *beat, const struct c
     };
 }
 
-void complex_blend(struct complex_lead *model, const struct complex_lead *beat, float shift, float share)
+WIDEST_VECTORS void complex_blend(struct complex_lead *model, const struct complex_lead *beat, float shift, float share)
 {
     float wave[COMPLEX_STEPS];
     shift_wave(beat->wave, shift, wave);

@@ -25,6 +25,7 @@ struct alignment {
 /* One lead of an aligned beat against a model. Likenesses are correlations. */
 struct contrast {
     float qrs_likeness, detail_likeness, p_likeness, t_likeness;
+    float onset_likeness;           /* an aberrantly conducted beat begins as a normal one does */
     float qrs_distance, t_distance; /* RMS differences, over the model's RMS in the QRS */
     float size, breadth;            /* logarithms of the ratios of RMS, and of RMS for a given slope */
 };

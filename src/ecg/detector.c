@@ -105,6 +105,7 @@ static float judge(const struct detector *detector, const struct ecg_model *mode
     inputs_add(&inputs, candidate->ventricular);
     inputs_add(&inputs, log_ratio(candidate->strength, 1));
     inputs_add(&inputs, candidate->second == candidate->best ? 0 : candidate->weight[candidate->second]);
+    inputs_add(&inputs, candidate->spike.over_qrs);
     inputs_add(&inputs, match->nearest.similarity);
     inputs_add(&inputs, match->template <0 ? 0 : log_ratio(template_share(templates, match->template), 1));
     inputs_add(&inputs, match->template <0 ? 0 : templates->template[match->template].noise);
@@ -138,6 +139,7 @@ static void accept(struct detector *detector, struct qrs *qrs, const struct matc
         match->dominant.similarity >= TIMING_SIMILARITY ? &match->dominant : &match->nearest;
     qrs->t_s = step_time_s(qrs->seen.step) + (timing->similarity >= TIMING_SIMILARITY ? timing->shift / GRID_HZ : 0);
     qrs->interval_s = qrs->after_gap ? qrs->tempo.mean_s : (float)(qrs->t_s - detector->last_s);
+    qrs->dominant_similarity = match->dominant.lead_similarity[qrs->seen.best];
     qrs->template = templates_learn(&detector->templates, qrs, match);
     bool dominant = qrs->template == detector->templates.dominant;
     if (!qrs->after_gap)
@@ -148,7 +150,7 @@ static void accept(struct detector *detector, struct qrs *qrs, const struct matc
     detector->last_s = qrs->t_s;
     detector->last_certainty = qrs->certainty;
     detector->last_was_dominant = dominant;
-    follow(&detector->clutter, 0, detector->clutter > 1e-6F ? CLUTTER_SHARE : 1);
+    fade_towards(&detector->clutter, 0, CLUTTER_SHARE);
 }
 
 static bool decide_first(struct detector *detector, const struct ecg_model *model, const struct trace *trace,

@@ -63,7 +63,7 @@ struct ecg *ecg_new_with_model(const struct signal_format *format, const struct 
         ecg->unit_per_mv[lead] = fabsf(format->channel[lead].unit_per_count / ecg->resampler.lead[lead].mv_per_count);
     trace_init(&ecg->trace, format->channels);
     detector_init(&ecg->detector, 0);
-    watch_init(&ecg->watch, 0);
+    watch_init(&ecg->watch);
     return ecg;
 }
 
@@ -88,6 +88,10 @@ static void label_all_but(struct ecg *ecg, int kept)
         const struct qrs *qrs = unlabelled(ecg, 0), *next = ecg->unlabelled_count > 1 ? unlabelled(ecg, 1) : NULL;
         struct beat beat = classifier_label(&ecg->classifier, ecg->model, &ecg->detector.templates, qrs, next);
         beat.amplitude *= ecg->unit_per_mv[qrs->seen.best];
+        if (ecg->watch.status.state == ECG_FIBRILLATION && beat.label != BEAT_V) {
+            beat.label = BEAT_Q;
+            beat.paced = false;
+        }
         beat.p_likeness = p_wave_likeness(&ecg->p_wave, qrs, beat.label);
         ecg->oldest = (ecg->oldest + 1) % LEARNING_BEATS;
         ecg->unlabelled_count--;
@@ -100,7 +104,7 @@ static void detect(struct ecg *ecg, int64_t searched_step)
     bool *learning = &ecg->watch.status.learning;
     while (
         detector_next(&ecg->detector, ecg->model, &ecg->trace, searched_step, unlabelled(ecg, ecg->unlabelled_count))) {
-        watch_see_qrs(&ecg->watch, unlabelled(ecg, ecg->unlabelled_count++));
+        watch_see_qrs(&ecg->watch, unlabelled(ecg, ecg->unlabelled_count++), &ecg->detector.templates);
         *learning &= ecg->detector.found < LEARNING_BEATS;
         if (!*learning)
             label_all_but(ecg, 1);

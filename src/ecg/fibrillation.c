@@ -5,10 +5,10 @@
 /* Finer fibrillation is read as a flat line, which alarms as well. */
 static const float MIN_RMS_MV = 0.035F;
 static const float MIN_FREQUENCY_HZ = 2.0F, MAX_FREQUENCY_HZ = 10;
-static const float MAX_LEAKAGE = 0.55F, MIN_ACTIVITY = 0.72F;
+static const float MAX_LEAKAGE = 0.55F, MIN_ACTIVITY = 0.72F, RESTING_ACTIVITY = 0.6F;
 enum { MAX_HALF_PERIOD = 32 };
 
-struct oscillation oscillation_of(const struct trace *trace, int lead)
+WIDEST_VECTORS struct oscillation oscillation_of(const struct trace *trace, int lead)
 {
     const float *wave = trace_wave(trace, lead, trace->end_step - FIBRILLATION_STEPS);
     lanes sizes = {0}, squares = {0}, slopes = {0}, squared_slopes = {0};
@@ -33,6 +33,11 @@ struct oscillation oscillation_of(const struct trace *trace, int lead)
     found.frequency_hz = GRID_HZ / (2 * half_period);
     found.leakage = lanes_sum(left) / (2 * lanes_sum(sizes));
     return found;
+}
+
+bool oscillation_rests(const struct oscillation *oscillation)
+{
+    return oscillation->amplitude_mv >= MIN_RMS_MV && oscillation->activity <= RESTING_ACTIVITY;
 }
 
 bool oscillation_is_fibrillation(const struct oscillation *oscillation)

@@ -14,4 +14,6 @@ struct oscillation {
 
 /* Of the newest FIBRILLATION_STEPS of a lead. */
 struct oscillation oscillation_of(const struct trace *trace, int lead);
+/* Whether it is beats with a level line between them. */
+bool oscillation_rests(const struct oscillation *oscillation);
 bool oscillation_is_fibrillation(const struct oscillation *oscillation);

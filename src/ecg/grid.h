@@ -16,6 +16,12 @@ static inline double step_time_s(int64_t step)
     return (double)step / GRID_HZ;
 }
 
+/* Unlike fmaxf, this is one instruction. */
+static inline float larger(float a, float b)
+{
+    return a > b ? a : b;
+}
+
 static inline float bounded(float value, float low, float high)
 {
     value = value > low ? value : low;
@@ -32,6 +38,12 @@ static inline float log_ratio(float value, float reference)
 static inline void follow(float *mean, float value, float share)
 {
     *mean += share * (value - *mean);
+}
+
+/* As follow, for a mean that may be drawn to zero for ever: it arrives, as denormal numbers are slow. */
+static inline void fade_towards(float *mean, float value, float share)
+{
+    follow(mean, value, fabsf(*mean - value) > 1e-6F ? share : 1);
 }
 
 /* The share that gives a plain mean of the first values, and then a memory of about `memory` values. */

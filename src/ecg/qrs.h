@@ -14,4 +14,5 @@ struct qrs {
     float interval_s; /* since the QRS before; the mean interval after a gap */
     struct tempo tempo;
     int template;
+    float dominant_similarity; /* in the clearest lead */
 };

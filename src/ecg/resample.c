@@ -3,7 +3,7 @@
 #include "dsp/lanes.h"
 
 /* A Kaiser-windowed sinc that passes the QRS up to 28 Hz and is over 40 dB down from 49 Hz. */
-static const double KERNEL_S = 0.128, CUTOFF_HZ = 38, KAISER_BETA = 3.8;
+static const double KERNEL_S = 0.125, CUTOFF_HZ = 38, KAISER_BETA = 3.8;
 /* Across a longer hole the baseline may have moved, so the signal resumes from the held level. */
 static const double BRIDGE_S = 0.06;
 /* Without a calibration, the usual gain of Holter recorders sets the smallest QRS. */
@@ -15,6 +15,10 @@ static const float SPIKE_NEIGHBOUR_SHARE = 0.2F;
 static const float MIN_SPIKE_MV = 0.1F;
 /* A spike is judged by two samples on each side. */
 enum { SPIKE_REACH = 2 };
+/* Sharpness is measured across about 4 ms on each side, so that it means the same at any rate. */
+static const double BEND_HZ = 250;
+/* Taps come in groups of four vectors; a step's place among the samples is held in fixed point. */
+enum { TAP_GROUP = 4 * LANES, FRACTION_BITS = 20 };
 
 static double bessel_i0(double x)
 {
@@ -47,29 +51,32 @@ static void design_kernel(struct resampler *resampler, double rate_hz)
     }
 }
 
-/* Where a step's kernel starts among the samples, and its phase. */
-static int locate(const struct resampler *resampler, int64_t step, int *phase)
+/* Where the kernel of the next block's first step starts among the samples, rounded to a phase. */
+static int32_t place_of_block(const struct resampler *resampler)
 {
-    int fine = (int)((step * resampler->frames_per_step - resampler->first_frame) * resampler->phases + 0.5);
-    *phase = fine % resampler->phases;
-    return fine / resampler->phases - (resampler->taps / 2 - 1);
+    int centre = resampler->taps / 2 - 1;
+    double sample = resampler->next_step * resampler->frames_per_step - resampler->first_frame - centre;
+    return (int32_t)((sample + 0.5 / resampler->phases) * (1 << FRACTION_BITS));
 }
 
 static void plan_block(struct resampler *resampler)
 {
-    int phase;
-    int end = locate(resampler, resampler->next_step + BLOCK_STEPS - 1, &phase) + resampler->taps;
-    resampler->needed = end + SPIKE_REACH;
+    int end = ((place_of_block(resampler) + (BLOCK_STEPS - 1) * resampler->stride) >> FRACTION_BITS) + resampler->taps;
+    resampler->needed = end + resampler->margin;
 }
 
 void resampler_init(struct resampler *resampler, const struct signal_format *format)
 {
     memset(resampler, 0, sizeof *resampler);
     resampler->leads = format->channels;
-    resampler->taps = LANES * (int)ceil(KERNEL_S * format->rate_hz / LANES - 1e-9);
+    resampler->taps = TAP_GROUP * (int)ceil(KERNEL_S * format->rate_hz / TAP_GROUP);
     resampler->phases = KERNEL_FLOATS / resampler->taps;
+    resampler->bend_reach = (int)fmax(1, round(format->rate_hz / BEND_HZ));
+    resampler->bend_gain = format->rate_hz / BEND_HZ / resampler->bend_reach;
+    resampler->margin = resampler->bend_reach > SPIKE_REACH ? resampler->bend_reach : SPIKE_REACH;
     resampler->bridge_frames = (int)(BRIDGE_S * format->rate_hz);
     resampler->frames_per_step = format->rate_hz / GRID_HZ;
+    resampler->stride = (int32_t)(resampler->frames_per_step * (1 << FRACTION_BITS));
     resampler->filled = resampler->scaled = resampler->despiked = resampler->taps / 2;
     resampler->first_frame = -resampler->filled;
     for (int i = 0; i < resampler->leads; i++) {
@@ -148,9 +155,9 @@ static void scale(const struct resampler *resampler, struct resampler_lead *lead
         lanes_store(samples + i, (lanes_load(samples + i) - zero_count) * mv_per_count);
 }
 
-static lanes bend_at(const float *at)
+static lanes bend_at(const float *at, int reach)
 {
-    return lanes_abs(lanes_load(at) - 0.5F * (lanes_load(at - 1) + lanes_load(at + 1)));
+    return lanes_abs(lanes_load(at) - 0.5F * (lanes_load(at - reach) + lanes_load(at + reach)));
 }
 
 /* Positive where a sample is a spike. */
@@ -166,13 +173,13 @@ static lanes spike_excess(const float *at, lanes bend)
 static float despike(const struct resampler *resampler, struct resampler_lead *lead)
 {
     float *samples = lead->samples;
-    int from = resampler->despiked, end = resampler->filled - SPIKE_REACH;
-    lanes bends = bend_at(samples + end - LANES);
+    int from = resampler->despiked, end = resampler->filled - resampler->margin, reach = resampler->bend_reach;
+    lanes bends = bend_at(samples + end - LANES, reach);
     for (int i = from; i < end - LANES; i += LANES)
-        bends = lanes_max(bends, bend_at(samples + i));
+        bends = lanes_max(bends, bend_at(samples + i, reach));
     float sharpness = lanes_largest(bends);
     for (int i = from; i < end && sharpness > MIN_SPIKE_MV; i += LANES) {
-        lanes excess = spike_excess(samples + i, bend_at(samples + i));
+        lanes excess = spike_excess(samples + i, bend_at(samples + i, 1));
         if (lanes_largest(excess) <= 0)
             continue;
         for (int at = i; at < i + LANES && at < end; at++) {
@@ -182,39 +189,45 @@ static float despike(const struct resampler *resampler, struct resampler_lead *l
             }
         }
     }
-    return sharpness;
+    return sharpness * resampler->bend_gain;
 }
 
-static void filter(const struct resampler *resampler, struct lead_block *blocks)
+static void filter(const struct resampler *resampler, const float *samples, float *mv)
 {
-    int taps = resampler->taps;
-    for (int step = 0; step < BLOCK_STEPS; step++) {
-        int phase, start = locate(resampler, resampler->next_step + step, &phase);
-        const float *row = resampler->kernel + phase * taps;
-        for (int i = 0; i < resampler->leads; i++)
-            blocks[i].mv[step] = floats_dot(row, resampler->lead[i].samples + start, taps);
+    ptrdiff_t taps = resampler->taps;
+    int32_t place = place_of_block(resampler);
+    for (int step = 0; step < BLOCK_STEPS; step++, place += resampler->stride) {
+        ptrdiff_t phase = (place & ((1 << FRACTION_BITS) - 1)) * resampler->phases >> FRACTION_BITS;
+        const float *row = resampler->kernel + phase * taps, *window = samples + (place >> FRACTION_BITS);
+        lanes sum = {0};
+        for (ptrdiff_t group = 0; group < taps; group += TAP_GROUP) {
+#pragma GCC unroll 4
+            for (int i = 0; i < TAP_GROUP; i += LANES)
+                sum += lanes_load(row + group + i) * lanes_load(window + group + i);
+        }
+        mv[step] = lanes_sum(sum);
     }
 }
 
-void resampler_emit(struct resampler *resampler, struct lead_block *blocks)
+WIDEST_VECTORS void resampler_emit(struct resampler *resampler, struct lead_block *blocks)
 {
     for (int i = 0; i < resampler->leads; i++) {
         struct resampler_lead *lead = &resampler->lead[i];
         lanes_store(lead->samples + resampler->filled, lanes_all(0));
         scale(resampler, lead);
         blocks[i].sharpness = despike(resampler, lead);
+        filter(resampler, lead->samples, blocks[i].mv);
         blocks[i].missing = (uint8_t)lead->missing;
         blocks[i].spiked = (uint8_t)lead->spiked;
         lead->missing >>= BLOCK_STEPS;
         lead->spiked >>= BLOCK_STEPS;
     }
-    filter(resampler, blocks);
 
     resampler->next_step += BLOCK_STEPS;
-    int phase, spent = locate(resampler, resampler->next_step, &phase) - 1;
+    int spent = (place_of_block(resampler) >> FRACTION_BITS) - 1;
     resampler->first_frame += spent;
     resampler->scaled = resampler->filled -= spent;
-    resampler->despiked = resampler->filled - SPIKE_REACH;
+    resampler->despiked = resampler->filled - resampler->margin;
     for (int i = 0; i < resampler->leads; i++)
         memmove(resampler->lead[i].samples, resampler->lead[i].samples + spent, resampler->filled * sizeof(float));
     plan_block(resampler);

@@ -22,7 +22,10 @@ struct resampler_lead {
 
 struct resampler {
     int leads, taps, phases, bridge_frames;
+    int bend_reach, margin; /* frames; the margin follows the last kernel of a block */
+    float bend_gain;
     double frames_per_step;
+    int32_t stride;                 /* the same in fixed point */
     int64_t first_frame, next_step; /* of samples[0], and of the next block */
     int filled, needed, scaled, despiked;
     float kernel[KERNEL_FLOATS];

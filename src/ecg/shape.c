@@ -62,14 +62,16 @@ static float roughness(const float *wave, int count)
 }
 
 /* A pacing spike lies at the start of a wide complex, up to 130 ms before its middle. */
-static float spike_at(const struct trace *trace, int lead, int64_t step)
+static struct spike spike_at(const struct trace *trace, int lead, int64_t step, float amplitude_mv)
 {
     const float *sharpness = trace->lead[lead].sharpness + trace_block(trace, step) - 1;
-    float onset = fmaxf(sharpness[-2], fmaxf(sharpness[-1], sharpness[0]));
-    return log_ratio(onset + RESOLUTION_MV, fmaxf(sharpness[2], sharpness[3]) + RESOLUTION_MV);
+    float onset = larger(sharpness[-2], larger(sharpness[-1], sharpness[0])) + RESOLUTION_MV;
+    return (struct spike){.over_rest = log_ratio(onset, larger(sharpness[2], sharpness[3]) + RESOLUTION_MV),
+                          .over_qrs = log_ratio(4 * onset, amplitude_mv)};
 }
 
-struct sighting shape_judge(const struct ecg_model *model, const struct trace *trace, int lead, int64_t step)
+WIDEST_VECTORS struct sighting shape_judge(const struct ecg_model *model, const struct trace *trace, int lead,
+                                           int64_t step)
 {
     const struct trace_lead *marks = &trace->lead[lead];
     const float *wave = trace_wave(trace, lead, step), *energy = trace_energy(trace, lead, step);
@@ -95,6 +97,6 @@ struct sighting shape_judge(const struct ecg_model *model, const struct trace *t
         .noise = logistic(outputs[SHAPE_NOISE]),
         .amplitude_mv = amplitude_mv,
         .energy = peak,
-        .spike = spike_at(trace, lead, step),
+        .spike = spike_at(trace, lead, step, amplitude_mv),
     };
 }

@@ -6,13 +6,18 @@
 
 enum { SHAPE_AHEAD = 48 }; /* steps that must follow the moment */
 
+/* The sharpest bend at the onset of a complex, as logarithms of ratios. */
+struct spike {
+    float over_rest, over_qrs; /* to the bends after the complex, and to its height */
+};
+
 struct sighting {
     bool present;           /* the lead is on and not flat; otherwise the rest is zero */
     bool damaged;           /* samples were lost or mended within the QRS */
     float qrs, ventricular; /* log odds that it is a QRS, and if so a ventricular one */
     float noise;            /* 0 clean to 1 drowned */
     float amplitude_mv, energy;
-    float spike; /* how far the sharpest bend at its onset exceeds those after it, as a logarithm */
+    struct spike spike;
 };
 
 struct sighting shape_judge(const struct ecg_model *model, const struct trace *trace, int lead, int64_t step);

@@ -8,7 +8,7 @@ static const float JOIN_SIMILARITY = 0.92F, JOIN_NOISE_ALLOWANCE = 0.3F;
 static const float SAME_SIMILARITY = 0.95F;
 /* Weights fade over about a hundred beats; faster when the dominant shape has vanished, as on a change of lead. */
 static const float FADE = 0.01F, VANISHED_FADE = 0.15F;
-enum { VANISHED_BEATS = 6, SHAPE_MEMORY = 12, TRAIT_MEMORY = 16, MAX_COUNT = 64 };
+enum { VANISHED_BEATS = 6, SHAPE_MEMORY = 12, TRAIT_MEMORY = 16, MAX_COUNT = 256 };
 /* A fast ventricular run hardly counts, or a lasting tachycardia would become the normal beat. */
 static const float RUN_INTERVAL_S = 0.6F, RUN_WEIGHT = 0.1F;
 /* What makes the normal shape: each is set against the logarithm of how common it is. */
@@ -76,12 +76,14 @@ static void blend_traits(struct template *template, const struct qrs *qrs, bool 
     const struct candidate *seen = &qrs->seen;
     follow(&template->ventricular, seen->ventricular, share);
     follow(&template->noise, seen->noise, share);
-    follow(&template->spike, fmaxf(seen->lead[seen->best].spike, seen->lead[seen->second].spike), share);
+    follow(&template->spike.over_rest, seen->spike.over_rest, share);
+    follow(&template->spike.over_qrs, seen->spike.over_qrs, share);
     follow(&template->earliness, log_ratio(qrs->interval_s, qrs->tempo.mean_s), share);
-    follow(&template->repeats, repeated, share);
+    fade_towards(&template->repeats, repeated, share);
     if (template->count > 1)
         follow(&template->interval_spread, fabsf(log_ratio(qrs->interval_s, template->interval_s)),
                share_of(template->count - 1, TRAIT_MEMORY));
+    follow(&template->usual_interval_s, qrs->interval_s, share_of(template->count, MAX_COUNT));
     follow(&template->interval_s, qrs->interval_s, share);
 }
 
@@ -130,7 +132,8 @@ static int merge_if_alike(struct templates *templates, int joined, int other, co
         (joined != templates->dominant && templates->template[other].weight > templates->template[joined].weight);
     int kept = keep_other ? other : joined, dropped = keep_other ? joined : other;
     struct template *keep = &templates->template[kept], *drop = &templates->template[dropped];
-    if (dropped == templates->latest ||
+    /* A beat that waits for its label must keep its template: the latest does, and all do while learning. */
+    if (dropped == templates->latest || keep->count < SHAPE_MEMORY ||
         complex_align(&drop->complex, &keep->complex, lead_weights).similarity < SAME_SIMILARITY)
         return joined;
     keep->weight += drop->weight;

@@ -12,9 +12,11 @@ struct template
     int count;    /* beats so far, up to a limit; 0 for a free place */
     float weight; /* beats of late */
     /* Running means over its beats: */
-    float ventricular, noise, spike;
+    float ventricular, noise;
+    struct spike spike;
     float earliness, pause; /* logarithms of the intervals before and after, over the mean interval */
     float interval_s, interval_spread;
+    float usual_interval_s;    /* over minutes */
     float repeats;             /* how often it follows itself */
     float mismatch[MAX_LEADS]; /* 1 - similarity */
 };

@@ -66,7 +66,7 @@ static void add_energy(struct trace_lead *lead, int at)
     follow(&lead->mean_energy, floats_mean(energy, BLOCK_STEPS), MEAN_ENERGY_SHARE);
 }
 
-void trace_append(struct trace *trace, const struct lead_block *blocks)
+WIDEST_VECTORS void trace_append(struct trace *trace, const struct lead_block *blocks)
 {
     if (trace->end_step - trace->first_step + BLOCK_STEPS > TRACE_STEPS - PAD_ROOM)
         forget_oldest(trace);

@@ -1,53 +1,77 @@
 #include "ecg/watch.h"
 
-#include "dsp/lanes.h"
 #include "ecg/fibrillation.h"
 
-/* Longer than the slowest escape rhythm's interval. */
+/* Longer than the interval of an escape rhythm at 25 a minute. */
 static const double FLAT_AFTER_S = 2.5;
-/* Noise: enter and leave, in expected detection errors a second and in the clearest lead's noise. */
+/* Noise begins and ends at these, in expected detection errors a second, or in the clearest lead's noise. */
 static const float NOISY_DOUBT = 0.25F, CALM_DOUBT = 0.12F, NOISY_LEAD = 0.6F, CALM_LEAD = 0.5F;
-static const float DOUBT_SHARE = 0.12F, NOISE_SHARE = 0.15F;
-/* Ventricular tachycardia: five wide complexes above 100 a minute. */
+/* Each looks back about two seconds. */
+static const float DOUBT_SHARE = 0.12F, NOISE_SHARE = 0.15F, BLINDNESS_SHARE = 0.3F;
+/* Noise makes candidates all the time, so a second without one is a quiet one. */
+static const double QUIET_AFTER_S = 1;
+/* A lead whose QRS has less slope energy than this, in squared millivolts, does not show it. */
+static const float VISIBLE_ENERGY = 0.0004F;
+
+/* Ventricular tachycardia: five complexes above 100 a minute, with these log odds of being ventricular. */
 enum { TACHYCARDIA_BEATS = 5 };
 static const float TACHYCARDIA_INTERVAL_S = 0.6F, WIDE = 1, MAX_RUN_NOISE = 0.45F;
-/* Log odds of a complex that is plainly a conducted beat. */
-static const float PLAIN_QRS = 3, NARROW = -2;
+/* A wide complex that was the patient's normal beat at a slower rate is a bundle branch block or paced. */
+static const float BLOCK_INTERVAL_S = 0.42F;
+
+/* A beat is plainly conducted if it has these log odds, or is this like a well-known narrow normal beat. */
+static const float PLAIN_QRS = 3, NARROW = -2, FAMILIAR_SIMILARITY = 0.75F;
+enum { WELL_KNOWN_BEATS = 16 };
+/* Below 180 a minute a run of wide complexes is a tachycardia, however like a sine it looks. */
+static const float SLOWEST_FLUTTER_HZ = 3;
+/* A lead this clean that rests between its beats proves that another lead's swings are artefact. */
+static const float WITNESS_NOISE = 0.3F;
 /* Fibrillation must show in this many statuses, and then lasts until they have all been outvoted. */
 enum { FIBRILLATION_VOTES = 4, MAX_FIBRILLATION_VOTES = 6 };
 
-void watch_init(struct watch *watch, double t_s)
+void watch_init(struct watch *watch)
 {
     *watch = (struct watch){
-        .status = {.t_s = t_s, .state = ECG_READABLE, .since_s = t_s, .last_qrs_s = -INFINITY, .learning = true},
-        .watched_since_s = t_s,
-        .last_narrow_s = {-INFINITY, -INFINITY},
+        .status = {.state = ECG_READABLE, .last_qrs_s = -INFINITY, .learning = true},
+        .last_conducted_s = {-INFINITY, -INFINITY},
     };
 }
 
 void watch_see_candidate(struct watch *watch, const struct candidate *candidate)
 {
+    watch->last_candidate_s = step_time_s(candidate->step);
     for (int lead = 0; lead < MAX_LEADS; lead++) {
         if (candidate->lead[lead].present)
             follow(&watch->noise[lead], candidate->lead[lead].noise, NOISE_SHARE);
     }
 }
 
-static bool is_plainly_narrow(const struct candidate *seen)
+static bool is_conducted(const struct qrs *qrs, const struct template *dominant)
 {
-    const struct sighting *best = &seen->lead[seen->best];
-    return best->qrs > PLAIN_QRS && best->ventricular < NARROW;
+    const struct sighting *best = &qrs->seen.lead[qrs->seen.best];
+    bool familiar = dominant->count >= WELL_KNOWN_BEATS && dominant->ventricular < NARROW &&
+                    qrs->dominant_similarity > FAMILIAR_SIMILARITY;
+    return familiar || (best->qrs > PLAIN_QRS && best->ventricular < NARROW);
 }
 
-void watch_see_qrs(struct watch *watch, const struct qrs *qrs)
+static bool is_wide_and_new(const struct qrs *qrs, const struct template *dominant)
 {
-    const struct candidate *seen = &qrs->seen;
+    bool usual = dominant->count >= WELL_KNOWN_BEATS && dominant->usual_interval_s > BLOCK_INTERVAL_S &&
+                 qrs->dominant_similarity > FAMILIAR_SIMILARITY;
+    return qrs->seen.ventricular >= WIDE && qrs->seen.noise <= MAX_RUN_NOISE && !usual;
+}
+
+void watch_see_qrs(struct watch *watch, const struct qrs *qrs, const struct templates *templates)
+{
+    const struct template *dominant = &templates->template[templates->dominant];
     watch->status.last_qrs_s = qrs->t_s;
-    if (is_plainly_narrow(seen)) {
-        watch->last_narrow_s[1] = watch->last_narrow_s[0];
-        watch->last_narrow_s[0] = qrs->t_s;
+    for (int lead = 0; lead < MAX_LEADS; lead++)
+        fade_towards(&watch->blindness[lead], qrs->seen.lead[lead].energy < VISIBLE_ENERGY, BLINDNESS_SHARE);
+    if (is_conducted(qrs, dominant)) {
+        watch->last_conducted_s[1] = watch->last_conducted_s[0];
+        watch->last_conducted_s[0] = qrs->t_s;
     }
-    if (seen->ventricular < WIDE || seen->noise > MAX_RUN_NOISE)
+    if (!is_wide_and_new(qrs, dominant))
         watch->wide_run = 0;
     else if (qrs->after_gap || qrs->interval_s > TACHYCARDIA_INTERVAL_S)
         watch->wide_run = 1;
@@ -55,23 +79,23 @@ void watch_see_qrs(struct watch *watch, const struct qrs *qrs)
         watch->wide_run += watch->wide_run < TACHYCARDIA_BEATS;
 }
 
-static bool is_off(const struct trace *trace, int lead)
-{
-    return trace_count_marks(trace, trace->lead[lead].missing, trace->end_step - STATUS_STEPS, STATUS_STEPS) ==
-           STATUS_STEPS;
-}
-
 static bool looks_like_fibrillation(const struct watch *watch, const struct trace *trace)
 {
+    const struct ecg_status *status = &watch->status;
     double window_start_s = step_time_s(trace->end_step - FIBRILLATION_STEPS);
-    if (watch->last_narrow_s[1] > window_start_s || watch->watched_since_s > window_start_s)
+    if (watch->last_conducted_s[1] > window_start_s || watch->watched_since_s > window_start_s)
         return false;
+    bool found = false;
     for (int lead = 0; lead < trace->leads; lead++) {
+        if (!status->wave_end[lead])
+            continue;
         struct oscillation oscillation = oscillation_of(trace, lead);
-        if (oscillation_is_fibrillation(&oscillation))
-            return true;
+        if (oscillation_rests(&oscillation) && status->lead_quality[lead] > 1 - WITNESS_NOISE)
+            return false;
+        found |= oscillation_is_fibrillation(&oscillation) &&
+                 (oscillation.frequency_hz >= SLOWEST_FLUTTER_HZ || !status->ventricular_tachycardia);
     }
-    return false;
+    return found;
 }
 
 static bool is_fibrillating(struct watch *watch, const struct trace *trace)
@@ -84,17 +108,55 @@ static bool is_fibrillating(struct watch *watch, const struct trace *trace)
     return *votes >= (watch->status.state == ECG_FIBRILLATION ? 1 : FIBRILLATION_VOTES);
 }
 
-static enum ecg_state judge(struct watch *watch, const struct trace *trace, float least_noise)
+static double silent_since_s(const struct watch *watch)
+{
+    return fmax(watch->status.last_qrs_s, watch->watched_since_s);
+}
+
+static enum ecg_state judge(struct watch *watch, const struct trace *trace)
 {
     const struct ecg_status *status = &watch->status;
     if (is_fibrillating(watch, trace))
         return ECG_FIBRILLATION;
     bool was_noisy = status->state == ECG_NOISY;
     if (watch->doubt_per_s > (was_noisy ? CALM_DOUBT : NOISY_DOUBT) ||
-        least_noise > (was_noisy ? CALM_LEAD : NOISY_LEAD))
+        1 - status->quality > (was_noisy ? CALM_LEAD : NOISY_LEAD))
         return ECG_NOISY;
-    return status->searched_s - fmax(status->last_qrs_s, watch->watched_since_s) > FLAT_AFTER_S ? ECG_FLAT
-                                                                                                : ECG_READABLE;
+    return status->searched_s - silent_since_s(watch) > FLAT_AFTER_S ? ECG_FLAT : ECG_READABLE;
+}
+
+static bool is_off(const struct trace *trace, int lead)
+{
+    const uint8_t *missing = trace->lead[lead].missing + trace_block(trace, trace->end_step - STATUS_STEPS);
+    for (int block = 0; block < STATUS_STEPS / BLOCK_STEPS; block++) {
+        if (missing[block] != UINT8_MAX)
+            return false;
+    }
+    return true;
+}
+
+/* Returns whether any is on. */
+static bool describe_leads(struct watch *watch, const struct trace *trace)
+{
+    struct ecg_status *status = &watch->status;
+    bool on = false, quiet = status->searched_s - watch->last_candidate_s > QUIET_AFTER_S;
+    bool silent = status->searched_s - silent_since_s(watch) > FLAT_AFTER_S;
+    status->quality = 0;
+    for (int lead = 0; lead < MAX_LEADS; lead++) {
+        status->lead_quality[lead] = NAN;
+        status->wave_end[lead] = NULL;
+        if (quiet)
+            fade_towards(&watch->noise[lead], 0, NOISE_SHARE);
+        if (quiet && silent)
+            fade_towards(&watch->blindness[lead], 0, BLINDNESS_SHARE);
+        if (lead >= trace->leads || is_off(trace, lead))
+            continue;
+        on = true;
+        status->wave_end[lead] = trace_wave(trace, lead, trace->end_step);
+        status->lead_quality[lead] = (1 - watch->noise[lead]) * (1 - watch->blindness[lead]);
+        status->quality = larger(status->quality, status->lead_quality[lead]);
+    }
+    return on;
 }
 
 void watch_update(struct watch *watch, const struct trace *trace, double searched_s, float doubt)
@@ -103,27 +165,14 @@ void watch_update(struct watch *watch, const struct trace *trace, double searche
     status->t_s = step_time_s(trace->end_step);
     status->wave_end_step = trace->end_step;
     status->searched_s = searched_s;
-    follow(&watch->doubt_per_s, doubt * GRID_HZ / STATUS_STEPS + 1e-6F, DOUBT_SHARE);
-
-    bool on = false;
-    float least_noise = 1;
-    for (int lead = 0; lead < MAX_LEADS; lead++) {
-        status->lead_quality[lead] = NAN;
-        status->wave_end[lead] = NULL;
-        if (lead >= trace->leads || is_off(trace, lead))
-            continue;
-        on = true;
-        status->wave_end[lead] = trace_wave(trace, lead, trace->end_step);
-        status->lead_quality[lead] = 1 - watch->noise[lead];
-        least_noise = fminf(least_noise, watch->noise[lead]);
-    }
+    fade_towards(&watch->doubt_per_s, doubt * GRID_HZ / STATUS_STEPS, DOUBT_SHARE);
+    bool on = describe_leads(watch, trace);
     if (!on)
         watch->watched_since_s = status->t_s;
-    enum ecg_state now = on ? judge(watch, trace, least_noise) : ECG_OFF;
-    if (now != status->state)
-        status->since_s = now == ECG_FLAT ? fmax(status->last_qrs_s, watch->watched_since_s) : status->t_s;
-    status->state = now;
-    status->quality = 1 - least_noise;
     status->ventricular_tachycardia =
         on && watch->wide_run >= TACHYCARDIA_BEATS && searched_s - status->last_qrs_s < 2 * TACHYCARDIA_INTERVAL_S;
+    enum ecg_state state = on ? judge(watch, trace) : ECG_OFF;
+    if (state != status->state)
+        status->since_s = state == ECG_FLAT ? silent_since_s(watch) : status->t_s;
+    status->state = state;
 }

@@ -22,7 +22,8 @@ def excerpt(rng: np.random.Generator, source: Recording) -> Recording:
     beat_s = source.beat_s - first / source.rate_hz
     kept = (beat_s >= 0) & (beat_s < EXCERPT_S)
     mv = source.mv[first : first + int(EXCERPT_S * source.rate_hz)].copy()
-    return replace(source, mv=mv, beat_s=beat_s[kept], kinds=source.kinds[kept])
+    unlabelled = [(a_s - first / source.rate_hz, b_s - first / source.rate_hz) for a_s, b_s in source.unlabelled]
+    return replace(source, mv=mv, beat_s=beat_s[kept], kinds=source.kinds[kept], unlabelled=unlabelled)
 
 
 def paced_shape(rng: np.random.Generator, source: Recording, paced: Recording) -> Floats:
@@ -69,10 +70,18 @@ def other_recorder(rng: np.random.Generator, recording: Recording) -> Recording:
         mv = band(mv, rate_hz, rng.uniform(0.1, 0.9), rng.uniform(22, 45))
     if rng.random() < 0.1:
         mv = np.clip(mv, *np.percentile(mv[::7], [rng.uniform(0, 1.5), 100 - rng.uniform(0, 1.5)], axis=0))
-    if rate_hz > 280 and rng.random() < 0.6:
+    if rate_hz > 210 and rng.random() < 0.4:
         mv, rate_hz = signal.resample_poly(mv, 1, 2, axis=0), rate_hz / 2
     unlabelled = [(start_s / pace, end_s / pace) for start_s, end_s in recording.unlabelled]
     return replace(recording, mv=mv, rate_hz=rate_hz, beat_s=recording.beat_s / pace, unlabelled=unlabelled)
+
+
+def lose_lead(rng: np.random.Generator, lead: Floats, rate_hz: float) -> None:
+    """For a while it is missing, or only drifts as a saturated amplifier does."""
+    start = rng.integers(len(lead))
+    lost = lead[start : start + int(rng.uniform(2, 60) * rate_hz)]
+    drift = rng.uniform(-3, 3) * np.exp(-np.arange(len(lost)) / rate_hz / rng.uniform(0.5, 5))
+    lost[:] = np.nan if rng.random() < 0.3 else drift + rng.uniform(0, 0.02) * rng.standard_normal(len(lost))
 
 
 def with_noise(rng: np.random.Generator, recording: Recording, bank: NoiseBank) -> Recording:
@@ -91,15 +100,14 @@ def with_noise(rng: np.random.Generator, recording: Recording, bank: NoiseBank) 
     mv = recording.mv + added
     for _ in range(rng.choice([0, 0, 0, 20])):
         mv[rng.integers(length), rng.integers(leads)] += rng.uniform(-3, 3)
-    if leads > 1 and rng.random() < 0.1:
-        start = rng.integers(length)
-        mv[start : start + rng.integers(length), rng.integers(leads)] = np.nan
-    return replace(recording, mv=mv.astype(np.float32), noise_ratio=ratio)
+    if leads > 1 and rng.random() < 0.25:
+        lose_lead(rng, mv[:, rng.integers(leads)], rate_hz)
+    return replace(recording, mv=mv.astype(np.float32), noise_ratio=ratio if recording.clean else None)
 
 
 def variant(rng: np.random.Generator, source: Recording, paced: Recording, bank: NoiseBank) -> Recording:
     recording, chance = excerpt(rng, source), rng.random()
-    if chance < 0.4 and not source.unlabelled:
+    if chance < 0.4 and source.clean:
         paced_beat = paced_shape(rng, source, paced) if chance < 0.12 else None
         recording = episodes.splice(rng, recording, episodes.Episodes(rng, source, paced_beat))
     return with_noise(rng, other_recorder(rng, recording), bank)

@@ -22,6 +22,7 @@ class Recording:
     kinds: NDArray[np.str_]  # N, S, V, F (fusion), P (paced) or Q (unknown)
     unlabelled: list[tuple[float, float]] = field(default_factory=list)
     flutter: list[tuple[float, float]] = field(default_factory=list)  # learned from, but not scored
+    clean: bool = True  # so that the noise added to it is all that it has
     noise_ratio: Floats | None = None  # added noise over the QRS, by tenths of a second and leads
 
     @property

@@ -7,6 +7,7 @@ import numpy as np
 from ecg.corpus import Floats, Recording
 
 BEFORE_S, AFTER_S, QRS_END_S = 0.26, 0.5, 0.09
+Beats = list[tuple[float, str]]  # time and kind
 
 
 def cut_beat(source: Recording, index: int) -> Floats:
@@ -21,11 +22,14 @@ def whole_beats(source: Recording, kinds: str) -> list[int]:
     return list(np.flatnonzero(roomy & np.isin(source.kinds, list(kinds))))
 
 
-def draw_beat(canvas: Floats, rate_hz: float, t_s: float, beat: Floats, interval_s: float, lead_in_s: float) -> None:
+def draw_beat(
+    canvas: Floats, rate_hz: float, t_s: float, beat: Floats, interval_s: float, lead_in_s: float, widening: float = 1
+) -> None:
     """Adds a beat from `lead_in_s` before its QRS, with the T wave drawn in as the rate demands."""
-    first = max(0, round((t_s - lead_in_s) * rate_hz))
-    offset_s = np.arange(first, min(len(canvas), round((t_s + AFTER_S) * rate_hz))) / rate_hz - t_s
-    hurry = max(1, (0.75 / interval_s) ** 0.6)
+    first = max(0, round((t_s - lead_in_s * widening) * rate_hz))
+    end = min(len(canvas), round((t_s + AFTER_S * widening) * rate_hz))
+    offset_s = (np.arange(first, end) / rate_hz - t_s) / widening
+    hurry = max(1, (0.75 * widening / interval_s) ** 0.6)
     source_s = np.where(offset_s > QRS_END_S, QRS_END_S + (offset_s - QRS_END_S) * hurry, offset_s)
     taper = np.clip(np.minimum((offset_s + lead_in_s) / 0.04, (AFTER_S - source_s) / 0.08), 0, 1)
     for lead in range(canvas.shape[1]):
@@ -33,16 +37,21 @@ def draw_beat(canvas: Floats, rate_hz: float, t_s: float, beat: Floats, interval
         canvas[first : first + len(wave), lead] += wave * taper
 
 
+def spike(rng: np.random.Generator, offset_s: Floats, rate_hz: float) -> Floats:
+    """A pacing spike of height 1, as sharp as the recorder's filters leave it, with its recharge tail."""
+    width_s = max(rng.uniform(0.0015, 0.005), 0.6 / rate_hz)
+    tail = (offset_s > 0) * np.exp(-np.abs(offset_s) / rng.uniform(0.01, 0.08)) * rng.uniform(-0.3, 0.1)
+    return np.asarray(np.exp(-0.5 * (offset_s / width_s) ** 2) + tail)[:, None]
+
+
 def with_spike(rng: np.random.Generator, beat: Floats, rate_hz: float) -> Floats:
-    """A pacing spike at the onset, as sharp as the recorder's filters leave it."""
-    offset_s = np.arange(len(beat)) / rate_hz - BEFORE_S + rng.uniform(0.05, 0.09)
-    width_s = max(rng.uniform(0.002, 0.006), 0.6 / rate_hz)
-    size = np.ptp(beat, axis=0) * rng.uniform(0.15, 0.9, beat.shape[1]) * rng.choice([-1, 1], beat.shape[1])
-    return np.asarray(beat + np.exp(-0.5 * (offset_s / width_s) ** 2)[:, None] * size)
+    offset_s = np.arange(len(beat)) / rate_hz - BEFORE_S + rng.uniform(0.04, 0.09)
+    size = np.ptp(beat, axis=0) * rng.uniform(0.15, 1, beat.shape[1]) * rng.choice([-1, 1], beat.shape[1])
+    return np.asarray(beat + spike(rng, offset_s, rate_hz) * size)
 
 
 class Episodes:
-    """Each method draws one episode on an empty canvas, and returns its beats as (time, kind)."""
+    """Each method draws one episode on an empty canvas, and returns its beats."""
 
     def __init__(self, rng: np.random.Generator, source: Recording, paced_beat: Floats | None) -> None:
         self.rng, self.source, self.rate_hz = rng, source, source.rate_hz
@@ -53,38 +62,58 @@ class Episodes:
     def _pick(self, beats: list[int]) -> Floats:
         return cut_beat(self.source, self.rng.choice(beats))
 
-    def _run(self, canvas: Floats, shapes: list[Floats], interval_s: float, kind: str) -> list[tuple[float, str]]:
+    def _run(self, canvas: Floats, shapes: list[Floats], interval_s: float, kind: str, widening: float = 1) -> Beats:
         beats, t_s, jitter = [], self.rng.uniform(0.04, 0.15), self.rng.uniform(0.01, 0.1)
         while t_s < len(canvas) / self.rate_hz - 0.55:
             shape = shapes[self.rng.integers(len(shapes))] * self.rng.uniform(0.9, 1.1, canvas.shape[1])
-            draw_beat(canvas, self.rate_hz, t_s, shape, interval_s, 0.14)
+            draw_beat(canvas, self.rate_hz, t_s, shape, interval_s, 0.14, widening)
             beats.append((t_s, kind))
             t_s += max(0.24, interval_s * (1 + jitter * self.rng.standard_normal()))
         return beats
 
-    def ventricular_run(self, canvas: Floats) -> list[tuple[float, str]]:
+    def ventricular_run(self, canvas: Floats) -> Beats:
         shapes = [self._pick(self.ventricular) for _ in range(self.rng.choice([1, 1, 2]))]
-        return self._run(canvas, shapes, self.rng.uniform(0.27, 0.6), "V")
+        return self._run(canvas, shapes, self.rng.uniform(0.27, 0.65), "V", self.rng.uniform(0.9, 1.3))
 
-    def atrial_run(self, canvas: Floats) -> list[tuple[float, str]]:
+    def slow_wide_run(self, canvas: Floats) -> Beats:
+        """As in a dying or poisoned heart."""
+        widening = self.rng.uniform(1, 1.9)
+        return self._run(canvas, [self._pick(self.ventricular)], self.rng.uniform(0.6, 1.3) * widening, "V", widening)
+
+    def flutter(self, canvas: Floats) -> Beats:
+        """A skewed sine at 200 to 310 a minute; each cycle's steepest moment counts as its beat."""
+        t_s, leads = np.arange(len(canvas)) / self.rate_hz, canvas.shape[1]
+        sway = np.sin(self.rng.uniform(1, 3) * t_s[:, None] + self.rng.uniform(0, 7, leads))
+        cycles = t_s * self.rng.uniform(3.3, 5.1) + 0.12 * sway[:, 0]
+        angle = 2 * np.pi * cycles[:, None] + self.rng.uniform(-0.7, 0.7, leads)
+        wave = np.sin(angle) + self.rng.uniform(0.08, 0.35) * np.sin(2 * angle + self.rng.uniform(-1, 1, leads))
+        size = np.ptp(self._pick(self.normal), axis=0) * self.rng.uniform(0.25, 1.1, leads)
+        fade = np.clip(np.minimum(t_s, t_s[-1] - 0.3 - t_s) / 0.15, 0, 1)[:, None]
+        canvas += wave * size * (1 + 0.25 * sway) * fade * self.rng.choice([-1, 1], leads)
+        return [(float(t), "V") for t in t_s[1:][np.diff(np.floor(cycles)) > 0] if 0.1 < t < t_s[-1] - 0.38]
+
+    def atrial_run(self, canvas: Floats) -> Beats:
         return self._run(canvas, [self._pick(self.normal) for _ in range(3)], self.rng.uniform(0.29, 0.5), "S")
 
-    def standstill(self, canvas: Floats) -> list[tuple[float, str]]:
-        """Nothing, or P waves that are not conducted."""
+    def standstill(self, canvas: Floats) -> Beats:
+        """Nothing, P waves that are not conducted, or pacing spikes that do not capture."""
         p_wave = self._pick(self.normal)
         p_wave *= np.clip((BEFORE_S - 0.085 - np.arange(len(p_wave)) / self.rate_hz) / 0.03, 0, 1)[:, None]
-        if self.rng.random() < 0.7:
+        if self.rng.random() < 0.3:
+            offset_s = np.arange(len(p_wave)) / self.rate_hz - BEFORE_S
+            p_wave = spike(self.rng, offset_s, self.rate_hz) * self.rng.uniform(-2, 2, canvas.shape[1])
+        if self.rng.random() < 0.8:
             for t_s in np.arange(0.4, len(canvas) / self.rate_hz - 0.3, self.rng.uniform(0.6, 1.1)):
                 draw_beat(canvas, self.rate_hz, t_s, p_wave, 1, BEFORE_S)
         return []
 
-    def pacing(self, canvas: Floats) -> list[tuple[float, str]]:
+    def pacing(self, canvas: Floats) -> Beats:
         """Paced beats at a fixed rate, some of them fused with a conducted beat, and now and then a VPB."""
         assert self.paced_beat is not None
         beats, fused_share, interval_s = [], self.rng.choice([0, 0.15, 0.6]), self.pacing_interval_s
-        t_s = interval_s - 0.42
+        t_s, first_fused = interval_s - 0.42, self.rng.random() < 0.5
         while t_s < len(canvas) / self.rate_hz - 0.5:
-            conducted = self.rng.uniform(0.2, 0.9) * (self.rng.random() < fused_share or not beats)
+            conducted = self.rng.uniform(0.2, 0.9) * (self.rng.random() < fused_share or (first_fused and not beats))
             shape = (1 - conducted) * self.paced_beat + conducted * self._pick(self.normal)
             draw_beat(canvas, self.rate_hz, t_s, shape * self.rng.uniform(0.93, 1.07), 1, 0.2)
             beats.append((t_s, "P"))
@@ -101,8 +130,9 @@ def splice(rng: np.random.Generator, into: Recording, episodes: Episodes) -> Rec
     if episodes.paced_beat is not None:
         kinds, longest_s = [episodes.pacing], rng.choice([8, 30, 120])
     else:
-        kinds = [episodes.atrial_run, episodes.standstill] + [episodes.ventricular_run] * (2 * bool(episodes.ventricular))
-        longest_s = 14
+        kinds, longest_s = [episodes.atrial_run, episodes.standstill] * 2 + [episodes.flutter], 14
+        if episodes.ventricular:
+            kinds += [episodes.ventricular_run] * 5 + [episodes.slow_wide_run]
     places = whole_beats(into, "N")
     for index in sorted(set(rng.choice(places, 6)) if places and episodes.normal else [], reverse=True):
         at = round((into.beat_s[index] + 0.42) * into.rate_hz)

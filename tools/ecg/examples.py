@@ -12,7 +12,7 @@ from ecg.corpus import Floats, Recording
 from ecg.network import Network
 
 SHAPE, DETECTION, CLASS, BEATS, STATUSES = range(5)
-INPUTS, OUTPUTS = (88, 36, 72), (3, 1, 3)  # as in src/ecg/model.h
+INPUTS, OUTPUTS = (88, 37, 81), (3, 1, 3)  # as in src/ecg/model.h
 PROBE = Path(__file__).resolve().parents[2] / "build/tools/ecg/probe"
 SAME_BEAT_S = 0.15
 HALF_DROWNED = 0.12  # the noise, as RMS over the QRS's height, for which the shape network should answer one half
@@ -89,5 +89,6 @@ def class_examples(recording: Recording, rows: Floats) -> Examples:
 
 def examples(recording: Recording, model: list[Network], network: int) -> Examples:
     rows = probe(recording, model, network)
+    assert np.isfinite(rows).all(), recording.name
     found = (shape_examples, detection_examples, class_examples)[network](recording, rows)
     return found[recording.labelled(rows[:, 0]) & (rows[:, 0] > 0.2) & (rows[:, 0] < recording.duration_s - 0.5)]

@@ -26,7 +26,7 @@ VARIANTS = 36
 RECIPES = {
     SHAPE: Recipe((96, 32), batches=16000, decay=0.03, jitter=0.03),
     DETECTION: Recipe((32, 32), batches=6000, decay=0.05, jitter=0.05),
-    CLASS: Recipe((96, 32), batches=6000, decay=0.1, dropout=0.15, jitter=0.2),
+    CLASS: Recipe((96, 32), batches=6000, decay=0.5, dropout=0.15, jitter=0.25),
 }
 Models = list[list[Network]]  # by fold, then network
 
@@ -35,10 +35,9 @@ def fold_of(recording: Recording) -> int:
     return zlib.crc32(recording.patient.encode()) % FOLDS
 
 
-def training_set(data: Path) -> list[Recording]:
-    sources, bank = corpus.annotated(data, "mitdb", "svdb", "paced"), NoiseBank(data, with_motion=True)
+def with_variants(sources: list[Recording], count: int, paced: Recording, bank: NoiseBank) -> list[Recording]:
     rng = np.random.default_rng(1)
-    return sources + [augment.variant(rng, source, sources[-1], bank) for source in sources for _ in range(VARIANTS)]
+    return sources + [augment.variant(rng, source, paced, bank) for source in sources for _ in range(count)]
 
 
 def fit_network(models: Models, network: int, recordings: list[Recording]) -> None:
