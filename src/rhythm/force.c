@@ -19,23 +19,13 @@ struct points {
 /* Pulses that follow one another without a gap, oldest first. */
 struct run {
     int count;
-    struct pulse_level level[HISTORY_CAPACITY];
-    double step_ms[HISTORY_CAPACITY]; /* from the half-amplitude point before */
+    struct upstroke_marks marks[HISTORY_CAPACITY];
+    double step_ms[HISTORY_CAPACITY]; /* from the steepest point before */
 };
 
-void pulse_levels_add(struct pulse_levels *levels, const struct history *history, const struct beat *beat)
-{
-    levels->at[history->newest] = (struct pulse_level){
-        .rise_ms = (beat->t_s - beat->onset_s) * 1000,
-        .onset = beat->onset_level,
-        .amplitude = beat->amplitude,
-    };
-}
-
-/* The upstroke is steepest about half way up. */
 static double knot(const struct run *run, int i)
 {
-    return run->level[i].onset + run->level[i].amplitude / 2.0;
+    return run->marks[i].steepest_level;
 }
 
 /* The second derivatives of the natural cubic spline through the knots, by the Thomas algorithm. */
@@ -55,20 +45,25 @@ static void fit_spline(const struct run *run, double *bend)
         bend[i] -= upper[i] * bend[i + 1];
 }
 
+static double rise_ms(const struct run *run, int i)
+{
+    return run->marks[i].steepest_ms - run->marks[i].onset_ms;
+}
+
 static double detrended_onset(const struct run *run, const double *bend, int i)
 {
     double h = run->step_ms[i];
-    double a = run->level[i].rise_ms / h;
+    double a = rise_ms(run, i) / h;
     double b = 1 - a;
     double trend = a * knot(run, i - 1) + b * knot(run, i) +
                    ((a * a * a - a) * bend[i - 1] + (b * b * b - b) * bend[i]) * h * h / 6;
-    return run->level[i].onset - trend;
+    return run->marks[i].onset_level - trend;
 }
 
 /* From onset to onset; NAN outside the paper's bounds. */
 static double onset_interval_ms(const struct run *run, int i)
 {
-    double ms = run->step_ms[i] - run->level[i].rise_ms + run->level[i - 1].rise_ms;
+    double ms = run->step_ms[i] - rise_ms(run, i) + rise_ms(run, i - 1);
     return ms >= SHORTEST_INTERVAL_MS && ms <= LONGEST_INTERVAL_MS ? ms : NAN;
 }
 
@@ -89,12 +84,12 @@ static void add_run(const struct run *run, struct points *points)
         points->column[PRE][points->count] = pre_ms;
         points->column[PRE_PRE][points->count] = pre_pre_ms;
         points->column[ONSET_DIFFERENCE][points->count++] = onset - earlier_onset;
-        points->amplitudes += run->level[i].amplitude;
+        points->amplitudes += 2 * (knot(run, i) - run->marks[i].onset_level); /* steepest about half way up */
     }
 }
 
 /* Returns whether the window holds a premature beat. */
-static bool collect(const struct history *history, const struct pulse_levels *levels, double now_s,
+static bool collect(const struct history *history, const struct upstrokes *upstrokes, double now_s,
                     struct points *points)
 {
     struct run run;
@@ -103,13 +98,16 @@ static bool collect(const struct history *history, const struct pulse_levels *le
     for (int back = history_count_since(history, now_s - WINDOW_S) - 1; back >= 0; back--) {
         const struct past_beat *beat = history_at(history, back);
         premature |= beat->label == BEAT_V || beat->label == BEAT_S || beat->pulseless_vpbs;
-        if (beat->label == BEAT_Q || beat->interval_ticks <= 0) {
+        const struct upstroke_marks *marks = &upstrokes->at[beat - history->beats];
+        bool readable = beat->label != BEAT_Q && !isnan(marks->onset_level + marks->steepest_level);
+        double step_ms = past_interval_ms(beat) + marks->steepest_ms - (run.count ? run.marks[run.count - 1].steepest_ms : 0);
+        if (!readable || !(step_ms > 0)) {
             add_run(&run, points);
             run.count = 0;
         }
-        if (beat->label != BEAT_Q) {
-            run.level[run.count] = *pulse_level_at(levels, history, back);
-            run.step_ms[run.count++] = past_interval_ms(beat);
+        if (readable) {
+            run.marks[run.count] = *marks;
+            run.step_ms[run.count++] = step_ms;
         }
     }
     add_run(&run, points);
@@ -139,13 +137,13 @@ static void correlate(const struct points *points, struct force_interval *result
     result->r_pre_pre = rank_correlation(ranks[PRE_PRE], ranks[ONSET_DIFFERENCE], count);
 }
 
-void force_interval_of(const struct history *history, const struct pulse_levels *levels, double now_s, bool in_af,
+void force_interval_of(const struct history *history, const struct upstrokes *upstrokes, double now_s, bool in_af,
                        struct force_interval *result)
 {
     struct points points;
     points.count = 0;
     points.amplitudes = 0;
-    bool premature = collect(history, levels, now_s, &points);
+    bool premature = collect(history, upstrokes, now_s, &points);
     *result = (struct force_interval){.n = points.count, .r_pre = NAN, .r_pre_pre = NAN};
     /* In AF a pulse alone cannot tell a premature beat from any other short interval. */
     if (points.count < FEWEST_INTERVALS)

@@ -2,24 +2,12 @@
 #pragma once
 
 #include "rhythm/history.h"
+#include "vascular/pleth.h"
 
-/* What the relations need of each pulse, in the same slot as its beat has in the history. */
-struct pulse_levels {
-    struct pulse_level {
-        float rise_ms; /* from the onset to the half-amplitude point */
-        float onset;
-        float amplitude;
-    } at[HISTORY_CAPACITY];
+/* Each in the same slot as its beat has in the history. */
+struct upstrokes {
+    struct upstroke_marks at[HISTORY_CAPACITY];
 };
-
-/* For the beat that history_add has just taken. */
-void pulse_levels_add(struct pulse_levels *levels, const struct history *history, const struct beat *beat);
-
-static inline const struct pulse_level *pulse_level_at(const struct pulse_levels *levels, const struct history *history,
-                                                       int back)
-{
-    return &levels->at[history_at(history, back) - history->beats];
-}
 
 enum { FORCE_PLOT_POINTS = 150 };
 
@@ -34,5 +22,5 @@ struct force_interval {
               [3]; /* preceding and pre-preceding interval in ms, onset difference in pulse heights */
 };
 
-void force_interval_of(const struct history *history, const struct pulse_levels *levels, double now_s, bool in_af,
+void force_interval_of(const struct history *history, const struct upstrokes *upstrokes, double now_s, bool in_af,
                        struct force_interval *result);

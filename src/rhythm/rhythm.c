@@ -94,8 +94,8 @@ void rhythm_indices(const struct rhythm *rhythm, enum source source, bool last, 
     if (source != SOURCE_PPG)
         return;
     bool in_af = track->af.kind == RHYTHM_AF;
-    force_interval_of(&track->history, &rhythm->encounter.levels, track->now_s, in_af, &indices->force);
-    indices->ttw = contour_ttw(&rhythm->contour, last ? FEWEST_LAST_CONTOUR_PULSES : FEWEST_CONTOUR_PULSES);
+    force_interval_of(&track->history, &rhythm->encounter.upstrokes, track->now_s, in_af, &indices->force);
+    indices->ttw = contour_ttw(&rhythm->encounter.contour, last ? FEWEST_LAST_CONTOUR_PULSES : FEWEST_CONTOUR_PULSES);
     double inputs[AGE_INDEX_COUNT];
     indices_age_inputs(indices, inputs);
     /* The recurrence indices depend on the window's length, so an age waits until that is full. */
@@ -121,10 +121,10 @@ static void pass_minutes(struct rhythm *rhythm, enum source source)
     double skipped = floor((track->now_s - track->next_minute_s) / MINUTE_S);
     track->next_minute_s += (skipped + 1) * MINUTE_S;
     for (int i = 0; source == SOURCE_PPG && i < fmin(skipped, CONTOUR_MINUTES); i++)
-        contour_next_minute(&rhythm->contour);
+        contour_next_minute(&rhythm->encounter.contour);
     tell_indices(rhythm, source, false);
     if (source == SOURCE_PPG)
-        contour_next_minute(&rhythm->contour);
+        contour_next_minute(&rhythm->encounter.contour);
     if (turbulence_window_expire(&track->window, track->now_s))
         tell_turbulence(rhythm, source, track->now_s);
 }
@@ -181,11 +181,11 @@ float rhythm_beat(struct rhythm *rhythm, const struct beat *beat, double clock_s
         tell_turbulence(rhythm, beat->source, track->now_s);
     }
     if (beat->source == SOURCE_PPG)
-        contour_pulse(&rhythm->contour, beat);
+        contour_pulse(&encounter->contour, &rhythm->pleth, beat);
     if (!history_add(&track->history, beat, clock_s))
         return NAN;
     if (beat->source == SOURCE_PPG)
-        pulse_levels_add(&encounter->levels, &track->history, beat);
+        encounter->upstrokes.at[track->history.newest] = pleth_upstroke(&rhythm->pleth, beat);
 
     af_beat(&track->af, &track->history, af_fitted_weights());
     tell_rhythm_change(rhythm, beat->source);
@@ -200,12 +200,12 @@ void rhythm_attach(struct rhythm *rhythm, const struct signal_format *format)
     history_break(&rhythm->encounter.tracks[format->source].history);
     rhythm->encounter.transit = (struct transit){0};
     if (format->source == SOURCE_PPG)
-        contour_attach(&rhythm->contour, format->rate_hz);
+        pleth_attach(&rhythm->pleth, format->rate_hz);
 }
 
 void rhythm_ppg_samples(struct rhythm *rhythm, const float *counts, size_t frames)
 {
-    contour_samples(&rhythm->contour, counts, frames);
+    pleth_feed(&rhythm->pleth, counts, frames);
 }
 
 void rhythm_progress(struct rhythm *rhythm, enum source source, double stream_s, double clock_s)
@@ -239,7 +239,6 @@ void rhythm_forget(struct rhythm *rhythm, double now_s)
 {
     rhythm->now_s = now_s;
     memset(&rhythm->encounter, 0, sizeof rhythm->encounter);
-    contour_forget(&rhythm->contour);
 }
 
 void rhythm_set_paced(struct rhythm *rhythm, bool paced, double now_s)

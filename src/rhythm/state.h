@@ -22,7 +22,8 @@ struct track {
 
 struct encounter {
     struct track tracks[SOURCE_COUNT];
-    struct pulse_levels levels;
+    struct upstrokes upstrokes;
+    struct contour contour;
     struct transit transit;
     struct agreement agreement;
     struct burden burden;
@@ -33,7 +34,7 @@ struct rhythm {
     struct rhythm_sink sink;
     double now_s;
     struct encounter encounter;
-    struct contour contour;
+    struct pleth pleth;
     struct age_model age_model;
 };
 

@@ -11,13 +11,13 @@ def write_beat_list(path, intervals_ms, labels):
     return path
 
 
-def pulse_shape(t_s, reflection_s=0.28, reflection=0.45):
+def pulse_shape(t_s, reflection_s=0.28, reflection=0.45, run_off=0.4):
     """A direct wave, a reflected one that much later, and a slow run-off."""
 
     def hump(at_s, width_s):
         return np.exp(-0.5 * ((t_s - at_s) / width_s) ** 2)
 
-    return hump(0.15, 0.055) + reflection * hump(0.15 + reflection_s, 0.075) + 0.4 * hump(0.32, 0.14)
+    return hump(0.15, 0.055) + reflection * hump(0.15 + reflection_s, 0.075) + run_off * hump(0.32, 0.14)
 
 
 def write_ppg(record, intervals_s, rate_hz=125, heights=None, sign=1, **shape):

@@ -51,8 +51,6 @@ static void play(struct rhythm_rig *rig, double interval_ms, enum beat_label lab
     beat.source = SOURCE_PPG;
     beat.pulse = pulse;
     beat.t_s += rig->transit_s;
-    beat.onset_s = beat.t_s - 0.08;
-    beat.amplitude = interval_ms / 1000;
     if (rig->plays[SOURCE_PPG])
         rig->last_transit_ms = rhythm_beat(rig->rhythm, &beat, beat.t_s);
     rhythm_advance(rig->rhythm, rig->t_s);

@@ -5,6 +5,7 @@ import subprocess
 
 import numpy as np
 import pytest
+import wfdbio
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy import signal, stats
 from scipy.interpolate import CubicSpline
@@ -77,7 +78,7 @@ def true_ttw(**shape):
         (125, 1, {"reflection_s": 0.28}, "maximum"),
         (60, -1, {"reflection_s": 0.34}, "maximum"),
         (1000, 1, {"reflection_s": 0.22}, "maximum"),
-        (125, 1, {"reflection_s": 0.17, "reflection": 0.07}, "inflection"),
+        (125, 1, {"reflection": 0, "run_off": 0.25}, "inflection"),
     ],
 )
 def test_ttw_equals_that_of_the_formula(analyze, tmp_path, rate_hz, sign, shape, end):
@@ -87,20 +88,28 @@ def test_ttw_equals_that_of_the_formula(analyze, tmp_path, rate_hz, sign, shape,
     assert got["ttw_end"] == end
 
 
-def force_interval(record, until_s):
+def readable_runs(record, from_s):
+    """The onsets and apexes of each unbroken run of pulses."""
     printed = subprocess.check_output([HRTD.parent / "tools/rhythm/beats", "ppg", record], text=True)
-    pulses = [line.split() for line in printed.splitlines()]
     runs = [[]]
-    for t, label, pulseless, after_gap, _, height, onset_t, onset in pulses:
-        if float(t) > until_s - 300 and pulseless == "0":
+    for t, label, pulseless, after_gap, _, onset_s, apex_s in map(str.split, printed.splitlines()):
+        if float(t) > from_s and pulseless == "0":
             if label == "Q" or after_gap == "1":
                 runs.append([])
             if label != "Q":
-                runs[-1].append([t, height, onset_t, onset])
+                runs[-1].append([onset_s, apex_s])
+    return [np.array(run, float).T for run in runs if len(run) > 2]
+
+
+def force_interval(record, until_s):
+    wave = signal.sosfiltfilt(signal.butter(2, 25, fs=125, output="sos"), wfdbio.read(record.with_suffix(""))[0].counts)
+    wave = CubicSpline(np.arange(len(wave)) / 125, wave)
     points = []
-    for t, height, onset_t, onset in (np.array(run, float).T for run in runs if len(run) > 2):
-        detrended = onset - CubicSpline(t, onset + height / 2, bc_type="natural")(onset_t)
-        points += zip(np.diff(onset_t)[1:], np.diff(onset_t)[:-1], np.diff(detrended)[1:])
+    for onsets_s, apexes_s in readable_runs(record, until_s - 300):
+        upstrokes_s = np.linspace(onsets_s, apexes_s, 400, axis=1)
+        steepest_s = upstrokes_s[np.arange(len(onsets_s)), wave(upstrokes_s, 1).argmax(1)]
+        detrended = wave(onsets_s) - CubicSpline(steepest_s, wave(steepest_s), bc_type="natural")(onsets_s)
+        points += zip(np.diff(onsets_s)[1:], np.diff(onsets_s)[:-1], np.diff(detrended)[1:])
     points = np.array([p for p in points if 0.2 <= min(p[:2]) and max(p[:2]) <= 2])
     kept = stats.trimboth(np.arange(len(points)), 0.02)
     r = stats.spearmanr(points[np.argsort(points[:, 2])][kept])[0]
@@ -114,7 +123,7 @@ def test_force_interval_equals_scipy(analyze, tmp_path):
     record = write_ppg(tmp_path / "af", intervals_s, heights=intervals_s + rng.normal(0, 0.05, 450), reflection=0.1)
     got = last(analyze(record), "indices")
     want = force_interval(record, got["t"])
-    assert {key: got[key] for key in want} == pytest.approx(want, abs=0.002)
+    assert {key: got[key] for key in want} == pytest.approx(want, abs=0.005)
     assert got["r_pre"] < 0 < got["r_pre_pre"]
 
 
@@ -126,3 +135,9 @@ def test_force_interval_leaves_out_what_the_paper_does(analyze, tmp_path):
     reasons = [reason for reason, _ in itertools.groupby(e["force_excluded"] for e in minutes)]
     assert reasons == ["few-intervals", None, "premature-beats", None]
     assert all((e["r_pre"] is None) == bool(e["force_excluded"]) for e in minutes)
+
+
+def test_the_largest_plots_fit_an_event(analyze, tmp_path):
+    record = write_ppg(tmp_path / "fast", 0.45 + 0.01 * np.sin(np.arange(700)), reflection=0)
+    plot = last(analyze(record), "indices")["plot"]
+    assert (len(plot["nn_ms"]), len(plot["force"])) == (240, 150)

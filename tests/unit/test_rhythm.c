@@ -123,18 +123,6 @@ static void compares_the_sources_on_shared_vpbs(void **state)
     assert_near(json_number_value(json_array_get(transit_ms, 21)), 250, 0.1);
 }
 
-/* The rig fails on an event that overflows. */
-static void the_largest_indices_fit_an_event(void **state)
-{
-    struct rhythm_rig *rig = *state;
-    rig->plays[SOURCE_PPG] = true;
-    for (int i = 0; i < 1500; i++)
-        rig_beat(rig, 400.123 + 20 * sin(i), BEAT_N);
-    const json_t *plot = json_object_get(rig_last(rig, "indices", "ppg"), "plot");
-    assert_int_equal(json_array_size(json_object_get(plot, "nn_ms")), 240);
-    assert_int_equal(json_array_size(json_object_get(plot, "force")), 150);
-}
-
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -145,7 +133,6 @@ int main(void)
         cmocka_unit_test(counts_the_burden_whichever_source_reports_first),
         RIGGED(finds_a_pulses_own_qrs_behind_any_delay),
         RIGGED(compares_the_sources_on_shared_vpbs),
-        RIGGED(the_largest_indices_fit_an_event),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,6 +1,6 @@
 /* Prints an analyser's beats with the measures that events leave out, for the AF fit and the index tests.
  * usage: beats ecg|ppg FILE
- * Each line is `TIME LABEL PULSELESS AFTER_GAP P_LIKENESS AMPLITUDE ONSET_TIME ONSET_LEVEL`. */
+ * Each line is `TIME LABEL PULSELESS AFTER_GAP P_LIKENESS ONSET_TIME APEX_TIME`. */
 #include "ecg/ecg.h"
 #include "ppg/ppg.h"
 #include "record/record.h"
@@ -16,8 +16,8 @@ struct analysers {
 static void print_beat(void *context, const struct beat *beat)
 {
     (void)context;
-    printf("%.9f %c %d %d %.3f %.9g %.9f %.9g\n", beat->t_s, beat->label, beat->pulse == PULSE_NONE, beat->after_gap,
-           beat->p_likeness, beat->amplitude, beat->onset_s, beat->onset_level);
+    printf("%.9f %c %d %d %.3f %.9f %.9f\n", beat->t_s, beat->label, beat->pulse == PULSE_NONE, beat->after_gap,
+           beat->p_likeness, beat->onset_s, beat->apex_s);
 }
 
 static void ignore_ecg_status(void *context, const struct ecg_status *status)
