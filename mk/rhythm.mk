@@ -1,6 +1,6 @@
-# The fits behind T-sigma and the AF detector.
+# The fits behind T-sigma and the AF detector, and the studies of turbulence and AF.
 
-RHYTHM_PYTHON = PYTHONPATH=tools:tests/accuracy $(PYTHON) -B
+RHYTHM_PYTHON = PYTHONPATH=tools:tests:tests/accuracy $(PYTHON) -B
 RHYTHM_TOOLS := $(OUT)/tools/rhythm
 
 .PHONY: model-shape model-af
@@ -11,3 +11,9 @@ model-af: check-packages $(RHYTHM_TOOLS)/beats $(RHYTHM_TOOLS)/af_replay
 	$(RHYTHM_PYTHON) tools/rhythm/fit_af.py $(FIT_FLAGS) $(DATA) $(RHYTHM_TOOLS) src/rhythm/af_model.h
 
 test-tools: $(RHYTHM_TOOLS)/beats
+
+.PHONY: accuracy-rhythm
+accuracy-rhythm: check-packages $(OUT)/hrtd
+	@for study in turbulence rhythm; do \
+		HRTD=$(abspath $(OUT)/hrtd) HRTD_DATA=$(abspath $(DATA)) $(RHYTHM_PYTHON) tests/accuracy/$${study}_study.py || exit 1; \
+	done

@@ -22,6 +22,11 @@ static const float P_WAVE_CERTAIN = 0.7f;
 static const float P_WAVE_CERTAIN_LOG_ODDS = -6;
 enum { P_WAVE_BEATS = 32, FEWEST_P_WAVE_BEATS = 5 };
 
+/* Where this share of the beats is unreadable, the rest are shaken too: they can still show a steady rhythm, but their
+ * irregularity proves nothing. */
+static const double NOISY_SHARE = 0.25;
+enum { NOISE_BEATS = 48 };
+
 const float *af_fitted_weights(void)
 {
     return AF_FITTED_WEIGHTS;
@@ -61,6 +66,15 @@ static float p_wave_log_odds(const struct history *history)
     return P_WAVE_ABSENT_LOG_ODDS + certainty * (P_WAVE_CERTAIN_LOG_ODDS - P_WAVE_ABSENT_LOG_ODDS);
 }
 
+static bool is_noisy(const struct history *history)
+{
+    int beats = history->count < NOISE_BEATS ? history->count : NOISE_BEATS;
+    int unreadable = 0;
+    for (int back = 0; back < beats; back++)
+        unreadable += history_at(history, back)->label == BEAT_Q;
+    return unreadable > NOISY_SHARE * beats;
+}
+
 void af_beat(struct af_detector *af, const struct history *history, const float weights[AF_WEIGHTS])
 {
     if (!irregularity_can_judge(history, 0) || ++af->new_intervals < JUDGE_EVERY_INTERVALS)
@@ -69,8 +83,10 @@ void af_beat(struct af_detector *af, const struct history *history, const float 
     float measures[IRREGULARITY_MEASURES];
     if (!irregularity_of(history, measures))
         return;
-    af->judged_s = history_at(history, 0)->clock_s;
     float odds = log_odds(weights, measures) + p_wave_log_odds(history);
+    if (odds > 0 && is_noisy(history))
+        return;
+    af->judged_s = history_at(history, 0)->clock_s;
     af->evidence = clamp(af->evidence + clamp(odds, SUREST_LOG_ODDS), MOST_EVIDENCE);
     if (fabsf(af->evidence) >= DECIDING_EVIDENCE)
         af->kind = af->evidence > 0 ? RHYTHM_AF : RHYTHM_SINUS;

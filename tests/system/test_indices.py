@@ -78,7 +78,7 @@ def true_ttw(**shape):
         (125, 1, {"reflection_s": 0.28}, "maximum"),
         (60, -1, {"reflection_s": 0.34}, "maximum"),
         (1000, 1, {"reflection_s": 0.22}, "maximum"),
-        (125, 1, {"reflection": 0, "run_off": 0.25}, "inflection"),
+        (125, 1, {"reflection_s": 0.14, "reflection": 0.1, "run_off": 0}, "inflection"),
     ],
 )
 def test_ttw_equals_that_of_the_formula(analyze, tmp_path, rate_hz, sign, shape, end):

@@ -34,6 +34,17 @@ static void takes_no_pattern_of_ectopy_for_af(void **state)
     assert_int_equal(rhythm_now(rig->rhythm, NULL), RHYTHM_SINUS);
 }
 
+static void takes_no_irregularity_amid_noise_for_af(void **state)
+{
+    struct rhythm_rig *rig = *state;
+    for (int i = 0; i < 50; i++) {
+        for (int unreadable = 0; unreadable < 4; unreadable++)
+            rig_beat(rig, 700, BEAT_Q);
+        rig_af(rig, 5);
+    }
+    assert_int_equal(rig_count(rig, "rhythm"), 0);
+}
+
 static void forgets_a_rhythm_and_indices_that_it_cannot_see(void **state)
 {
     struct rhythm_rig *rig = *state;
@@ -128,6 +139,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         RIGGED(finds_af_and_its_end_within_a_minute),
         RIGGED(takes_no_pattern_of_ectopy_for_af),
+        RIGGED(takes_no_irregularity_amid_noise_for_af),
         RIGGED(forgets_a_rhythm_and_indices_that_it_cannot_see),
         RIGGED(follows_the_ppg_once_the_ecg_is_gone),
         cmocka_unit_test(counts_the_burden_whichever_source_reports_first),

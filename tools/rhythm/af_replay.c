@@ -50,10 +50,11 @@ int main(void)
         }
         enum rhythm_kind before = af.kind;
         af_advance(&af, beat.t_s);
+        int waiting = af.new_intervals;
         if (history_add(&history, &beat, beat.t_s))
             af_beat(&af, &history, weights);
         float measures[IRREGULARITY_MEASURES];
-        if (af.judged_s == beat.t_s && irregularity_of(&history, measures))
+        if (af.new_intervals < waiting && irregularity_of(&history, measures))
             write_row(series, beat.t_s, af.kind, measures);
         else if (af.kind != before)
             write_row(series, beat.t_s, af.kind, NULL);

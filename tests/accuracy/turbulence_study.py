@@ -1,0 +1,152 @@
+"""The figures for pulse rate turbulence in docs/accuracy.md. `make accuracy-rhythm` prints them."""
+
+import subprocess
+import tempfile
+from fractions import Fraction
+from pathlib import Path
+
+import numpy as np
+import wfdbio
+from numpy.lib.stride_tricks import sliding_window_view
+from scipy import signal
+
+from rhythm.recordings import records
+from rhythm_study import analyze, show
+from support.made_up import last
+from support.paths import DATA, HRTD
+
+PATIENTS = 22
+FORMATS = {"contec-v7": (60, 7), "nonin-2": (75, 8), "nonin-7": (75, 16), "bci": (100, 7)}  # Hz, bits
+RANGE_USED = 0.6  # an oximeter's automatic gain leaves room above and below the pulse
+
+
+def simulate(record, duration_s, rate_hz, **scenario):
+    words = [f"{key}={value:g}" for key, value in scenario.items()]
+    flags = ["--output", f"{record}.hea", "--duration", str(duration_s), "--rate", str(rate_hz)]
+    subprocess.run([HRTD, "simulate", *flags, *words], check=True, capture_output=True)
+    return record.with_suffix(".hea")
+
+
+def cohort():
+    """Eight blunted patients and fourteen from weak to strong, of differing rate, variability and transit time."""
+    rng = np.random.default_rng(1)
+    slopes = np.r_[np.linspace(0, 2, 8), np.geomspace(3, 25, PATIENTS - 8)]
+    return [
+        {
+            "seed": i + 1,
+            "turbulence": slope,
+            "heart_rate": rng.uniform(55, 95),
+            "hrv": rng.uniform(5, 12) + slope,
+            "transit": rng.uniform(220, 340),
+            "transit_drop": rng.uniform(4, 20),
+            "vpb_per_min": 1.5,
+            "pulseless": 0.8,
+        }
+        for i, slope in enumerate(slopes)
+    ]
+
+
+def cohort_agreement(duration_s):
+    with tempfile.TemporaryDirectory() as folder:
+        runs = [analyze(simulate(Path(folder) / "patient", duration_s, 250, **patient)) for patient in cohort()]
+    pairs = [(last(events, "turbulence", "ecg"), last(events, "turbulence", "ppg")) for events in runs]
+    figures = {"fewest VPBs": min(min(e["n"], p["n"]) for e, p in pairs)}
+    for index in ("to", "ts", "t_sigma"):
+        ecg, ppg = np.array([(e[index], p[index]) for e, p in pairs]).T
+        alike = sum((e[index] > e["cutoffs"][index]) == (p[index] > p["cutoffs"][index]) for e, p in pairs)
+        figures |= {f"{index} r": np.corrcoef(ecg, ppg)[0, 1], f"{index} bias": np.mean(ppg - ecg)}
+        figures |= {f"{index} 1.96 SD": 1.96 * np.std(ppg - ecg, ddof=1), f"{index} same side": alike}
+    figures["ts bias if blunted"] = np.mean([p["ts"] - e["ts"] for e, p in pairs[:8]])
+    return figures | {"same verdict": sum(e["verdict"] == p["verdict"] for e, p in pairs)}
+
+
+def as_oximeter(record, out, rate_hz, bits):
+    ppg, ratio = wfdbio.read(record)[-1], Fraction(rate_hz, round(wfdbio.rate(record)))
+    wave = signal.resample_poly(ppg.counts - ppg.counts.mean(), ratio.numerator, ratio.denominator)
+    low, high = np.percentile(wave, [1, 99])
+    counts = np.clip(np.round((wave - (low + high) / 2) / (high - low) * RANGE_USED * 2**bits), 1 - 2 ** (bits - 1), 2 ** (bits - 1) - 1)
+    wfdbio.write(out, rate_hz, [wfdbio.Signal("PLETH", "NU", 1, 0, counts)])
+    return out.with_suffix(".hea")
+
+
+def steepest(after_ms):
+    return np.correlate(after_ms.mean(0), [-0.2, -0.1, 0, 0.1, 0.2]).max()
+
+
+def paired_rows(first, second, within_s):
+    """The tachograms that both lists hold."""
+    pairs = [(a, b) for a in first for b in second if within_s[0] < b["t"] - a["t"] < within_s[1]]
+    return np.array([(a["intervals_ms"], b["intervals_ms"]) for a, b in pairs], float).reshape(-1, 2, 22)
+
+
+def tachograms(events, source):
+    return [e for e in events if e["type"] == "tachogram" and e["source"] == source]
+
+
+def onsets(rows):
+    return 100 * (rows[..., 7:9].sum(-1) / rows[..., 3:5].sum(-1) - 1)
+
+
+def format_bias(patients, duration_s):
+    """Against the same VPBs at 1 kHz and 16 bits, in steady hearts without turbulence, where jitter tells most."""
+    rows = {name: [] for name in FORMATS}
+    with tempfile.TemporaryDirectory() as folder:
+        record, coarse = Path(folder) / "original", Path(folder) / "coarse"
+        for patient in cohort()[:patients]:
+            scenario = patient | {"turbulence": 0, "hrv": 3, "vpb_per_min": 2}
+            original = tachograms(analyze("--use", "ppg", simulate(record, duration_s, 1000, **scenario)), "ppg")
+            for name, form in FORMATS.items():
+                found = tachograms(analyze(as_oximeter(record, coarse, *form)), "ppg")
+                rows[name].append(paired_rows(original, found, (-0.5, 0.5)))
+    return {name: bias_of(pairs) for name, pairs in rows.items()}
+
+
+def bias_of(patients):
+    every = np.vstack(patients)
+    figures = {"tachograms": len(every), "interval error, ms": np.std(np.diff(every[..., 7:], axis=1))}
+    figures["TO"] = np.diff(onsets(every)).mean()
+    for count in (5, 20):
+        groups = [rows[i : i + count, :, 7:] for rows in patients for i in range(0, len(rows) - count + 1, count)]
+        figures[f"TS of {count}"] = np.mean([steepest(g[:, 1]) - steepest(g[:, 0]) for g in groups])
+    return figures
+
+
+def normal_times(header):
+    return np.array([e["t"] for e in analyze(header, beats=True) if e["type"] == "beat" and e["label"] == "N"])
+
+
+def real_format_bias():
+    """The same on real pulses at 300 Hz, with plain stretches of sinus rhythm standing in for tachograms."""
+    rows = {name: [] for name in FORMATS}
+    with tempfile.TemporaryDirectory() as folder:
+        for record in records(DATA / "pulses"):
+            original = normal_times(f"{record}.hea")
+            for name, form in FORMATS.items():
+                found = normal_times(as_oximeter(record, Path(folder) / "coarse", *form))
+                both = np.stack([original, found[np.abs(found - original[:, None]).argmin(1)]])
+                stretches = sliding_window_view(np.diff(both) * 1000, 22, 1)[:, ::22].swapaxes(0, 1)
+                steady = np.abs(stretches / stretches[:, :1, :5].mean(2, keepdims=True) - 1).max((1, 2)) <= 0.2
+                rows[name].append(stretches[steady])
+    return {name: bias_of(pairs) for name, pairs in rows.items()}
+
+
+def real_agreement():
+    """VPB by VPB: no real record has enough of them for a patient's mean."""
+    found = [analyze(f"{record}.hea") for record in records(DATA / "ppg-vpb")]
+    patients = [paired_rows(tachograms(events, "ecg"), tachograms(events, "ppg"), (-0.3, 2.3)) for events in found]
+    rows = np.vstack(patients)
+    figures = {"tachograms": len(rows), "records": sum(len(p) > 0 for p in patients)}
+    slopes = np.array([[steepest(one[None, 7:]) for one in pair] for pair in rows])
+    for name, values in (("TO", onsets(rows)), ("TS", slopes)):
+        figures |= {f"{name} r": np.corrcoef(values.T)[0, 1], f"{name} bias": np.diff(values).mean()}
+        figures |= {f"{name} median bias": np.median(np.diff(values)), f"{name} 1.96 SD": 1.96 * np.diff(values).std(ddof=1)}
+    figures["TS bias of their mean"] = steepest(rows[:, 1, 7:]) - steepest(rows[:, 0, 7:])
+    return figures
+
+
+if __name__ == "__main__":
+    show("Simulated cohort", cohort_agreement(3600))
+    show("Real pairs", real_agreement())
+    for origin, formats in (("Simulated, against 1 kHz", format_bias(8, 1800)), ("Real, against 300 Hz", real_format_bias())):
+        for name, figures in formats.items():
+            show(f"{origin}: {name}", figures)
