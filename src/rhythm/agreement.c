@@ -5,10 +5,10 @@
 /* Bland and Altman's limits hold 95% of the differences. */
 static const double LIMIT_SDS = 1.96;
 
-bool agreement_add(struct agreement *agreement, enum source source, const struct tachogram *tachogram)
+bool agreement_add(struct agreement *agreement, const struct tachogram *tachogram)
 {
-    agreement->latest[source] = *tachogram;
-    agreement->unpaired[source] = true;
+    agreement->latest[tachogram->source] = *tachogram;
+    agreement->unpaired[tachogram->source] = true;
     if (!agreement->unpaired[SOURCE_ECG] || !agreement->unpaired[SOURCE_PPG])
         return false;
 

@@ -25,8 +25,7 @@ void turbulence_pool_free(struct turbulence_pool *pool)
 bool turbulence_pool_add(struct turbulence_pool *pool, const json_t *tachogram)
 {
     struct tachogram read;
-    enum source source;
-    if (!tachogram_read(tachogram, &read, &source) || source != pool->source || read.withheld)
+    if (!tachogram_read(tachogram, &read) || read.source != pool->source || read.withheld)
         return false;
     turbulence_add(&pool->sums, &read);
     return true;

@@ -142,11 +142,11 @@ static void move_on(struct rhythm *rhythm, enum source source, double clock_s)
         pass_minutes(rhythm, source);
 }
 
-static bool keep_tachogram(struct encounter *encounter, enum source source, const struct tachogram *tachogram)
+static bool keep_tachogram(struct encounter *encounter, const struct tachogram *tachogram)
 {
-    turbulence_add(&encounter->tracks[source].sums, tachogram);
-    turbulence_window_add(&encounter->tracks[source].window, tachogram);
-    return agreement_add(&encounter->agreement, source, tachogram);
+    turbulence_add(&encounter->tracks[tachogram->source].sums, tachogram);
+    turbulence_window_add(&encounter->tracks[tachogram->source].window, tachogram);
+    return agreement_add(&encounter->agreement, tachogram);
 }
 
 static void tell_agreement(const struct rhythm *rhythm, double t_s)
@@ -159,10 +159,10 @@ static void look_for_tachogram(struct rhythm *rhythm, enum source source)
 {
     const struct track *track = &rhythm->encounter.tracks[source];
     struct tachogram tachogram;
-    if (!tachogram_find(&track->history, &tachogram))
+    if (!tachogram_find(&track->history, source, &tachogram))
         return;
     tachogram.withheld = patient_state(rhythm);
-    bool paired = keep_tachogram(&rhythm->encounter, source, &tachogram);
+    bool paired = keep_tachogram(&rhythm->encounter, &tachogram);
     emit(rhythm, (struct finding){FINDING_TACHOGRAM, tachogram.t_s, source, .tachogram = &tachogram});
     tell_turbulence(rhythm, source, track->now_s);
     if (paired)
@@ -266,10 +266,9 @@ void rhythm_resume(struct rhythm *rhythm, const json_t *event, double clock_offs
 {
     const json_t *known_s = json_object_get(event, "rhythm_known_s");
     struct tachogram tachogram;
-    enum source source;
-    if (tachogram_read(event, &tachogram, &source)) {
+    if (tachogram_read(event, &tachogram)) {
         tachogram.t_s -= clock_offset_s;
-        keep_tachogram(&rhythm->encounter, source, &tachogram);
+        keep_tachogram(&rhythm->encounter, &tachogram);
     } else if (json_is_number(known_s)) {
         rhythm->encounter.burden.settled = (struct af_burden){
             .af_s = json_number_value(json_object_get(event, "af_s")),

@@ -32,7 +32,7 @@ static bool is_steady_sinus(const double *intervals_ms, int count, double refere
     return true;
 }
 
-bool tachogram_find(const struct history *history, struct tachogram *found)
+bool tachogram_find(const struct history *history, enum source source, struct tachogram *found)
 {
     if (history->count < TACHOGRAM_LENGTH)
         return false;
@@ -64,7 +64,7 @@ bool tachogram_find(const struct history *history, struct tachogram *found)
     if (!compensated)
         return false;
 
-    *found = (struct tachogram){.span_ms = span_ms, .t_s = vpb->clock_s};
+    *found = (struct tachogram){.span_ms = span_ms, .t_s = vpb->clock_s, .source = source};
     if (pulseless)
         found->t_s = history_at(history, last_sinus)->clock_s + PULSELESS_POSITION * span_ms / 1000;
     for (int i = 0; i < TACHOGRAM_LENGTH; i++)
@@ -128,18 +128,18 @@ static bool member_is(const json_t *event, const char *key, const char *text)
     return value && strcmp(value, text) == 0;
 }
 
-bool tachogram_read(const json_t *event, struct tachogram *tachogram, enum source *source)
+bool tachogram_read(const json_t *event, struct tachogram *tachogram)
 {
     const json_t *intervals = json_object_get(event, "intervals_ms");
-    *source = member_is(event, "source", source_name(SOURCE_PPG)) ? SOURCE_PPG : SOURCE_ECG;
     *tachogram = (struct tachogram){
+        .source = member_is(event, "source", source_name(SOURCE_PPG)) ? SOURCE_PPG : SOURCE_ECG,
         .t_s = json_number_value(json_object_get(event, "t")),
         .span_ms = json_number_value(json_object_get(event, "span_ms")),
     };
     for (enum withheld why = WITHHELD_AF; why <= WITHHELD_PACED; why++)
         if (member_is(event, "withheld", withheld_name(why)))
             tachogram->withheld = why;
-    if (!member_is(event, "source", source_name(*source)) || json_array_size(intervals) != TACHOGRAM_LENGTH ||
+    if (!member_is(event, "source", source_name(tachogram->source)) || json_array_size(intervals) != TACHOGRAM_LENGTH ||
         !(tachogram->span_ms > 0 && isfinite(tachogram->span_ms)))
         return false;
     for (int i = 0; i < TACHOGRAM_LENGTH; i++) {

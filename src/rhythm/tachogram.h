@@ -24,11 +24,12 @@ struct tachogram {
     double t_s;                           /* the VPB, on the bed's clock */
     float intervals_ms[TACHOGRAM_LENGTH]; /* coupling interval and pause are NAN if the VPB made no pulse */
     float span_ms;                        /* their sum */
+    enum source source;
     enum withheld withheld;
 };
 
 /* True if the newest beat completes a tachogram that passes the rules. */
-bool tachogram_find(const struct history *history, struct tachogram *found);
+bool tachogram_find(const struct history *history, enum source source, struct tachogram *found);
 
 double tachogram_reference_ms(const struct tachogram *tachogram);
 double tachogram_onset_percent(const struct tachogram *tachogram);
@@ -40,4 +41,4 @@ void tachogram_beat_times(const struct tachogram *tachogram, double times_s[TACH
 
 void tachogram_write(const struct tachogram *tachogram, struct json_writer *w);
 /* False unless `event` is a well-formed `tachogram` event. */
-bool tachogram_read(const json_t *event, struct tachogram *tachogram, enum source *source);
+bool tachogram_read(const json_t *event, struct tachogram *tachogram);

@@ -10,13 +10,14 @@ import wfdbio
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy import signal
 
-from rhythm.recordings import records
+from rhythm.fit_shape import patient_of
+from rhythm.recordings import all_annotated, records
 from rhythm_study import analyze, show
 from support.made_up import last
 from support.paths import DATA, HRTD
 
 PATIENTS = 22
-FORMATS = {"contec-v7": (60, 7), "nonin-2": (75, 8), "nonin-7": (75, 16), "bci": (100, 7)}  # Hz, bits
+FORMATS = {"contec-v7": (60, 128), "nonin-2": (75, 256), "nonin-7": (75, 65536), "bci": (100, 101), "pm6750": (50, 101)}  # Hz, levels
 RANGE_USED = 0.6  # an oximeter's automatic gain leaves room above and below the pulse
 
 
@@ -27,28 +28,30 @@ def simulate(record, duration_s, rate_hz, **scenario):
     return record.with_suffix(".hea")
 
 
-def cohort():
-    """Eight blunted patients and fourteen from weak to strong, of differing rate, variability and transit time."""
-    rng = np.random.default_rng(1)
-    slopes = np.r_[np.linspace(0, 2, 8), np.geomspace(3, 25, PATIENTS - 8)]
+def cohort(seed=1, crowded=False):
+    """Patients in even steps from blunted to strong turbulence, whose pulse after the pause is as early as in the real
+    pairs. In a crowded cohort TO follows TS and scatters as in the annotated recordings, so many lie near its cut-off."""
+    rng = np.random.default_rng(seed)
+    even_onsets = np.linspace(2.5, -5.5, PATIENTS)
     return [
         {
-            "seed": i + 1,
+            "seed": PATIENTS * seed + i,
             "turbulence": slope,
+            "onset": rng.normal(0.35 - 0.2 * slope, 1.1) if crowded else even_onsets[i],
             "heart_rate": rng.uniform(55, 95),
             "hrv": rng.uniform(5, 12) + slope,
             "transit": rng.uniform(220, 340),
-            "transit_drop": rng.uniform(4, 20),
+            "transit_drop": rng.uniform(2, 18),
             "vpb_per_min": 1.5,
             "pulseless": 0.8,
         }
-        for i, slope in enumerate(slopes)
+        for i, slope in enumerate(np.geomspace(0.5, 25, PATIENTS))
     ]
 
 
-def cohort_agreement(duration_s):
+def cohort_agreement(patients):
     with tempfile.TemporaryDirectory() as folder:
-        runs = [analyze(simulate(Path(folder) / "patient", duration_s, 250, **patient)) for patient in cohort()]
+        runs = [analyze(simulate(Path(folder) / "patient", 2400, 250, **p)) for p in patients]
     pairs = [(last(events, "turbulence", "ecg"), last(events, "turbulence", "ppg")) for events in runs]
     figures = {"fewest VPBs": min(min(e["n"], p["n"]) for e, p in pairs)}
     for index in ("to", "ts", "t_sigma"):
@@ -56,15 +59,14 @@ def cohort_agreement(duration_s):
         alike = sum((e[index] > e["cutoffs"][index]) == (p[index] > p["cutoffs"][index]) for e, p in pairs)
         figures |= {f"{index} r": np.corrcoef(ecg, ppg)[0, 1], f"{index} bias": np.mean(ppg - ecg)}
         figures |= {f"{index} 1.96 SD": 1.96 * np.std(ppg - ecg, ddof=1), f"{index} same side": alike}
-    figures["ts bias if blunted"] = np.mean([p["ts"] - e["ts"] for e, p in pairs[:8]])
     return figures | {"same verdict": sum(e["verdict"] == p["verdict"] for e, p in pairs)}
 
 
-def as_oximeter(record, out, rate_hz, bits):
+def as_oximeter(record, out, rate_hz, levels):
     ppg, ratio = wfdbio.read(record)[-1], Fraction(rate_hz, round(wfdbio.rate(record)))
     wave = signal.resample_poly(ppg.counts - ppg.counts.mean(), ratio.numerator, ratio.denominator)
     low, high = np.percentile(wave, [1, 99])
-    counts = np.clip(np.round((wave - (low + high) / 2) / (high - low) * RANGE_USED * 2**bits), 1 - 2 ** (bits - 1), 2 ** (bits - 1) - 1)
+    counts = np.round(np.clip((wave - (low + high) / 2) / (high - low) * RANGE_USED, -0.499, 0.499) * levels)
     wfdbio.write(out, rate_hz, [wfdbio.Signal("PLETH", "NU", 1, 0, counts)])
     return out.with_suffix(".hea")
 
@@ -93,7 +95,7 @@ def format_bias(patients, duration_s):
     with tempfile.TemporaryDirectory() as folder:
         record, coarse = Path(folder) / "original", Path(folder) / "coarse"
         for patient in cohort()[:patients]:
-            scenario = patient | {"turbulence": 0, "hrv": 3, "vpb_per_min": 2}
+            scenario = patient | {"turbulence": 0, "onset": 0, "hrv": 3, "vpb_per_min": 2}
             original = tachograms(analyze("--use", "ppg", simulate(record, duration_s, 1000, **scenario)), "ppg")
             for name, form in FORMATS.items():
                 found = tachograms(analyze(as_oximeter(record, coarse, *form)), "ppg")
@@ -130,6 +132,14 @@ def real_format_bias():
     return {name: bias_of(pairs) for name, pairs in rows.items()}
 
 
+def slope_bias_at_cutoff(differences_ms):
+    """What the real differences of 20 VPBs add to a TS of 2.5, in each annotated patient's own shape of response."""
+    rng = np.random.default_rng(1)
+    patients = [patient_of(beats, rng).after_vpb[:, 7:] for beats in all_annotated(DATA)]
+    shapes = [rows.mean(0) * 2.5 / steepest(rows) for rows in patients if len(rows) >= 5]
+    return np.mean([steepest(shape + rng.choice(differences_ms, 20)) - 2.5 for shape in shapes for _ in range(100)])
+
+
 def real_agreement():
     """VPB by VPB: no real record has enough of them for a patient's mean."""
     found = [analyze(f"{record}.hea") for record in records(DATA / "ppg-vpb")]
@@ -140,12 +150,15 @@ def real_agreement():
     for name, values in (("TO", onsets(rows)), ("TS", slopes)):
         figures |= {f"{name} r": np.corrcoef(values.T)[0, 1], f"{name} bias": np.diff(values).mean()}
         figures |= {f"{name} median bias": np.median(np.diff(values)), f"{name} 1.96 SD": 1.96 * np.diff(values).std(ddof=1)}
-    figures["TS bias of their mean"] = steepest(rows[:, 1, 7:]) - steepest(rows[:, 0, 7:])
+    figures["first interval longer by, ms"] = np.diff(rows[..., 7]).mean()
+    figures["TS bias at the cut-off"] = slope_bias_at_cutoff(rows[:, 1, 7:] - rows[:, 0, 7:])
     return figures
 
 
 if __name__ == "__main__":
-    show("Simulated cohort", cohort_agreement(3600))
+    for crowded in (False, True):
+        for seed in range(1, 6):
+            show(f"Simulated {'crowded' if crowded else 'even'} cohort {seed}", cohort_agreement(cohort(seed, crowded)))
     show("Real pairs", real_agreement())
     for origin, formats in (("Simulated, against 1 kHz", format_bias(8, 1800)), ("Real, against 300 Hz", real_format_bias())):
         for name, figures in formats.items():
