@@ -5,7 +5,8 @@
 
 _Static_assert(COUNT_OF(AF_FITTED_WEIGHTS) == AF_WEIGHTS, "run `make model-af`");
 
-enum { JUDGE_EVERY_INTERVALS = 8 };
+/* A rhythm beyond doubt is looked at half as often, which halves the cost. */
+enum { JUDGE_EVERY_INTERVALS = 8, SETTLED_EVERY_INTERVALS = 16 };
 /* Successive windows share most of their beats, so no one of them may decide: from a settled rhythm it takes four
  * sure windows to change it, and more of doubtful ones. */
 static const float SUREST_LOG_ODDS = 4;
@@ -77,7 +78,8 @@ static bool is_noisy(const struct history *history)
 
 void af_beat(struct af_detector *af, const struct history *history, const float weights[AF_WEIGHTS])
 {
-    if (!irregularity_can_judge(history, 0) || ++af->new_intervals < JUDGE_EVERY_INTERVALS)
+    int due = fabsf(af->evidence) < MOST_EVIDENCE ? JUDGE_EVERY_INTERVALS : SETTLED_EVERY_INTERVALS;
+    if (!irregularity_can_judge(history, 0) || ++af->new_intervals < due)
         return;
     af->new_intervals = 0;
     float measures[IRREGULARITY_MEASURES];
@@ -92,10 +94,11 @@ void af_beat(struct af_detector *af, const struct history *history, const float 
         af->kind = af->evidence > 0 ? RHYTHM_AF : RHYTHM_SINUS;
 }
 
-void af_advance(struct af_detector *af, double now_s)
+bool af_advance(struct af_detector *af, double now_s)
 {
-    if (now_s - af->judged_s > HOLD_S) {
-        af->kind = RHYTHM_UNKNOWN;
-        af->evidence = 0;
-    }
+    if (now_s - af->judged_s <= HOLD_S)
+        return false;
+    af->kind = RHYTHM_UNKNOWN;
+    af->evidence = 0;
+    return true;
 }

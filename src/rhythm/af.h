@@ -18,5 +18,5 @@ struct af_detector {
 
 /* After each beat. */
 void af_beat(struct af_detector *af, const struct history *history, const float weights[AF_WEIGHTS]);
-/* A rhythm that cannot be judged for long becomes unknown. */
-void af_advance(struct af_detector *af, double now_s);
+/* A rhythm that cannot be judged for long becomes unknown. True while that is so. */
+bool af_advance(struct af_detector *af, double now_s);

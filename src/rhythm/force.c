@@ -35,8 +35,11 @@ static void fit_spline(const struct run *run, double *bend)
     double upper[HISTORY_CAPACITY];
     int last = run->count - 1;
     upper[0] = bend[0] = bend[last] = 0;
+    double slope = (knot(run, 1) - knot(run, 0)) / h[1];
     for (int i = 1; i < last; i++) {
-        double turn = (knot(run, i + 1) - knot(run, i)) / h[i + 1] - (knot(run, i) - knot(run, i - 1)) / h[i];
+        double earlier_slope = slope;
+        slope = (knot(run, i + 1) - knot(run, i)) / h[i + 1];
+        double turn = slope - earlier_slope;
         double pivot = 2 * (h[i] + h[i + 1]) - h[i] * upper[i - 1];
         upper[i] = h[i + 1] / pivot;
         bend[i] = (6 * turn - h[i] * bend[i - 1]) / pivot;
@@ -50,7 +53,7 @@ static double rise_ms(const struct run *run, int i)
     return run->marks[i].steepest_ms - run->marks[i].onset_ms;
 }
 
-static double detrended_onset(const struct run *run, const double *bend, int i)
+static inline double detrended_onset(const struct run *run, const double *bend, int i)
 {
     double h = run->step_ms[i];
     double a = rise_ms(run, i) / h;
@@ -74,11 +77,12 @@ static void add_run(const struct run *run, struct points *points)
     double bend[HISTORY_CAPACITY];
     fit_spline(run, bend);
     double onset = detrended_onset(run, bend, 1);
+    double pre_ms = onset_interval_ms(run, 1);
     for (int i = 2; i < run->count; i++) {
         double earlier_onset = onset;
         onset = detrended_onset(run, bend, i);
-        double pre_ms = onset_interval_ms(run, i);
-        double pre_pre_ms = onset_interval_ms(run, i - 1);
+        double pre_pre_ms = pre_ms;
+        pre_ms = onset_interval_ms(run, i);
         if (!isfinite(pre_ms + pre_pre_ms + onset + earlier_onset))
             continue;
         points->column[PRE][points->count] = pre_ms;

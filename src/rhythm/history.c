@@ -16,7 +16,7 @@ bool history_add(struct history *history, const struct beat *beat, double clock_
     history->count += history->count < HISTORY_CAPACITY;
     history->beats[history->newest] = (struct past_beat){
         .clock_s = clock_s,
-        .interval_ticks = whole ? (int32_t)(interval_ms * HISTORY_TICKS_PER_MS + 0.5) : -1,
+        .interval_ticks = whole ? (int32_t)lrint(interval_ms * HISTORY_TICKS_PER_MS) : -1,
         .label = (char)beat->label,
         .pulseless_vpbs = history->pulseless_vpbs,
         .p_likeness_percent = (int8_t)(fabsf(beat->p_likeness) <= 1 ? 100 * beat->p_likeness : 0),

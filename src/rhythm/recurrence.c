@@ -1,33 +1,53 @@
 #include "rhythm/recurrence.h"
 
+#include "dsp/lanes.h"
 #include "dsp/moments.h"
 
 /* Fewer than a minute's intervals leave too few vectors for lines to form. */
 enum { DIMENSION = 10, SHORTEST_LINE = 2, FEWEST_INTERVALS = 50 };
 
-/* Whole tenths of a millisecond make the sliding sums below exact. */
+/* Whole tenths of a millisecond keep the sliding sums below exact, up to distances of 400 ms. */
 enum { STEPS_PER_MS = 10 };
 
-/* Counts by length the runs of recurrent points on the diagonal `offset` above the main one. */
-static void count_lines(const int64_t *x, int vectors, int offset, int64_t squared_radius, int *lines)
+static lanes squared_differences(const float *x, int offset)
 {
-    const int64_t *y = x + offset;
-    int64_t distance = 0;
+    lanes difference = lanes_load(x + offset) - *x;
+    return difference * difference;
+}
+
+static bool any(lane_mask values)
+{
+    uint64_t halves[2];
+    memcpy(halves, &values, sizeof halves);
+    return halves[0] | halves[1];
+}
+
+static void end_lines(lane_mask lengths, int *lines)
+{
+    lines[lengths[0]]++;
+    lines[lengths[1]]++;
+    lines[lengths[2]]++;
+    lines[lengths[3]]++;
+}
+
+/* Counts by length the runs of recurrent points on four diagonals, from `offset` above the main one. Each is a point
+ * shorter than the last, so NANs must follow `x`. */
+static void count_lines(const float *x, int vectors, int offset, float squared_radius, int *lines)
+{
+    lanes squares[RECURRENCE_MAX_INTERVALS];
+    lanes distance = {0};
+    lane_mask length = {0};
     for (int i = 0; i < DIMENSION - 1; i++)
-        distance += (x[i] - y[i]) * (x[i] - y[i]);
-    int length = 0;
+        distance += squares[i] = squared_differences(x + i, offset);
     for (int i = 0; i < vectors - offset; i++) {
-        int64_t entering = x[i + DIMENSION - 1] - y[i + DIMENSION - 1];
-        distance += entering * entering;
-        if (distance <= squared_radius) {
-            length++;
-        } else if (length) {
-            lines[length]++;
-            length = 0;
-        }
-        distance -= (x[i] - y[i]) * (x[i] - y[i]);
+        distance += squares[i + DIMENSION - 1] = squared_differences(x + i + DIMENSION - 1, offset);
+        lane_mask recurs = distance <= squared_radius;
+        if (any(length & ~recurs))
+            end_lines(length & ~recurs, lines);
+        length = (length + 1) & recurs;
+        distance -= squares[i];
     }
-    lines[length]++;
+    end_lines(length, lines);
 }
 
 /* `lines` covers one triangle of the plot. The main diagonal counts for REC alone. */
@@ -55,13 +75,14 @@ static void summarise(const int *lines, int vectors, struct recurrence *result)
 
 void recurrence_of(const struct history *history, double now_s, struct recurrence *result)
 {
-    int64_t steps[RECURRENCE_MAX_INTERVALS];
+    float steps[RECURRENCE_MAX_INTERVALS + LANES];
+    lanes_store(steps + RECURRENCE_MAX_INTERVALS, lanes_all(NAN));
     int first = RECURRENCE_MAX_INTERVALS;
     int beats = history_count_since(history, now_s - RECURRENCE_WINDOW_S);
     for (int back = 0; back < beats && first; back++) {
         double ms = history_normal_ms(history, back);
         if (is_sinus_length(ms))
-            steps[--first] = (int64_t)(ms * STEPS_PER_MS + 0.5);
+            steps[--first] = (float)lrint(ms * STEPS_PER_MS);
     }
     int count = RECURRENCE_MAX_INTERVALS - first;
     *result =
@@ -71,8 +92,8 @@ void recurrence_of(const struct history *history, double now_s, struct recurrenc
 
     struct moments moments = {0};
     for (int i = 0; i < count; i++) {
-        moments_add(&moments, (double)steps[first + i]);
-        result->intervals_ms[i] = (float)steps[first + i] / STEPS_PER_MS;
+        moments_add(&moments, steps[first + i]);
+        result->intervals_ms[i] = steps[first + i] / STEPS_PER_MS;
     }
     double radius = sqrt(DIMENSION) * moments_sd(&moments);
     result->count = count;
@@ -80,7 +101,7 @@ void recurrence_of(const struct history *history, double now_s, struct recurrenc
 
     int lines[RECURRENCE_MAX_INTERVALS] = {0};
     int vectors = count - DIMENSION + 1;
-    for (int offset = 1; offset < vectors; offset++)
-        count_lines(steps + first, vectors, offset, (int64_t)(radius * radius), lines);
+    for (int offset = 1; offset < vectors; offset += LANES)
+        count_lines(steps + first, vectors, offset, (float)floor(radius * radius), lines);
     summarise(lines, vectors, result);
 }

@@ -95,7 +95,7 @@ void rhythm_indices(const struct rhythm *rhythm, enum source source, bool last, 
         return;
     bool in_af = track->af.kind == RHYTHM_AF;
     force_interval_of(&track->history, &rhythm->encounter.upstrokes, track->now_s, in_af, &indices->force);
-    indices->ttw = contour_ttw(&rhythm->encounter.contour, last ? FEWEST_LAST_CONTOUR_PULSES : FEWEST_CONTOUR_PULSES);
+    indices->ttw = contour_ttw(&rhythm->encounter.contour, &rhythm->pleth, last ? FEWEST_LAST_CONTOUR_PULSES : FEWEST_CONTOUR_PULSES);
     double inputs[AGE_INDEX_COUNT];
     indices_age_inputs(indices, inputs);
     /* The recurrence indices depend on the window's length, so an age waits until that is full. */
@@ -136,8 +136,8 @@ static void move_on(struct rhythm *rhythm, enum source source, double clock_s)
         track->now_s = clock_s;
     if (!has_spoken(track))
         return;
-    af_advance(&track->af, track->now_s);
-    tell_rhythm_change(rhythm, source);
+    if (af_advance(&track->af, track->now_s))
+        tell_rhythm_change(rhythm, source);
     if (track->now_s >= track->next_minute_s)
         pass_minutes(rhythm, source);
 }
@@ -199,8 +199,10 @@ void rhythm_attach(struct rhythm *rhythm, const struct signal_format *format)
 {
     history_break(&rhythm->encounter.tracks[format->source].history);
     rhythm->encounter.transit = (struct transit){0};
-    if (format->source == SOURCE_PPG)
+    if (format->source == SOURCE_PPG) {
         pleth_attach(&rhythm->pleth, format->rate_hz);
+        rhythm->encounter.contour = (struct contour){0};
+    }
 }
 
 void rhythm_ppg_samples(struct rhythm *rhythm, const float *counts, size_t frames)
@@ -210,7 +212,8 @@ void rhythm_ppg_samples(struct rhythm *rhythm, const float *counts, size_t frame
 
 void rhythm_progress(struct rhythm *rhythm, enum source source, double stream_s, double clock_s)
 {
-    (void)stream_s;
+    if (source == SOURCE_PPG)
+        rhythm->pleth.analysed_s = stream_s;
     move_on(rhythm, source, clock_s);
 }
 

@@ -7,7 +7,7 @@
 static const struct {
     double to_percent;
     double ts_ms_per_beat;
-} CUTOFFS[SOURCE_COUNT] = {[SOURCE_ECG] = {0, 2.5}, [SOURCE_PPG] = {0.6, 2.9}};
+} CUTOFFS[SOURCE_COUNT] = {[SOURCE_ECG] = {0, 2.5}, [SOURCE_PPG] = {0.6, 2.7}};
 
 /* Hallstrom's slope of pure noise per ms of RMSSD, 0.02475 (k - 2)^0.9449 for k = 15, and his standard interval. */
 static const double NOISE_SLOPE_PER_RMSSD = 0.279344;

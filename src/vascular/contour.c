@@ -6,11 +6,8 @@
 static void add_pulse(struct contour_minute *minute, const struct pleth *pleth, const struct beat *pulse,
                       const struct beat *next)
 {
-    float shape[PULSE_SHAPE_SAMPLES];
-    if (!pleth_shape(pleth, pulse, next->t_s, shape))
+    if (!pleth_add_pulse(pleth, pulse, next->t_s, minute->sum))
         return;
-    for (int i = 0; i < PULSE_SHAPE_SAMPLES; i++)
-        minute->sum[i] += shape[i];
     minute->next_onsets_s += next->onset_s - pulse->t_s;
     minute->pulses++;
 }
@@ -30,18 +27,21 @@ void contour_next_minute(struct contour *contour)
     contour->minutes[0] = (struct contour_minute){0};
 }
 
-struct ttw contour_ttw(const struct contour *contour, int fewest_pulses)
+struct ttw contour_ttw(const struct contour *contour, const struct pleth *pleth, int fewest_pulses)
 {
     struct contour_minute all = {0};
     for (int m = 0; m < CONTOUR_MINUTES; m++) {
         all.pulses += contour->minutes[m].pulses;
         all.next_onsets_s += contour->minutes[m].next_onsets_s;
-        for (int i = 0; i < PULSE_SHAPE_SAMPLES; i++)
+        for (int i = 0; i < PLETH_PULSE_SAMPLES; i++)
             all.sum[i] += contour->minutes[m].sum[i];
     }
     struct ttw ttw = {.ms = NAN};
-    if (all.pulses >= fewest_pulses)
-        ttw = ttw_of(all.sum, all.next_onsets_s / all.pulses);
+    if (all.pulses >= fewest_pulses) {
+        float shape[PULSE_SHAPE_SAMPLES];
+        pleth_shape(pleth, all.sum, shape);
+        ttw = ttw_of(shape, all.next_onsets_s / all.pulses);
+    }
     ttw.pulses = all.pulses;
     return ttw;
 }

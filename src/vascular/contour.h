@@ -11,11 +11,11 @@ struct contour {
     struct contour_minute {
         int pulses;
         double next_onsets_s;
-        float sum[PULSE_SHAPE_SAMPLES];
+        float sum[PLETH_PULSE_SAMPLES];
     } minutes[CONTOUR_MINUTES]; /* newest first */
 };
 
 /* Each beat completes the pulse before it. */
 void contour_pulse(struct contour *contour, const struct pleth *pleth, const struct beat *beat);
 void contour_next_minute(struct contour *contour);
-struct ttw contour_ttw(const struct contour *contour, int fewest_pulses);
+struct ttw contour_ttw(const struct contour *contour, const struct pleth *pleth, int fewest_pulses);

@@ -1,30 +1,52 @@
 #include "vascular/pleth.h"
 
+#include "base/array.h"
+#include "dsp/lanes.h"
+
 #include <math.h>
+#include <string.h>
 
 /* Samples that a slope or a smoothed level reads on each side. */
 enum { MARGIN = 4 };
+/* Samples arrive up to this far ahead of the analyser's last status. Counting them as come, whether they have or not,
+ * keeps results free of how the input was cut. */
+static const double AHEAD_S = 1.5;
 
 void pleth_attach(struct pleth *pleth, double rate_hz)
 {
     *pleth = (struct pleth){.rate_hz = rate_hz, .group = (int)fmax(1, rate_hz / PULSE_SHAPE_RATE_HZ)};
 }
 
+static size_t slot_of(int64_t position)
+{
+    return (uint64_t)position % PLETH_SAMPLES;
+}
+
+static size_t before_wrap(int64_t position, size_t count)
+{
+    size_t room = PLETH_SAMPLES - slot_of(position);
+    return count < room ? count : room;
+}
+
 void pleth_feed(struct pleth *pleth, const float *counts, size_t frames)
 {
-    float sum = pleth->group_sum;
-    int grouped = pleth->grouped;
-    int group = pleth->group;
-    for (size_t i = 0; i < frames; i++) {
-        sum += counts[i];
-        if (++grouped >= group) {
-            pleth->samples[(uint64_t)pleth->count++ % PLETH_SAMPLES] = sum;
-            sum = 0;
-            grouped = 0;
+    for (size_t taken; frames; counts += taken, frames -= taken) {
+        if (pleth->group <= 1) {
+            taken = before_wrap(pleth->count, frames);
+            memcpy(pleth->samples + slot_of(pleth->count), counts, taken * sizeof *counts);
+            pleth->count += (int64_t)taken;
+            continue;
         }
+        float sum = pleth->group_sum;
+        size_t wanted = (size_t)(pleth->group - pleth->grouped);
+        taken = wanted < frames ? wanted : frames;
+        for (size_t i = 0; i < taken; i++)
+            sum += counts[i];
+        if (taken == wanted)
+            pleth->samples[slot_of(pleth->count++)] = sum;
+        pleth->group_sum = taken == wanted ? 0 : sum;
+        pleth->grouped = taken == wanted ? 0 : pleth->grouped + (int)taken;
     }
-    pleth->group_sum = sum;
-    pleth->grouped = grouped;
 }
 
 /* In samples, each of which stands at the middle of its group. */
@@ -33,78 +55,120 @@ static double position_of(const struct pleth *pleth, double stream_s)
     return (stream_s * pleth->rate_hz - (pleth->group - 1) / 2.0) / pleth->group;
 }
 
-static bool holds(const struct pleth *pleth, double from, double to)
+/* A straight copy of the samples around one pulse. */
+struct excerpt {
+    double start;
+    float x[PLETH_PULSE_SAMPLES + LANES];
+};
+
+/* From `from` to the sample after `to`. False unless all are there. */
+static bool cut(const struct pleth *pleth, double from, double to, struct excerpt *excerpt)
 {
-    return from >= 0 && from >= (double)(pleth->count - PLETH_SAMPLES) && from < to && to + 1 < (double)pleth->count;
+    double newest = position_of(pleth, pleth->analysed_s + AHEAD_S);
+    if (!(from >= 0 && from >= newest - PLETH_SAMPLES && from >= (double)(pleth->count - PLETH_SAMPLES) && from < to && to + 1 < (double)pleth->count))
+        return false;
+    int64_t first = (int64_t)from;
+    size_t count = (size_t)((int64_t)to - first) + 2;
+    if (count > COUNT_OF(excerpt->x))
+        return false;
+    size_t early = before_wrap(first, count);
+    memcpy(excerpt->x, pleth->samples + slot_of(first), early * sizeof(float));
+    if (early < count)
+        memcpy(excerpt->x + early, pleth->samples, (count - early) * sizeof(float));
+    excerpt->start = (double)first;
+    return true;
 }
 
-static float sample_at(const struct pleth *pleth, int64_t position)
+static float between(const float *x, double position)
 {
-    return pleth->samples[(uint64_t)position % PLETH_SAMPLES];
+    int before = (int)position;
+    return x[before] + (float)(position - before) * (x[before + 1] - x[before]);
 }
 
-static float level_at(const struct pleth *pleth, double position)
+static float smoothed(const float *x, double position)
 {
-    int64_t before = (int64_t)position;
-    float from = sample_at(pleth, before);
-    return from + (float)(position - (double)before) * (sample_at(pleth, before + 1) - from);
+    int i = (int)position;
+    float share = (float)(position - i);
+    return ((1 - share) * (x[i - 1] + 2 * x[i] + x[i + 1]) + share * (x[i] + 2 * x[i + 1] + x[i + 2])) / 4;
 }
 
-static float smooth_level_at(const struct pleth *pleth, double position)
+static float slope_at(const float *x, int i)
 {
-    return (level_at(pleth, position - 1) + 2 * level_at(pleth, position) + level_at(pleth, position + 1)) / 4;
+    return x[i + 2] + x[i + 1] - x[i - 1] - x[i - 2];
 }
 
-static float slope_at(const struct pleth *pleth, int64_t i)
+/* Kept samples to a step of TTW's grid. */
+static double grid_step(const struct pleth *pleth)
 {
-    return sample_at(pleth, i + 2) + sample_at(pleth, i + 1) - sample_at(pleth, i - 1) - sample_at(pleth, i - 2);
+    return pleth->rate_hz / pleth->group / PULSE_SHAPE_RATE_HZ;
 }
 
 /* Dividing by the pulse's own rise undoes both the polarity and an oximeter's changing gain. */
-bool pleth_shape(const struct pleth *pleth, const struct beat *pulse, double until_s, float shape[PULSE_SHAPE_SAMPLES])
+bool pleth_add_pulse(const struct pleth *pleth, const struct beat *pulse, double until_s,
+                     float sum[PLETH_PULSE_SAMPLES])
 {
-    double step = pleth->rate_hz / pleth->group / PULSE_SHAPE_RATE_HZ;
-    double first = position_of(pleth, pulse->t_s) - PULSE_SHAPE_LEAD * step;
-    double onset = position_of(pleth, pulse->onset_s);
+    double length = PULSE_SHAPE_SAMPLES * grid_step(pleth);
+    double first = position_of(pleth, pulse->t_s) - PULSE_SHAPE_LEAD * grid_step(pleth);
+    double last = fmin(position_of(pleth, until_s), first + length);
+    double onset = fmax(position_of(pleth, pulse->onset_s), first);
     double apex = position_of(pleth, pulse->apex_s);
-    double last = position_of(pleth, until_s);
-    if (!holds(pleth, first, last) || !holds(pleth, onset, apex))
+    struct excerpt excerpt;
+    if (!(onset < apex && apex < last) || !cut(pleth, first, last, &excerpt))
         return false;
-    float base = level_at(pleth, onset);
-    float scale = 1 / (level_at(pleth, apex) - base);
-    float sum = 0;
-    for (int i = 0; i < PULSE_SHAPE_SAMPLES; i++) {
-        double position = first + i * step;
-        shape[i] = position < last || !i ? (level_at(pleth, position) - base) * scale : shape[i - 1];
-        sum += shape[i];
-    }
-    return isfinite(sum);
+    float *x = excerpt.x;
+    int end = ((int)length + 1 + LANES) / LANES * LANES;
+    int held = (int)(last - excerpt.start) + 1;
+    lanes level = lanes_all(x[held]);
+    for (int i = held; i <= end; i += LANES)
+        lanes_store(x + i, level);
+
+    float base = between(x, onset - excerpt.start);
+    float scale = 1 / (between(x, apex - excerpt.start) - base);
+    if (!isfinite(scale + floats_mean(x, (held + LANES) / LANES * LANES)))
+        return false;
+    float later = (float)(first - excerpt.start) * scale;
+    float earlier = scale - later;
+#pragma GCC unroll 4
+    for (int i = 0; i < end; i += LANES)
+        lanes_store(sum + i, lanes_load(sum + i) + earlier * lanes_load(x + i) + later * lanes_load(x + i + 1) - base * scale);
+    return true;
+}
+
+void pleth_shape(const struct pleth *pleth, const float sum[PLETH_PULSE_SAMPLES], float shape[PULSE_SHAPE_SAMPLES])
+{
+    for (int i = 0; i < PULSE_SHAPE_SAMPLES; i++)
+        shape[i] = between(sum, i * grid_step(pleth));
 }
 
 struct upstroke_marks pleth_upstroke(const struct pleth *pleth, const struct beat *pulse)
 {
     double onset = position_of(pleth, pulse->onset_s);
     double apex = position_of(pleth, pulse->apex_s);
-    if (!(onset < apex) || !holds(pleth, onset - MARGIN, apex + MARGIN))
+    struct excerpt excerpt;
+    if (!(onset < apex) || !cut(pleth, onset - MARGIN, apex + MARGIN, &excerpt))
         return (struct upstroke_marks){.onset_level = NAN, .steepest_level = NAN};
-    float sign = level_at(pleth, apex) < level_at(pleth, onset) ? -1 : 1;
-    int64_t best = (int64_t)onset + 1;
-    float steepest = sign * slope_at(pleth, best);
-    for (int64_t i = best + 1; i <= (int64_t)apex; i++) {
-        if (sign * slope_at(pleth, i) > steepest) {
-            steepest = sign * slope_at(pleth, i);
+    const float *x = excerpt.x;
+    onset -= excerpt.start;
+    int last = (int)(apex - excerpt.start);
+    int best = (int)onset + 1;
+    float sign = x[last] < x[best] ? -1 : 1;
+    float steepest = sign * slope_at(x, best);
+    for (int i = best + 1; i <= last; i++) {
+        if (sign * slope_at(x, i) > steepest) {
+            steepest = sign * slope_at(x, i);
             best = i;
         }
     }
-    float before = sign * slope_at(pleth, best - 1);
-    float after = sign * slope_at(pleth, best + 1);
-    double position = (double)best;
+    float before = sign * slope_at(x, best - 1);
+    float after = sign * slope_at(x, best + 1);
+    double position = best;
     if (before < steepest && after <= steepest)
         position += (before - after) / (2 * (before - 2 * steepest + after));
+    double ms_per_sample = 1000 * pleth->group / pleth->rate_hz;
     return (struct upstroke_marks){
         .onset_ms = (pulse->onset_s - pulse->t_s) * 1000,
-        .onset_level = sign * smooth_level_at(pleth, onset),
-        .steepest_ms = (position - position_of(pleth, pulse->t_s)) * pleth->group / pleth->rate_hz * 1000,
-        .steepest_level = sign * smooth_level_at(pleth, position),
+        .onset_level = sign * smoothed(x, onset),
+        .steepest_ms = (excerpt.start + position - position_of(pleth, pulse->t_s)) * ms_per_sample,
+        .steepest_level = sign * smoothed(x, position),
     };
 }

@@ -6,8 +6,8 @@
 
 #include <stdint.h>
 
-/* At 100 to 200 Hz, or at a slower device's own rate: five seconds or more. */
-enum { PLETH_SAMPLES = 1024 };
+/* Kept at 100 to 200 Hz, or at a slower device's own rate: five seconds or more. A pulse takes under one second. */
+enum { PLETH_SAMPLES = 1024, PLETH_PULSE_SAMPLES = 200 };
 
 struct pleth {
     double rate_hz; /* of the device */
@@ -15,6 +15,7 @@ struct pleth {
     int grouped;
     float group_sum;
     int64_t count;
+    double analysed_s; /* how far the analyser has come, in stream time */
     float samples[PLETH_SAMPLES];
 };
 
@@ -22,8 +23,12 @@ struct pleth {
 void pleth_attach(struct pleth *pleth, double rate_hz);
 void pleth_feed(struct pleth *pleth, const float *counts, size_t frames);
 
-/* From 0 at the onset to 1 at the apex, and level from `until_s` on. False if samples are missing. */
-bool pleth_shape(const struct pleth *pleth, const struct beat *pulse, double until_s, float shape[PULSE_SHAPE_SAMPLES]);
+/* Adds the pulse to `sum`, at the kept rate and with a rise of 1 from onset to apex. It stays level from `until_s` on.
+ * False if samples are missing. */
+bool pleth_add_pulse(const struct pleth *pleth, const struct beat *pulse, double until_s,
+                     float sum[PLETH_PULSE_SAMPLES]);
+/* Puts such a sum on TTW's grid. */
+void pleth_shape(const struct pleth *pleth, const float sum[PLETH_PULSE_SAMPLES], float shape[PULSE_SHAPE_SAMPLES]);
 
 /* Times count from the half-amplitude point, and levels rise with the pulse. A level is NAN if samples are missing. */
 struct upstroke_marks {

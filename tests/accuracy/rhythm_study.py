@@ -24,6 +24,26 @@ def analyze(*arguments, beats=False):
     return [json.loads(line) for line in printed.splitlines() if not line.startswith(skipped)]
 
 
+def simulate(record, duration_s, rate_hz, *words, **scenario):
+    words = [*words, *(f"{key}={value:g}" for key, value in scenario.items())]
+    flags = ["--output", f"{record}.hea", "--duration", str(duration_s), "--rate", str(rate_hz)]
+    subprocess.run([HRTD, "simulate", *flags, *words], check=True, capture_output=True)
+    return record.with_suffix(".hea")
+
+
+def af_delays_s(patients):
+    """For each source, how long after a simulated episode's start and end it says so."""
+    delays = {"ecg": [], "ppg": []}
+    with tempfile.TemporaryDirectory() as folder:
+        for seed, rate_bpm in enumerate(np.linspace(70, 140, patients), 1):
+            events = analyze(simulate(Path(folder) / "af", 420, 125, f"episode=af@120+180:{rate_bpm:.0f}", seed=seed))
+            for source, found in delays.items():
+                changes = [e for e in events if e["type"] == "rhythm" and e["source"] == source]
+                assert [e["rhythm"] for e in changes] == ["sinus", "af", "sinus"], (seed, changes)
+                found.append((changes[1]["t"] - 120, changes[2]["t"] - 300))
+    return {source: np.array(found) for source, found in delays.items()}
+
+
 def called_af(events, seconds):
     changes = [e for e in events if e["type"] == "rhythm"]
     return np.array([False] + [e["rhythm"] == "af" for e in changes])[np.searchsorted([e["t"] for e in changes], seconds)]
@@ -68,4 +88,7 @@ def show(title, figures):
 if __name__ == "__main__":
     show("AF on mitdb", mitdb_af())
     show("Motion called AF, %", {f"{strength}x for {share:.0%}": motion_as_af(strength, share) for strength, share in MOTIONS})
+    for source, delays in af_delays_s(20).items():
+        for name, values in zip(("start", "end"), delays.T):
+            show(f"AF's {name} from the {source}, s", {"median": np.median(values), "longest": values.max()})
     show("Force-interval", force_interval())

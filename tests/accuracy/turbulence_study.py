@@ -1,6 +1,5 @@
 """The figures for pulse rate turbulence in docs/accuracy.md. `make accuracy-rhythm` prints them."""
 
-import subprocess
 import tempfile
 from fractions import Fraction
 from pathlib import Path
@@ -12,20 +11,13 @@ from scipy import signal
 
 from rhythm.fit_shape import patient_of
 from rhythm.recordings import all_annotated, records
-from rhythm_study import analyze, show
+from rhythm_study import analyze, show, simulate
 from support.made_up import last
-from support.paths import DATA, HRTD
+from support.paths import DATA
 
 PATIENTS = 22
 FORMATS = {"contec-v7": (60, 128), "nonin-2": (75, 256), "nonin-7": (75, 65536), "bci": (100, 101), "pm6750": (50, 101)}  # Hz, levels
 RANGE_USED = 0.6  # an oximeter's automatic gain leaves room above and below the pulse
-
-
-def simulate(record, duration_s, rate_hz, **scenario):
-    words = [f"{key}={value:g}" for key, value in scenario.items()]
-    flags = ["--output", f"{record}.hea", "--duration", str(duration_s), "--rate", str(rate_hz)]
-    subprocess.run([HRTD, "simulate", *flags, *words], check=True, capture_output=True)
-    return record.with_suffix(".hea")
 
 
 def cohort(seed=1, crowded=False):

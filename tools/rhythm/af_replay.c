@@ -1,12 +1,13 @@
 /* Runs the AF detector with trial weights, so that the fit learns from and is scored by the code that ships.
  * Standard input is doubles: the count of weights (0 for the fitted ones), the weights, then for each beat its time,
  * label, flags `pulseless` and `after_gap`, and P wave likeness; a time of NAN starts another series.
- * Standard output is doubles for each judgement or change: series, time, rhythm and the measures (NAN if none). */
+ * Standard output is doubles every few beats and at each change: series, time, rhythm and the measures (NAN if none). */
 #include "rhythm/af.h"
 
 #include <stdio.h>
 
 enum { SERIES, TIME, RHYTHM, FIRST_MEASURE };
+enum { MEASURE_EVERY_BEATS = 9 };
 
 static bool read_weights(float *weights)
 {
@@ -39,6 +40,7 @@ int main(void)
     struct history history = {0};
     struct af_detector af = {0};
     int series = 0;
+    long beats = 0;
     for (double in[5]; fread(in, sizeof in, 1, stdin) == 1;) {
         struct beat beat = {.t_s = in[0], .label = (int)in[1], .after_gap = in[3] != 0, .p_likeness = in[4]};
         beat.pulse = in[2] != 0 ? PULSE_NONE : PULSE_UNTYPED;
@@ -50,11 +52,10 @@ int main(void)
         }
         enum rhythm_kind before = af.kind;
         af_advance(&af, beat.t_s);
-        int waiting = af.new_intervals;
         if (history_add(&history, &beat, beat.t_s))
             af_beat(&af, &history, weights);
         float measures[IRREGULARITY_MEASURES];
-        if (af.new_intervals < waiting && irregularity_of(&history, measures))
+        if (++beats % MEASURE_EVERY_BEATS == 0 && history.count && irregularity_of(&history, measures))
             write_row(series, beat.t_s, af.kind, measures);
         else if (af.kind != before)
             write_row(series, beat.t_s, af.kind, NULL);

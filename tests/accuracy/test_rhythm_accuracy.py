@@ -1,0 +1,85 @@
+"""Floors just under the figures for turbulence, AF and the research indices in docs/accuracy.md."""
+
+import subprocess
+
+import pytest
+
+import rhythm_study
+import turbulence_study
+
+
+def test_simulated_cohort_agrees_as_in_the_paper():
+    figures = turbulence_study.cohort_agreement(turbulence_study.cohort())
+    assert figures["fewest VPBs"] >= 20
+    assert figures["to r"] >= 0.985 and figures["ts r"] >= 0.998 and figures["t_sigma r"] >= 0.99, figures
+    assert figures["same verdict"] >= 21, figures
+
+
+def test_oximeter_formats_add_little_to_the_slope():
+    for name, figures in turbulence_study.format_bias(2, 900).items():
+        assert figures["tachograms"] >= 25, name
+        assert figures["interval error, ms"] < 0.8 and abs(figures["TS of 5"]) < 0.1, (name, figures)
+
+
+def test_simulated_af_is_found_within_a_minute():
+    for source, delays_s in rhythm_study.af_delays_s(5).items():
+        assert 0 < delays_s.min() and delays_s[:, 0].max() <= 60 and delays_s[:, 1].max() <= 75, (source, delays_s)
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        "episode=bigeminy@60 pulseless=0",
+        "episode=bigeminy@60 pulseless=0.5",
+        "episode=trigeminy@60",
+        "episode=atrial-bigeminy@60",
+        "vpb_per_min=15",
+        "apb_per_min=15",
+        "vpb_per_min=6 apb_per_min=6 hrv=40",
+        "hrv=70 heart_rate=58",
+        "episode=artefact@60+40 episode=artefact@150+200:0.5",
+    ],
+)
+def test_simulated_ectopy_and_motion_are_not_af(tmp_path, words):
+    events = rhythm_study.analyze(rhythm_study.simulate(tmp_path / "patient", 480, 125, *words.split()))
+    rhythms = {(e["source"], e["rhythm"]) for e in events if e["type"] == "rhythm" and e["rhythm"] != "unknown"}
+    assert rhythms == {("ecg", "sinus"), ("ppg", "sinus")}
+
+
+def test_beat_lists_follow_the_rules_exactly(score):
+    assert score("beats")["beats records that differ"] == 0
+
+
+def test_af_set(score):
+    figures = score("af")
+    assert figures["af ecg Se"] >= 99 and figures["af ecg Sp"] >= 99.5, figures
+    assert figures["af ppg Se"] >= 97.5 and figures["af ppg Sp"] >= 99.5, figures
+
+
+def test_af_against_mitdbs_rhythm_marks(data):
+    figures = rhythm_study.mitdb_af()
+    assert figures["Se"] >= 94 and figures["Sp"] >= 99.2, figures
+
+
+def test_motion_on_real_pulses_is_seldom_af(data):
+    assert rhythm_study.motion_as_af(0.6, 1) <= 3
+
+
+def test_force_interval_separates_af(data):
+    figures = rhythm_study.force_interval()
+    assert figures["r_pre in AF"] <= -0.15 and figures["r_pre_pre in AF"] >= 0.46, figures
+    assert figures["r_pre area"] >= 0.95 and figures["r_pre_pre area"] >= 0.99, figures
+
+
+def test_real_pairs_bear_out_the_ppgs_cutoffs(data):
+    figures = turbulence_study.real_agreement()
+    assert figures["tachograms"] >= 30 and figures["TO r"] >= 0.8 and figures["TS r"] >= 0.85, figures
+    assert figures["TO bias"] == pytest.approx(0.6, abs=0.2)
+    assert figures["TS bias at the cut-off"] == pytest.approx(0.2, abs=0.15)
+
+
+def test_two_second_takes_give_ttw_and_no_age(hrtd, data):
+    printed = subprocess.check_output([hrtd, "age", data / "age/labels.csv"], text=True)
+    _, people, r = printed.splitlines()[1].split()[:3]
+    assert int(people) >= 100 and float(r) <= -0.18
+    assert "no age is given" in printed
