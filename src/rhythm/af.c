@@ -5,8 +5,10 @@
 
 _Static_assert(COUNT_OF(AF_FITTED_WEIGHTS) == AF_WEIGHTS, "run `make model-af`");
 
-/* A rhythm beyond doubt is looked at half as often, which halves the cost. */
-enum { JUDGE_EVERY_INTERVALS = 8, SETTLED_EVERY_INTERVALS = 16 };
+/* A judgement is due every eight intervals. To save time, one that merely bears out a settled rhythm counts half: in
+ * sinus rhythm that is an interval within this share of the last. */
+enum { JUDGE_EVERY_INTERVALS = 8 };
+static const double STEADY_STEP = 0.06;
 /* Successive windows share most of their beats, so no one of them may decide: from a settled rhythm it takes four
  * sure windows to change it, and more of doubtful ones. */
 static const float SUREST_LOG_ODDS = 4;
@@ -78,8 +80,12 @@ static bool is_noisy(const struct history *history)
 
 void af_beat(struct af_detector *af, const struct history *history, const float weights[AF_WEIGHTS])
 {
-    int due = fabsf(af->evidence) < MOST_EVIDENCE ? JUDGE_EVERY_INTERVALS : SETTLED_EVERY_INTERVALS;
-    if (!irregularity_can_judge(history, 0) || ++af->new_intervals < due)
+    if (!irregularity_can_judge(history, 0))
+        return;
+    bool steady =
+        fabs(past_interval_ms(history_at(history, 1)) / past_interval_ms(history_at(history, 0)) - 1) < STEADY_STEP;
+    af->new_intervals += af->evidence == (steady ? -MOST_EVIDENCE : MOST_EVIDENCE) ? 0.5f : 1;
+    if (af->new_intervals < JUDGE_EVERY_INTERVALS)
         return;
     af->new_intervals = 0;
     float measures[IRREGULARITY_MEASURES];

@@ -11,7 +11,7 @@ const float *af_fitted_weights(void);
 
 struct af_detector {
     enum rhythm_kind kind;
-    int new_intervals;
+    float new_intervals;
     float evidence;  /* summed log odds of AF */
     double judged_s; /* when the beats last sufficed */
 };

@@ -104,7 +104,8 @@ static bool collect(const struct history *history, const struct upstrokes *upstr
         premature |= beat->label == BEAT_V || beat->label == BEAT_S || beat->pulseless_vpbs;
         const struct upstroke_marks *marks = &upstrokes->at[beat - history->beats];
         bool readable = beat->label != BEAT_Q && !isnan(marks->onset_level + marks->steepest_level);
-        double step_ms = past_interval_ms(beat) + marks->steepest_ms - (run.count ? run.marks[run.count - 1].steepest_ms : 0);
+        double step_ms =
+            past_interval_ms(beat) + marks->steepest_ms - (run.count ? run.marks[run.count - 1].steepest_ms : 0);
         if (!readable || !(step_ms > 0)) {
             add_run(&run, points);
             run.count = 0;

@@ -95,7 +95,8 @@ void rhythm_indices(const struct rhythm *rhythm, enum source source, bool last, 
         return;
     bool in_af = track->af.kind == RHYTHM_AF;
     force_interval_of(&track->history, &rhythm->encounter.upstrokes, track->now_s, in_af, &indices->force);
-    indices->ttw = contour_ttw(&rhythm->encounter.contour, &rhythm->pleth, last ? FEWEST_LAST_CONTOUR_PULSES : FEWEST_CONTOUR_PULSES);
+    indices->ttw = contour_ttw(&rhythm->encounter.contour, &rhythm->pleth,
+                               last ? FEWEST_LAST_CONTOUR_PULSES : FEWEST_CONTOUR_PULSES);
     double inputs[AGE_INDEX_COUNT];
     indices_age_inputs(indices, inputs);
     /* The recurrence indices depend on the window's length, so an age waits until that is full. */

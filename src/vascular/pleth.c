@@ -65,7 +65,8 @@ struct excerpt {
 static bool cut(const struct pleth *pleth, double from, double to, struct excerpt *excerpt)
 {
     double newest = position_of(pleth, pleth->analysed_s + AHEAD_S);
-    if (!(from >= 0 && from >= newest - PLETH_SAMPLES && from >= (double)(pleth->count - PLETH_SAMPLES) && from < to && to + 1 < (double)pleth->count))
+    if (!(from >= 0 && from >= newest - PLETH_SAMPLES && from >= (double)(pleth->count - PLETH_SAMPLES) && from < to &&
+          to + 1 < (double)pleth->count))
         return false;
     int64_t first = (int64_t)from;
     size_t count = (size_t)((int64_t)to - first) + 2;
@@ -130,7 +131,8 @@ bool pleth_add_pulse(const struct pleth *pleth, const struct beat *pulse, double
     float earlier = scale - later;
 #pragma GCC unroll 4
     for (int i = 0; i < end; i += LANES)
-        lanes_store(sum + i, lanes_load(sum + i) + earlier * lanes_load(x + i) + later * lanes_load(x + i + 1) - base * scale);
+        lanes_store(sum + i,
+                    lanes_load(sum + i) + earlier * lanes_load(x + i) + later * lanes_load(x + i + 1) - base * scale);
     return true;
 }
 

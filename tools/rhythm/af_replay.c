@@ -1,7 +1,8 @@
 /* Runs the AF detector with trial weights, so that the fit learns from and is scored by the code that ships.
  * Standard input is doubles: the count of weights (0 for the fitted ones), the weights, then for each beat its time,
  * label, flags `pulseless` and `after_gap`, and P wave likeness; a time of NAN starts another series.
- * Standard output is doubles every few beats and at each change: series, time, rhythm and the measures (NAN if none). */
+ * Standard output is doubles every few beats and at each change: series, time, rhythm and the measures (NAN if none).
+ */
 #include "rhythm/af.h"
 
 #include <stdio.h>
