@@ -1,8 +1,8 @@
 /* Asystole and ventricular fibrillation. Only the ECG claims them, and only a present, good pulse refutes them. */
 #include "alarm/judges.h"
 
-/* Monitors delay the pleth by up to this, so a pulse this soon after the onset may stem from the last beat before. */
-static const double PULSE_LAG_S = 1.5;
+#include "alarm/witness.h"
+
 /* A pulse is present while its last good beat is this recent: a slow interval and the time to find the next. A brief
  * movement of the hand may take a little longer, within the 10 s that an alarm may take. */
 static const double PULSE_PRESENT_S = 3.5, PULSE_PRESENT_IN_MOTION_S = 7;

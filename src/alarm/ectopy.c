@@ -9,11 +9,17 @@ static const double VPB_RATE_HYSTERESIS = 0.8;
 static const struct pattern {
     enum condition condition;
     const char *newest_first; /* N also stands for a supraventricular or paced beat */
-    const char *words;
+    const char *words[SOURCE_COUNT];
 } PATTERNS[] = {
-    {CONDITION_BIGEMINY, "NVNVNVN", "Every second beat is a VPB"},
-    {CONDITION_TRIGEMINY, "NVNNVNNVNN", "Every third beat is a VPB"},
-    {CONDITION_COUPLET, "NVVN", "Two VPBs in a row"},
+    {CONDITION_BIGEMINY,
+     "NVNVNVN",
+     {"Every second beat is a VPB", "Every second pulse is early and weak, or missing. VPBs are the usual cause"}},
+    {CONDITION_TRIGEMINY,
+     "NVNNVNNVNN",
+     {"Every third beat is a VPB", "Every third pulse is early and weak, or missing. VPBs are the usual cause"}},
+    {CONDITION_COUPLET,
+     "NVVN",
+     {"Two VPBs in a row", "Two pulses in a row were early and weak, or missing. VPBs are the usual cause"}},
 };
 
 static char class_of(const struct seen_beat *beat)
@@ -40,8 +46,8 @@ static void judge_patterns(struct monitor *monitor, const struct view *lead, boo
         for (int age = 0; age < view_new_beats(lead) && isnan(onset_s); age++)
             onset_s = pattern_onset_s(lead, age, pattern->newest_first);
         if (board_judge(&monitor->board, pattern->condition, presence_of(!isnan(onset_s), readable), 0))
-            board_raise(&monitor->board, cause(pattern->condition, lead->source, onset_s), "%s%s", pattern->words,
-                        lead->source == SOURCE_PPG ? ", judged from the pulse" : "");
+            board_raise(&monitor->board, cause(pattern->condition, lead->source, onset_s), "%s",
+                        pattern->words[lead->source]);
     }
 }
 

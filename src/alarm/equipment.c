@@ -68,7 +68,7 @@ static void judge_quality(struct monitor *monitor, const struct view *view, cons
     bool arrested = view->state == SIGNAL_FLAT || view->state == SIGNAL_FIBRILLATION;
     bool refuted = arrested && view->source == SOURCE_ECG && monitor->lead == SOURCE_PPG;
     /* Otherwise an arrest has an alert of its own, and "poor signal" would only mislead. */
-    bool explained = arrested && (board->active & equipment->arrests);
+    bool explained = arrested && ((board->active | board->pending) & equipment->arrests);
     if (!board_judge(board, equipment->poor, presence_of(!readable && !explained && view_is_connected(view), readable),
                      refuted ? REFUTED_ARREST_DELAY_S : limit(monitor, LIMIT_POOR_SIGNAL_DELAY_S)))
         return;

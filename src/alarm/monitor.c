@@ -26,6 +26,7 @@ void monitor_forget(struct monitor *monitor)
     monitor->tally = (struct tally){.last_beat_s = -INFINITY, .second = (int64_t)monitor_now_s(monitor)};
     monitor->dialysis = (struct dialysis){0};
     monitor->last_pulse_s = -INFINITY;
+    monitor->pulse_stopped = false;
     monitor->run_count = 0;
     monitor->board.pending = 0;
 }

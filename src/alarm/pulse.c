@@ -8,6 +8,8 @@
 static const double FIRST_PULSE_S = 30;
 /* The analyser says "pulseless" about this long after the last pulse. */
 static const double NOTICED_AFTER_S = 3.5;
+/* A pulse that is gone this soon after a good one stopped; otherwise it was lost in noise first. */
+static const double CLEAN_STOP_S = 4.5;
 /* Samples that are missing for less are lost frames, not a signal that ended. */
 static const double BRIEF_LOSS_S = 2;
 
@@ -24,10 +26,19 @@ static struct alert_cause describe(const struct monitor *monitor, double onset_s
 static void follow_pulse(struct monitor *monitor, const struct view *ppg)
 {
     double pulse_s = ppg->has_wave ? ppg->wave.last_beat_s : monitor_now_s(monitor);
-    if (ppg->state == SIGNAL_GOOD && pulse_s > monitor->last_pulse_s && pulse_s > ppg->present_s)
+    monitor->pulse_gap_s = 0;
+    if (ppg->state == SIGNAL_GOOD && pulse_s > monitor->last_pulse_s && pulse_s > ppg->present_s) {
+        /* It had stopped, and is back before `pulse-lost` was due. */
+        if (ppg->has_wave && monitor->pulse_stopped)
+            monitor->pulse_gap_s = pulse_s - monitor->last_pulse_s;
+        monitor->pulse_stopped = false;
         monitor->last_pulse_s = pulse_s;
-    else if (ppg->state == SIGNAL_OFF)
+    } else if (ppg->state == SIGNAL_OFF) {
+        monitor->pulse_stopped = false;
         monitor->last_pulse_s = -INFINITY;
+    } else if (ppg->state == SIGNAL_FLAT && monitor_now_s(monitor) - monitor->last_pulse_s < CLEAN_STOP_S) {
+        monitor->pulse_stopped = true;
+    }
 }
 
 void judge_pulse(struct monitor *monitor)

@@ -6,10 +6,12 @@
 
 /* An alert lasts until the rate is this far back inside its limit. */
 static const double RATE_HYSTERESIS_BPM = 3;
-/* Its words follow when the rate gets this much worse. */
-static const double RATE_STEP_BPM = 8;
+/* Its words follow when it gets this much worse. */
+static const double RATE_STEP_BPM = 8, PAUSE_STEP_S = 0.5;
 /* The shown rate raises an extreme alert after this long, where the beats themselves are too doubtful or absent. */
 static const double EXTREME_SHOWN_S = 4;
+/* The shown rate rests on the beats of about this long. */
+static const double SHOWN_SPAN_S = 8;
 /* Clean pulses this much faster than the ECG's beats show that it missed some. */
 static const float MISSED_BEATS_FACTOR = 1.3F;
 /* Extreme tachycardia is the mean of this many intervals, of which a few may be doubtful. */
@@ -46,7 +48,7 @@ static enum presence shown_rate_beyond(const struct monitor *monitor, enum condi
     if (!(side * (rate_bpm - limit(monitor, which)) > margin_bpm))
         return isnan(rate_bpm) ? UNKNOWN : ABSENT;
     double now_s = monitor_now_s(monitor);
-    return presence_of(side == HIGH || !pulse_shows_more_beats(monitor, now_s - 8, now_s - 2, rate_bpm), true);
+    return presence_of(side == HIGH || !pulse_shows_more_beats(monitor, now_s - SHOWN_SPAN_S, now_s, rate_bpm), true);
 }
 
 static void judge_shown_rate(struct monitor *monitor, enum condition condition, enum limit which, enum side side,
@@ -62,8 +64,10 @@ static bool spell_stands(const struct monitor *monitor, const struct slow_spell 
 {
     if (isnan(spell->rate_bpm) || pulse_shows_more_beats(monitor, spell->from_s, spell->to_s, spell->rate_bpm))
         return false;
-    return monitor->lead == SOURCE_PPG || !monitor_may_wait(monitor, spell->from_s) ||
-           !witness_is_due(&monitor->views[SOURCE_PPG], (spell->from_s + spell->to_s) / 2);
+    const struct view *ppg = &monitor->views[SOURCE_PPG];
+    bool pulse_agrees = MISSED_BEATS_FACTOR * ppg->long_interval_s > 60 / spell->rate_bpm;
+    return monitor->lead == SOURCE_PPG || pulse_agrees || !monitor_may_wait(monitor, spell->from_s) ||
+           !witness_is_due(ppg, (spell->from_s + spell->to_s) / 2);
 }
 
 static void judge_extreme_brady(struct monitor *monitor)
@@ -122,21 +126,38 @@ static bool ends_pause(const struct monitor *monitor, const struct view *view, c
 {
     double from_s = beat->t_s - beat->interval_s;
     return beat->interval_s >= limit(monitor, LIMIT_PAUSE_S) && from_s > view->doubt_s &&
-           !pulse_shows_more_beats(monitor, from_s, beat->t_s, 60 / beat->interval_s);
+           !(view->source == SOURCE_ECG && witness_saw_pulse(&monitor->views[SOURCE_PPG], from_s, beat->t_s));
+}
+
+static float labelled_pause_s(const struct monitor *monitor, const struct view *lead, double *from_s)
+{
+    for (int age = 0; age < view_new_beats(lead); age++) {
+        const struct seen_beat *beat = view_beat(lead, age);
+        *from_s = beat->t_s - beat->interval_s;
+        if (ends_pause(monitor, lead, beat))
+            return beat->interval_s;
+    }
+    return 0;
 }
 
 static void judge_pause(struct monitor *monitor)
 {
     const struct view *lead = &monitor->views[monitor->lead];
-    const struct seen_beat *end = NULL;
-    for (int age = 0; age < view_new_beats(lead); age++)
-        if (ends_pause(monitor, lead, view_beat(lead, age)))
-            end = view_beat(lead, age);
-    board_judge(&monitor->board, CONDITION_PAUSE, presence_of(end, lead->state == SIGNAL_GOOD), 0);
-    if (end)
-        board_tell(&monitor->board, cause(CONDITION_PAUSE, lead->source, end->t_s - end->interval_s), end->interval_s,
-                   0.5, "No %s for %.1f s, limit %.1f", lead->source == SOURCE_ECG ? "heartbeat" : "pulse",
-                   end->interval_s, limit(monitor, LIMIT_PAUSE_S));
+    struct board *board = &monitor->board;
+    double from_s = NAN;
+    double pause_s = labelled_pause_s(monitor, lead, &from_s);
+    /* An oximeter that searches for a moment sends no wave, so that gap ends no interval. */
+    if (lead->source == SOURCE_PPG && monitor->pulse_gap_s > pause_s) {
+        pause_s = monitor->pulse_gap_s;
+        from_s = monitor->last_pulse_s - pause_s;
+    }
+    bool told = board->active & (CONDITION_BIT(CONDITION_ASYSTOLE) | CONDITION_BIT(CONDITION_PULSE_LOST));
+    bool paused = pause_s >= limit(monitor, LIMIT_PAUSE_S) && !told;
+    board_judge(board, CONDITION_PAUSE, presence_of(paused, lead->state == SIGNAL_GOOD), 0);
+    if (paused)
+        board_tell(board, cause(CONDITION_PAUSE, lead->source, from_s), pause_s, PAUSE_STEP_S,
+                   "No %s for %.1f s, limit %.1f", lead->source == SOURCE_ECG ? "heartbeat" : "readable pulse", pause_s,
+                   limit(monitor, LIMIT_PAUSE_S));
 }
 
 void judge_rate(struct monitor *monitor)

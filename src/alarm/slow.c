@@ -52,7 +52,7 @@ static struct slow_spell spell_ending_at(const double *times_s, int intervals, d
     double limit_s = 60 / limit_bpm;
     struct slow_spell spell = {.to_s = times_s[0], .rate_bpm = NAN, .earlier_bpm = NAN};
     int length = 0;
-    if (intervals >= SPELL_INTERVALS && roundf(rate_bpm(times_s, SPELL_INTERVALS)) < limit_bpm &&
+    if (intervals >= SPELL_INTERVALS && rate_bpm(times_s, SPELL_INTERVALS) < limit_bpm &&
         intervals_over(times_s, SPELL_INTERVALS, NEARLY * limit_s) >= 2) {
         length = SPELL_INTERVALS;
     } else if (intervals >= 2 && intervals_over(times_s, 2, FAR_BELOW * limit_s) == 2) {
@@ -65,7 +65,7 @@ static struct slow_spell spell_ending_at(const double *times_s, int intervals, d
     }
     if (length) {
         spell.from_s = times_s[length];
-        spell.rate_bpm = rate_bpm(times_s, length);
+        spell.rate_bpm = floorf(rate_bpm(times_s, length));
     }
     return spell;
 }
@@ -75,9 +75,17 @@ struct slow_spell slow_spell_find(const struct view *view, double limit_bpm, dou
     struct slow_spell spell = {.rate_bpm = NAN};
     if (view->long_interval_s * limit_bpm < NEARLY * 60)
         return spell;
-    double times_s[MOST_TIMES];
+    double all_s[1 + MOST_TIMES];
+    double *times_s = all_s + 1;
     int count = trusted_times(view, times_s);
-    for (int i = 0; i < count && now_s - times_s[i] < SPELL_KEPT_S && isnan(spell.rate_bpm); i++)
-        spell = spell_ending_at(times_s + i, count - 1 - i, limit_bpm);
+    /* The interval that is still open counts as soon as it is known to be too long. */
+    if (count && view->source == SOURCE_ECG && view->wave.searched_s - times_s[0] > 60 / limit_bpm) {
+        all_s[0] = times_s[0] + 60 / limit_bpm;
+        times_s = all_s;
+        count++;
+    }
+    for (int i = count - 1; i >= 0 && isnan(spell.rate_bpm); i--)
+        if (now_s - times_s[i] < SPELL_KEPT_S)
+            spell = spell_ending_at(times_s + i, count - 1 - i, limit_bpm);
     return spell;
 }

@@ -9,5 +9,5 @@ struct slow_spell {
     float earlier_bpm; /* for a collapse that stopped just short of the limit; else NAN */
 };
 
-/* The newest of the last seconds. */
+/* The earliest that ended in the last few seconds. */
 struct slow_spell slow_spell_find(const struct view *view, double limit_bpm, double now_s);

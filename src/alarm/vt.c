@@ -8,8 +8,8 @@
 #include <string.h>
 
 enum { VPB_RUN_BEATS = 3 };
-/* A run that the second reading cannot follow is believed on its labels when it is this many beats over the limit. */
-enum { UNREAD_EXTRA_BEATS = 2 };
+/* The second reading cannot follow a polymorphic run, so labels alone count too. In noise it takes this many more. */
+enum { NOISY_EXTRA_BEATS = 2 };
 /* A beat's time and the second reading's middle of the same complex differ by less than this. */
 static const double SAME_COMPLEX_S = 0.15;
 /* A run often begins or ends with a beat of another shape, at up to this many of its intervals. */
@@ -116,7 +116,7 @@ static struct episode read_episode(struct monitor *monitor)
 static bool labels_suffice(const struct monitor *monitor, const struct episode *episode)
 {
     const struct view *ecg = &monitor->views[SOURCE_ECG];
-    int least = (int)limit(monitor, LIMIT_VT_BEATS) + (ecg->is_beat_list ? 0 : UNREAD_EXTRA_BEATS);
+    int least = (int)limit(monitor, LIMIT_VT_BEATS) + (episode->onset_s > ecg->doubt_s ? 0 : NOISY_EXTRA_BEATS);
     return episode->beats >= least && episode->rate_bpm > limit(monitor, LIMIT_VT_BPM) &&
            !pulse_is_unmoved(monitor, episode->onset_s - PULSE_DELAY_S, episode->onset_s + PULSE_DELAY_S,
                              60 / episode->rate_bpm);

@@ -47,8 +47,18 @@ float witness_steady_interval_s(const struct view *ppg, double from_s, double to
 float witness_rate_bpm(const struct view *ppg, double from_s, double to_s)
 {
     struct testimony heard = hear(ppg, from_s, to_s);
+    if (heard.intervals && witness_is_due(ppg, to_s))
+        to_s = view_beat(ppg, 0)->t_s;
     bool enough = heard.intervals >= LEAST_INTERVALS && heard.span_s >= MOST_OF_THE_SPAN * (to_s - from_s);
     return enough ? 60 * heard.intervals / heard.span_s : NAN;
+}
+
+bool witness_saw_pulse(const struct view *ppg, double from_s, double to_s)
+{
+    for (int i = 0; i < VIEW_FOUND && ppg->doubt_s < from_s; i++)
+        if (ppg->found_s[i] > from_s + PULSE_LAG_S && ppg->found_s[i] < to_s)
+            return true;
+    return false;
 }
 
 bool witness_is_due(const struct view *ppg, double t_s)

@@ -1,0 +1,249 @@
+#include "support/bedside.h"
+
+#include "base/text.h"
+#include "support/unit.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+static struct bedside *current;
+
+static void digest(uint64_t *hash, const char *text)
+{
+    for (; *text; text++)
+        *hash = (*hash ^ (unsigned char)*text) * 0x100000001B3U;
+}
+
+static void keep(struct bedside *bedside, const struct event *event)
+{
+    char text[EVENT_JSON_CAPACITY];
+    struct json_writer w = jw_start(text, sizeof text);
+    jw_object(&w, NULL);
+    event_write(event, 0, &w);
+    jw_end_object(&w);
+    if (event->type == EVENT_ALERT)
+        digest(&bedside->digests[SOURCE_COUNT], text);
+    char key[32];
+    snprintf(key, sizeof key, "%s %.2f", event_type_name(event->type),
+             event->type == EVENT_ALERT ? (double)event->alert.alert->id : event->t_s);
+    assert_int_equal(json_object_set_new(bedside->stored, key, json_loads(text, 0, NULL)), 0);
+}
+
+static void on_event(void *context, const struct event *event)
+{
+    struct bedside *bedside = context;
+    if (event->type == EVENT_ALERT || event->type == EVENT_TOTALS || event->type == EVENT_TACHOGRAM)
+        keep(bedside, event);
+    if (event->type == EVENT_ALERT) {
+        assert_true(bedside->alert_count < BEDSIDE_ALERTS);
+        bedside->alerts[bedside->alert_count++] =
+            (struct logged_alert){event->t_s, event->alert.change, *event->alert.alert};
+    } else if (event->type == EVENT_BEAT) {
+        char text[32];
+        snprintf(text, sizeof text, "%.4f%c", event->t_s, event->beat.beat->label);
+        digest(&bedside->digests[event->beat.beat->source], text);
+        bedside->beats++;
+    } else if (event->type == EVENT_NUMBERS) {
+        bedside->numbers = *event->numbers;
+    } else if (event->type == EVENT_TOTALS) {
+        bedside->totals = *event->totals;
+    } else if (event->type == EVENT_GAP) {
+        bedside->gap = *event->gap;
+    }
+}
+
+static int64_t next_id(void *context)
+{
+    return ++((struct bedside *)context)->ids;
+}
+
+static void on_new_patient(void *context, double t_s)
+{
+    struct bedside *bedside = context;
+    bedside->patients++;
+    bedside->patient_came_s = t_s;
+}
+
+static void on_block(void *context, const struct signal_block *block)
+{
+    struct bedside *bedside = context;
+    if (bedside->bed)
+        bed_feed(bedside->bed, block);
+}
+
+static void on_reading(void *context, const struct device_reading *reading)
+{
+    struct bedside *bedside = context;
+    if (bedside->bed)
+        bed_reading(bedside->bed, reading);
+}
+
+static void check(bool ok, const struct error *error)
+{
+    if (!ok)
+        fail_msg("%s", error->text);
+}
+
+static void take_word(struct bedside *bedside, char *word)
+{
+    struct error error;
+    char *value = strchr(word, '=');
+    if (!value) {
+        check(scenario_add_episode(&bedside->scenario, word, 0, 0, &error), &error);
+        return;
+    }
+    *value++ = '\0';
+    int limit = limit_find(word);
+    if (strcmp(word, "ecg") == 0 || strcmp(word, "ppg") == 0) {
+        struct device_settings *settings = &bedside->devices[*word == 'e' ? SOURCE_ECG : SOURCE_PPG].settings;
+        check(device_settings_set(settings, "protocol", value, &error) &&
+                  (strcmp(value, "p2") != 0 || device_settings_set(settings, "rate", "250", &error)) &&
+                  device_settings_set(settings, "clock", "replay", &error) && device_settings_finish(settings, &error),
+              &error);
+    } else if (strcmp(word, "profile") == 0) {
+        assert_true(alarm_limits_builtin(value, &bedside->limits));
+    } else if (limit >= 0) {
+        bedside->limits.value[limit] = strtod(value, NULL);
+    } else {
+        check(scenario_set(&bedside->scenario, word, value, &error), &error);
+    }
+}
+
+static void make_bed(struct bedside *bedside)
+{
+    struct error error;
+    struct signal_format format;
+    const struct bed_sink sink = {bedside, on_event, next_id, on_new_patient};
+    bedside->bed = bed_new(&bedside->limits, PPG_METHOD_DEFAULT, &sink, bedside->now_s);
+    for (int source = 0; source < SOURCE_COUNT; source++)
+        if (bedside->devices[source].intake &&
+            device_signal_format(&bedside->devices[source].settings, source, &format))
+            check(bed_attach(bedside->bed, &format, &error), &error);
+}
+
+struct bedside *bedside_start(const char *words)
+{
+    bedside_teardown(NULL);
+    struct bedside *bedside = current = calloc(1, sizeof *bedside);
+    bedside->burst_s = 0.04;
+    bedside->stored = json_object();
+    scenario_init(&bedside->scenario);
+    alarm_limits_builtin("icu", &bedside->limits);
+    char text[512], *rest;
+    text_copy(text, sizeof text, words);
+    for (char *word = strtok_r(text, " ", &rest); word; word = strtok_r(NULL, " ", &rest))
+        take_word(bedside, word);
+    for (struct bedside_device *device = bedside->devices; device < bedside->devices + SOURCE_COUNT; device++) {
+        struct error error;
+        if (!device->settings.protocol)
+            continue;
+        check(transmitter_open(&device->transmitter, &device->settings, &bedside->scenario, NULL, &error), &error);
+        device->intake = intake_new(&device->settings, &(struct signal_sink){bedside, on_block, on_reading});
+    }
+    make_bed(bedside);
+    return bedside;
+}
+
+int bedside_teardown(void **state)
+{
+    (void)state;
+    if (!current)
+        return 0;
+    for (struct bedside_device *device = current->devices; device < current->devices + SOURCE_COUNT; device++) {
+        if (!device->intake)
+            continue;
+        intake_free(device->intake);
+        transmitter_close(&device->transmitter);
+    }
+    bed_free(current->bed);
+    json_decref(current->stored);
+    free(current);
+    current = NULL;
+    return 0;
+}
+
+static void transmit(struct bedside_device *device, double until_s)
+{
+    uint8_t bytes[8192];
+    size_t count = 0;
+    double from_s = transmitter_time_s(&device->transmitter);
+    while (transmitter_time_s(&device->transmitter) < until_s) {
+        struct error error;
+        size_t size;
+        assert_true(count + ENCODER_MAX_BYTES <= sizeof bytes);
+        check(transmitter_next(&device->transmitter, bytes + count, &size, &error), &error);
+        count += size;
+    }
+    if (count)
+        intake_feed(device->intake, bytes, count, from_s);
+}
+
+void bedside_run(struct bedside *bedside, double until_s)
+{
+    while (bedside->now_s < until_s) {
+        bedside->now_s = fmin(bedside->now_s + bedside->burst_s, until_s);
+        for (int i = 0; i < SOURCE_COUNT; i++)
+            if (bedside->devices[i ^ bedside->ppg_first].intake)
+                transmit(&bedside->devices[i ^ bedside->ppg_first], bedside->now_s);
+        if (bedside->bed)
+            bed_advance(bedside->bed, bedside->now_s);
+    }
+}
+
+struct bedside *bedside_play(const char *words, double until_s)
+{
+    struct bedside *bedside = bedside_start(words);
+    bedside_run(bedside, until_s);
+    return bedside;
+}
+
+void bedside_restart(struct bedside *bedside, double until_s)
+{
+    double stopped_s = bedside->now_s;
+    bed_free(bedside->bed);
+    bedside->bed = NULL;
+    bedside_run(bedside, until_s);
+    make_bed(bedside);
+    for (void *at = json_object_iter(bedside->stored); at; at = json_object_iter_next(bedside->stored, at))
+        bed_resume(bedside->bed, json_object_iter_value(at), 0);
+    bed_resumed(bedside->bed, stopped_s);
+}
+
+static const char *kind_of(const struct logged_alert *logged)
+{
+    return CONDITIONS[logged->alert.condition].kind;
+}
+
+const struct logged_alert *bedside_find(const struct bedside *bedside, const char *kind, enum alert_change change)
+{
+    for (int i = 0; i < bedside->alert_count; i++)
+        if (bedside->alerts[i].change == change && strcmp(kind_of(&bedside->alerts[i]), kind) == 0)
+            return &bedside->alerts[i];
+    return NULL;
+}
+
+double bedside_when(const struct bedside *bedside, const char *kind, enum alert_change change)
+{
+    const struct logged_alert *logged = bedside_find(bedside, kind, change);
+    return logged ? logged->t_s : NAN;
+}
+
+const struct alert *bedside_alert(const struct bedside *bedside, const char *kind)
+{
+    int i = bedside->alert_count - 1;
+    while (i >= 0 && (strcmp(kind_of(&bedside->alerts[i]), kind) != 0 || bedside->alerts[i].alert.replaced_by))
+        i--;
+    if (i < 0)
+        fail_msg("no %s alert, only: %s", kind, bedside_kinds(bedside, PRIORITY_LOW));
+    return &bedside->alerts[i].alert;
+}
+
+const char *bedside_kinds(const struct bedside *bedside, enum priority least)
+{
+    static char kinds[512];
+    kinds[0] = '\0';
+    for (const struct logged_alert *logged = bedside->alerts; logged < bedside->alerts + bedside->alert_count; logged++)
+        if (logged->alert.priority >= least && !text_in_list(kind_of(logged), kinds))
+            text_append(kinds, sizeof kinds, "%s%s", *kinds ? " " : "", kind_of(logged));
+    return kinds;
+}
