@@ -73,7 +73,7 @@ static json_t *shown_alerts(const struct remote *remote)
         for (size_t k = 0; k < json_array_size(open); k++) {
             int64_t id = integer_member(json_array_get(open, k), "id");
             if (remote_owns_id(remote, id))
-                json_object_setn(by_id, (const char *)&id, sizeof id, json_array_get(open, k));
+                json_object_setn_nocheck(by_id, (const char *)&id, sizeof id, json_array_get(open, k));
         }
         json_decref(open);
     }

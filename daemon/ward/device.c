@@ -64,8 +64,10 @@ static void on_reading(void *context, const struct device_reading *arrived)
 
 static double now_s(void *context)
 {
-    const struct place *place = ((struct device *)context)->place;
-    return place_now_s(place) - place->replay.shift_s;
+    const struct device *device = context;
+    const struct place *place = device->place;
+    /* A bed's replayed devices start together, although one is read first. */
+    return (place->on_replay_clock && !device->lost ? device->reached_s : place_now_s(place)) - place->replay.shift_s;
 }
 
 static void on_lost(void *context, const char *cause)

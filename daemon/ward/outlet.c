@@ -52,18 +52,21 @@ json_t *outlet_open_alerts(const struct hub_bed *bed)
     return alerts;
 }
 
-void outlet_restate_alerts(struct outlet *outlet, const struct hub_bed *from, const struct hub_bed *to, double shift_s)
+void outlet_restate_alert(struct outlet *outlet, json_t *alert, const struct hub_bed *bed, double shift_s)
 {
     static const char *const TIMES[] = {"t", "onset", "raised", "cleared"};
+    for (size_t k = 0; k < COUNT_OF(TIMES); k++)
+        shift_time_member(alert, TIMES[k], shift_s);
+    shift_time_member(json_object_get(alert, "acknowledged"), "t", shift_s);
+    json_object_set_new(alert, "state", json_string("updated"));
+    json_object_set_new(alert, "bed", json_string(bed->name));
+    outlet_object(outlet, alert);
+}
+
+void outlet_restate_alerts(struct outlet *outlet, const struct hub_bed *from, const struct hub_bed *to, double shift_s)
+{
     json_t *alerts = outlet_open_alerts(from);
-    for (size_t i = 0; i < json_array_size(alerts); i++) {
-        json_t *alert = json_array_get(alerts, i);
-        for (size_t k = 0; k < COUNT_OF(TIMES); k++)
-            shift_time_member(alert, TIMES[k], shift_s);
-        shift_time_member(json_object_get(alert, "acknowledged"), "t", shift_s);
-        json_object_set_new(alert, "state", json_string("updated"));
-        json_object_set_new(alert, "bed", to->name ? json_string(to->name) : json_null());
-        outlet_object(outlet, alert);
-    }
+    for (size_t i = 0; i < json_array_size(alerts); i++)
+        outlet_restate_alert(outlet, json_array_get(alerts, i), to, shift_s);
     json_decref(alerts);
 }

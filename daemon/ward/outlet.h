@@ -17,5 +17,7 @@ void outlet_object(struct outlet *outlet, const json_t *event);
 
 /* The open alerts of a bed, as an array that the caller releases. */
 json_t *outlet_open_alerts(const struct hub_bed *bed);
-/* Sends the open alerts of `from` again as those of `to`, their times moved by `shift_s`. */
+/* Sends an alert again, as that bed's and with its times moved by `shift_s`. */
+void outlet_restate_alert(struct outlet *outlet, json_t *alert, const struct hub_bed *bed, double shift_s);
+/* The same for all that are open on `from`. */
 void outlet_restate_alerts(struct outlet *outlet, const struct hub_bed *from, const struct hub_bed *to, double shift_s);

@@ -46,12 +46,15 @@ void resume_clock(sqlite3 *db, struct place *place)
     json_decref(bed);
 }
 
-static void hand_back(struct stay *stay, sqlite3_stmt *events, double offset_s)
+static void hand_back(struct stay *stay, sqlite3_stmt *events, double step_s)
 {
+    struct outlet *outlet = stay->place->outlet;
     while (events && sqlite3_step(events) == SQLITE_ROW) {
         json_t *event = json_loads((const char *)sqlite3_column_text(events, 0), 0, NULL);
         if (event)
-            bed_resume(stay->bed, event, offset_s);
+            bed_resume(stay->bed, event, outlet->timebase.offset_s - step_s);
+        if (member_is(event, "type", "alert"))
+            outlet_restate_alert(outlet, event, stay->place->bed, step_s);
         json_decref(event);
     }
     sqlite3_finalize(events);
@@ -65,7 +68,7 @@ static void resume_encounter(sqlite3 *db, struct stay *stay)
     /* If the wall clock went back while the daemon was down, the encounter goes back with it. */
     double step_s = fmin(0, place_unix_s(place) - last_s), offset_s = place->outlet->timebase.offset_s - step_s;
     shift_time_member(stay->encounter, "start", step_s);
-    stay->last_signal_s = signal_s - offset_s;
+    stay->last_signal_s = stay->signal_before_absence_s = signal_s - offset_s;
     stay_changed(stay);
     hand_back(stay,
               database_query(db,
@@ -74,12 +77,12 @@ static void resume_encounter(sqlite3 *db, struct stay *stay)
                              "SELECT at_ms, event FROM latest WHERE encounter = ?1 AND type = 'totals') "
                              "WHERE e.id = ?1 ORDER BY at_ms",
                              "i", id),
-              offset_s);
+              step_s);
     hand_back(stay,
               database_query(db,
                              "SELECT event FROM alert INDEXED BY alert_open WHERE open AND bed = ?1 ORDER BY raised",
                              "s", place->bed->name),
-              offset_s);
+              step_s);
     bed_resumed(stay->bed, last_s - offset_s);
 }
 

@@ -7,6 +7,8 @@
 /* How long an encounter that has had no signal waits for its patient. Later, the signal may be anybody's. */
 static const double ADMITTED_WAITS_S = 2 * 3600;
 static const double NAMELESS_WAITS_S = 60;
+/* Under the shortest `new_patient_after_s`, and over the time that the bed takes to be sure of a new signal. */
+static const double ABSENCE_S = 30;
 
 static double to_unix_s(const struct stay *stay, double t_s)
 {
@@ -59,7 +61,7 @@ static void begin_encounter(struct stay *stay, double t_s, json_t *patient, bool
                             "encounter", (json_int_t)stay->encounter_id, "start", json_time(to_unix_s(stay, t_s)),
                             "end", "patient", patient, "paced", paced, "limits", "follows", stay->expects));
     forget(&stay->expects);
-    stay->last_signal_s = NAN;
+    stay->last_signal_s = stay->signal_before_absence_s = NAN;
     announce_encounter(stay);
     place_announce(stay->place);
 }
@@ -73,10 +75,17 @@ static void apply_settings(struct stay *stay)
     bed_set_paced(stay->bed, true_member(stay->encounter, "paced"));
 }
 
+static void note_signal(struct stay *stay, double t_s)
+{
+    if (!(t_s - stay->last_signal_s <= ABSENCE_S))
+        stay->signal_before_absence_s = stay->last_signal_s;
+    stay->last_signal_s = t_s;
+}
+
 static bool waits_for_its_patient(const struct stay *stay, double t_s)
 {
     bool named = json_is_object(json_object_get(stay->encounter, "patient"));
-    return stay->encounter && isnan(stay->last_signal_s) &&
+    return stay->encounter && isnan(stay->signal_before_absence_s) &&
            to_unix_s(stay, t_s) - number_member(stay->encounter, "start") <
                (named ? ADMITTED_WAITS_S : NAMELESS_WAITS_S);
 }
@@ -85,9 +94,10 @@ static void on_new_patient(void *context, double t_s)
 {
     struct stay *stay = context;
     stay->settings_due = true; /* the bed must not be called from its own callback */
+    note_signal(stay, t_s);
     if (waits_for_its_patient(stay, t_s))
         return;
-    end_encounter(stay, isnan(stay->last_signal_s) ? t_s : stay->last_signal_s, true);
+    end_encounter(stay, isnan(stay->signal_before_absence_s) ? t_s : stay->signal_before_absence_s, true);
     begin_encounter(stay, t_s, NULL, false);
     log_info("bed %s: a signal has come, and encounter %lld begins", stay->place->bed->name,
              (long long)stay->encounter_id);
@@ -98,7 +108,7 @@ static void on_event(void *context, const struct event *event)
     struct stay *stay = context;
     outlet_event(stay->place->outlet, stay->place->bed, stay->encounter_id, event);
     if (event_type_of(event) == EVENT_BEAT)
-        stay->last_signal_s = place_now_s(stay->place);
+        note_signal(stay, place_now_s(stay->place));
     if (event_type_of(event) != EVENT_ALERT)
         return;
     char text[EVENT_JSON_CAPACITY];
@@ -125,7 +135,7 @@ struct stay *stay_new(struct place *place)
 {
     struct stay *stay = place->stay = NEW(struct stay);
     stay->place = place;
-    stay->last_signal_s = NAN;
+    stay->last_signal_s = stay->signal_before_absence_s = NAN;
     stay->bed =
         must_have(bed_new(&place->profile.limits, place->profile.ppg_method,
                           &(struct bed_sink){stay, on_event, next_alert_id, on_new_patient}, place_now_s(place)));
@@ -152,7 +162,7 @@ void stay_reading(struct stay *stay, const struct device_reading *reading)
 {
     bed_reading(stay->bed, reading);
     if (reading->sensor == SENSOR_ON && (isfinite(reading->spo2_percent) || isfinite(reading->pulse_rate_bpm)))
-        stay->last_signal_s = reading->t_s;
+        note_signal(stay, reading->t_s);
     if (stay->settings_due)
         apply_settings(stay);
 }

@@ -8,10 +8,11 @@ struct stay {
     struct bed *bed;
     json_t *encounter; /* its `encounter` event; NULL in standby */
     int64_t encounter_id;
-    json_t *expects;      /* in standby: what the next encounter `follows`, or NULL */
-    json_t *audio_pause;  /* as in the `bed` event, or NULL */
-    double audio_until_s; /* on the steady clock: a replay must not shorten it */
-    double last_signal_s; /* NAN while this encounter has had none */
+    json_t *expects;                /* in standby: what the next encounter `follows`, or NULL */
+    json_t *audio_pause;            /* as in the `bed` event, or NULL */
+    double audio_until_s;           /* on the steady clock: a replay must not shorten it */
+    double last_signal_s;           /* NAN while this encounter has had none */
+    double signal_before_absence_s; /* the same, as it stood before the latest absence */
     bool settings_due;
 };
 

@@ -101,6 +101,18 @@ static bool damaged(const char *path, const char *cause, struct error *error)
         path, cause);
 }
 
+/* SQLite passes a failed write's errno on only from the main file, and most writes go to the log. */
+static const char *system_cause(sqlite3 *db, int code)
+{
+    int number = 0;
+    sqlite3_file *log = NULL;
+    sqlite3_file_control(db, "main", SQLITE_FCNTL_JOURNAL_POINTER, &log);
+    if (log && log->pMethods)
+        log->pMethods->xFileControl(log, SQLITE_FCNTL_LAST_ERRNO, &number);
+    number = number ? number : sqlite3_system_errno(db);
+    return number ? strerror(number) : sqlite3_errstr(code);
+}
+
 bool database_explain(sqlite3 *db, int code, struct error *error)
 {
     const char *path = sqlite3_db_filename(db, "main");
@@ -117,8 +129,7 @@ bool database_explain(sqlite3 *db, int code, struct error *error)
         return error_set(error, "the database %s or its folder is read-only", path);
     case SQLITE_IOERR:
     case SQLITE_CANTOPEN:
-        return error_set(error, "the database %s cannot be read or written: %s", path,
-                         sqlite3_system_errno(db) ? strerror(sqlite3_system_errno(db)) : sqlite3_errstr(code));
+        return error_set(error, "the database %s cannot be read or written: %s", path, system_cause(db, code));
     default:
         return error_set(error, "the database %s failed: %s", path,
                          sqlite3_errcode(db) == (code & 0xff) ? sqlite3_errmsg(db) : sqlite3_errstr(code));
