@@ -6,7 +6,7 @@ OUT := build$(if $(FLAVOUR),/$(FLAVOUR))
 CFLAGS ?= -O2 -g
 FLAVOUR_FLAGS_asan := -O1 -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
 FLAVOUR_FLAGS_tsan := -O1 -fsanitize=thread
-FLAVOUR_FLAGS_fuzz := -O1 -Wno-unknown-warning-option -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all
+FLAVOUR_FLAGS_fuzz := -O1 -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all
 ifeq ($(FLAVOUR),fuzz)
 CC := clang
 endif

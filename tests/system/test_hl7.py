@@ -1,0 +1,164 @@
+"""HL7 over MLLP, against a receiver built on python-hl7."""
+
+import asyncio
+import contextlib
+import threading
+
+import hl7.mllp
+import pytest
+
+from support.daemon import free_port, wait_until
+from support.machine import Machine
+from support.ward import has_rate, raise_alert, ward
+
+pytestmark = pytest.mark.sanitized
+
+AWKWARD = {"id": "SIM|1^2", "name": "Simulated O'Brien & Søn ~ \\X41\\ 李", "born": "1950-02-28"}
+
+
+class Receiver:
+    """`answer` gives each message's acknowledgement code, or None for silence."""
+
+    def __init__(self):
+        self.port, self.messages, self.answer = free_port(), [], lambda message: "AA"
+
+    def section(self, keys=""):
+        return f"[hl7]\nconnect = 127.0.0.1:{self.port}\nsending_facility = Ward & Co\n{keys}"
+
+    async def serve(self, reader, writer):
+        with contextlib.suppress(asyncio.IncompleteReadError, ConnectionError), contextlib.closing(writer):
+            while True:
+                message = await reader.readmessage()
+                code = self.answer(message)
+                self.messages.append(message)
+                if code:
+                    writer.writemessage(message.create_ack(code))
+
+    async def run(self):
+        self.loop, self.ending = asyncio.get_running_loop(), asyncio.Event()
+        async with await hl7.mllp.start_hl7_server(self.serve, "127.0.0.1", self.port, encoding="utf-8"):
+            self.listening.set()
+            await self.ending.wait()
+
+    def __enter__(self):
+        self.listening = threading.Event()
+        self.thread = threading.Thread(target=asyncio.run, args=(self.run(),), daemon=True)
+        self.thread.start()
+        assert self.listening.wait(60)
+        return self
+
+    def __exit__(self, *_):
+        self.loop.call_soon_threadsafe(self.ending.set)
+        self.thread.join()
+
+    def alert(self, alert_id):
+        return [message for message in self.messages if is_alert(message) and parent(message) == str(alert_id)]
+
+    def phases(self, alert_id):
+        return [(value(message, "68481"), value(message, "68482")) for message in self.alert(alert_id)]
+
+
+def is_alert(message):
+    return message["MSH.F9.R1.C2"] == "R40"
+
+
+def parent(message):
+    return message["OBR.F3"] if value(message, "68481") == "start" else message["OBR.F29.R1.C2.S1"]
+
+
+def rows(message):
+    return {message[f"OBX{number}.F3"]: number for number in range(1, len(message.segments("OBX")) + 1)}
+
+
+def value(message, code, field=5):
+    return message[f"OBX{rows(message)[code]}.F{field}"]
+
+
+def test_observations_carry_numbers_turbulence_and_escaped_text(tmp_path):
+    with Receiver() as receiver, \
+            ward(tmp_path, "--history 900 bed=1 unit=ICU^2 vpb_per_min=2", receiver.section("interval_s = 1\n")) as daemon:
+        daemon.patch(f"encounters/{daemon.bed('1')['encounter']}", patient=AWKWARD)
+        message = wait_until(lambda: [m for m in receiver.messages
+                                      if m["PID.F3"] and {"PPG_HRT_TS", "ECG_HRT_TS", "147842"} <= set(rows(m))])[0]
+    assert (message["MSH.F4"], message["MSH.F9.R1.C3"], message["MSH.F12"]) == ("Ward & Co", "ORU_R01", "2.6")
+    assert (message["MSH.F18"], message["MSH.F21"]) == ("UNICODE UTF-8", "IHE_PCD_001")
+    assert (message["PID.F3"], message["PID.F5"], message["PID.F7"]) == (AWKWARD["id"], AWKWARD["name"], "19500228")
+    assert (message["PV1.F3.R1.C1"], message["PV1.F3.R1.C3"], message["OBR.F4"]) == ("ICU^2", "1", "182777000")
+    assert float(value(message, "147842")) == pytest.approx(72, abs=10)
+    assert (value(message, "147842", 6), value(message, "147842", 11)) == ("264864", "R")
+    assert value(message, "147842", 14).endswith("+0000")
+    assert float(value(message, "150456")) == pytest.approx(97, abs=2)
+    assert float(value(message, "ECG_HRT_TS")) == pytest.approx(9, abs=6) and int(value(message, "ECG_HRT_N")) >= 5
+    paths = [value(message, code, 4) for code in rows(message)]
+    assert len(paths) == len(set(paths))
+
+
+def test_an_alert_goes_through_its_phases(tmp_path):
+    with Receiver() as receiver, ward(tmp_path, "--speed 20 bed=1 profile=icu", receiver.section()) as daemon:
+        events = daemon.events()
+        events.next(has_rate)
+        daemon.beds.tell("1 asystole+10")
+        alert = events.next(type="alert", kind="asystole", state="cleared")
+        daemon.post(f"alerts/{alert['id']}/acknowledge")
+        wait_until(lambda: ("reset", "inactive") in receiver.phases(alert["id"]))
+        assert [phase for phase in receiver.phases(alert["id"]) if phase[0] != "escalate"] == [
+            ("start", "active"), ("end", "latched"), ("reset", "inactive")]
+        first, last = receiver.alert(alert["id"])[0], receiver.alert(alert["id"])[-1]
+        assert (first["MSH.F21"], first["OBR.F4"]) == ("IHE_PCD_ACM_001", "196616")
+        assert value(first, "199684").startswith("Asystole: ")
+        assert [value(first, code) for code in ("68483", "68484", "68485")] == ["enabled", "PH", "SP"]
+        assert [first[f"OBX{number}.F4"][-2:] for number in range(2, 9)] == [f".{facet}" for facet in range(1, 8)]
+        assert value(last, "68483") == "alert-acknowledged"
+
+        daemon.beds.tell("1 ecg.sensor-off")
+        alert = events.next(type="alert", kind="sensor-off", state="escalated")
+        daemon.post(f"alerts/{alert['id']}/acknowledge")
+        daemon.beds.tell("1 normal")
+        wait_until(lambda: ("end", "inactive") in receiver.phases(alert["id"]))
+        assert list(dict.fromkeys(phase for phase, _ in receiver.phases(alert["id"]))) == [
+            "start", "escalate", "update", "end"]
+        first = receiver.alert(alert["id"])[0]
+        assert (value(first, "196616"), value(first, "68485")) == ("196882", "ST")
+
+
+def test_messages_wait_through_an_outage_and_a_restart(tmp_path):
+    receiver = Receiver()
+    with ward(tmp_path, "--speed 5 bed=1 profile=quick", receiver.section("interval_s = 1\n")) as daemon:
+        alert = raise_alert(daemon, "1")
+        daemon.post(f"alerts/{alert['id']}/acknowledge")
+        assert "refused" in wait_until(lambda: daemon.open_alerts(kind="link-lost"))[0]["reason"]
+        daemon.post("beds/1/relearn")
+        [(waiting,)] = daemon.sql("SELECT count(*) FROM outbox")
+        daemon.kill()
+        with receiver:
+            daemon.start()
+            wait_until(lambda: len(receiver.messages) > waiting and not daemon.sql("SELECT 1 FROM outbox WHERE lane = 1"))
+        assert [phase for phase, _ in receiver.phases(alert["id"])][:3] == ["start", "update", "continue"]
+    controls = [int(message["MSH.F10"]) for message in receiver.messages if not is_alert(message)]
+    assert len(controls) >= 2 and controls == sorted(set(controls))
+
+
+def test_silence_brings_the_message_again_and_a_rejection_blocks_nothing(tmp_path):
+    with Receiver() as receiver, ward(tmp_path, "--speed 10 bed=1 profile=quick ppg=nonin-7",
+                                      receiver.section("interval_s = 0\nack_timeout_s = 1\n")) as daemon:
+        answers = iter([None, "AE"])
+        receiver.answer = lambda message: next(answers, "CA")
+        alert = raise_alert(daemon, "1")
+        assert "rejected" in wait_until(lambda: daemon.open_alerts(kind="link-lost"))[0]["reason"]
+        daemon.post(f"alerts/{alert['id']}/acknowledge")
+        wait_until(lambda: ("update", "active") in receiver.phases(alert["id"]))
+        assert str(receiver.messages[0]) == str(receiver.messages[1]) != str(receiver.messages[2])
+        assert daemon.metric("hrtd_hl7_rejected_total") == 1
+        assert value(receiver.messages[0], "196670").startswith("Low pulse rate") and "149530" in rows(receiver.messages[0])
+
+
+def test_an_alert_does_not_wait_for_the_disk(tmp_path):
+    machine = Machine(tmp_path / "machine")
+    with Receiver() as receiver, ward(tmp_path, "--speed 10 bed=1 profile=icu", receiver.section(),
+                                      environment=machine.environment) as daemon:
+        events = daemon.events()
+        events.next(has_rate)
+        with machine.disk("stalled"):
+            daemon.beds.tell("1 vf+20")
+            alert = events.next(type="alert", kind="vf", state="raised")
+            wait_until(lambda: receiver.alert(alert["id"]))
