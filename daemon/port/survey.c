@@ -14,7 +14,8 @@ static void describe(struct found_port *port)
         return;
     int vendor, product;
     if (sp_get_port_usb_vid_pid(serial, &vendor, &product) == SP_OK) {
-        const char *name = sp_get_port_usb_product(serial);
+        const char *name = sp_get_port_usb_product(serial), *number = sp_get_port_usb_serial(serial);
+        snprintf(port->serial_number, sizeof port->serial_number, "%s", number ? number : "");
         snprintf(port->description, sizeof port->description, "USB %04x:%04x %s", vendor, product, name ? name : "");
     } else if (sp_get_port_transport(serial) == SP_TRANSPORT_BLUETOOTH) {
         snprintf(port->description, sizeof port->description, "Bluetooth");
@@ -60,12 +61,39 @@ static void add_matches(struct survey *survey, const char *pattern, bool built_i
     globfree(&matches);
 }
 
+static bool has_own_number(const struct survey *survey, const struct found_port *port)
+{
+    /* Whole batches of adapters leave the factory as 0001. */
+    enum { MIN_OWN_DIGITS = 5 };
+    if (strlen(port->serial_number + strspn(port->serial_number, "0")) < MIN_OWN_DIGITS)
+        return false;
+    for (const struct found_port *other = survey->ports; other < survey->ports + survey->count; other++)
+        if (other != port && strcmp(other->serial_number, port->serial_number) == 0)
+            return false;
+    return true;
+}
+
+void survey_prefer_own_names(struct survey *survey, const char *pattern)
+{
+    struct survey links = {0};
+    add_matches(&links, pattern, false);
+    for (size_t i = 0; i < survey->count; i++) {
+        struct found_port *port = &survey->ports[i];
+        for (size_t link = 0; link < links.count; link++)
+            if (strcmp(links.ports[link].device, port->device) == 0 && has_own_number(survey, port))
+                memcpy(port->path, links.ports[link].path, sizeof port->path);
+    }
+    free(links.ports);
+}
+
+/* Adapters without a number of their own share one name under by-id, which goes to whichever was plugged in last. That
+ * would show one patient in another's bed, so they are named by their socket. */
 void survey_machine(struct survey *survey)
 {
-    /* Adapters without a serial number share one name under by-id; the others of them are known by their socket. */
-    add_matches(survey, "/dev/serial/by-{id,path}/*", false);
+    add_matches(survey, "/dev/serial/by-path/*", false);
     add_matches(survey, "/dev/{ttyUSB,ttyACM,rfcomm}[0-9]*", false);
     add_matches(survey, "/dev/tty{S,AMA}[0-9]*", true);
+    survey_prefer_own_names(survey, "/dev/serial/by-id/*");
 }
 
 void survey_add(struct survey *survey, const char *path)

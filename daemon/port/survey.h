@@ -9,7 +9,8 @@ struct found_port {
     char path[PATH_MAX]; /* the name that stays, if it has one */
     char device[PATH_MAX];
     char description[160];
-    bool built_in; /* it may be the console */
+    char serial_number[64]; /* of a USB adapter */
+    bool built_in;          /* it may be the console */
 };
 
 struct survey {
@@ -18,5 +19,7 @@ struct survey {
 };
 
 void survey_machine(struct survey *survey);
+/* Renames ports after those links matching the pattern that, being made of a serial number, can mean no other. */
+void survey_prefer_own_names(struct survey *survey, const char *pattern);
 /* A port, tcp://HOST:PORT, or a folder of links to ports. */
 void survey_add(struct survey *survey, const char *path);

@@ -1,8 +1,12 @@
 /* A port on pseudo-terminals and loopback sockets. */
+#include "port/survey.h"
 #include "support/port_rig.h"
+#include "support/scratch.h"
 #include "support/unit.h"
 
 #include <arpa/inet.h>
+#include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -153,6 +157,29 @@ static void a_device_server_is_retried_until_it_listens_and_after_it_hangs_up(vo
     close(server);
 }
 
+static void an_adapter_is_named_by_its_serial_number_only_if_no_other_can_have_it(void **state)
+{
+    (void)state;
+    static const char *const NUMBERS[] = {"A50285BI", "0001", "", "00000000", "FT123456", "FT123456"};
+    enum { COUNT = sizeof NUMBERS / sizeof *NUMBERS };
+    static struct found_port ports[COUNT];
+    scratch_enter();
+    for (int i = 0; i < COUNT; i++) {
+        char link[16];
+        snprintf(link, sizeof link, "id-%d", i);
+        snprintf(ports[i].path, sizeof ports[i].path, "socket-%d", i);
+        snprintf(ports[i].serial_number, sizeof ports[i].serial_number, "%s", NUMBERS[i]);
+        scratch_write(ports[i].path, "", 0);
+        assert_non_null(realpath(ports[i].path, ports[i].device));
+        assert_int_equal(symlink(ports[i].path, link), 0);
+    }
+    survey_prefer_own_names(&(struct survey){ports, COUNT}, "id-*");
+    scratch_leave();
+    assert_string_equal(ports[0].path, "id-0");
+    for (int i = 1; i < COUNT; i++)
+        assert_non_null(strstr(ports[i].path, "socket-"));
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -163,6 +190,7 @@ int main(void)
         cmocka_unit_test(the_wrong_protocol_is_diagnosed_and_the_right_one_suggested),
         cmocka_unit_test(a_contec_is_started_kept_alive_restarted_when_silent_and_stopped),
         cmocka_unit_test(a_held_replay_stops_within_a_slice_and_loses_nothing),
+        cmocka_unit_test(an_adapter_is_named_by_its_serial_number_only_if_no_other_can_have_it),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
