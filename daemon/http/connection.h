@@ -31,6 +31,7 @@ struct connection {
     /* HTTP */
     struct exchange *exchange; /* ours while READING, the API's while WORKING */
     size_t unread_bytes;       /* of the body */
+    bool body_ended;
     bool head_only, closes;
     struct response response;
     bool head_sent;
@@ -42,7 +43,7 @@ struct connection {
     char *incoming;
     size_t incoming_size;
     struct allowance messages;
-    int close_code;
+    int close_code; /* 0 once it is sent */
     char close_reason[120];
 };
 

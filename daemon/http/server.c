@@ -44,6 +44,8 @@ static int on_connection(struct connection *connection, enum lws_callback_reason
         return websocket_open(connection);
     case LWS_CALLBACK_RECEIVE:
         return websocket_receive(connection, in, size);
+    case LWS_CALLBACK_WS_PEER_INITIATED_CLOSE: /* an answer to our own close frame must not be echoed */
+        return connection->state != CONNECTION_WEBSOCKET;
     default:
         return websocket_write(connection);
     }
@@ -71,6 +73,7 @@ static int on_library(struct lws *wsi, enum lws_callback_reasons reason, void *u
     case LWS_CALLBACK_HTTP_CONFIRM_UPGRADE:
     case LWS_CALLBACK_ESTABLISHED:
     case LWS_CALLBACK_RECEIVE:
+    case LWS_CALLBACK_WS_PEER_INITIATED_CLOSE:
     case LWS_CALLBACK_SERVER_WRITEABLE:
         connection = lws_get_opaque_user_data(wsi);
         return connection ? on_connection(connection, reason, in, size) : -1;

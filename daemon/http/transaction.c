@@ -135,6 +135,7 @@ int transaction_begin(struct connection *connection)
     adopt(connection, transaction_read_head(connection), CONNECTION_READING);
     enum method method = connection->exchange->request.method;
     connection->head_only = method == METHOD_HEAD;
+    connection->body_ended = false;
     connection->sent_bytes = 0;
     /* Without a length there is no body, but libwebsockets waits for one and would take the next request for it. */
     connection->closes = (method > METHOD_HEAD && method != METHOD_DELETE &&
@@ -168,6 +169,11 @@ int transaction_take_body(struct connection *connection, const void *bytes, size
 
 int transaction_end_body(struct connection *connection)
 {
+    /* With more bytes waiting behind a body, libwebsockets ends it again and again, and may never return to the loop.
+     */
+    if (connection->body_ended)
+        return -1;
+    connection->body_ended = true;
     if (connection->state == CONNECTION_READING)
         dispatch(connection);
     return connection->state >= CONNECTION_CLOSING ? -1 : 0;

@@ -125,11 +125,25 @@ int websocket_receive(struct connection *connection, const void *bytes, size_t s
     return 0;
 }
 
+/* Framed here, since Debian's libwebsockets on libuv hangs up before it has sent what lws_close_reason was given. */
+static int write_close_frame(struct connection *connection)
+{
+    enum { FINAL_CLOSE = 0x88, HEAD_BYTES = 2, CODE_BYTES = 2 };
+    unsigned char buffer[LWS_PRE + HEAD_BYTES + CODE_BYTES + sizeof connection->close_reason];
+    unsigned char *frame = buffer + LWS_PRE;
+    size_t length = strlen(connection->close_reason);
+    frame[0] = FINAL_CLOSE;
+    frame[1] = (unsigned char)(CODE_BYTES + length);
+    lws_ser_wu16be(frame + HEAD_BYTES, (uint16_t)connection->close_code);
+    memcpy(frame + HEAD_BYTES + CODE_BYTES, connection->close_reason, length);
+    connection->close_code = 0;
+    return lws_write(connection->wsi, frame, HEAD_BYTES + CODE_BYTES + length, LWS_WRITE_RAW) < 0 ? -1 : 0;
+}
+
 int websocket_write(struct connection *connection)
 {
     if (connection->state == CONNECTION_CLOSING)
-        lws_close_reason(connection->wsi, connection->close_code, (unsigned char *)connection->close_reason,
-                         strlen(connection->close_reason));
+        return connection->close_code ? write_close_frame(connection) : 0;
     if (connection->state != CONNECTION_WEBSOCKET)
         return -1;
     struct message *message = stream_take(connection->stream);
