@@ -40,8 +40,11 @@ static enum presence arrest_presence(const struct monitor *monitor, bool shown, 
 static bool silence_counts(const struct monitor *monitor)
 {
     enum signal_state ecg = monitor->views[SOURCE_ECG].state;
+    const struct view *ppg = &monitor->views[SOURCE_PPG];
+    bool long_gone =
+        isfinite(monitor->last_pulse_s) && monitor_now_s(monitor) - ppg->wave.last_beat_s >= PULSE_PRESENT_IN_MOTION_S;
     return ecg == SIGNAL_FLAT || ecg == SIGNAL_GOOD ||
-           (ecg == SIGNAL_POOR && monitor->views[SOURCE_PPG].state == SIGNAL_FLAT && isfinite(monitor->last_pulse_s));
+           (ecg == SIGNAL_POOR && ppg->state == SIGNAL_FLAT && (monitor->pulse_stopped || long_gone));
 }
 
 void judge_arrest(struct monitor *monitor)

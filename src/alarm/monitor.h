@@ -41,8 +41,8 @@ struct monitor {
     int run_count;
     void (*observe_run)(const struct run *run); /* if set, sees each verdict's evidence: for tools/alarm */
     bool ending;                                /* no more evidence will come */
-    bool pulse_stopped;
-    double pulse_gap_s;  /* that ended at this moment, or 0 */
+    bool pulse_stopped;                         /* cleanly, and not lost in noise first */
+    double pulse_gap_s;                         /* that ended at this moment, or 0 */
     double last_pulse_s; /* -INFINITY while none is expected: there was none since the probe was put on */
 };
 

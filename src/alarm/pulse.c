@@ -10,6 +10,8 @@ static const double FIRST_PULSE_S = 30;
 static const double NOTICED_AFTER_S = 3.5;
 /* A pulse that is gone this soon after a good one stopped; otherwise it was lost in noise first. */
 static const double CLEAN_STOP_S = 4.5;
+/* A longer stop may be a cuff, and is left to the delay of `pulse-lost`. */
+static const double SHORTEST_CUFF_S = 15;
 /* Samples that are missing for less are lost frames, not a signal that ended. */
 static const double BRIEF_LOSS_S = 2;
 
@@ -29,7 +31,7 @@ static void follow_pulse(struct monitor *monitor, const struct view *ppg)
     monitor->pulse_gap_s = 0;
     if (ppg->state == SIGNAL_GOOD && pulse_s > monitor->last_pulse_s && pulse_s > ppg->present_s) {
         /* It had stopped, and is back before `pulse-lost` was due. */
-        if (ppg->has_wave && monitor->pulse_stopped)
+        if (ppg->has_wave && monitor->pulse_stopped && pulse_s - monitor->last_pulse_s < SHORTEST_CUFF_S)
             monitor->pulse_gap_s = pulse_s - monitor->last_pulse_s;
         monitor->pulse_stopped = false;
         monitor->last_pulse_s = pulse_s;

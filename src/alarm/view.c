@@ -117,7 +117,9 @@ static enum signal_state state_now(const struct view *view, const struct device_
         return SIGNAL_FLAT;
     if (!view->has_wave)
         return reading ? state_of_numbers(reading) : SIGNAL_STARTING;
-    return now_s - view->wave.t_s > WAVE_STALE_S ? SIGNAL_MISSING : view->wave.state;
+    enum signal_state state = now_s - view->wave.t_s > WAVE_STALE_S ? SIGNAL_MISSING : view->wave.state;
+    /* The device says that the sensor is back a moment before the analyser sees samples. */
+    return state == SIGNAL_MISSING && view->state == SIGNAL_OFF ? SIGNAL_OFF : state;
 }
 
 void view_update(struct view *view, double now_s)
@@ -127,7 +129,8 @@ void view_update(struct view *view, double now_s)
     const struct device_reading *reading = now_s - view->reading.t_s <= READING_STALE_S ? &view->reading : NULL;
     enum signal_state state = state_now(view, reading, now_s);
     if (state != view->state) {
-        bool dated = view->has_wave && state == view->wave.state;
+        bool dated =
+            view->has_wave && state == view->wave.state && !(state == SIGNAL_MISSING && view->state == SIGNAL_LOST);
         view->since_s = state == SIGNAL_LOST ? view->heard_s : dated ? fmax(view->wave.since_s, view->since_s) : now_s;
         view->state = state;
     }

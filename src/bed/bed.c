@@ -35,10 +35,9 @@ static void on_finding(void *context, const struct finding *finding)
     static const enum presence AF[] = {[RHYTHM_UNKNOWN] = UNKNOWN, [RHYTHM_SINUS] = ABSENT, [RHYTHM_AF] = PRESENT};
     struct bed *bed = context;
     if (finding->type == FINDING_RHYTHM)
-        track_observe(&bed->tracks[finding->source], SAW_RHYTHM)->af = AF[finding->rhythm];
+        bed->monitor.af[finding->source] = AF[finding->rhythm];
     if (finding->type == FINDING_TURBULENCE)
-        track_observe(&bed->tracks[finding->source], SAW_TURBULENCE)->turbulence =
-            verdict_of(&finding->turbulence->encounter);
+        bed->monitor.turbulence[finding->source] = verdict_of(&finding->turbulence->encounter);
     if (!bed->occupancy.vacant)
         bed_emit(bed, &(struct event){TYPES[finding->type], finding->t_s, .finding = finding});
 }

@@ -5,6 +5,8 @@
 
 /* A loss that is shorter than this cannot hide a beat, so it need not be noticed. */
 static const double LOSS_PROBE_S = 0.06;
+/* However few frames a break lost, it blinds the analyser for about this long. */
+static const double BLIND_AFTER_BREAK_S = 0.1;
 
 /* Frames of unknown number were lost. A long loss already has its gap, from the source's state. */
 static void cross_gap(struct track *track, double resumes_s)
@@ -12,7 +14,7 @@ static void cross_gap(struct track *track, double resumes_s)
     struct bed *bed = track->bed;
     track_break(track);
     track->last_loss_s = resumes_s;
-    track->lost_s += fmax(resumes_s - track->reached_s, 0);
+    track->lost_s += fmax(resumes_s - track->reached_s, BLIND_AFTER_BREAK_S);
     bed_advance(bed, resumes_s);
     if (!track->gap.cause && !bed->occupancy.vacant)
         report_gap(bed, &(struct gap){track->source, fmin(track->reached_s, resumes_s), resumes_s, "missing"});

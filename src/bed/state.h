@@ -1,8 +1,8 @@
 /* The inside of a bed. Private to src/bed.
  *
- * Alarms are judged at ticks of the bed's clock. What an analyser finds waits in its track's queue, stamped with the
- * tick that its samples precede, and a tick runs once both sources have reached it. So neither the size of the blocks
- * nor the order in which the two sources arrive changes an alert. */
+ * Rhythm and alarms are judged at ticks of the bed's clock. What an analyser finds waits in its track's queue, stamped
+ * with the tick that its samples precede, and a tick runs once both sources have reached it. So neither the size of the
+ * blocks nor the order in which the two sources arrive changes an event. */
 #pragma once
 
 #include "alarm/monitor.h"
@@ -16,14 +16,13 @@ enum { TICKS_PER_SECOND = 4, QUEUE_CAPACITY = 64 };
 
 struct observation {
     int64_t tick;
-    enum { SAW_BEAT, SAW_STATUS, SAW_READING, SAW_RUN, SAW_RHYTHM, SAW_TURBULENCE } what;
+    enum { SAW_BEAT, SAW_STATUS, SAW_READING, SAW_RUN } what;
+    double stream_s; /* of a beat or status, whose own time is on the clock */
     union {
         struct beat beat;
         struct wave_status status;
         struct device_reading reading;
         struct run run;
-        enum presence af;
-        struct turbulence_verdict turbulence;
     };
 };
 
@@ -89,7 +88,7 @@ void track_relearn(struct track *track);
 void track_beat(struct track *track, const struct beat *beat, double clock_s);
 /* The caller fills in the observation at once. */
 struct observation *track_observe(struct track *track, int what);
-/* Hands the alarms what was observed before the tick. */
+/* Hands rhythm and the alarms what was observed before the tick. */
 void track_deliver(struct track *track, int64_t tick);
 
 /* tick.c */

@@ -9,6 +9,22 @@ double track_clock_s(const struct track *track, double stream_s)
     return track->anchor_s + (stream_s - track->anchor_stream_s) * track->stretch;
 }
 
+static void emit_beat(struct bed *bed, const struct beat *beat, float transit_ms)
+{
+    bed_emit(bed, &(struct event){EVENT_BEAT, beat->t_s, .beat = {beat, transit_ms}});
+}
+
+static void deliver_beat(struct track *track, const struct observation *seen)
+{
+    struct bed *bed = track->bed;
+    struct beat streamed = seen->beat;
+    streamed.t_s = seen->stream_s;
+    float transit_ms = rhythm_beat(bed->rhythm, &streamed, seen->beat.t_s);
+    view_add_beat(&bed->monitor.views[track->source], &seen->beat);
+    if (track->source == SOURCE_PPG)
+        emit_beat(bed, &seen->beat, transit_ms);
+}
+
 static void deliver_oldest(struct track *track)
 {
     const struct observation *seen = &track->queue[track->taken++ % QUEUE_CAPACITY];
@@ -16,10 +32,12 @@ static void deliver_oldest(struct track *track)
     struct view *view = &monitor->views[track->source];
     switch (seen->what) {
     case SAW_BEAT:
-        view_add_beat(view, &seen->beat);
+        deliver_beat(track, seen);
         break;
     case SAW_STATUS:
         view_add_status(view, &seen->status);
+        if (!view->is_beat_list)
+            rhythm_progress(track->bed->rhythm, track->source, seen->stream_s, seen->status.t_s);
         break;
     case SAW_READING:
         view->reading = seen->reading;
@@ -27,12 +45,6 @@ static void deliver_oldest(struct track *track)
         break;
     case SAW_RUN:
         monitor_add_run(monitor, &seen->run);
-        break;
-    case SAW_RHYTHM:
-        monitor->af[track->source] = seen->af;
-        break;
-    case SAW_TURBULENCE:
-        monitor->turbulence[track->source] = seen->turbulence;
         break;
     }
 }
@@ -58,12 +70,14 @@ void track_beat(struct track *track, const struct beat *beat, double clock_s)
     struct bed *bed = track->bed;
     if (bed->occupancy.vacant)
         return;
-    struct beat timed = *beat;
-    timed.source = track->source;
-    float transit_ms = rhythm_beat(bed->rhythm, &timed, clock_s);
-    timed.t_s = clock_s;
-    track_observe(track, SAW_BEAT)->beat = timed;
-    bed_emit(bed, &(struct event){EVENT_BEAT, clock_s, .beat = {&timed, transit_ms}});
+    struct observation *seen = track_observe(track, SAW_BEAT);
+    seen->stream_s = beat->t_s;
+    seen->beat = *beat;
+    seen->beat.source = track->source;
+    seen->beat.t_s = clock_s;
+    /* A pulse waits for its tick, since its transit time rests on both sources. */
+    if (track->source == SOURCE_ECG)
+        emit_beat(bed, &seen->beat, NAN);
 }
 
 static void on_pulse(void *context, const struct beat *beat)
@@ -97,7 +111,9 @@ static void on_ecg_status(void *context, const struct ecg_status *status)
     struct track *track = context;
     double t_s = track_clock_s(track, status->t_s);
     double last_qrs_s = track_clock_s(track, status->last_qrs_s);
-    track_observe(track, SAW_STATUS)->status = (struct wave_status){
+    struct observation *seen = track_observe(track, SAW_STATUS);
+    seen->stream_s = status->t_s;
+    seen->status = (struct wave_status){
         .t_s = t_s,
         .state = STATES[status->state],
         .since_s = track_clock_s(track, status->since_s),
@@ -110,7 +126,6 @@ static void on_ecg_status(void *context, const struct ecg_status *status)
         .learning = status->learning,
         .wide_and_fast = status->ventricular_tachycardia,
     };
-    rhythm_progress(track->bed->rhythm, SOURCE_ECG, status->t_s, t_s);
     second_reading_status(track->second_reading, status);
     observe_runs(track, false);
 }
@@ -123,7 +138,9 @@ static void on_ppg_status(void *context, const struct ppg_status *status)
                                                [PPG_PULSELESS] = SIGNAL_FLAT};
     struct track *track = context;
     double t_s = track_clock_s(track, status->t_s);
-    track_observe(track, SAW_STATUS)->status = (struct wave_status){
+    struct observation *seen = track_observe(track, SAW_STATUS);
+    seen->stream_s = status->t_s;
+    seen->status = (struct wave_status){
         .t_s = t_s,
         .state = STATES[status->state],
         .since_s = track_clock_s(track, status->since_s),
@@ -135,7 +152,6 @@ static void on_ppg_status(void *context, const struct ppg_status *status)
         .quality = status->quality,
         .learning = status->learning,
     };
-    rhythm_progress(track->bed->rhythm, SOURCE_PPG, status->t_s, t_s);
 }
 
 bool track_start(struct track *track, const struct signal_format *format, struct error *error)

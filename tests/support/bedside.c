@@ -1,6 +1,7 @@
 #include "support/bedside.h"
 
 #include "base/text.h"
+#include "rhythm/turbulence.h"
 #include "support/unit.h"
 
 #include <stdlib.h>
@@ -21,10 +22,12 @@ static void keep(struct bedside *bedside, const struct event *event)
     jw_object(&w, NULL);
     event_write(event, 0, &w);
     jw_end_object(&w);
-    if (event->type == EVENT_ALERT)
-        digest(&bedside->digests[SOURCE_COUNT], text);
-    char key[32];
-    snprintf(key, sizeof key, "%s %.2f", event_type_name(event->type),
+    bool of_ppg = event->type != EVENT_ALERT && strstr(text, "\"source\":\"ppg\"");
+    digest(&bedside->digests[event->type][of_ppg], text);
+    if (event->type != EVENT_ALERT && event->type != EVENT_TOTALS && event->type != EVENT_TACHOGRAM)
+        return;
+    char key[48];
+    snprintf(key, sizeof key, "%s %d %.2f", event_type_name(event->type), of_ppg,
              event->type == EVENT_ALERT ? (double)event->alert.alert->id : event->t_s);
     assert_int_equal(json_object_set_new(bedside->stored, key, json_loads(text, 0, NULL)), 0);
 }
@@ -32,21 +35,19 @@ static void keep(struct bedside *bedside, const struct event *event)
 static void on_event(void *context, const struct event *event)
 {
     struct bedside *bedside = context;
-    if (event->type == EVENT_ALERT || event->type == EVENT_TOTALS || event->type == EVENT_TACHOGRAM)
-        keep(bedside, event);
+    keep(bedside, event);
     if (event->type == EVENT_ALERT) {
         assert_true(bedside->alert_count < BEDSIDE_ALERTS);
         bedside->alerts[bedside->alert_count++] =
             (struct logged_alert){event->t_s, event->alert.change, *event->alert.alert};
     } else if (event->type == EVENT_BEAT) {
-        char text[32];
-        snprintf(text, sizeof text, "%.4f%c", event->t_s, event->beat.beat->label);
-        digest(&bedside->digests[event->beat.beat->source], text);
         bedside->beats++;
     } else if (event->type == EVENT_NUMBERS) {
         bedside->numbers = *event->numbers;
     } else if (event->type == EVENT_TOTALS) {
         bedside->totals = *event->totals;
+    } else if (event->type == EVENT_TURBULENCE) {
+        bedside->tachograms = event->finding->turbulence->encounter.n;
     } else if (event->type == EVENT_GAP) {
         bedside->gap = *event->gap;
     }
@@ -93,19 +94,22 @@ static void take_word(struct bedside *bedside, char *word)
         return;
     }
     *value++ = '\0';
-    int limit = limit_find(word);
     if (strcmp(word, "ecg") == 0 || strcmp(word, "ppg") == 0) {
         struct device_settings *settings = &bedside->devices[*word == 'e' ? SOURCE_ECG : SOURCE_PPG].settings;
         check(device_settings_set(settings, "protocol", value, &error) &&
                   (strcmp(value, "p2") != 0 || device_settings_set(settings, "rate", "250", &error)) &&
-                  device_settings_set(settings, "clock", "replay", &error) && device_settings_finish(settings, &error),
+                  device_settings_set(settings, "clock", bedside->live_clock ? "live" : "replay", &error) &&
+                  device_settings_finish(settings, &error),
               &error);
+    } else if (strcmp(word, "clock") == 0) {
+        bedside->live_clock = strcmp(value, "live") == 0;
     } else if (strcmp(word, "profile") == 0) {
         assert_true(alarm_limits_builtin(value, &bedside->limits));
-    } else if (limit >= 0) {
-        bedside->limits.value[limit] = strtod(value, NULL);
-    } else {
-        check(scenario_set(&bedside->scenario, word, value, &error), &error);
+    } else if (strcmp(word, "phase") == 0) {
+        bedside->phase_s = strtod(value, NULL);
+    } else if (!scenario_set(&bedside->scenario, word, value, &error)) {
+        check(limit_find(word) >= 0, &error);
+        bedside->limits.value[limit_find(word)] = strtod(value, NULL);
     }
 }
 
@@ -129,7 +133,8 @@ struct bedside *bedside_start(const char *words)
     bedside->stored = json_object();
     scenario_init(&bedside->scenario);
     alarm_limits_builtin("icu", &bedside->limits);
-    char text[512], *rest;
+    text_copy(bedside->words, sizeof bedside->words, words);
+    char text[sizeof bedside->words], *rest;
     text_copy(text, sizeof text, words);
     for (char *word = strtok_r(text, " ", &rest); word; word = strtok_r(NULL, " ", &rest))
         take_word(bedside, word);
@@ -162,11 +167,10 @@ int bedside_teardown(void **state)
     return 0;
 }
 
-static void transmit(struct bedside_device *device, double until_s)
+static void transmit(struct bedside_device *device, double until_s, double phase_s)
 {
     uint8_t bytes[8192];
     size_t count = 0;
-    double from_s = transmitter_time_s(&device->transmitter);
     while (transmitter_time_s(&device->transmitter) < until_s) {
         struct error error;
         size_t size;
@@ -175,7 +179,7 @@ static void transmit(struct bedside_device *device, double until_s)
         count += size;
     }
     if (count)
-        intake_feed(device->intake, bytes, count, from_s);
+        intake_feed(device->intake, bytes, count, phase_s + (device->settings.replay_clock ? 0 : until_s));
 }
 
 void bedside_run(struct bedside *bedside, double until_s)
@@ -184,7 +188,7 @@ void bedside_run(struct bedside *bedside, double until_s)
         bedside->now_s = fmin(bedside->now_s + bedside->burst_s, until_s);
         for (int i = 0; i < SOURCE_COUNT; i++)
             if (bedside->devices[i ^ bedside->ppg_first].intake)
-                transmit(&bedside->devices[i ^ bedside->ppg_first], bedside->now_s);
+                transmit(&bedside->devices[i ^ bedside->ppg_first], bedside->now_s, bedside->phase_s);
         if (bedside->bed)
             bed_advance(bedside->bed, bedside->now_s);
     }
@@ -195,6 +199,14 @@ struct bedside *bedside_play(const char *words, double until_s)
     struct bedside *bedside = bedside_start(words);
     bedside_run(bedside, until_s);
     return bedside;
+}
+
+void bedside_add(struct bedside *bedside, const char *word)
+{
+    char text[64];
+    text_copy(text, sizeof text, word);
+    take_word(bedside, text);
+    bed_set_limits(bedside->bed, &bedside->limits);
 }
 
 void bedside_restart(struct bedside *bedside, double until_s)
@@ -246,4 +258,13 @@ const char *bedside_kinds(const struct bedside *bedside, enum priority least)
         if (logged->alert.priority >= least && !text_in_list(kind_of(logged), kinds))
             text_append(kinds, sizeof kinds, "%s%s", *kinds ? " " : "", kind_of(logged));
     return kinds;
+}
+
+void bedside_fail(const struct bedside *bedside, const char *words, const char *file, int line)
+{
+    print_error("%s, for: %s\n", words, bedside->words);
+    for (const struct logged_alert *logged = bedside->alerts; logged < bedside->alerts + bedside->alert_count; logged++)
+        if (logged->change == ALERT_RAISED)
+            print_error("  %.2f %s: %s\n", logged->t_s, kind_of(logged), logged->alert.reason);
+    _fail(file, line);
 }

@@ -5,6 +5,9 @@
 #include "device/intake.h"
 #include "sim/transmitter.h"
 
+#include <math.h>
+#include <string.h>
+
 enum { BEDSIDE_ALERTS = 512 };
 
 struct logged_alert {
@@ -14,6 +17,7 @@ struct logged_alert {
 };
 
 struct bedside {
+    char words[512];
     struct bed *bed;
     struct scenario scenario;
     struct alarm_limits limits;
@@ -24,7 +28,9 @@ struct bedside {
     } devices[SOURCE_COUNT];
     double now_s;
     double burst_s;
+    double phase_s; /* of the devices against the ticks */
     bool ppg_first;
+    bool live_clock;
 
     int64_t ids;
     int alert_count;
@@ -32,19 +38,21 @@ struct bedside {
     struct numbers numbers;
     struct totals totals;
     struct gap gap;
-    int beats, patients;
+    int beats, tachograms, patients;
     double patient_came_s;
-    uint64_t digests[SOURCE_COUNT + 1]; /* of each source's beats, and of the alerts */
-    json_t *stored;                     /* what a store would hand back after a restart */
+    uint64_t digests[EVENT_ALERT + 1][SOURCE_COUNT]; /* of the events of each type and source, in their order */
+    json_t *stored;                                  /* what a store would hand back after a restart */
 };
 
 /* Words as for `hrtd simulate`: "ecg=p2 ppg=nonin-7 profile=icu heart_rate=70 vt@30+10". Only named devices are there.
- * It lasts until the next call, or bedside_teardown. */
+ * Those after "clock=live" are timed by their arrival. It lasts until the next call, or bedside_teardown. */
 struct bedside *bedside_start(const char *words);
 int bedside_teardown(void **state);
 void bedside_run(struct bedside *bedside, double until_s);
 /* bedside_start and bedside_run. */
 struct bedside *bedside_play(const char *words, double until_s);
+/* One more episode or limit. */
+void bedside_add(struct bedside *bedside, const char *word);
 /* Replaces the bed as a restart of the daemon would, with nothing watched until `until_s`. */
 void bedside_restart(struct bedside *bedside, double until_s);
 
@@ -57,7 +65,20 @@ const struct alert *bedside_alert(const struct bedside *bedside, const char *kin
 /* The kinds that ever had this priority or a higher one, in order of first appearance, with spaces between. */
 const char *bedside_kinds(const struct bedside *bedside, enum priority least);
 
-#define assert_raised(bedside, kind, from_s, to_s) \
-    assert_near(bedside_when(bedside, kind, ALERT_RAISED), ((from_s) + (to_s)) / 2.0, ((to_s) - (from_s)) / 2.0)
-#define assert_never(bedside, kind) assert_null(bedside_find(bedside, kind, ALERT_RAISED))
-#define assert_says(bedside, kind, words) assert_non_null(strstr(bedside_alert(bedside, kind)->reason, words))
+/* Fails the test, with the scenario and its alerts. */
+void bedside_fail(const struct bedside *bedside, const char *words, const char *file, int line);
+
+static inline void bedside_check(const struct bedside *bedside, bool ok, const char *words, const char *file, int line)
+{
+    if (!ok)
+        bedside_fail(bedside, words, file, line);
+}
+
+#define assert_bedside(bedside, claim) bedside_check(bedside, claim, "not " #claim, __FILE__, __LINE__)
+#define assert_happened(bedside, kind, change, from_s, to_s) \
+    assert_bedside(bedside, fabs(2 * bedside_when(bedside, kind, change) - (from_s) - (to_s)) <= (to_s) - (from_s))
+#define assert_raised(bedside, kind, from_s, to_s) assert_happened(bedside, kind, ALERT_RAISED, from_s, to_s)
+#define assert_never(bedside, kind) assert_bedside(bedside, !bedside_find(bedside, kind, ALERT_RAISED))
+#define assert_says(bedside, kind, words) assert_bedside(bedside, strstr(bedside_alert(bedside, kind)->reason, words))
+/* No alert had this priority or a higher one. */
+#define assert_quiet(bedside, least) assert_bedside(bedside, !*bedside_kinds(bedside, least))

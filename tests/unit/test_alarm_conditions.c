@@ -1,0 +1,211 @@
+/* Each condition, from a simulated patient through a device's protocol to its alert. Episodes begin at 40 s. */
+#include "base/array.h"
+#include "support/bedside.h"
+#include "support/unit.h"
+
+#include <stdio.h>
+
+#define BOTH "ecg=p2 ppg=nonin-7 "
+#define ECG "ecg=p2 "
+#define PPG "ppg=nonin-7 "
+
+static const struct scene {
+    const char *words, *kind;
+    enum priority priority;
+    double earliest_s, latest_s;
+    const char *reason;
+} SCENES[] = {
+    {BOTH "asystole@40+20", "asystole", PRIORITY_HIGH, 43, 50, "No heartbeat on the ECG"},
+    {ECG "asystole@40+20", "asystole", PRIORITY_HIGH, 43, 50, "No heartbeat on the ECG"},
+    {BOTH "vf@40+20", "vf", PRIORITY_HIGH, 40, 50, "fibrillation"},
+    {ECG "vf@40+20", "vf", PRIORITY_HIGH, 40, 50, "fibrillation"},
+    {BOTH "vt@40+10", "vt", PRIORITY_HIGH, 40, 50, "ventricular beats in a row at 1"},
+    {ECG "vt@40+4:125", "vt", PRIORITY_HIGH, 40, 50, "ventricular beats in a row at 12"},
+    {BOTH "brady@40+40:34", "extreme-brady", PRIORITY_HIGH, 40, 50, "Low heart rate: "},
+    {BOTH "brady@40+40:22", "extreme-brady", PRIORITY_HIGH, 40, 50, "limit 40"},
+    {PPG "brady@40+40:34", "extreme-brady", PRIORITY_HIGH, 40, 50, "Low pulse rate: "},
+    {BOTH "tachy@40+40:160", "extreme-tachy", PRIORITY_HIGH, 40, 50, "High heart rate: "},
+    {PPG "tachy@40+40:160", "extreme-tachy", PRIORITY_HIGH, 40, 50, "High pulse rate: "},
+    {PPG "desaturation@40+40:76", "desaturation", PRIORITY_HIGH, 55, 62, "%, limit 80%"},
+    {"ppg=masimo-ascii desaturation@40+40:76", "desaturation", PRIORITY_HIGH, 55, 63, "%, limit 80%"},
+    {PPG "asystole@40+60", "pulse-lost", PRIORITY_HIGH, 48, 52, "No pulse at the finger"},
+    {BOTH "brady@40+40:45", "brady", PRIORITY_MEDIUM, 55, 68, "/min, limit 50"},
+    {"ppg=nellcor-ascii brady@40+40:45", "brady", PRIORITY_MEDIUM, 55, 70, "Low pulse rate: "},
+    {BOTH "tachy@40+40:130", "tachy", PRIORITY_MEDIUM, 55, 68, "/min, limit 120"},
+    {BOTH "asystole@40+2.5", "pause", PRIORITY_MEDIUM, 42, 48, "No heartbeat for 3."},
+    {PPG "asystole@40+2.5", "pause", PRIORITY_MEDIUM, 42, 50, "No readable pulse for 3."},
+    {PPG "desaturation@40+40:86", "low-spo2", PRIORITY_MEDIUM, 55, 65, "SpO2 86%, limit 90%"},
+    {ECG "af@40+100", "af", PRIORITY_MEDIUM, 50, 115, "atrial fibrillation"},
+    {PPG "af@40+100", "af", PRIORITY_MEDIUM, 50, 115, "Confirm the rhythm with an ECG"},
+    {BOTH "vt@40+6:85", "vpb-run", PRIORITY_MEDIUM, 41, 48, "VPBs in a row at 8"},
+    {ECG "vpbs@40+60:18", "vpb-rate", PRIORITY_MEDIUM, 55, 100, "11 VPBs in the last minute, limit 10"},
+    {PPG "vpbs@40+60:18", "vpb-rate", PRIORITY_MEDIUM, 55, 105, "VPBs in the last minute, limit 10"},
+    {ECG "bigeminy@40+15", "bigeminy", PRIORITY_LOW, 43, 52, "Every second beat"},
+    {PPG "pulseless=0 bigeminy@40+15", "bigeminy", PRIORITY_LOW, 43, 58, "Every second pulse"},
+    {ECG "trigeminy@40+15", "trigeminy", PRIORITY_LOW, 45, 55, "Every third beat"},
+    {ECG "couplet@40", "couplet", PRIORITY_LOW, 41, 48, "Two VPBs in a row"},
+    {BOTH "ecg.sensor-off@40+30", "sensor-off", PRIORITY_LOW, 45, 48, "Check the electrodes"},
+    {PPG "sensor-off@40+30", "sensor-off", PRIORITY_MEDIUM, 45, 47, "Put the probe back"},
+    {BOTH "ppg.artefact@40+70:2", "poor-signal", PRIORITY_LOW, 70, 105, "The pulse cannot be read"},
+    {BOTH "ecg.artefact@40+70:5", "poor-signal", PRIORITY_LOW, 70, 105, "The ECG cannot be read"},
+    {"clock=live " BOTH "ppg.dropout@40+20", "device-lost", PRIORITY_LOW, 42, 49, "Nothing comes from the oximeter"},
+    {"clock=live " ECG "dropout@40+20", "device-lost", PRIORITY_MEDIUM, 42, 49, "Nothing comes from the ECG device"},
+};
+
+static void each_condition_raises_one_alert_in_time_and_clears(void **state)
+{
+    (void)state;
+    for (const struct scene *scene = SCENES; scene < SCENES + COUNT_OF(SCENES); scene++) {
+        struct bedside *bedside = bedside_play(scene->words, 39.9);
+        assert_quiet(bedside, PRIORITY_LOW);
+        while (bedside->now_s < 400 && !bedside_find(bedside, scene->kind, ALERT_CLEARED))
+            bedside_run(bedside, bedside->now_s + 10);
+        assert_raised(bedside, scene->kind, scene->earliest_s, scene->latest_s);
+        assert_says(bedside, scene->kind, scene->reason);
+        const struct alert *alert = bedside_alert(bedside, scene->kind);
+        assert_bedside(bedside, alert->id == bedside_find(bedside, scene->kind, ALERT_RAISED)->alert.id);
+        assert_bedside(bedside, alert->priority == scene->priority && !isnan(alert->cleared_s));
+        assert_bedside(bedside, alert_is_open(alert) == (scene->priority == PRIORITY_HIGH));
+        if (scene->priority < PRIORITY_HIGH)
+            assert_quiet(bedside, PRIORITY_HIGH);
+    }
+}
+
+static void grave_rhythms_are_told_within_ten_seconds_for_any_patient(void **state)
+{
+    (void)state;
+    static const char *const EPISODES[][2] = {
+        {"asystole@20", "asystole"},
+        {"vf@20", "vf"},
+        {"vt@20:140", "vt"},
+        {"vt@20:220", "vt"},
+        {"brady@20:30", "extreme-brady"},
+        {"tachy@20:170", "extreme-tachy"},
+    };
+    for (int seed = 1; seed <= 8; seed++) {
+        for (size_t i = 0; i < COUNT_OF(EPISODES); i++) {
+            char words[128];
+            snprintf(words, sizeof words, "%s seed=%d heart_rate=%d %s", seed % 2 ? BOTH : ECG, seed, 55 + 6 * seed,
+                     EPISODES[i][0]);
+            struct bedside *bedside = bedside_play(words, 31);
+            assert_raised(bedside, EPISODES[i][1], 20, 30);
+        }
+    }
+}
+
+static void grave_rhythms_need_no_normal_beat_to_learn_from(void **state)
+{
+    (void)state;
+    static const char *const KINDS[] = {"asystole", "vf", "vt"};
+    for (size_t i = 0; i < COUNT_OF(KINDS); i++) {
+        char words[32];
+        snprintf(words, sizeof words, ECG "%s", KINDS[i]);
+        struct bedside *bedside = bedside_play(words, 11);
+        assert_raised(bedside, KINDS[i], 0, 10);
+    }
+}
+
+static void an_ordinary_patient_raises_nothing(void **state)
+{
+    (void)state;
+    static const char *const PATIENTS[] = {
+        BOTH "heart_rate=55 hrv=50",
+        BOTH "heart_rate=110 vpb_per_min=2",
+        PPG "apb_per_min=3 vpb_per_min=1",
+        "ppg=contec-v7 low-perfusion@60:0.4",
+        BOTH "tachy@40+12:128 desaturation@100+10:85 sensor-off@150+3 artefact@200+10",
+    };
+    for (size_t i = 0; i < COUNT_OF(PATIENTS); i++) {
+        struct bedside *bedside = bedside_play(PATIENTS[i], 300);
+        assert_quiet(bedside, PRIORITY_LOW);
+    }
+}
+
+static void movement_and_a_bad_line_raise_nothing_grave(void **state)
+{
+    (void)state;
+    static const char *const TROUBLES[] = {
+        "artefact@30+60:1", "artefact@30+60:3", "lose_bytes=0.003", "flip_bytes=0.003", "garbage@40+10", "dropout@40+6",
+    };
+    static const char *const DEVICES[] = {BOTH, ECG, PPG};
+    for (size_t i = 0; i < COUNT_OF(TROUBLES) * COUNT_OF(DEVICES); i++) {
+        char words[128];
+        snprintf(words, sizeof words, "clock=live seed=%zu %s %s", i, DEVICES[i % COUNT_OF(DEVICES)],
+                 TROUBLES[i / COUNT_OF(DEVICES)]);
+        struct bedside *bedside = bedside_play(words, 110);
+        assert_quiet(bedside, PRIORITY_HIGH);
+    }
+}
+
+static void a_patients_own_limits_count_at_once(void **state)
+{
+    (void)state;
+    struct bedside *bedside = bedside_play(ECG "heart_rate=45", 40);
+    assert_raised(bedside, "brady", 15, 30);
+    bedside_add(bedside, "brady_bpm=41");
+    bedside_run(bedside, 60);
+    assert_happened(bedside, "brady", ALERT_CLEARED, 40, 51);
+    bedside_add(bedside, "brady_bpm=60");
+    bedside_add(bedside, "extreme_brady_bpm=50");
+    bedside_run(bedside, 70);
+    assert_raised(bedside, "extreme-brady", 60, 66);
+    assert_says(bedside, "extreme-brady", "limit 50");
+}
+
+static void a_graver_condition_hides_those_it_implies(void **state)
+{
+    (void)state;
+    struct bedside *bedside = bedside_play(BOTH "vt@20", 50);
+    assert_false(bedside_alert(bedside, "vt")->hidden);
+    assert_true(bedside_alert(bedside, "extreme-tachy")->hidden);
+    assert_true(bedside_alert(bedside, "tachy")->hidden);
+    assert_true(bedside_alert(bedside, "vpb-rate")->hidden);
+}
+
+static void a_low_battery_is_told_when_its_flag_stays(void **state)
+{
+    (void)state;
+    struct bedside *bedside = bedside_start("");
+    struct error error;
+    assert_true(bed_attach(bedside->bed, &(struct signal_format){.source = SOURCE_PPG}, &error));
+    for (int t_s = 0; t_s < 60; t_s++)
+        bed_reading(bedside->bed, &(struct device_reading){.source = SOURCE_PPG,
+                                                           .t_s = t_s,
+                                                           .sensor = SENSOR_ON,
+                                                           .battery_low = t_s == 5 || t_s >= 30,
+                                                           .spo2_percent = 97,
+                                                           .pulse_rate_bpm = 70});
+    assert_string_equal(bedside_kinds(bedside, PRIORITY_LOW), "battery-low");
+    assert_raised(bedside, "battery-low", 39, 42);
+}
+
+static void the_daemons_faults_become_technical_alerts(void **state)
+{
+    (void)state;
+    struct bedside *bedside = bedside_play(ECG, 20);
+    bed_set_fault(bedside->bed, "storage-failing", "The disk is full");
+    bed_set_fault(bedside->bed, "link-lost", "The broker is away");
+    bed_device_lost(bedside->bed, SOURCE_ECG, "The port is gone");
+    assert_string_equal(bedside_kinds(bedside, PRIORITY_MEDIUM), "storage-failing link-lost device-lost");
+    assert_says(bedside, "device-lost", "The port is gone");
+    bed_standby(bedside->bed, "nurse");
+    assert_true(alert_is_open(bedside_alert(bedside, "storage-failing")));
+    bed_set_fault(bedside->bed, "storage-failing", NULL);
+    assert_false(alert_is_open(bedside_alert(bedside, "storage-failing")));
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(each_condition_raises_one_alert_in_time_and_clears),
+        cmocka_unit_test(grave_rhythms_are_told_within_ten_seconds_for_any_patient),
+        cmocka_unit_test(grave_rhythms_need_no_normal_beat_to_learn_from),
+        cmocka_unit_test(an_ordinary_patient_raises_nothing),
+        cmocka_unit_test(movement_and_a_bad_line_raise_nothing_grave),
+        cmocka_unit_test(a_patients_own_limits_count_at_once),
+        cmocka_unit_test(a_graver_condition_hides_those_it_implies),
+        cmocka_unit_test(a_low_battery_is_told_when_its_flag_stays),
+        cmocka_unit_test(the_daemons_faults_become_technical_alerts),
+    };
+    return cmocka_run_group_tests(tests, NULL, bedside_teardown);
+}
