@@ -169,10 +169,13 @@ int transaction_take_body(struct connection *connection, const void *bytes, size
 
 int transaction_end_body(struct connection *connection)
 {
-    /* With more bytes waiting behind a body, libwebsockets ends it again and again, and may never return to the loop.
+    /* With more bytes behind a body, libwebsockets ends it again and again, and may never return to the loop.
      */
-    if (connection->body_ended)
+    if (connection->body_ended) {
+        connection->closes = true;
+        transaction_write(connection); /* a refusal, if there is one already */
         return -1;
+    }
     connection->body_ended = true;
     if (connection->state == CONNECTION_READING)
         dispatch(connection);

@@ -190,7 +190,8 @@ def test_other_sites_are_refused_also_without_accounts(tmp_path):
         assert websocket_refusal(daemon, host="other.example", origin="http://other.example") == 403
         assert daemon.sql("SELECT * FROM audit WHERE action = 'admit'") == []
         for host in (own, "localhost:1", "ward.example"):
-            assert client.request("POST", "beds/1/admit", headers={"Host": host, "Origin": f"http://{host}"}).status == 200
+            headers = {"Host": host, "Origin": f"http://{host}"}
+            assert client.request("POST", "beds/1/admit", headers=headers).status == 200
         assert client.request("GET", "/metrics", headers={"Host": "other.example"}).status == 200
 
 
@@ -218,8 +219,8 @@ def test_without_accounts_it_says_how_to_make_one_and_stays_on_loopback(tmp_path
 
 
 def make_certificate(folder):
-    subprocess.run("openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -days 2 -subj /CN=hrtd -addext "
-                   "subjectAltName=IP:127.0.0.1,DNS:icu.example -keyout key.pem -out cert.pem".split(),
+    subprocess.run("openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -days 2 -subj /CN=hrtd "
+                   "-addext subjectAltName=IP:127.0.0.1,DNS:icu.example -keyout key.pem -out cert.pem".split(),
                    cwd=folder, check=True, capture_output=True)
     return ssl.create_default_context(cafile=folder / "cert.pem")
 
@@ -253,9 +254,9 @@ def test_tls_with_a_certificate_renewed_while_running(prepare, tmp_path):
 
 @pytest.mark.parametrize("arguments, password, words", [
     ("add anna --role nurse", "short\n", "at least 8"), ("add anna --role nurse", "", "no password"),
-    ("add NURSE --role nurse", "", "already"), ("add anna", "", "--role must be"), ("add local --role admin", "", "kept"),
+    ("add NURSE --role nurse", "", "already"), ("add anna", "", "--role must be"), ("token", "", "takes NAME"),
     ("remove anna", "", "no account 'anna'"), ("role nurse king", "", "display, nurse or admin"),
-    ("revoke 7", "", "no token 7"), ("promote", "", "no action"), ("token", "", "takes NAME")])
+    ("revoke 7", "", "no token 7"), ("promote", "", "no action"), ("add local --role admin", "", "kept")])
 def test_hrtd_user_names_the_fault(prepare, arguments, password, words):
     done = prepare().command("user", *arguments.split(), input=password)
     assert done.returncode != 0 and words in done.stderr

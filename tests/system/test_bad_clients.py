@@ -76,6 +76,7 @@ def test_bad_requests_are_refused_in_words(daemon):
         (with_body(b"[" * 16000), 400, "deeper than 8"),
         (with_body(b'{"paced": tru'), 400, "not valid JSON"),
         (with_body(b'{"patient": {"name": "\xff"}}'), 400, "not valid JSON"),
+        (with_body(b'{"paced": true') + b"}", 400, "not valid JSON"),
         (with_body(b"[]"), 400, "must be an object"),
         (head("PUT /api/v1/beds", "Content-Length: 0"), 405, "only GET"),
         (head("GET /ws"), 426, "websocket"),
@@ -118,7 +119,8 @@ def test_pipelined_requests_are_answered_or_closed_and_never_hold_the_loop(daemo
 
 
 def test_clients_that_leave_before_their_answer(daemon):
-    for request in (with_body(b"{}"), with_body(b"{}")[:-1], head("GET /api/v1/alerts"), head("GET /api/v1/encounters")):
+    admit = with_body(b"{}")
+    for request in (admit, admit[:-1], head("GET /api/v1/alerts"), head("GET /api/v1/encounters")):
         for _ in range(10):
             connect(daemon, request).close()
     wait_until(lambda: daemon.metric("hrtd_http_connections") == 1)

@@ -20,7 +20,8 @@ ODD_NUMBERS = ["..", "a//b", "/x/export.csv", "-", "50% & more+?#", "'; DROP TAB
 
 def tachogram(level_ms):
     intervals = [level_ms] * 5 + [0.6 * level_ms, 1.4 * level_ms] + [level_ms - 20 + 5 * i for i in range(15)]
-    return json.dumps({"type": "tachogram", "t": 0, "source": "ecg", "intervals_ms": intervals, "span_ms": 2 * level_ms})
+    return json.dumps({"type": "tachogram", "t": 0, "source": "ecg", "intervals_ms": intervals,
+                       "span_ms": 2 * level_ms})
 
 
 def alert(number):
@@ -32,9 +33,11 @@ def alert(number):
 
 
 def fill(db):
-    people = [("007", "Zoë Łukasz"), ("007", "=Zoë Łukasz-Ørn"), ("007", None), ("8", "Ἀθηνᾶ Ёлкина"), (None, "No Number")]
+    people = [("007", "Zoë Łukasz"), ("007", "=Zoë Łukasz-Ørn"), ("007", None), ("8", "Ἀθηνᾶ Ёлкина"),
+              (None, "No Number")]
     for i, (number, name) in enumerate(people + [(number, None) for number in ODD_NUMBERS]):
-        db.execute("INSERT INTO encounter (id, bed, start, end, patient_id, patient_name, paced) VALUES (?,?,?,?,?,?,?)",
+        db.execute("INSERT INTO encounter (id, bed, start, end, patient_id, patient_name, paced)"
+                   " VALUES (?, ?, ?, ?, ?, ?, ?)",
                    (i + 1, "old", START + i * 86400, START + i * 86400 + 7200, number, name, i == 2))
     rows = [(s * 1000, 30 if s == 70 else 60 + s // 60) for s in range(660) if not 120 <= s < 180]
     db.executemany("INSERT INTO numbers_filed (encounter, at_ms, hr) VALUES (1, ?, ?)", rows[:-60])
@@ -47,8 +50,9 @@ def fill(db):
                        [(s * 1000 + 200 * ppg, ppg, "N" if s % 10 else "V") for s in seconds for ppg in (0, 1)])
     db.execute("INSERT INTO gap VALUES (1, 'ecg', 120000, 180000, 'noise')")
     results = [(1, 700 + 10 * i) for i in range(21)] + [(2, 800)] * 9 + [(3, 800)] * 5 + [(4, 600)] * 1500
+    results += [(4, 900)] * 1500
     db.executemany("INSERT INTO result VALUES (NULL, ?, 'tachogram', 'ecg', ?, ?)",
-                   [(encounter, i * 1000, tachogram(ms)) for i, (encounter, ms) in enumerate(results + [(4, 900)] * 1500)])
+                   [(encounter, i * 1000, tachogram(ms)) for i, (encounter, ms) in enumerate(results)])
     rhythm = json.dumps({"type": "rhythm", "t": 5, "source": "ppg", "rhythm": "af"})
     db.execute("INSERT INTO result VALUES (NULL, 1, 'rhythm', 'ppg', 1500, ?)", (rhythm,))
     db.execute("INSERT INTO latest VALUES (1, 'rhythm', 'ppg', 1500, ?)", (rhythm,))
@@ -126,15 +130,17 @@ def test_a_patient_pools_unpaced_treatments_under_the_latest_name(client):
     assert patient["turbulence"]["ecg"]["n"] == 30 and patient["turbulence"]["ecg"]["ts"] == pytest.approx(5)
 
 
-@pytest.mark.parametrize("words, numbers", [("ZOE", ["007"]), ("orn, lukasz", ["007"]), ("αθηνα елк", ["8"]),
-                                            ("00 zoe", ["007"]), ("zoe αθηνα", []), ("%", ["50% & more+?#"]), ("_", [])])
+@pytest.mark.parametrize("words, numbers", [
+    ("ZOE", ["007"]), ("orn, lukasz", ["007"]), ("αθηνα елк", ["8"]), ("00 zoe", ["007"]),
+    ("zoe αθηνα", []), ("%", ["50% & more+?#"]), ("_", [])])
 def test_search(client, words, numbers):
     assert [patient["id"] for patient in client.get(f"patients?q={quote(words)}")] == numbers
 
 
 def test_encounters_are_found_by_name_and_by_overlap(client):
     assert [each["encounter"] for each in client.get("encounters?q=no+number")] == [5]
-    assert [each["encounter"] for each in client.get(f"encounters?bed=old&from={START + 60}&to={START + 86400}")] == [2, 1]
+    overlapping = client.get(f"encounters?bed=old&from={START + 60}&to={START + 86400}")
+    assert [each["encounter"] for each in overlapping] == [2, 1]
 
 
 def test_any_text_can_be_a_patients_number(client):
