@@ -16,7 +16,7 @@ test("1 to 48 beds fit a wall screen without scrolling, and fill most of it", ()
 });
 
 test("a phone scrolls one column", () => {
-  assert.deepEqual(wardLayout(8, 24, 40), { columns: 1, rowHeight: 10 });
+  assert.deepEqual(wardLayout(8, 24, 40), { columns: 1, rowHeight: 10.5 });
 });
 
 test("onset and slope are drawn where they are measured", () => {

@@ -21,6 +21,7 @@ export const alert = (id, more = {}) => ({
   class: "physiological",
   raised: id,
   onset: id,
+  cleared: null,
   acknowledged: null,
   escalation: 0,
   ...more,

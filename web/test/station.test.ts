@@ -70,8 +70,9 @@ test("alerts are ordered by urgency, without the hidden and the closed", () => {
     alert(6, { hidden: true }),
     alert(7, { open: false }),
     alert(8, { escalation: 1 }),
+    alert(0, { priority: "high", cleared: 1 }),
   );
-  assert.deepEqual(ids(station.alerts), [5, 2, 8, 4, 3, 1]);
+  assert.deepEqual(ids(station.alerts), [5, 0, 2, 8, 4, 3, 1]);
 });
 
 test("an alert follows its patient to another bed", () => {

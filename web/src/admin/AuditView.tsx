@@ -5,7 +5,7 @@ import { station } from "../live/station";
 import { address } from "../shell/address";
 import { namesHidden } from "../shell/preferences";
 import { Heading, Pending, Table } from "../ui/parts";
-import { moment } from "../words/time";
+import { dayAndClock, moment } from "../words/time";
 import { bedName } from "../words/values";
 
 const MOST = 300;
@@ -15,7 +15,9 @@ function inWords(detail: unknown): string {
   if (typeof detail === "string") return detail;
   if (typeof detail !== "object") return JSON.stringify(detail) ?? "";
   const given = Object.entries(detail ?? {}).filter(([, value]) => value !== null);
-  return given.map(([key, value]) => `${key.replaceAll("_", " ")}: ${inWords(value)}`).join(", ");
+  return given
+    .map(([key, value]) => `${key.replaceAll("_", " ")}: ${key === "t" ? dayAndClock(Number(value)) : inWords(value)}`)
+    .join(", ");
 }
 
 export function AuditView() {

@@ -10,7 +10,7 @@ import { bedName } from "../words/values";
 import { Acknowledge, alertAddress, AlertTags, answerWords, PriorityMark } from "./parts";
 import { alertClasses, unansweredFirst } from "./urgency";
 
-const CARD_REM = 26;
+const CARD_REM = 30;
 
 export function AlertCard({ alert }: { alert: Alert }) {
   return (
@@ -22,7 +22,7 @@ export function AlertCard({ alert }: { alert: Alert }) {
         </strong>
         <span class="reason">
           <AlertTags alert={alert} />
-          {answerWords(alert) ?? `${clock(alert.raised)} ${alert.reason}`}
+          {answerWords(alert) ?? clock(alert.raised)} · {alert.reason}
         </span>
       </a>
       <Acknowledge alert={alert} />

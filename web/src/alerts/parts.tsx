@@ -24,12 +24,23 @@ export const PriorityMark = ({ priority }: { priority: Priority }) => (
   </span>
 );
 
-export function AlertTags({ alert }: { alert: Alert }) {
+/** The most telling first, for a place with room for only the `most`. */
+export function AlertTags({ alert, most = Infinity }: { alert: Alert; most?: number }) {
+  const tags = [
+    alert.kind === "hypotension-risk" && "Not validated",
+    alert.open && alert.cleared !== null && "Ended",
+    alert.open && alert.escalation > 0 && !alert.acknowledged && "Escalated",
+  ];
   return (
     <>
-      {alert.kind === "hypotension-risk" && <span class="tag">Not validated</span>}
-      {alert.escalation > 0 && !alert.acknowledged && <span class="tag">Escalated</span>}
-      {alert.open && alert.cleared !== null && <span class="tag">Ended</span>}
+      {tags
+        .filter(Boolean)
+        .slice(0, most)
+        .map((words) => (
+          <span key={words} class="tag">
+            {words}
+          </span>
+        ))}
     </>
   );
 }

@@ -4,11 +4,12 @@ export const PRIORITIES: Priority[] = ["high", "medium", "low"];
 
 const rank = (alert: Alert) => PRIORITIES.indexOf(alert.priority);
 
-/** By priority; then the unanswered, the escalated, the patient before the equipment, and the longest waiting. */
+/** By priority; then the unanswered, the lasting, the escalated, the patient's own, and the longest waiting. */
 export function byUrgency(a: Alert, b: Alert): number {
   return (
     rank(a) - rank(b) ||
     Number(!!a.acknowledged) - Number(!!b.acknowledged) ||
+    Number(a.cleared !== null) - Number(b.cleared !== null) ||
     Number(b.escalation > 0) - Number(a.escalation > 0) ||
     Number(b.class === "physiological") - Number(a.class === "physiological") ||
     a.raised - b.raised ||

@@ -83,16 +83,18 @@ export function Vitals({ bed }: { bed: Bed }) {
       >
         <Sparkline values={fromEcg ? trend?.hr : trend?.pr} minSpan={20} />
       </Vital>
-      <Vital
-        kind="spo2"
-        colour="ppg"
-        label="SpO₂"
-        limits={`≥${limit("spo2_low_percent")}`}
-        value={numbers?.spo2}
-        alerts={alerts}
-      >
-        <Sparkline values={trend?.spo2} minSpan={8} />
-      </Vital>
+      {signals.ppg && (
+        <Vital
+          kind="spo2"
+          colour="ppg"
+          label="SpO₂"
+          limits={`≥${limit("spo2_low_percent")}`}
+          value={numbers?.spo2}
+          alerts={alerts}
+        >
+          <Sparkline values={trend?.spo2} minSpan={8} />
+        </Vital>
+      )}
       <Vital
         kind="vpb"
         colour="vpb"

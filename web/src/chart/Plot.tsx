@@ -50,7 +50,7 @@ export function Plot({ description, xSpan, ySpan, xTitle, yTitle, xTicks, childr
       {width > 0 && (
         <svg viewBox={`0 0 ${width} ${height}`} role="img" aria-label={description}>
           <text y={0.8 * em}>{yTitle}</text>
-          {ticks(ySpan, Math.max(3, (bottom - top) / (2.4 * em))).map((value) => (
+          {ticks(ySpan, Math.max(4, (bottom - top) / (1.6 * em))).map((value) => (
             <g key={value}>
               <path class="grid" d={`M${left} ${y(value)}H${right}`} />
               <text class="end" x={left - 0.4 * em} y={y(value) + 0.25 * em}>

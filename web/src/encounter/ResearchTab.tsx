@@ -106,12 +106,16 @@ export function ResearchTab({ encounter }: { encounter: Encounter }) {
         )}
         <p class="hint">A dot joins two moments at which the rhythm ran alike. Time runs rightward and upward.</p>
       </Card>
-      {!!force?.length && (
+      {source === "ppg" && (
         <Card title="Force-interval relations" class="wide short">
-          <div class="pair">
-            <ForceScatter points={force} column={0} title="preceding interval" />
-            <ForceScatter points={force} column={1} title="pre-preceding interval" />
-          </div>
+          {force?.length ? (
+            <div class="pair">
+              <ForceScatter points={force} column={0} title="preceding interval" />
+              <ForceScatter points={force} column={1} title="pre-preceding interval" />
+            </div>
+          ) : (
+            <Empty>Not measured now: {NO_CORRELATION[indices.force_excluded ?? ""] ?? "too few pulses"}.</Empty>
+          )}
         </Card>
       )}
     </div>

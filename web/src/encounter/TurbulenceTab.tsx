@@ -23,9 +23,9 @@ export function MeanResponse({ encounter }: { encounter: Encounter }) {
 
 function Measures({ of }: { of: Turbulence }) {
   const note = (interval: string | null, side: string, cutoff: number | null | undefined) =>
-    [interval && `95%: ${interval}`, cutoff != null && `normal ${side} ${figure(cutoff, 1)}`]
+    [interval && `95%: ${interval}`, cutoff != null && `Normal ${side} ${figure(cutoff, 1)}`]
       .filter(Boolean)
-      .join("; ");
+      .join("\n");
   const recent = of.window?.ts != null && `${withUnit(of.window.to, 1, "%")}, ${withUnit(of.window.ts, 1, "ms/beat")}`;
   return (
     <dl class="facts">

@@ -1,5 +1,7 @@
+import { Check } from "lucide-preact";
 import { Acknowledge, AlertTags, PriorityMark } from "../alerts/parts";
 import { alertClasses, unansweredFirst } from "../alerts/urgency";
+import type { Alert } from "../api/events";
 import { Monitor } from "../bed/Monitor";
 import { SamePatient } from "../bed/SamePatient";
 import { AudioPause, Elapsed, RhythmTag, SignalQuality, TurbulenceLine } from "../bed/status";
@@ -9,29 +11,26 @@ import { isNamed, patientName } from "../words/patient";
 import { clock } from "../words/time";
 import { bedName } from "../words/values";
 
-function TileAlert({ bed }: { bed: Bed }) {
-  const [alert, ...others] = bed.alerts.value;
-  if (!alert) return null;
-  // The colour is the gravest alert's, but a lesser one that nobody has answered must still be read.
-  const told = unansweredFirst(bed.alerts.value)[0]!;
+function TileAlert({ alert, others }: { alert: Alert; others: number }) {
+  const { priority, title, acknowledged } = alert;
   return (
-    <>
-      <span class="tile-alert">
-        <PriorityMark priority={told.priority} />
-        <strong>{told.title}</strong>
-        {others.length > 0 && <span>+{others.length}</span>}
-        <span class="aside">
-          <AlertTags alert={told} />
-          {told.acknowledged && `✓ ${told.acknowledged.by} ${clock(told.acknowledged.t)}`}
-        </span>
-      </span>
-      <Acknowledge alert={told} />
-    </>
+    <span class="tile-alert">
+      <PriorityMark priority={priority} />
+      <strong>{title}</strong>
+      <AlertTags alert={alert} most={1} />
+      {others > 0 && <span>+{others}</span>}
+      {acknowledged && (
+        <small>
+          <Check aria-label="Acknowledged by" /> {acknowledged.by} {clock(acknowledged.t)}
+        </small>
+      )}
+    </span>
   );
 }
 
 export function Tile({ bed }: { bed: Bed }) {
   const { state, patient, follows, node, encounter } = bed.info.value;
+  // The frame has the gravest alert's colour, but a lesser one that nobody has answered must still be read.
   const gravest = bed.alerts.value[0];
   const told = unansweredFirst(bed.alerts.value)[0];
   return (
@@ -44,8 +43,11 @@ export function Tile({ bed }: { bed: Bed }) {
               {node ? bed.name.slice(node.length + 1) : bed.name}
             </a>
           </h2>
-          <bdi class={`name ${isNamed(patient) ? "" : "unnamed"}`}>{encounter !== null && patientName(patient)}</bdi>
-          {told ? <TileAlert bed={bed} /> : <Elapsed bed={bed} />}
+          <div class="who">
+            <bdi class={`name ${isNamed(patient) ? "" : "unnamed"}`}>{encounter !== null && patientName(patient)}</bdi>
+            {told && <TileAlert alert={told} others={bed.alerts.value.length - 1} />}
+          </div>
+          {told ? <Acknowledge alert={told} /> : <Elapsed bed={bed} />}
         </header>
         <Monitor key={encounter} bed={bed} />
         {state === "monitoring" && (

@@ -4,7 +4,7 @@ const IDEAL_ASPECT = 1.9;
 const MIN_WIDTH = 13.5;
 const MIN_HEIGHT = 7.25;
 const SCROLLING_WIDTH = 19;
-const SCROLLING_HEIGHT = 10;
+const SCROLLING_HEIGHT = 10.5;
 /** A tall screen with few beds leaves room unused rather than stretch them. */
 const MIN_ASPECT = 1.15;
 

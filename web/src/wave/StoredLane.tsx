@@ -19,11 +19,15 @@ interface Props {
 
 function channelOf(wave: StoredWave, channel: number, steady: boolean): Samples[] {
   const baseline = new Baseline();
+  let last = { end: NaN, value: NaN };
   return wave.segments.map(({ t, period_s, samples }) => {
     const values = (samples[channel] ?? []).map((sample) =>
       steady ? baseline.remove(sample ?? NaN, period_s) : (sample ?? NaN),
     );
-    return { t, period_s, length: values.length, at: (index) => values[index] };
+    // Each begins with the last sample of one that it adjoins, so that the line runs on.
+    values.unshift(Math.abs(t - last.end) < period_s ? last.value : NaN);
+    last = { end: t + (values.length - 1) * period_s, value: values.at(-1)! };
+    return { t: t - period_s, period_s, length: values.length, at: (index) => values[index] };
   });
 }
 

@@ -47,7 +47,7 @@ export function drawBeatLabel(lane: Lane, t: number, label: string, colour: stri
   lane.context.font = `700 ${size}px Inter, sans-serif`;
   lane.context.textAlign = "center";
   lane.context.fillStyle = colour;
-  lane.context.fillText(label, xOf(lane, t + VPB_AFTER_S / 2), size);
+  lane.context.fillText(label, xOf(lane, t), size);
 }
 
 export function drawBand(lane: Lane, from: number, to: number, colour: string): void {
@@ -59,7 +59,7 @@ export function drawBand(lane: Lane, from: number, to: number, colour: string): 
 
 export function drawVpb(lane: Lane, t: number, colour: string): void {
   drawBand(lane, t - VPB_BEFORE_S, t + VPB_AFTER_S, colour);
-  drawBeatLabel(lane, t, "V", colour);
+  drawBeatLabel(lane, t + VPB_AFTER_S / 2, "V", colour);
 }
 
 /** Squares of 40 and 200 ms. The small ones are left out where they would blur. */
