@@ -41,6 +41,18 @@ test("a screen that nobody has touched says that its sound is off", async () => 
   await untouched.close();
 });
 
+test("when the daemon stalls, the whole page says so, sounds, and blanks its numbers", async () => {
+  await desk.sees(/^\d+$/, rate(desk).locator(".."));
+  await desk.heard();
+  station.daemon.signal("SIGSTOP");
+  await desk.sees("No connection to the monitor");
+  assert.equal(await rate(desk).textContent(), "––");
+  assert.equal(await desk.page.locator("canvas").count(), 0);
+  await hears(desk, MEDIUM_HZ);
+  station.daemon.signal("SIGCONT");
+  await desk.sees(/^\d+$/, rate(desk).locator(".."));
+});
+
 test("VT flashes and sounds on both screens, and notifies the one in the background", async () => {
   await doctor.page.evaluate(() => {
     window.notices = [];
@@ -53,8 +65,7 @@ test("VT flashes and sounds on both screens, and notifies the one in the backgro
       close() {}
     };
   });
-  await desk.sees(/^\d+$/, rate(desk).locator(".."));
-  station.tell("1 vt+6");
+  station.tell("1 vt+6:130");
   for (const screen of [desk, doctor]) {
     await screen.alert(VT).getByRole("img", { name: "high priority" }).waitFor();
     await hears(screen, HIGH_HZ);
@@ -66,36 +77,17 @@ test("VT flashes and sounds on both screens, and notifies the one in the backgro
   await doctor.checkAccessibility();
 });
 
-test("when the daemon stalls, the whole page says so and blanks its numbers", async () => {
-  station.daemon.signal("SIGSTOP");
-  await desk.sees("No connection to the monitor");
-  assert.equal(await rate(desk).textContent(), "––");
-  assert.equal(await desk.page.locator("canvas").count(), 0);
-  assert.equal(await desk.alert(VT).count(), 1);
-  await desk.checkAccessibility();
-  station.daemon.signal("SIGCONT");
-  await desk.sees(/^\d+$/, rate(desk).locator(".."));
-});
-
-test("the unanswered alert is still there after a restart, and escalates", async () => {
+test("the unanswered alert stays through a restart", async () => {
   await desk.sees("Ended", desk.alert(VT));
   await station.daemon.stop();
   await desk.sees("No connection to the monitor");
+  assert.equal(await desk.alert(VT).count(), 1);
+  await desk.checkAccessibility();
   await station.run();
   for (const screen of [desk, doctor]) {
     await screen.page.getByText("No connection to the monitor").waitFor({ state: "detached" });
-    await screen.sees("Escalated", screen.alert(VT));
+    await screen.alert(VT).waitFor();
   }
-});
-
-test("the alert leads to its strip, and one touch answers it everywhere", async () => {
-  await desk.alert(VT).getByRole("link").click();
-  await desk.seesWave(desk.page.locator(".strip").getByRole("img", { name: /VPBs: ([5-9]|\d\d)/ }));
-  await doctor.acknowledge(VT);
-  await desk.alert(VT).waitFor({ state: "detached" });
-  await desk.follow("Alerts");
-  await desk.page.getByRole("row", { name: /Ventricular tachycardia.*ben, \d\d:\d\d/ }).waitFor();
-  await desk.checkAccessibility();
 });
 
 test("an acknowledgement and an audio pause show with who and when", async () => {
@@ -113,7 +105,26 @@ test("an acknowledgement and an audio pause show with who and when", async () =>
   await desk.page.locator(".audio-pause").waitFor({ state: "detached" });
 });
 
-test("a cut link is heard, and an alert that came and went meanwhile is not lost", async () => {
+test("the admin sees what is wrong with a device, and what to do", async () => {
+  station.tell("2 ppg.unplug");
+  await desk.follow("Devices");
+  await desk.sees("1 not working");
+  await desk.page.getByRole("row", { name: /ppg-2/ }).locator(".advice").waitFor();
+  await desk.checkAccessibility();
+});
+
+test("the alert escalates, leads to its strip, and one touch answers it everywhere", async () => {
+  for (const screen of [desk, doctor]) await screen.sees("Escalated", screen.alert(VT));
+  await desk.alert(VT).getByRole("link").click();
+  await desk.seesWave(desk.page.locator(".strip").getByRole("img", { name: /VPBs: ([5-9]|\d\d)/ }));
+  await doctor.acknowledge(VT);
+  await desk.alert(VT).waitFor({ state: "detached" });
+  await desk.follow("Alerts");
+  await desk.page.getByRole("row", { name: /Ventricular tachycardia.*ben, \d\d:\d\d/ }).waitFor();
+  await desk.checkAccessibility();
+});
+
+test("an alert that came and went while the link was cut is not lost", async () => {
   let [cut, link] = [false, null];
   await doctor.page.routeWebSocket("**/ws", (socket) => (cut ? socket.close() : (link = socket).connectToServer()));
   await doctor.page.reload();
@@ -122,7 +133,6 @@ test("a cut link is heard, and an alert that came and went meanwhile is not lost
   cut = true;
   await link.close();
   await doctor.sees("No connection to the monitor");
-  await hears(doctor, MEDIUM_HZ);
 
   await desk.follow("Alerts");
   station.tell("1 ppg.sensor-off");
@@ -133,12 +143,4 @@ test("a cut link is heard, and an alert that came and went meanwhile is not lost
   await doctor.sees(/alerts? came and went while this screen was disconnected/);
   await doctor.follow("Review");
   await doctor.sees("Finger probe off", doctor.page.getByRole("group", { name: "Missed alerts" }));
-});
-
-test("the admin sees what is wrong with a device, and what to do", async () => {
-  station.tell("2 ppg.unplug");
-  await desk.follow("Devices");
-  await desk.sees("1 not working");
-  await desk.page.getByRole("row", { name: /ppg-2/ }).locator(".advice").waitFor();
-  await desk.checkAccessibility();
 });
