@@ -93,10 +93,30 @@ static void show_progress(struct analysis *analysis, double share)
     analysis->percent = percent;
 }
 
+/* A slip in the name must not cost a recording or its reference labels. Ours begin with a note of their rate. */
+static bool holds_something_else(const char *path)
+{
+    static const char NOTE[] = "## time resolution";
+    enum { NOTE_AT = 4 };
+    struct stat status;
+    if (stat(path, &status) != 0 || !S_ISREG(status.st_mode) || status.st_size == 0)
+        return false;
+    char head[NOTE_AT + sizeof NOTE - 1];
+    FILE *file = fopen(path, "rbe");
+    bool ours = file && fread(head, sizeof head, 1, file) == 1 && memcmp(head + NOTE_AT, NOTE, sizeof NOTE - 1) == 0;
+    if (file)
+        fclose(file);
+    return !ours;
+}
+
 static bool start_annotations(struct analysis *analysis, enum source source, double rate_hz, struct error *error)
 {
     if (!analysis->request->annotations_path || analysis->annotations)
         return true;
+    if (holds_something_else(analysis->request->annotations_path))
+        return error_set(error,
+                         "%s: the file holds something else than an earlier run's annotations. Choose another name",
+                         analysis->request->annotations_path);
     analysis->annotated = source;
     analysis->annotations = annotation_create(analysis->request->annotations_path, rate_hz, error);
     return analysis->annotations;

@@ -107,7 +107,7 @@ def test_the_annotation_file_holds_the_beats(record, analyze, tmp_path, source):
 
 @pytest.mark.sanitized
 def test_a_capture_reads_the_same_from_a_pipe(tmp_path):
-    capture = simulate(tmp_path / "oximeter.bin", "ppg=contec-v7 heart_rate=80 spo2=94", 60)
+    capture = simulate(tmp_path / "oximeter.bin", "ppg=contec-v7 heart_rate=80 hrv=0 spo2=94", 60)
     from_file = run("--events", "--protocol", "contec-v7", capture)
     assert run("--events", "--protocol", "contec-v7", "-", input=capture.read_bytes()).stdout == from_file.stdout
     summary = run("--protocol", "contec-v7", capture, text=True).stdout
@@ -158,11 +158,11 @@ def test_annotations_never_replace_the_recording(tmp_path, suffix):
     record = simulate(tmp_path / "patient.hea", "", 20)
     before = record.with_suffix(suffix).read_bytes()
     done = run("--annotations", record.with_suffix(suffix), record, text=True)
-    assert done.returncode == 1 and "is no annotation file" in done.stderr
+    assert done.returncode == 1 and "holds something else" in done.stderr
     assert record.with_suffix(suffix).read_bytes() == before
 
 
 def test_output_that_cannot_be_written_is_an_error(record):
     with open("/dev/full", "w") as full:
         done = subprocess.run([HRTD, "analyze", record], stdout=full, stderr=subprocess.PIPE, text=True)
-    assert done.returncode == 1 and "No space left" in done.stderr
+    assert done.returncode == 1 and "could not be written" in done.stderr

@@ -1,0 +1,36 @@
+"""Floors just under the alarm figures in docs/accuracy.md. tests/unit holds those on simulated patients."""
+
+import pytest
+
+import alarm_study
+
+
+def test_challenge_alarms(score):
+    figures = score("alarms")
+    assert figures["alarms true alarms raised, %"] >= 92
+    assert figures["alarms Challenge score"] >= 83
+    assert figures["alarms false alarms with any high alert, %"] <= 20
+
+
+def test_patients_without_a_grave_rhythm_get_under_one_high_alert_in_four_hours(data):
+    studies = alarm_study.quiet_patients()
+    (found, hours), (long_found, long_hours) = studies["af set without AF"], studies["long record, PPG"]
+    assert len(found + long_found) < (hours + long_hours) / 4, found + long_found
+
+
+@pytest.mark.parametrize(
+    "capture, wanted, allowed",
+    [
+        ("nsr", set(), set()),
+        ("asys", {"asystole"}, set()),
+        ("vf", {"vf"}, {"vt", "extreme-tachy", "vpb-run", "vpb-rate"}),
+        ("sinus-pvc", {"vpb-rate"}, {"couplet", "bigeminy", "trigeminy"}),
+        ("afib", {"af", "extreme-tachy", "tachy"}, set()),  # at 165 a minute
+    ],
+)
+def test_olimex_captures(data, capture, wanted, allowed):
+    alerts, _ = alarm_study.analyze("--protocol", "p2", "--rate", "125", data / f"captures/p2_olimex_{capture}.bin")
+    assert {alert["kind"] for alert in alerts} - allowed == wanted
+    for alert in alerts:
+        if alert["kind"] in wanted & {"asystole", "vf"}:
+            assert alert["raised"] < 10 and alert["cleared"] is None
