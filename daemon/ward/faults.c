@@ -1,6 +1,5 @@
 #include "ward/faults.h"
 
-#include "clock.h"
 #include "log.h"
 #include "memory.h"
 
@@ -55,7 +54,7 @@ static struct fault *add_fault(struct faults *faults, const char *part)
     struct fault *fault = NEW(struct fault);
     fault->next = faults->first;
     fault->part = copy_text(part);
-    fault->alerts = must_have(bed_new(&limits, PPG_METHOD_DEFAULT, &sink, clock_steady_s()));
+    fault->alerts = must_have(bed_new(&limits, PPG_METHOD_DEFAULT, &sink, timebase_now_s(&faults->outlet->timebase)));
     return faults->first = fault;
 }
 
@@ -73,7 +72,7 @@ void faults_set(struct faults *faults, const char *part, const char *kind, const
         log_error("%s: %s", part, reason);
     else
         log_info("%s: working again", part);
-    bed_advance(fault->alerts, clock_steady_s());
+    bed_advance(fault->alerts, timebase_now_s(&faults->outlet->timebase));
     bed_set_fault(fault->alerts, kind, reason);
 }
 
@@ -88,5 +87,5 @@ bool faults_acknowledge(struct faults *faults, int64_t alert_id, const char *by)
 void faults_advance(struct faults *faults)
 {
     for (struct fault *fault = faults->first; fault; fault = fault->next)
-        bed_advance(fault->alerts, clock_steady_s());
+        bed_advance(fault->alerts, timebase_now_s(&faults->outlet->timebase));
 }

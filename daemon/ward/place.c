@@ -11,7 +11,7 @@ struct place *place_new(struct outlet *outlet, const char *name, double replay_s
     place->bed = hub_find_or_add(outlet->hub, name);
     place->on_replay_clock = !isnan(replay_start_s);
     place->replay.advanced_at_s = clock_steady_s();
-    place->replay.now_s = replay_start_s > 0 ? replay_start_s - outlet->timebase.offset_s : clock_steady_s();
+    place->replay.now_s = replay_start_s > 0 ? replay_start_s - outlet->timebase.offset_s : floor(timebase_now_s(&outlet->timebase));
     return place;
 }
 
@@ -34,7 +34,7 @@ void place_configure(struct place *place, const char *unit, size_t order, const 
 
 double place_now_s(const struct place *place)
 {
-    return place->on_replay_clock ? place->replay.now_s : clock_steady_s();
+    return place->on_replay_clock ? place->replay.now_s : timebase_now_s(&place->outlet->timebase);
 }
 
 double place_unix_s(const struct place *place)

@@ -9,6 +9,7 @@ static const double SMALLEST_STEP_S = 0.5;
 static const double READ_WITHIN_S = 0.01;    /* else the process was put aside between the two clocks */
 static const double ID_EPOCH_S = 1767225600; /* 2026-01-01 */
 static const double IDS_PER_S = 10;
+static const double MINUTE_S = 60;
 
 static double measure_offset_s(void)
 {
@@ -21,7 +22,9 @@ static double measure_offset_s(void)
 
 void timebase_init(struct timebase *timebase, sqlite3 *db)
 {
-    timebase->offset_s = measure_offset_s();
+    double offset_s = measure_offset_s();
+    timebase->phase_s = fmod(offset_s, MINUTE_S);
+    timebase->offset_s = offset_s - timebase->phase_s;
     timebase->last_id = database_integer(db, 0,
                                          "SELECT max(id) FROM (SELECT max(id) AS id FROM encounter WHERE id < ?1 "
                                          "UNION ALL SELECT max(id) FROM alert WHERE id < ?1 "
@@ -29,9 +32,14 @@ void timebase_init(struct timebase *timebase, sqlite3 *db)
                                          "i", INT64_C(1) << ID_BITS);
 }
 
+double timebase_now_s(const struct timebase *timebase)
+{
+    return clock_steady_s() + timebase->phase_s;
+}
+
 double timebase_step_s(const struct timebase *timebase)
 {
-    double step_s = round((measure_offset_s() - timebase->offset_s) * 1000) / 1000;
+    double step_s = round((measure_offset_s() - timebase->phase_s - timebase->offset_s) * 1000) / 1000;
     return fabs(step_s) >= SMALLEST_STEP_S ? step_s : 0;
 }
 

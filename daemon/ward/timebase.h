@@ -8,11 +8,15 @@
 enum { ID_BITS = 36 };
 
 struct timebase {
-    double offset_s; /* Unix time less the steady clock */
+    double phase_s;  /* the beds' clock less the steady clock */
+    double offset_s; /* Unix time less the beds' clock */
     int64_t last_id;
 };
 
 void timebase_init(struct timebase *timebase, sqlite3 *db);
+/* The beds' clock. It never steps. Its minutes start as Unix time's do, so that a replay from a whole minute is judged
+ * at the same moments as `hrtd analyze` judges it. */
+double timebase_now_s(const struct timebase *timebase);
 /* By how much the wall clock has stepped away from `offset_s`; 0 if it has not. */
 double timebase_step_s(const struct timebase *timebase);
 /* For encounters, alerts and notes alike. */

@@ -11,7 +11,7 @@ import pytest
 
 from support.daemon import Daemon, wait_until
 
-START_S = 1_700_000_000
+START_S = 1_700_000_040
 KEEP_ALL = "[storage]\nkeep_waves_days = 0\nkeep_details_days = 0\n"
 
 
@@ -44,6 +44,9 @@ def compare(tmp_path, hrtd, analyze, source, protocol, rate, *words):
     kept = json.loads(daemon.sql("SELECT event FROM latest WHERE type = 'turbulence'")[0][0])
     assert last["n"] > 0
     assert [kept[key] for key in ("n", "to", "ts", "tt")] == pytest.approx([last[key] for key in ("n", "to", "ts", "tt")])
+    alerts = [(event["kind"], event["t"]) for event in offline if event["type"] == "alert" and event["state"] == "raised"]
+    assert daemon.sql("SELECT kind, raised - ? FROM alert WHERE raised - ? < ? ORDER BY id", START_S, START_S,
+                      beats[-1]["t"]) == [alert for alert in alerts if alert[1] < beats[-1]["t"]]
     return daemon, beats
 
 
