@@ -11,7 +11,8 @@ struct place *place_new(struct outlet *outlet, const char *name, double replay_s
     place->bed = hub_find_or_add(outlet->hub, name);
     place->on_replay_clock = !isnan(replay_start_s);
     place->replay.advanced_at_s = clock_steady_s();
-    place->replay.now_s = replay_start_s > 0 ? replay_start_s - outlet->timebase.offset_s : floor(timebase_now_s(&outlet->timebase));
+    place->replay.now_s =
+        replay_start_s > 0 ? replay_start_s - outlet->timebase.offset_s : floor(timebase_now_s(&outlet->timebase));
     return place;
 }
 

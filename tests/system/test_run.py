@@ -10,16 +10,17 @@ import pytest
 
 from support.daemon import PATIENCE_S, Daemon, wait_until
 from support.paths import ROOT
-from support.ward import Beds, has_rate, ward
+from support.simulator import Simulator
+from support.ward import has_rate, ward
 
 
 @pytest.mark.sanitized
 @pytest.mark.threaded
 def test_a_reload_loses_no_sample_on_unchanged_devices(tmp_path):
-    with ward(tmp_path, "bed=1 profile=quick") as daemon, Beds(tmp_path / "annexe", "bed=2") as _:
+    with ward(tmp_path, "bed=1 profile=quick") as daemon, Simulator(tmp_path / "annexe", "bed=2"):
         events = daemon.events()
         encounter = events.next(has_rate, bed="1")["encounter"]
-        original, annexe = daemon.config, (tmp_path / "annexe/conf.d/devices.conf").read_text()
+        original, annexe = daemon.config, (tmp_path / "annexe/devices.conf").read_text()
 
         daemon.configure(original + "tachy_bpm = 130\n" + annexe)
         assert daemon.reload()
