@@ -34,7 +34,7 @@ double millivolts_per_unit(const char *unit)
 {
     if (text_in_list(unit, "mV millivolt millivolts"))
         return 1;
-    if (text_in_list(unit, "uV \u00B5V \u03BCV microvolt microvolts"))
+    if (text_in_list(unit, "uV \u00B5V \u03BCV \u039CV microvolt microvolts"))
         return 1e-3;
     if (text_in_list(unit, "nV"))
         return 1e-6;

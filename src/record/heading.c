@@ -12,7 +12,7 @@ double seconds_per_unit(const char *unit)
         return 1;
     if (text_in_list(unit, "ms msec millis millisecond milliseconds"))
         return 1e-3;
-    if (text_in_list(unit, "us \u00B5s \u03BCs usec micros microseconds"))
+    if (text_in_list(unit, "us \u00B5s \u03BCs \u039Cs usec micros microseconds"))
         return 1e-6;
     if (text_in_list(unit, "ns nanoseconds"))
         return 1e-9;

@@ -27,8 +27,8 @@ static enum fitness fitness_of(const struct table *table, size_t index)
     if ((!column->numeric && !heading_names_time(column->name)) || has_usual_name(column->name))
         return UNFIT;
     bool unit = stated_unit_s(column) > 0;
-    if (!column->numeric) /* a time zone's name, say */
-        return unit ? FIT_RISING : UNFIT;
+    if (!column->numeric) /* with a unit its cells are faulty; without, they may name a time zone */
+        return unit ? FIT_NAME : UNFIT;
     if (heading_names_time(column->name))
         return unit ? FIT_NAME_AND_UNIT : FIT_NAME;
     if (cell_clock(column->first, &clock) || (unit && column->rising))

@@ -80,11 +80,25 @@ static long score_separator(struct table *table, char separator)
     return score;
 }
 
+/* Spaces would cut such a table too, and its names, dates and grouped thousands with it. */
+static bool tabs_part_cells(struct table *table)
+{
+    struct rows *rows = &table->rows;
+    long votes = 0;
+    rows->separator = '\t';
+    for (text_rewind(rows->file); survey_next(table);)
+        if (rows->count && !rows->comment)
+            votes += rows->count > 1 && (is_numeric(rows->cells[0]) || count_numeric(rows) > 1) ? 1 : -1;
+    return votes > 0;
+}
+
 static void choose_separator(struct table *table)
 {
     char best = SEPARATORS[0];
     long best_score = 0;
     for (const char *separator = SEPARATORS; *separator; separator++) {
+        if (*separator == ' ' && tabs_part_cells(table))
+            continue;
         long score = score_separator(table, *separator);
         if (separator == SEPARATORS || score > best_score) {
             best = *separator;

@@ -40,6 +40,10 @@ SAME_SAMPLES = {
     "cr, no last ending": table().replace("\n", "\r")[:-1],
     "doubled endings": table().replace("\n", "\r\r\n"),
     "utf-16 with tabs": table().replace(",", "\t").encode("utf-16"),
+    "tabs, and spaces in names": table("time in s\tECG lead II (mV)\tpleth", "{t:.3f}\t{ecg}\t{ppg:.0f}"),
+    "tabs, and spaces in dates": table("time\tECG (mV)\tpleth", "{at:%Y-%m-%d %H:%M:%S.%f}\t{ecg}\t{ppg:.0f}"),
+    "tabs, and spaces in thousands": table(row="{t:.3f}|{ecg}|{ppg:_.0f}").translate(str.maketrans(",|_", "\t\t ")),
+    "capitals": table("time_s,ECG (µV),pleth".upper(), "{t:.3f},{uv:.0f},{ppg:.0f}"),
     "utf-16 big, no mark": table().encode("utf-16-be"),
     "windows-1252": table("Zeit [s],EKG [µV],Pleth", "{t:.3f},{uv:.0f},{ppg:.0f}").encode("cp1252"),
     "semicolons and decimal commas": "sep=;\n" + german(table()),
@@ -149,7 +153,7 @@ BEATS = [(0.5, "N"), (1.25, "V"), (1.25, "Q"), (62.125, "S")]
         ("time_s,label\n0.5,N\n1.25,V\n1.25,Q\n62.125,S\n", []),
         ("0.5,N\n1.25,V\n1.25,Q\n62.125,S", []),
         ("Beats\nLabel;Time (s)\n n ;0,5\n\nv;1,25\nq;1,25\ns;62,125\n;\nEnd of list\n", []),
-        ("time_ms\ttype\n500\tnormal\n1250\tPVC\n1250\tpaced\n62125\tPAC\n", []),
+        ("Time in ms\tBeat type\n500\tnormal\n1250\tPVC\n1250\tpaced\n62125\tPAC\n", []),
         ("Time Sample Type\n0:00.100 80 +\n0:00.500 400 L\n0:01.250 1000 E\n0:01.250 1000 /\n1:02.125 49700 A\n", []),
         ("sample,symbol\n400,N\n1000,V\n1000,F\n49700,a\n", ["-r", 800]),
         ("time_s,label,source\n0.5,N,ecg\n0.8,N,ppg\n1.25,V,ecg\n1.25,Q,ecg\n62.125,S,ecg\n", []),
@@ -176,6 +180,10 @@ def test_unix_times_count_from_the_first_beat(tmp_path):
 )
 def test_a_faulty_beat_list_is_refused_with_its_line(tmp_path, rows, cause):
     assert cause in refusal(saved(tmp_path, "time_s,label\n" + rows))
+
+
+def test_faulty_times_are_not_replaced_by_another_column(tmp_path):
+    assert ":2: '1 s' is not a time" in refusal(saved(tmp_path, "time_s,label,pulse_s\n1 s,N,1.3\n2 s,N,2.3\n"))
 
 
 def test_beat_times_in_an_unnamed_unit_are_not_taken_for_seconds(tmp_path):
