@@ -31,7 +31,9 @@ def copy_sources(clone):
 
 def make(clone, *arguments):
     unset = ("MAKEFLAGS", "MFLAGS", "MAKELEVEL", "FLAVOUR")
-    run("make", "-s", *arguments, cwd=clone, env={key: value for key, value in os.environ.items() if key not in unset})
+    environment = {key: value for key, value in os.environ.items() if key not in unset}
+    # Every other test has the optimised program, which takes several times as long to compile.
+    run("make", "-s", "CFLAGS=-O0", *arguments, cwd=clone, env=environment)
 
 
 def files_in(folder):
@@ -77,6 +79,10 @@ def test_a_fresh_build_and_its_package_each_show_a_bed(tmp_path, monkeypatch):
     [package] = (clone / "build/deb").glob("hrtd_*.deb")
     run("lintian", "--fail-on", "error,warning", package)
     assert "libwebsockets-evlib-uv" in run("dpkg-deb", "--field", package, "Depends")
+    assert "Inst hrtd " in run("apt-get", "install", "--simulate", "--reinstall", package)
+    assert run("dpkg-deb", "--info", package, "conffiles").split() == ["/etc/hrtd/hrtd.conf"]
+    postinst = run("dpkg-deb", "--info", package, "postinst")
+    assert postinst.index("systemd-sysusers") < postinst.index("systemd-tmpfiles") < postinst.index("deb-systemd-invoke")
     run("dpkg-deb", "--extract", package, unpacked)
     shutil.rmtree(clone)
 

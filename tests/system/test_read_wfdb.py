@@ -1,10 +1,15 @@
 """WFDB records: against the output of WFDB's own rdsamp, and made-up ones for what those files lack."""
 
+import os
+import re
+import subprocess
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 from support.recordings import read, refusal
+from support.simulator import read_to_end, simulate
 
 pytestmark = pytest.mark.sanitized
 
@@ -141,3 +146,15 @@ def test_a_record_is_named_in_any_of_its_ways(tmp_path):
 )
 def test_a_faulty_record_is_refused_with_its_cause(tmp_path, header, cause):
     assert cause in refusal(write(tmp_path, "r", header, [1, 2]))
+
+
+def test_progress_shows_on_a_terminal_only(tmp_path, hrtd):
+    simulate("--output", tmp_path / "r.hea", "--duration", 300)
+    command = [hrtd, "analyze", tmp_path / "r.hea"]
+    assert subprocess.run(command, capture_output=True, check=True).stderr == b""
+    far_end, near_end = os.openpty()
+    subprocess.run(command, stdout=subprocess.DEVNULL, stderr=near_end, check=True)
+    os.close(near_end)
+    with os.fdopen(far_end, "rb", buffering=0) as terminal:
+        percents = [int(number) for number in re.findall(rb"\r *(\d+)%", read_to_end(terminal))]
+    assert len(percents) > 3 and percents == sorted(percents) and percents[-1] > 75

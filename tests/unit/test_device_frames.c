@@ -140,6 +140,37 @@ static void a_contec_download_is_not_taken_for_live_data(void **state)
     rig_free(rig);
 }
 
+/* Replies come late, twice or never, so none is waited for. */
+static void a_reply_is_no_sample_before_the_stream_or_within_it(void **state)
+{
+    (void)state;
+    enum { SAMPLES = 500 };
+    static const struct {
+        const char *settings, *reply;
+        enum source source;
+    } CASES[] = {
+        {"contec-v7", "\x0C\x80", SOURCE_PPG},          {"nonin-7", "\x06", SOURCE_PPG},
+        {"faros", "wbaack\rwbav10\r", SOURCE_ECG},      {"cyton", "OpenBCI V3 8-16 channel\n$$$", SOURCE_ECG},
+        {"pm6750", "\x55\xAA\x03\x30\xCC", SOURCE_ECG},
+    };
+    for (size_t i = 0; i < COUNT_OF(CASES); i++) {
+        static uint8_t stream[SAMPLES * 40];
+        struct rig *rig = replaying(CASES[i].settings);
+        size_t size = 0;
+        for (int sample = 0; sample < SAMPLES; sample++) {
+            if (sample % (SAMPLES / 2) == 0)
+                size += sprintf((char *)stream + size, "%s", CASES[i].reply);
+            size += rig_encode(rig, stream + size);
+        }
+        rig_play(rig, stream, size);
+        enum source source = CASES[i].source;
+        assert_int_equal(rig->sample_count[source], SAMPLES);
+        for (int sample = 0; sample < SAMPLES; sample++)
+            assert_same(rig->samples[source][sample].counts[0], rig_wave(rig, source, 0, sample));
+        rig_free(rig);
+    }
+}
+
 static void ecg_frames_give_the_chosen_leads(void **state)
 {
     (void)state;
@@ -289,6 +320,7 @@ int main(void)
         cmocka_unit_test(a_nonin_sensor_alarm_is_no_certain_probe_off),
         cmocka_unit_test(a_short_nonin_packet_is_a_gap_and_its_numbers_are_not_used),
         cmocka_unit_test(a_contec_download_is_not_taken_for_live_data),
+        cmocka_unit_test(a_reply_is_no_sample_before_the_stream_or_within_it),
         cmocka_unit_test(ecg_frames_give_the_chosen_leads),
         cmocka_unit_test(a_cyton_count_is_22_nanovolts),
         cmocka_unit_test(a_faros_packet_passes_its_crc_and_a_damaged_one_does_not),

@@ -1,4 +1,6 @@
 /* A port on pseudo-terminals and loopback sockets. */
+#include "device/protocol.h"
+#include "port/state.h"
 #include "port/survey.h"
 #include "support/port_rig.h"
 #include "support/scratch.h"
@@ -104,6 +106,35 @@ static void a_contec_is_started_kept_alive_restarted_when_silent_and_stopped(voi
     port_rig_free(rig);
 }
 
+/* Any other command in mid-stream would cost samples. Six keep-alives outlast the 5 s after which a silent
+ * device is started again. */
+static void a_streaming_device_hears_only_keep_alives_and_they_go_on(void **state)
+{
+    (void)state;
+    char codes[32] = "";
+    struct port_rig *rig = plugged("protocol=contec-v7 clock=replay");
+    struct protocol impatient = *rig->port->settings.protocol;
+    impatient.keep_alive_s = 1;
+    rig->port->settings.protocol = &impatient;
+    RUN_UNTIL(rig, (port_rig_send(rig, 1), strlen(commands_heard(rig, codes)) >= 9));
+    assert_string_equal(codes, "\xA7\xA2\xA1\xAF\xAF\xAF\xAF\xAF\xAF");
+    port_rig_free(rig);
+}
+
+/* A Bluetooth port can open and then never deliver. */
+static void a_port_that_stays_silent_is_opened_anew(void **state)
+{
+    (void)state;
+    struct port_rig *rig = plugged("protocol=nonin-7 clock=replay");
+    RUN_UNTIL(rig, port_rig_in_state(rig, "silent"));
+    assert_int_equal(port_counters(rig->port).reconnects, 0);
+    rig->port->health.quiet_ticks += 17 * 1000 / HEALTH_TICK_MS;
+    RUN_UNTIL(rig, port_counters(rig->port).reconnects == 1);
+    port_rig_send(rig, 50);
+    RUN_UNTIL(rig, rig->samples == 50 && !rig->cause);
+    port_rig_free(rig);
+}
+
 static void a_held_replay_stops_within_a_slice_and_loses_nothing(void **state)
 {
     (void)state;
@@ -189,6 +220,8 @@ int main(void)
         cmocka_unit_test(what_is_no_serial_port_is_named_so),
         cmocka_unit_test(the_wrong_protocol_is_diagnosed_and_the_right_one_suggested),
         cmocka_unit_test(a_contec_is_started_kept_alive_restarted_when_silent_and_stopped),
+        cmocka_unit_test(a_streaming_device_hears_only_keep_alives_and_they_go_on),
+        cmocka_unit_test(a_port_that_stays_silent_is_opened_anew),
         cmocka_unit_test(a_held_replay_stops_within_a_slice_and_loses_nothing),
         cmocka_unit_test(an_adapter_is_named_by_its_serial_number_only_if_no_other_can_have_it),
     };
