@@ -7,7 +7,8 @@
 
 bool alert_is_open(const struct alert *alert)
 {
-    bool latched = alert->priority == PRIORITY_HIGH && isnan(alert->acknowledged_s) && !alert->replaced_by;
+    bool latched =
+        alert->priority == PRIORITY_HIGH && isnan(alert->acknowledged_s) && !alert->replaced_by && !alert->ended_hidden;
     return isnan(alert->cleared_s) || latched;
 }
 
@@ -65,6 +66,7 @@ bool alert_read(struct alert *alert, const json_t *event, double clock_offset_s)
         .priority = PRIORITY_HIGH,
         .escalation = (int)json_integer_value(json_object_get(event, "escalation")),
         .hidden = json_is_true(json_object_get(event, "hidden")),
+        .ended_hidden = json_is_true(json_object_get(event, "hidden")) && json_is_false(json_object_get(event, "open")),
         .onset_s = time_of(event, "onset", clock_offset_s),
         .raised_s = time_of(event, "raised", clock_offset_s),
         .cleared_s = time_of(event, "cleared", clock_offset_s),

@@ -19,6 +19,7 @@ struct alert {
     enum priority priority;
     int escalation;
     bool hidden;
+    bool ended_hidden; /* then the graver alert's latch stands for both */
     double onset_s;
     double raised_s;
     double cleared_s;      /* NAN while it lasts */

@@ -60,6 +60,7 @@ static void weigh_active(struct board *board, enum condition condition, enum pre
     double hold_s = CONDITIONS[condition].clear_after_s;
     if (hold_s == HOLD_AS_PATTERN)
         hold_s = board->limits->value[LIMIT_PATTERN_HOLD_S];
+    slot->fading = presence == ABSENT;
     if (presence == PRESENT)
         slot->absent_since_s = board->now_s;
     else if (presence == UNKNOWN)
@@ -132,6 +133,7 @@ static void raise_alert(struct board *board, struct alert_cause cause, const cha
     }
     slot->alert.hidden = is_implied(board, &slot->alert);
     slot->absent_since_s = slot->judged_s = board->now_s;
+    slot->fading = false;
     board->pending &= ~bit;
     announce(board, &slot->alert, ALERT_RAISED);
     if (latched)
@@ -169,12 +171,24 @@ void board_tell(struct board *board, struct alert_cause cause, double severity, 
     announce(board, &slot->alert, ALERT_UPDATED);
 }
 
+static void end_alert(struct board *board, struct alert *alert)
+{
+    alert->cleared_s = board->now_s;
+    alert->ended_hidden = alert->hidden;
+    announce(board, alert, ALERT_CLEARED);
+}
+
 void board_clear(struct board *board, enum condition condition)
 {
     if (!board_is_active(board, condition))
         return;
-    board->slots[condition].alert.cleared_s = board->now_s;
-    announce(board, &board->slots[condition].alert, ALERT_CLEARED);
+    /* What it hid and is over as well ends with it, so that one event does not sound twice. */
+    for (condition_set rest = board->active & CONDITIONS[condition].hides; rest; rest &= rest - 1) {
+        struct board_slot *slot = &board->slots[__builtin_ctz(rest)];
+        if (slot->fading && slot->alert.hidden)
+            end_alert(board, &slot->alert);
+    }
+    end_alert(board, &board->slots[condition].alert);
     update_hiding(board);
 }
 

@@ -23,6 +23,7 @@ struct board {
     condition_set open;
     struct board_slot {
         struct alert alert;
+        bool fading; /* active, but absent and only waiting out its hold */
         double pending_since_s;
         double present_for_s;
         double judged_s;

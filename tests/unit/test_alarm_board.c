@@ -17,6 +17,15 @@ struct fixture {
     struct alert known[MOST_ALERTS];
 };
 
+static const struct alert *hider_of(const struct fixture *f, const struct alert *alert)
+{
+    for (const struct alert *graver = &f->known[1]; graver <= &f->known[f->ids]; graver++)
+        if (isnan(graver->cleared_s) && graver->priority >= alert->priority &&
+            (CONDITIONS[graver->condition].hides & CONDITION_BIT(alert->condition)))
+            return graver;
+    return NULL;
+}
+
 static void check_change(const struct fixture *f, const struct alert *alert, enum alert_change change)
 {
     const struct alert *before = &f->known[alert->id];
@@ -30,8 +39,8 @@ static void check_change(const struct fixture *f, const struct alert *alert, enu
     assert_int_equal(change == ALERT_CLEARED, isnan(before->cleared_s) && !isnan(alert->cleared_s));
     assert_int_equal(change == ALERT_ACKNOWLEDGED, isnan(before->acknowledged_s) && !isnan(alert->acknowledged_s));
     if (alert->priority == PRIORITY_HIGH && !alert_is_open(alert) && isnan(alert->acknowledged_s)) {
-        assert_true(alert_is_open(&f->known[alert->replaced_by]));
-        assert_int_equal(f->known[alert->replaced_by].priority, PRIORITY_HIGH);
+        const struct alert *heir = alert->replaced_by ? &f->known[alert->replaced_by] : hider_of(f, alert);
+        assert_true(heir && alert_is_open(heir) && heir->priority == PRIORITY_HIGH);
     }
 }
 
@@ -139,6 +148,17 @@ static void a_graver_alert_hides_a_lesser_while_it_lasts(void **state)
     assert_false(f->known[2].hidden || f->known[4].hidden);
     hold(f, CONDITION_VT, ABSENT, 0, 11);
     assert_false(f->known[1].hidden || f->known[3].hidden);
+}
+
+static void what_is_over_ends_with_the_alert_that_hid_it(void **state)
+{
+    struct fixture *f = *state;
+    hold(f, CONDITION_VT, PRESENT, 0, 1);
+    hold(f, CONDITION_EXTREME_TACHY, PRESENT, 0, 1);
+    hold(f, CONDITION_EXTREME_TACHY, ABSENT, 0, 1);
+    hold(f, CONDITION_VT, ABSENT, 0, 11);
+    assert_true(alert_is_open(&f->known[1]));
+    assert_false(alert_is_open(&f->known[2]));
 }
 
 static void only_the_unanswered_escalate(void **state)
@@ -269,6 +289,7 @@ int main(void)
         cmocka_unit_test_setup(high_priority_latches_until_acknowledged, set_up),
         cmocka_unit_test_setup(a_new_episode_takes_over_the_latch, set_up),
         cmocka_unit_test_setup(a_graver_alert_hides_a_lesser_while_it_lasts, set_up),
+        cmocka_unit_test_setup(what_is_over_ends_with_the_alert_that_hid_it, set_up),
         cmocka_unit_test_setup(only_the_unanswered_escalate, set_up),
         cmocka_unit_test_setup(an_alert_that_worsens_needs_a_new_answer, set_up),
         cmocka_unit_test(any_sequence_keeps_the_rules),

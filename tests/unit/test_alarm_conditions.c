@@ -162,6 +162,22 @@ static void a_graver_condition_hides_those_it_implies(void **state)
     assert_true(bedside_alert(bedside, "vpb-rate")->hidden);
 }
 
+static void one_event_leaves_one_red_alert_to_answer(void **state)
+{
+    (void)state;
+    static const char *const KINDS[] = {"vt", "vf", "asystole"};
+    for (size_t i = 0; i < COUNT_OF(KINDS); i++) {
+        char words[64];
+        snprintf(words, sizeof words, BOTH "%s@20+12", KINDS[i]);
+        struct bedside *bedside = bedside_play(words, 90);
+        for (int k = 0; k < bedside->alert_count; k++) {
+            const struct alert *last = bedside_alert(bedside, CONDITIONS[bedside->alerts[k].alert.condition].kind);
+            assert_bedside(bedside, (alert_is_open(last) && last->priority == PRIORITY_HIGH) ==
+                                        (last == bedside_alert(bedside, KINDS[i])));
+        }
+    }
+}
+
 static void a_low_battery_is_told_when_its_flag_stays(void **state)
 {
     (void)state;
@@ -204,6 +220,7 @@ int main(void)
         cmocka_unit_test(movement_and_a_bad_line_raise_nothing_grave),
         cmocka_unit_test(a_patients_own_limits_count_at_once),
         cmocka_unit_test(a_graver_condition_hides_those_it_implies),
+        cmocka_unit_test(one_event_leaves_one_red_alert_to_answer),
         cmocka_unit_test(a_low_battery_is_told_when_its_flag_stays),
         cmocka_unit_test(the_daemons_faults_become_technical_alerts),
     };
