@@ -53,8 +53,8 @@ class Simulator:
         return self
 
     def __exit__(self, *_):
-        with self.process:
-            self.process.terminate()
+        self.process.terminate()
+        self.process.communicate(timeout=PATIENCE_S)
 
 
 def read_to_end(line):
