@@ -57,6 +57,8 @@ char *history_encounter_event(sqlite3 *db, int64_t encounter)
 
 enum history_status history_encounters(sqlite3 *db, const struct history_query *query, FILE *out, struct error *error)
 {
+    static const char FOUND[] = "AND (ifnull(patient_id, ''), ifnull(patient_name, '')) IN"
+                                " (SELECT ifnull(patient_id, ''), ifnull(patient_name, '') FROM " SQL_FOUND ")";
     struct history_query limited = *query;
     limited.limit = query->limit ? query->limit : DEFAULT_ENCOUNTERS;
     rows_define_search(db, query);
@@ -66,7 +68,7 @@ enum history_status history_encounters(sqlite3 *db, const struct history_query *
         "SELECT json_object(%s, 'totals', " SQL_LATEST ", 'turbulence', " SQL_LATEST_OF_BOTH ") FROM known AS e"
         " WHERE start <= :to AND (end IS NULL OR end >= :from) %s %s %s ORDER BY start DESC LIMIT :limit",
         SQL_MEMBERS, "totals", "turbulence", query->patient ? "AND patient_id = :patient" : "",
-        query->bed ? "AND bed = :bed" : "", query->search ? "AND matches(patient_id, patient_name)" : "");
+        query->bed ? "AND bed = :bed" : "", query->search ? FOUND : "");
     return rows_write_list(db, rows, out, error);
 }
 

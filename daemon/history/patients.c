@@ -15,10 +15,7 @@ enum { DEFAULT_PATIENTS = 200 };
 
 enum history_status history_patients(sqlite3 *db, const struct history_query *query, FILE *out, struct error *error)
 {
-    /* Each spelling is folded once, however many treatments bear it. */
-    static const char FOUND[] = "IN (WITH spelling AS MATERIALIZED (SELECT DISTINCT patient_id, patient_name"
-                                " FROM encounter) SELECT patient_id FROM spelling"
-                                " WHERE matches(patient_id, patient_name))";
+    static const char FOUND[] = "IN (SELECT patient_id FROM " SQL_FOUND ")";
     struct history_query limited = *query;
     limited.limit = query->limit ? query->limit : DEFAULT_PATIENTS;
     rows_define_search(db, query);

@@ -25,3 +25,7 @@ double rows_number(sqlite3_stmt *rows, int column);
 
 /* Defines the SQL function matches(number, name) for query->search, until the next such call. */
 void rows_define_search(sqlite3 *db, const struct history_query *query);
+/* After that, the numbers and names that match. Each spelling is folded once, however many treatments bear it. */
+#define SQL_FOUND                                                                              \
+    "(WITH spelling AS MATERIALIZED (SELECT DISTINCT patient_id, patient_name FROM encounter)" \
+    " SELECT * FROM spelling WHERE matches(patient_id, patient_name))"

@@ -32,32 +32,52 @@ static void add(struct sample *sample, const char *event)
     json_decref(tachogram);
 }
 
-static enum history_status draw(sqlite3 *db, const struct history_query *query, struct sample *sample,
-                                struct error *error)
-{
-    static const char SELECT[] = "SELECT %s FROM encounter AS e CROSS JOIN result AS r ON r.encounter = e.id"
-                                 " WHERE %s AND NOT e.paced AND r.type = 'tachogram' AND r.source = :source";
-    const char *whose = query->patient ? "e.patient_id = :patient" : "e.id = :encounter";
-    sqlite3_stmt *rows = rows_prepare(db, query, NULL, SELECT, "count(*)", whose);
-    int64_t total = sqlite3_step(rows) == SQLITE_ROW ? sqlite3_column_int64(rows, 0) : 0;
-    if (rows_finish(db, rows, error) != HISTORY_OK)
-        return HISTORY_FAILED;
+struct ids {
+    int64_t *each;
+    size_t count, capacity;
+};
 
-    rows = rows_prepare(db, query, NULL, SELECT, "r.id", whose);
+/* From the index alone. The caller frees ids->each. */
+static enum history_status find_all(sqlite3 *db, const struct history_query *query, struct ids *ids,
+                                    struct error *error)
+{
+    sqlite3_stmt *rows = rows_prepare(db, query, NULL,
+                                      "SELECT r.id FROM encounter AS e CROSS JOIN result AS r ON r.encounter = e.id"
+                                      " WHERE %s AND NOT e.paced AND r.type = 'tachogram' AND r.source = :source",
+                                      query->patient ? "e.patient_id = :patient" : "e.id = :encounter");
+    while (sqlite3_step(rows) == SQLITE_ROW) {
+        if (ids->count == ids->capacity) {
+            ids->capacity = ids->capacity * 2 + MAX_TACHOGRAMS;
+            ids->each = must_have(reallocarray(ids->each, ids->capacity, sizeof *ids->each));
+        }
+        ids->each[ids->count++] = sqlite3_column_int64(rows, 0);
+    }
+    return rows_finish(db, rows, error);
+}
+
+static enum history_status add_evenly(sqlite3 *db, const struct ids *ids, struct sample *sample, struct error *error)
+{
+    size_t wanted = ids->count < MAX_TACHOGRAMS ? ids->count : MAX_TACHOGRAMS;
     sqlite3_stmt *event = database_query(db, "SELECT event FROM result WHERE id = ?1", "");
-    int64_t taken = 0;
-    for (int64_t i = 0; taken < MAX_TACHOGRAMS && sqlite3_step(rows) == SQLITE_ROW; i++) {
-        if (i * MAX_TACHOGRAMS < taken * total)
-            continue;
-        taken++;
+    for (size_t i = 0; event && i < wanted; i++) {
         sqlite3_reset(event);
-        sqlite3_bind_int64(event, 1, sqlite3_column_int64(rows, 0));
+        sqlite3_bind_int64(event, 1, ids->each[(uint64_t)i * ids->count / wanted]);
         if (sqlite3_step(event) != SQLITE_ROW)
             break;
         add(sample, rows_text(event, 0));
     }
-    enum history_status status = rows_finish(db, event, error);
-    return rows_finish(db, rows, error) == HISTORY_OK ? status : HISTORY_FAILED;
+    return rows_finish(db, event, error);
+}
+
+static enum history_status draw(sqlite3 *db, const struct history_query *query, struct sample *sample,
+                                struct error *error)
+{
+    struct ids ids = {0};
+    enum history_status status = find_all(db, query, &ids, error);
+    if (status == HISTORY_OK)
+        status = add_evenly(db, &ids, sample, error);
+    free(ids.each);
+    return status;
 }
 
 static enum history_status write_both(sqlite3 *db, const struct history_query *query,
