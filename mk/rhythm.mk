@@ -12,8 +12,7 @@ model-af: check-packages $(RHYTHM_TOOLS)/beats $(RHYTHM_TOOLS)/af_replay
 
 test-tools: $(RHYTHM_TOOLS)/beats
 
+# Prints the tables. With UPDATE=docs/accuracy.md it also puts them in place of the old ones.
 .PHONY: accuracy-rhythm
-accuracy-rhythm: check-packages $(OUT)/hrtd
-	@for study in turbulence rhythm; do \
-		HRTD=$(abspath $(OUT)/hrtd) HRTD_DATA=$(abspath $(DATA)) $(RHYTHM_PYTHON) tests/accuracy/$${study}_study.py || exit 1; \
-	done
+accuracy-rhythm: check-packages $(OUT)/hrtd $(RHYTHM_TOOLS)/beats $(RHYTHM_TOOLS)/af_replay
+	HRTD=$(abspath $(OUT)/hrtd) HRTD_DATA=$(abspath $(DATA)) $(RHYTHM_PYTHON) tests/accuracy/rhythm_tables.py $(UPDATE)

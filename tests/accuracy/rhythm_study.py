@@ -1,4 +1,4 @@
-"""The figures for AF and the force-interval relations in docs/accuracy.md. `make accuracy-rhythm` prints them."""
+"""Measures AF detection, the force-interval relations and the age fit, for rhythm_tables.py and the floors."""
 
 import json
 import subprocess
@@ -81,14 +81,8 @@ def force_interval():
     return figures
 
 
-def show(title, figures):
-    print(f"{title}: " + ", ".join(f"{name} {value:.4g}" for name, value in figures.items()))
-
-
-if __name__ == "__main__":
-    show("AF on mitdb", mitdb_af())
-    show("Motion called AF, %", {f"{strength}x for {share:.0%}": motion_as_af(strength, share) for strength, share in MOTIONS})
-    for source, delays in af_delays_s(20).items():
-        for name, values in zip(("start", "end"), delays.T):
-            show(f"AF's {name} from the {source}, s", {"median": np.median(values), "longest": values.max()})
-    show("Force-interval", force_interval())
+def age_fit():
+    printed = subprocess.check_output([HRTD, "age", DATA / "age/labels.csv"], text=True)
+    [row] = [line.split()[1:5] for line in printed.splitlines() if line.startswith("ttw_ms")]
+    figures = dict(zip(("people", "r", "error", "guessing"), map(float, row)))
+    return figures | {"gives an age": "no age is given" not in printed}

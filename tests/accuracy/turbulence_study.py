@@ -1,4 +1,4 @@
-"""The figures for pulse rate turbulence in docs/accuracy.md. `make accuracy-rhythm` prints them."""
+"""Measures pulse rate turbulence against the ECG's and across formats, for rhythm_tables.py and the floors."""
 
 import tempfile
 from fractions import Fraction
@@ -11,12 +11,18 @@ from scipy import signal
 
 from rhythm.fit_shape import patient_of
 from rhythm.recordings import all_annotated, records
-from rhythm_study import analyze, show, simulate
+from rhythm_study import analyze, simulate
 from support.made_up import last
 from support.paths import DATA
 
 PATIENTS = 22
-FORMATS = {"contec-v7": (60, 128), "nonin-2": (75, 256), "nonin-7": (75, 65536), "bci": (100, 101), "pm6750": (50, 101)}  # Hz, levels
+FORMATS = {  # Hz, levels
+    "contec-v7": (60, 128),  # contec-legacy too
+    "nonin-2": (75, 256),
+    "nonin-7": (75, 65536),
+    "bci": (100, 101),
+    "pm6750": (50, 101),
+}
 RANGE_USED = 0.6  # an oximeter's automatic gain leaves room above and below the pulse
 
 
@@ -141,17 +147,7 @@ def real_agreement():
     slopes = np.array([[steepest(one[None, 7:]) for one in pair] for pair in rows])
     for name, values in (("TO", onsets(rows)), ("TS", slopes)):
         figures |= {f"{name} r": np.corrcoef(values.T)[0, 1], f"{name} bias": np.diff(values).mean()}
-        figures |= {f"{name} median bias": np.median(np.diff(values)), f"{name} 1.96 SD": 1.96 * np.diff(values).std(ddof=1)}
+        figures[f"{name} 1.96 SD"] = 1.96 * np.diff(values).std(ddof=1)
     figures["first interval longer by, ms"] = np.diff(rows[..., 7]).mean()
     figures["TS bias at the cut-off"] = slope_bias_at_cutoff(rows[:, 1, 7:] - rows[:, 0, 7:])
     return figures
-
-
-if __name__ == "__main__":
-    for crowded in (False, True):
-        for seed in range(1, 6):
-            show(f"Simulated {'crowded' if crowded else 'even'} cohort {seed}", cohort_agreement(cohort(seed, crowded)))
-    show("Real pairs", real_agreement())
-    for origin, formats in (("Simulated, against 1 kHz", format_bias(8, 1800)), ("Real, against 300 Hz", real_format_bias())):
-        for name, figures in formats.items():
-            show(f"{origin}: {name}", figures)

@@ -6,7 +6,6 @@ usage: fit_af.py [-v] DATA TOOLS HEADER
 import argparse
 import subprocess
 import warnings
-from collections import defaultdict
 from pathlib import Path
 
 import numpy as np
@@ -107,24 +106,40 @@ def deal_folds(real: list[Series]) -> dict[str, int]:
     return {patient: i % FOLDS for i, patient in enumerate(dict.fromkeys(s.patient for s in ordered))}
 
 
+def training_tables(tools: Path, real: list[Series]) -> list[tuple[str, Floats]]:
+    """The examples of each training series, with the patient whom it was made from."""
+    training = training_series(real, np.random.default_rng(SEED))
+    return [(s.patient, examples(s, rows)) for s, rows in zip(training, replay(tools, training, np.zeros(0)))]
+
+
+def cross_validate(tools: Path, real: list[Series], tables: list[tuple[str, Floats]]) -> list[tuple[Series, Floats]]:
+    """Each series with its seconds_of, by a fit that saw nothing of its patient."""
+    fold_of = deal_folds(real)
+    scored = []
+    for fold in range(FOLDS):
+        weights = fit(np.vstack([table for patient, table in tables if fold_of.get(patient) != fold]))
+        held_out = [s for s in real if fold_of[s.patient] == fold]
+        scored += [(s, seconds_of(s, rows)) for s, rows in zip(held_out, replay(tools, held_out, weights))]
+    return scored
+
+
+def group_totals(scored: list[tuple[Series, Floats]]) -> dict[str, Floats]:
+    groups = sorted({series.group for series, _ in scored})
+    return {group: np.sum([seconds for s, seconds in scored if s.group == group], 0) for group in groups}
+
+
 def main(data: Path, tools: Path, header: Path, verbose: bool) -> None:
     real = real_series(tools, data)
-    training = training_series(real, np.random.default_rng(SEED))
-    tables = [examples(s, rows) for s, rows in zip(training, replay(tools, training, np.zeros(0)))]
-    fold_of = deal_folds(real)
-    totals: dict[str, Floats] = defaultdict(lambda: np.zeros(4))
-    print(f"AF, {FOLDS}-fold by patient, from {sum(map(len, tables))} windows:")
-    for fold in range(FOLDS):
-        weights = fit(np.vstack([table for s, table in zip(training, tables) if fold_of.get(s.patient) != fold]))
-        held_out = [s for s in real if fold_of[s.patient] == fold]
-        for series, rows in zip(held_out, replay(tools, held_out, weights)):
-            seconds = seconds_of(series, rows)
-            totals[series.group] += seconds
-            if verbose and seconds[0] - seconds[1] + seconds[3] > 30:
-                report(f"  {series.group} {series.patient}", seconds)
-    for group in sorted(totals):
-        report(group, totals[group])
-    write_header(header, "fit_af.py", "float", {"AF_FITTED_WEIGHTS": fit(np.vstack(tables))})
+    tables = training_tables(tools, real)
+    every = np.vstack([table for _, table in tables])
+    scored = cross_validate(tools, real, tables)
+    print(f"AF, {FOLDS}-fold by patient, from {len(every)} windows:")
+    for series, seconds in scored:
+        if verbose and seconds[0] - seconds[1] + seconds[3] > 30:
+            report(f"  {series.group} {series.patient}", seconds)
+    for group, seconds in group_totals(scored).items():
+        report(group, seconds)
+    write_header(header, "fit_af.py", "float", {"AF_FITTED_WEIGHTS": fit(every)})
 
 
 if __name__ == "__main__":

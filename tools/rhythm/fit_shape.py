@@ -74,30 +74,38 @@ def fit(patients: list[Patient]) -> Model:
     return Model(basis, [c.mean(0) for c in classes], [np.linalg.inv(np.cov(c.T)) for c in classes])
 
 
-def main(data: Path, header: Path) -> None:
+def annotated_patients(data: Path) -> list[Patient]:
     rng = np.random.default_rng(SEED)
-    patients = [p for p in (patient_of(beats, rng) for beats in all_annotated(data)) if len(p.sinus)]
-    model = fit(patients)
+    return [p for p in (patient_of(beats, rng) for beats in all_annotated(data)) if len(p.sinus)]
+
+
+def held_out_figures(patients: list[Patient]) -> dict[str, float]:
+    """Each patient with enough VPBs is scored by a fit on the others. The areas part VPBs from plain sinus rhythm."""
     judged = [(p, fit([q for q in patients if q is not p])) for p in patients if len(p.sinus) >= FEWEST_VPBS]
     held_out = np.array([[m.index(p.after_vpb), m.index(p.sinus)] for p, m in judged])
     slopes = np.array([[slope(p.after_vpb), slope(p.sinus)] for p, _ in judged])
-    cutoff = round(float(np.quantile(held_out[:, 0], 1 / 3)), 2)
-
-    turbulent = shapes(np.vstack([p.after_vpb[:MOST_PER_PATIENT] for p in patients]))
-    energy = np.sum((turbulent @ model.basis.T) ** 2) / np.sum(turbulent**2)
     truth = np.tile([1, 0], len(judged))
-    print(f"T-sigma: {len(turbulent)} tachograms of {len(patients)} patients; the basis holds {energy:.0%} of them")
-    print(f"  each of {len(judged)} patients held out: lower tertile {cutoff}")
-    print(f"  after VPBs against plain sinus, area under ROC: T-sigma {roc_auc_score(truth, held_out.ravel()):.2f},"
-          f" TS {roc_auc_score(truth, slopes.ravel()):.2f}")
-    print(f"  rank correlation with TS {spearmanr(held_out[:, 0], slopes[:, 0])[0]:.2f}")
+    return {
+        "patients fitted": len(patients),
+        "patients scored": len(judged),
+        "lower tertile": round(float(np.quantile(held_out[:, 0], 1 / 3)), 2),
+        "T-sigma's area": roc_auc_score(truth, held_out.ravel()),
+        "TS's area": roc_auc_score(truth, slopes.ravel()),
+        "rank correlation with TS": spearmanr(held_out[:, 0], slopes[:, 0])[0],
+    }
+
+
+def main(data: Path, header: Path) -> None:
+    patients = annotated_patients(data)
+    model, figures = fit(patients), held_out_figures(patients)
+    print("T-sigma: " + ", ".join(f"{name} {value:.2g}" for name, value in figures.items()))
     write_header(header, "fit_shape.py", "double", {
         "SHAPE_BASIS": model.basis,
         "SHAPE_SINUS_MEAN": model.means[0],
         "SHAPE_SINUS_PRECISION": model.precisions[0],
         "SHAPE_TURBULENT_MEAN": model.means[1],
         "SHAPE_TURBULENT_PRECISION": model.precisions[1],
-        "SHAPE_CUTOFF": cutoff,
+        "SHAPE_CUTOFF": figures["lower tertile"],
     })
 
 
