@@ -18,8 +18,8 @@ struct force_interval {
     double r_pre;
     double r_pre_pre;
     int plotted;
-    float plot[FORCE_PLOT_POINTS]
-              [3]; /* preceding and pre-preceding interval in ms, onset difference in pulse heights */
+    /* Preceding and pre-preceding interval in ms, onset difference in pulse heights. */
+    float plot[FORCE_PLOT_POINTS][3];
 };
 
 void force_interval_of(const struct history *history, const struct upstrokes *upstrokes, double now_s, bool in_af,

@@ -46,7 +46,8 @@ def af_delays_s(patients):
 
 def called_af(events, seconds):
     changes = [e for e in events if e["type"] == "rhythm"]
-    return np.array([False] + [e["rhythm"] == "af" for e in changes])[np.searchsorted([e["t"] for e in changes], seconds)]
+    in_af = np.array([False] + [e["rhythm"] == "af" for e in changes])
+    return in_af[np.searchsorted([e["t"] for e in changes], seconds)]
 
 
 def mitdb_af():

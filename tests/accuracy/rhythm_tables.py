@@ -105,7 +105,8 @@ def force_table():
     of = rhythm_study.force_interval()
     yield "Force-interval", "In AF", "Without", "Area under ROC", "Eerikainen: in AF; without; area"
     for name, paper in (("r_pre", "-0.25; 0.05; 0.987"), ("r_pre_pre", "0.60; 0.16; 0.998")):
-        yield f"`{name}`", f"{of[name + ' in AF']:.2f}", f"{of[name + ' without']:.2f}", f"{of[name + ' area']:.3f}", paper
+        means = f"{of[name + ' in AF']:.2f}", f"{of[name + ' without']:.2f}"
+        yield f"`{name}`", *means, f"{of[name + ' area']:.3f}", paper
     yield "segments", f"{of['segments in AF']:.0f}", f"{of['segments without']:.0f}", "", ""
 
 

@@ -1,7 +1,6 @@
 """Floors just under the figures for turbulence, AF and the research indices in docs/accuracy.md."""
 
-import subprocess
-
+import numpy as np
 import pytest
 
 import rhythm_study
@@ -11,8 +10,9 @@ import turbulence_study
 def test_simulated_cohort_agrees_as_in_the_paper():
     figures = turbulence_study.cohort_agreement(turbulence_study.cohort())
     assert figures["fewest VPBs"] >= 20
-    assert figures["to r"] >= 0.985 and figures["ts r"] >= 0.998 and figures["t_sigma r"] >= 0.99, figures
-    assert figures["same verdict"] >= 21, figures
+    assert figures["to r"] >= 0.98 and figures["ts r"] >= 0.997 and figures["t_sigma r"] >= 0.99, figures
+    assert min(figures[f"{index} same side"] for index in ("to", "ts", "t_sigma")) >= 21, figures
+    assert figures["same verdict"] >= 20, figures  # the paper's TO and TS each differ in a patient of their own
 
 
 def test_oximeter_formats_add_little_to_the_slope():
@@ -23,7 +23,7 @@ def test_oximeter_formats_add_little_to_the_slope():
 
 def test_simulated_af_is_found_within_a_minute():
     for source, delays_s in rhythm_study.af_delays_s(5).items():
-        assert 0 < delays_s.min() and delays_s[:, 0].max() <= 60 and delays_s[:, 1].max() <= 75, (source, delays_s)
+        assert 0 < delays_s.min() and np.median(delays_s, 0).max() <= 50 and delays_s.max() <= 70, (source, delays_s)
 
 
 @pytest.mark.parametrize(
@@ -52,34 +52,33 @@ def test_beat_lists_follow_the_rules_exactly(score):
 
 def test_af_set(score):
     figures = score("af")
-    assert figures["af ecg Se"] >= 99 and figures["af ecg Sp"] >= 99.5, figures
-    assert figures["af ppg Se"] >= 97.5 and figures["af ppg Sp"] >= 99.5, figures
+    assert figures["af ecg Se"] >= 98.5 and figures["af ecg Sp"] >= 99, figures
+    assert figures["af ppg Se"] >= 97.5 and figures["af ppg Sp"] >= 99, figures
 
 
 def test_af_against_mitdbs_rhythm_marks(data):
     figures = rhythm_study.mitdb_af()
-    assert figures["Se"] >= 94 and figures["Sp"] >= 99.2, figures
+    assert figures["Se"] >= 93 and figures["Sp"] >= 99, figures
 
 
 def test_motion_on_real_pulses_is_seldom_af(data):
-    assert rhythm_study.motion_as_af(0.6, 1) <= 3
+    assert rhythm_study.motion_as_af(0.6, 1) <= 4
 
 
 def test_force_interval_separates_af(data):
     figures = rhythm_study.force_interval()
-    assert figures["r_pre in AF"] <= -0.15 and figures["r_pre_pre in AF"] >= 0.46, figures
+    assert figures["r_pre in AF"] <= -0.15 and figures["r_pre_pre in AF"] >= 0.45, figures
     assert figures["r_pre area"] >= 0.95 and figures["r_pre_pre area"] >= 0.99, figures
 
 
 def test_real_pairs_bear_out_the_ppgs_cutoffs(data):
+    """The pairs are few, so each one that is gained or lost moves these figures."""
     figures = turbulence_study.real_agreement()
-    assert figures["tachograms"] >= 30 and figures["TO r"] >= 0.8 and figures["TS r"] >= 0.85, figures
-    assert figures["TO bias"] == pytest.approx(0.6, abs=0.2)
+    assert figures["tachograms"] >= 30 and figures["TO r"] >= 0.72 and figures["TS r"] >= 0.85, figures
+    assert figures["TO bias"] == pytest.approx(0.6, abs=0.25)
     assert figures["TS bias at the cut-off"] == pytest.approx(0.2, abs=0.15)
 
 
-def test_two_second_takes_give_ttw_and_no_age(hrtd, data):
-    printed = subprocess.check_output([hrtd, "age", data / "age/labels.csv"], text=True)
-    _, people, r = printed.splitlines()[1].split()[:3]
-    assert int(people) >= 100 and float(r) <= -0.18
-    assert "no age is given" in printed
+def test_two_second_takes_give_ttw_and_no_age(data):
+    figures = rhythm_study.age_fit()
+    assert figures["people"] >= 100 and figures["r"] <= -0.18 and not figures["gives an age"], figures

@@ -27,8 +27,9 @@ RANGE_USED = 0.6  # an oximeter's automatic gain leaves room above and below the
 
 
 def cohort(seed=1, crowded=False):
-    """Patients in even steps from blunted to strong turbulence, whose pulse after the pause is as early as in the real
-    pairs. In a crowded cohort TO follows TS and scatters as in the annotated recordings, so many lie near its cut-off."""
+    """Patients from blunted to strong turbulence, whose pulse after the pause is as early as in the real pairs.
+
+    In a crowded cohort TO follows TS and scatters as in the annotated recordings, so many lie near its cut-off."""
     rng = np.random.default_rng(seed)
     even_onsets = np.linspace(2.5, -5.5, PATIENTS)
     return [
@@ -107,7 +108,7 @@ def bias_of(patients):
     figures["TO"] = np.diff(onsets(every)).mean()
     for count in (5, 20):
         groups = [rows[i : i + count, :, 7:] for rows in patients for i in range(0, len(rows) - count + 1, count)]
-        figures[f"TS of {count}"] = np.mean([steepest(g[:, 1]) - steepest(g[:, 0]) for g in groups])
+        figures[f"TS of {count}"] = np.mean([steepest(g[:, 1]) - steepest(g[:, 0]) for g in groups] or np.nan)
     return figures
 
 

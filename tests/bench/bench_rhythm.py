@@ -24,4 +24,5 @@ with tempfile.TemporaryDirectory() as folder:
         record = simulate(Path(folder) / "hour", 3600, 125, *words)
         for source in ("ecg", "ppg"):
             hour, minute = instructions(record, source, STAGE), instructions(record, source, ["rhythm_indices"]) / 60
-            print(f"rhythm, {name}, {source}: {hour / 1e6:.1f} M instructions an hour; {minute / 1e3:.0f} k a minute's indices")
+            print(f"rhythm, {name}, {source}: {hour / 1e6:.1f} M instructions an hour;"
+                  f" {minute / 1e3:.0f} k for a minute's indices")

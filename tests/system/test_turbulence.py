@@ -33,12 +33,14 @@ def slopes(rows):
 
 def t_sigma(rows):
     header = (ROOT / "src/rhythm/shape_model.h").read_text()
-    model = {name: np.array(text.split(","), float) for name, text in re.findall(r"SHAPE_(\w+)\[] = {(.*?),?}", header, re.S)}
+    tables = re.findall(r"SHAPE_(\w+)\[] = {(.*?),?}", header, re.S)
+    model = {name: np.array(text.split(","), float) for name, text in tables}
     change = [np.interp(np.arange(21) / 2, np.cumsum(r[7:]) / 1000, r[:5].mean() / r[7:] - 1) for r in rows]
     theta = model["BASIS"].reshape(3, 21) @ np.mean(change, 0)
 
     def distance(name):
-        return (theta - model[f"{name}_MEAN"]) @ model[f"{name}_PRECISION"].reshape(3, 3) @ (theta - model[f"{name}_MEAN"])
+        offset = theta - model[f"{name}_MEAN"]
+        return offset @ model[f"{name}_PRECISION"].reshape(3, 3) @ offset
 
     return distance("SINUS") - distance("TURBULENT")
 

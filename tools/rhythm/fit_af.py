@@ -39,7 +39,9 @@ def replay(tools: Path, series: list[Series], weights: Floats) -> list[Floats]:
 
 
 def truth_at(series: Series, times_s: Floats) -> Floats:
-    return series.beats[np.minimum(np.searchsorted(series.beats[:, TIME], times_s), len(series.beats) - 1), TRUTH]
+    next_beats = np.minimum(np.searchsorted(series.beats[:, TIME], times_s), len(series.beats) - 1)
+    truth: Floats = series.beats[next_beats, TRUTH]
+    return truth
 
 
 def training_series(real: list[Series], rng: np.random.Generator) -> list[Series]:
@@ -63,7 +65,8 @@ def examples(series: Series, rows: Floats) -> Floats:
     """Truth and measures of the windows that lie in one rhythm."""
     truth = truth_at(series, rows[:, 0])
     pure = (truth == truth_at(series, rows[:, 0] - WINDOW_S)) & ~np.isnan(rows[:, 2])
-    return np.column_stack([truth, rows[:, 2:]])[pure]
+    table: Floats = np.column_stack([truth, rows[:, 2:]])[pure]
+    return table
 
 
 def fit(table: Floats) -> Floats:
