@@ -12,9 +12,9 @@ from support.recordings import DUMP
 RATE_HZ = 250
 # The allocator and the C library's buffers vary by about this much from run to run.
 MOST_GROWTH_KB = 512
-# Two leads: a spike each second on a slow wave. Format 212 holds 12 bits.
+# Two leads: a QRS of 80 ms each second on a slow wave. Format 212 holds 12 bits.
 MINUTE = np.repeat((100 * np.sin(np.arange(60 * RATE_HZ) / 80)).astype(int), 2).reshape(-1, 2)
-MINUTE[::RATE_HZ] += 900
+MINUTE += np.maximum(0, 300 - 30 * abs(np.arange(60 * RATE_HZ) % RATE_HZ - RATE_HZ // 2))[:, None]
 
 
 def repeat(path, head, minute, minutes):
