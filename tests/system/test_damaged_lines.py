@@ -41,7 +41,8 @@ DAMAGE = [(lose, 1e-4), (lose, 1e-3), (flip_bits, 2e-4), (flip_bits, 1e-3), (rep
 
 def events_after(damage, amount, device, seed, folder, analyze):
     words, options = DEVICES[device]
-    clean = simulate("--output", "-", "--duration", SECONDS, *words, f"seed={seed}", f"heart_rate={55 + 9 * (seed % 6)}")
+    patient = [f"seed={seed}", f"heart_rate={55 + 9 * (seed % 6)}"]
+    clean = simulate("--output", "-", "--duration", SECONDS, *words, *patient)
     stream = np.frombuffer(clean, np.uint8)
     (folder / "line.bin").write_bytes(damage(stream, np.random.default_rng(seed), amount).tobytes())
     return analyze("--protocol", device.split()[0], *options, folder / "line.bin")

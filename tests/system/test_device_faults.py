@@ -108,7 +108,8 @@ def test_every_protocol_is_started_and_read_and_a_second_daemon_is_refused(tmp_p
         for choice in devices:
             rate = "pr" if choice.startswith("ppg") else "hr"
             events.next(lambda e: e[rate] and abs(e[rate] - 60) < 2, type="numbers", bed=choice[4:])
-        assert {d["protocol"] for d in daemon.get("devices") if not d["gives_vpbs"]} == {"masimo-ascii", "nellcor-ascii"}
+        without_vpbs = {d["protocol"] for d in daemon.get("devices") if not d["gives_vpbs"]}
+        assert without_vpbs == {"masimo-ascii", "nellcor-ascii"}
 
         with Daemon(tmp_path / "second", (tmp_path / "conf.d/devices.conf").read_text()) as second:
             wait_until(lambda: {d["state"] for d in second.get("devices")} == {"busy"})

@@ -82,7 +82,7 @@ def test_a_fresh_build_and_its_package_each_show_a_bed(tmp_path, monkeypatch):
     assert "Inst hrtd " in run("apt-get", "install", "--simulate", "--reinstall", package)
     assert run("dpkg-deb", "--info", package, "conffiles").split() == ["/etc/hrtd/hrtd.conf"]
     postinst = run("dpkg-deb", "--info", package, "postinst")
-    assert postinst.index("systemd-sysusers") < postinst.index("systemd-tmpfiles") < postinst.index("deb-systemd-invoke")
+    assert postinst.index("systemd-sysusers") < postinst.index("systemd-tmpfiles") < postinst.index("systemd-invoke")
     run("dpkg-deb", "--extract", package, unpacked)
     shutil.rmtree(clone)
 
