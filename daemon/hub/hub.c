@@ -169,9 +169,10 @@ struct hub_bed *hub_bed_of_alert(const struct hub *hub, int64_t alert_id)
 static void note_alert(struct hub *hub, struct entry *entry, const struct hub_event *event, const json_t *alert)
 {
     int64_t id = integer_member(alert, "id");
-    struct entry *holder = (struct entry *)hub_bed_of_alert(hub, id);
-    if (holder && (holder != entry || !true_member(alert, "open"))) /* it moves with its patient, or closes */
-        drop_alert(find_alert(holder, id));
+    struct entry *holder = *find_alert(entry, id) ? entry : (struct entry *)hub_bed_of_alert(hub, id);
+    struct open_alert **held = holder ? find_alert(holder, id) : NULL;
+    if (held && *held && (holder != entry || !true_member(alert, "open"))) /* it moves with its patient, or closes */
+        drop_alert(held);
     if (!true_member(alert, "open"))
         return;
     struct open_alert **link = find_alert(entry, id);

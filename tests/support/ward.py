@@ -13,7 +13,8 @@ QUICK_PROFILE = "[profile quick]\nrate_delay_s = 0\n"
 @contextlib.contextmanager
 def ward(folder, words, config="", **options):
     """Yields the running daemon, with its simulator as `beds`."""
-    with Simulator(folder / "conf.d", *words.split()) as beds, Daemon(folder, QUICK_PROFILE + config, **options) as daemon:
+    with Simulator(folder / "conf.d", *words.split()) as beds, \
+            Daemon(folder, QUICK_PROFILE + config, **options) as daemon:
         daemon.beds = beds
         yield daemon
 

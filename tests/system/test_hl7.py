@@ -76,7 +76,8 @@ def value(message, code, field=5):
 
 def test_observations_carry_numbers_turbulence_and_escaped_text(tmp_path):
     with Receiver() as receiver, \
-            ward(tmp_path, "--history 900 bed=1 unit=ICU^2 vpb_per_min=2", receiver.section("interval_s = 1\n")) as daemon:
+            ward(tmp_path, "--history 900 bed=1 unit=ICU^2 vpb_per_min=2",
+                 receiver.section("interval_s = 1\n")) as daemon:
         daemon.patch(f"encounters/{daemon.bed('1')['encounter']}", patient=AWKWARD)
         message = wait_until(lambda: [m for m in receiver.messages
                                       if m["PID.F3"] and {"PPG_HRT_TS", "ECG_HRT_TS", "147842"} <= set(rows(m))])[0]
@@ -132,7 +133,8 @@ def test_messages_wait_through_an_outage_and_a_restart(tmp_path):
         daemon.kill()
         with receiver:
             daemon.start()
-            wait_until(lambda: len(receiver.messages) > waiting and not daemon.sql("SELECT 1 FROM outbox WHERE lane = 1"))
+            wait_until(lambda: len(receiver.messages) > waiting)
+            wait_until(lambda: not daemon.sql("SELECT 1 FROM outbox WHERE lane = 1"))
         assert [phase for phase, _ in receiver.phases(alert["id"])][:3] == ["start", "update", "continue"]
     controls = [int(message["MSH.F10"]) for message in receiver.messages if not is_alert(message)]
     assert len(controls) >= 2 and controls == sorted(set(controls))
@@ -149,7 +151,8 @@ def test_silence_brings_the_message_again_and_a_rejection_blocks_nothing(tmp_pat
         wait_until(lambda: ("update", "active") in receiver.phases(alert["id"]))
         assert str(receiver.messages[0]) == str(receiver.messages[1]) != str(receiver.messages[2])
         assert daemon.metric("hrtd_hl7_rejected_total") == 1
-        assert value(receiver.messages[0], "196670").startswith("Low pulse rate") and "149530" in rows(receiver.messages[0])
+        assert value(receiver.messages[0], "196670").startswith("Low pulse rate")
+        assert "149530" in rows(receiver.messages[0])
 
 
 def test_an_alert_does_not_wait_for_the_disk(tmp_path):

@@ -97,7 +97,8 @@ def test_monitoring_outlasts_the_disk(tmp_path, fault, words):
             events.next(lambda _: time.monotonic() - began > 10, type="beat")
         events.next(type="alert", id=failing["id"], state="cleared")
         daemon.post("beds/1/relearn")
-        assert daemon.sql("SELECT event ->> '$.acknowledged.by' FROM alert WHERE id = ?", asystole["id"]) == [("local",)]
+        [(by,)] = daemon.sql("SELECT event ->> '$.acknowledged.by' FROM alert WHERE id = ?", asystole["id"])
+        assert by == "local"
         beats = [event for event in events.seen if event["type"] == "beat"]
         assert daemon.sql("SELECT count(*) FROM beat")[0][0] >= len(beats)
         assert daemon.metric("hrtd_store_dropped_total") == 0
@@ -158,8 +159,9 @@ def test_a_step_of_the_wall_clock_changes_no_interval_and_no_alarm(tmp_path, ste
         assert still["raised"] == pytest.approx(lost["raised"] + step_s, abs=0.05)
         beats = daemon.get(f"encounters/{redated['encounter']}/beats")
         assert {beat["label"] for beat in beats} == {"N"}
-        assert [b["t"] - a["t"] for a, b in zip(beats, beats[1:])] == pytest.approx([60 / 72] * (len(beats) - 1), abs=0.05)
-        assert daemon.sql("SELECT count(*) FROM gap WHERE encounter = ? AND start_ms > 2000", beat["encounter"]) == [(0,)]
+        for earlier, later in zip(beats, beats[1:]):
+            assert later["t"] - earlier["t"] == pytest.approx(60 / 72, abs=0.05)
+        assert daemon.sql("SELECT * FROM gap WHERE encounter = ? AND start_ms > 2000", beat["encounter"]) == []
 
 
 def test_a_clock_that_went_back_while_stopped_overlaps_nothing(tmp_path):

@@ -27,7 +27,8 @@ def compare(tmp_path, hrtd, analyze, source, protocol, rate, *words):
     offline = analyze("--protocol", protocol, *(["--rate", rate] if rate else []), capture)
     master, slave = os.openpty()
     tty.setraw(slave)
-    config = f"""{KEEP_ALL}[bed 1]\nprofile = icu\n[device d]\nbed = 1\nport = {os.ttyname(slave)}\nprotocol = {protocol}
+    config = f"""{KEEP_ALL}[bed 1]\nprofile = icu\n[device d]\nbed = 1
+        port = {os.ttyname(slave)}\nprotocol = {protocol}
         clock = replay\nreplay_start = {START_S}\n{f"rate = {rate}" if rate else ""}\n"""
     with Daemon(tmp_path / "station", config) as daemon:
         threading.Thread(target=play, args=(master, capture.read_bytes()), daemon=True).start()
@@ -43,8 +44,9 @@ def compare(tmp_path, hrtd, analyze, source, protocol, rate, *words):
     last = [event for event in offline if event["type"] == "turbulence"][-1]
     kept = json.loads(daemon.sql("SELECT event FROM latest WHERE type = 'turbulence'")[0][0])
     assert last["n"] > 0
-    assert [kept[key] for key in ("n", "to", "ts", "tt")] == pytest.approx([last[key] for key in ("n", "to", "ts", "tt")])
-    alerts = [(event["kind"], event["t"]) for event in offline if event["type"] == "alert" and event["state"] == "raised"]
+    for key in ("n", "to", "ts", "tt"):
+        assert kept[key] == pytest.approx(last[key])
+    alerts = [(event["kind"], event["t"]) for event in offline if event.get("state") == "raised"]
     assert daemon.sql("SELECT kind, raised - ? FROM alert WHERE raised - ? < ? ORDER BY id", START_S, START_S,
                       beats[-1]["t"]) == [alert for alert in alerts if alert[1] < beats[-1]["t"]]
     return daemon, beats
