@@ -38,6 +38,9 @@ int websocket_consider_upgrade(struct connection *connection, char *protocol)
 {
     if (connection->state != CONNECTION_NEW && connection->state != CONNECTION_IDLE)
         return -1;
+    /* libwebsockets refuses an upgrade that it does not know, frees the headers with `protocol`, and still asks. */
+    if (!lws_hdr_total_length(connection->wsi, WSI_TOKEN_UPGRADE))
+        return -1;
     struct exchange *exchange = transaction_read_head(connection);
     if (strcasecmp(protocol, "websocket") == 0 && api_admits_websocket(exchange))
         connection->identity = exchange->identity;

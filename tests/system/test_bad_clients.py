@@ -1,7 +1,9 @@
 """Clients that trickle, never read, send too much or come in their thousands. Others must not notice."""
 
+import contextlib
 import http.client
 import json
+import random
 import resource
 import socket
 from concurrent.futures import ThreadPoolExecutor
@@ -85,6 +87,7 @@ def test_bad_requests_are_refused_in_words(daemon):
         assert answer[0] == status and words in json.loads(answer[1])["error"], request[:80]
     for nonsense in (head("GET /", "Cookie: " + "a" * 9000), head("GET /" + "a" * 9000), bytes(range(256)) * 40):
         assert b" 200 " not in read_to_end(connect(daemon, nonsense))
+    assert read_to_end(connect(daemon, head("GET /ws", "Connection: Upgrade", "Upgrade: TLS/1.0")))[9:12] == b"403"
     assert daemon.sql("SELECT * FROM audit WHERE action = 'admit'") == []
 
 
@@ -101,17 +104,50 @@ def test_unusual_but_fair_requests_are_served(daemon):
     assert read_answer(waiting)[0] == 200
 
 
+# What a confused client or a faulty proxy might send, in any order.
+PIECES = [
+    head("GET /api/v1/encounters?q=a%20b&limit=5"), head("GET /healthz"), head("HEAD /"), b"\r\n",
+    head("GET /ws", "Connection: Upgrade", "Upgrade: websocket", "Sec-WebSocket-Version: 13",
+         "Sec-WebSocket-Key: " + "A" * 22 + "=="),
+    with_body(b"{}"), with_body(b""), with_body(b" " * 20000), head(ADMIT), head("GET /", "Content-Length: 1") + b" ",
+    head("DELETE /api/v1/session", "Content-Length: 0"), head(ADMIT, "Transfer-Encoding: chunked") + b"0\r\n\r\n",
+]
+FRAMES = [websocket.ABNF(1, opcode=opcode, mask=1, data=data).format()
+          for opcode, data in ((1, b'{"beds": ["1"]}'), (0, b"{}"), (8, b"\x03\xe8"), (9, b"ping"), (10, b""))]
+
+
 def test_pipelined_requests_are_answered_or_closed_and_never_hold_the_loop(daemon):
     reads, last = [head("GET /api/v1/encounters"), head("GET /healthz")], head("GET /healthz", "Connection: close")
     assert read_to_end(connect(daemon, b"".join(reads * 2) + last)).count(b"HTTP/1.1 200") == 5
-    upgrade = head("GET /ws", "Connection: Upgrade", "Upgrade: websocket", "Sec-WebSocket-Version: 13",
-                   "Sec-WebSocket-Key: " + "A" * 22 + "==")
-    kinds = [*reads, upgrade, with_body(b"{}"), with_body(b""), with_body(b" " * 20000), head(ADMIT), b"\r\n",
-             head("GET /", "Content-Length: 1") + b" ", head("DELETE /api/v1/session", "Content-Length: 0"),
-             head(ADMIT, "Transfer-Encoding: chunked") + b"0\r\n\r\n"]
     events = daemon.events()
-    for first in kinds:
-        peers = [connect(daemon, first + second + last) for second in kinds]
+    for first in PIECES:
+        peers = [connect(daemon, first + second + last) for second in PIECES]
+        assert_unharmed(daemon, events)
+        for peer in peers:
+            peer.close()
+    wait_until(lambda: daemon.metric("hrtd_http_connections") + daemon.metric("hrtd_websockets") == 2)
+
+
+def send_muddle(peer, chance):
+    for _ in range(chance.randint(1, 4)):
+        piece = bytearray(chance.choice(PIECES + FRAMES))
+        for _ in range(chance.choice((0, 0, 1, 3))):
+            at = chance.randrange(min(len(piece), 200))
+            piece[at : at + chance.randrange(3)] = bytes([chance.choice(b" \r\n:%?&/=0\0\xff")])
+        cut = chance.randrange(len(piece))
+        peer.sendall(piece[:cut])
+        peer.sendall(piece[cut:])
+    if chance.random() < 0.3:
+        peer.shutdown(socket.SHUT_WR)
+
+
+def test_damaged_and_muddled_requests_harm_nobody(daemon):
+    chance, events = random.Random(1), daemon.events()
+    for _ in range(15):
+        peers = [connect(daemon) for _ in range(30)]
+        for peer in peers:
+            with contextlib.suppress(OSError):
+                send_muddle(peer, chance)
         assert_unharmed(daemon, events)
         for peer in peers:
             peer.close()
