@@ -37,12 +37,13 @@ struct order {
     const char *config_path;
     const struct format *format;
     char output[PATH_MAX]; /* for WFDB, without an extension */
-    bool list, force;
+    bool list, force, format_chosen;
     struct export_request request;
 };
 
 static bool choose_format(struct order *order, const char *name, struct error *error)
 {
+    order->format_chosen = true;
     for (order->format = FORMATS; order->format < FORMATS + COUNT_OF(FORMATS); order->format++)
         if (text_in_list(name, order->format->name))
             return true;
@@ -70,7 +71,7 @@ static bool settle(struct order *order, const char *encounter, const char *outpu
     struct export_request *request = &order->request;
     request->encounter = id;
     const char *extension = output ? file_extension(output) : "";
-    if (!order->format)
+    if (!order->format_chosen)
         choose_format(order,
                       text_in_list(extension, "edf")       ? "edf"
                       : text_in_list(extension, "hea dat") ? "wfdb"
@@ -232,7 +233,7 @@ static bool export_encounter(const struct order *order, struct error *error)
 
 static int run(int argc, char **argv)
 {
-    struct order order = {.config_path = CONFIG_DEFAULT_PATH};
+    struct order order = {.config_path = CONFIG_DEFAULT_PATH, .format = FORMATS};
     int status = read_order(&order, argc, argv);
     if (status != EXIT_SUCCESS)
         return status;
