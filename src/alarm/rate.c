@@ -84,8 +84,8 @@ static void judge_extreme_brady(struct monitor *monitor)
         tell_rate(monitor, why, LIMIT_EXTREME_BRADY_BPM, LOW, spell.rate_bpm);
     else
         board_tell(&monitor->board, why, -spell.rate_bpm, RATE_STEP_BPM,
-                   "%s: it fell suddenly from %.0f to %.0f/min, limit %.0f", rate_words(why.source, LOW),
-                   spell.earlier_bpm, spell.rate_bpm, limit_bpm);
+                   "%s: it fell from %.0f to %.0f/min, limit %.0f", rate_words(why.source, LOW), spell.earlier_bpm,
+                   spell.rate_bpm, limit_bpm);
 }
 
 /* Of the intervals that end at this beat, or NAN unless they can be trusted. */

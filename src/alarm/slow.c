@@ -2,16 +2,16 @@
 
 #include <math.h>
 
-enum { SPELL_INTERVALS = 3, COLLAPSE_INTERVALS = 4, EARLIER_INTERVALS = 4, MOST_TIMES = 16 };
+enum { SPELL_INTERVALS = 3, FALL_INTERVALS = 4, EARLIER_INTERVALS = 4, MOST_TIMES = 24 };
 /* A spell stays in view this long after its last beat, so that it can wait for the pulse's testimony. */
 static const double SPELL_KEPT_S = 4;
 /* One pause is no bradycardia: a second interval must be nearly as long as the limit's. */
 static const double NEARLY = 0.85;
 /* Two intervals are enough when each is this much longer than the limit's, since a third would take too long. */
 static const double FAR_BELOW = 1.35;
-/* A rate that falls at once to this share of what it was, and to within this factor of the limit, is a heart block
- * or a faint under way. */
-static const double COLLAPSE_SHARE = 0.7, COLLAPSE_MARGIN = 1.07;
+/* A rate that has fallen to this share of what it was within half a minute, and to within this factor of the limit, is
+ * a heart block or a faint under way. Monitors differ by more than that margin on one and the same rate. */
+static const double FALL_SHARE = 0.8, FALL_MARGIN = 1.05;
 /* A beat that was found and a labelled one this close are the same. */
 static const double SAME_BEAT_S = 0.15;
 
@@ -47,6 +47,14 @@ static float rate_bpm(const double *times_s, int intervals)
     return 60 * intervals / (times_s[0] - times_s[intervals]);
 }
 
+static float fastest_bpm(const double *times_s, int intervals)
+{
+    float fastest = 0;
+    for (int i = 0; i + EARLIER_INTERVALS <= intervals; i++)
+        fastest = fmaxf(fastest, rate_bpm(times_s + i, EARLIER_INTERVALS));
+    return fastest;
+}
+
 static struct slow_spell spell_ending_at(const double *times_s, int intervals, double limit_bpm)
 {
     double limit_s = 60 / limit_bpm;
@@ -57,11 +65,11 @@ static struct slow_spell spell_ending_at(const double *times_s, int intervals, d
         length = SPELL_INTERVALS;
     } else if (intervals >= 2 && intervals_over(times_s, 2, FAR_BELOW * limit_s) == 2) {
         length = 2;
-    } else if (intervals >= COLLAPSE_INTERVALS + EARLIER_INTERVALS &&
-               rate_bpm(times_s, COLLAPSE_INTERVALS) < COLLAPSE_MARGIN * limit_bpm &&
-               intervals_over(times_s, COLLAPSE_INTERVALS, NEARLY * limit_s) >= COLLAPSE_INTERVALS - 1) {
-        spell.earlier_bpm = rate_bpm(times_s + COLLAPSE_INTERVALS, EARLIER_INTERVALS);
-        length = rate_bpm(times_s, COLLAPSE_INTERVALS) < COLLAPSE_SHARE * spell.earlier_bpm ? COLLAPSE_INTERVALS : 0;
+    } else if (intervals >= FALL_INTERVALS + EARLIER_INTERVALS &&
+               rate_bpm(times_s, FALL_INTERVALS) < FALL_MARGIN * limit_bpm &&
+               intervals_over(times_s, FALL_INTERVALS, NEARLY * limit_s) >= FALL_INTERVALS - 1) {
+        spell.earlier_bpm = fastest_bpm(times_s + FALL_INTERVALS, intervals - FALL_INTERVALS);
+        length = rate_bpm(times_s, FALL_INTERVALS) < FALL_SHARE * spell.earlier_bpm ? FALL_INTERVALS : 0;
     }
     if (length) {
         spell.from_s = times_s[length];

@@ -6,7 +6,7 @@
 struct slow_spell {
     double from_s, to_s;
     float rate_bpm;    /* NAN if there is none */
-    float earlier_bpm; /* for a collapse that stopped just short of the limit; else NAN */
+    float earlier_bpm; /* for a fall that stopped just short of the limit; else NAN */
 };
 
 /* The earliest that ended in the last few seconds. */

@@ -87,7 +87,7 @@ void view_add_status(struct view *view, const struct wave_status *status)
     view->wave = *status;
     if (status->last_loss_s > view->doubt_s)
         view->doubt_s = status->last_loss_s;
-    /* The same beat comes again with every status, and moves a little as the sample clock is corrected. */
+    /* The same beat comes again with every status, and may move a little until it is labelled. */
     if (!(status->last_beat_s > view->found_s[0] + SHORTEST_INTERVAL_S))
         return;
     memmove(view->found_s + 1, view->found_s, (VIEW_FOUND - 1) * sizeof *view->found_s);

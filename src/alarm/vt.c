@@ -14,6 +14,8 @@ enum { NOISY_EXTRA_BEATS = 2 };
 static const double SAME_COMPLEX_S = 0.15;
 /* A run often begins or ends with a beat of another shape, at up to this many of its intervals. */
 static const double ADJOINING_INTERVALS = 1.5;
+/* A run may also stutter: ventricular beats this close, with no normal one between, belong to it. */
+static const double LONGEST_VENTRICULAR_STEP_S = 1;
 /* Pulses reach the finger and pass the oximeter's filters within about this. */
 static const double PULSE_DELAY_S = 0.8;
 /* A steady pulse within this share of the run's rate may be the run's own. */
@@ -49,20 +51,38 @@ static bool pulse_is_unmoved(const struct monitor *monitor, double first_s, doub
     return fabs(pulse_s / interval_s - 1) > SAME_RATE_SHARE;
 }
 
+/* The abnormal beats that carry the run on from `edge_s`, towards newer beats (+1) or older ones (-1). */
+static int adjoining_beats(const struct view *ecg, double edge_s, int direction, double interval_s)
+{
+    int count = 0;
+    for (int i = 0, beats = view_beats(ecg); i < beats; i++) {
+        const struct seen_beat *beat = view_beat(ecg, direction > 0 ? beats - 1 - i : i);
+        double step_s = direction * (beat->t_s - edge_s);
+        if (step_s < SAME_COMPLEX_S)
+            continue;
+        bool ventricular = beat->label == BEAT_V && step_s < LONGEST_VENTRICULAR_STEP_S;
+        bool doubtful = !count && beat->label != BEAT_N && !beat->paced && step_s < ADJOINING_INTERVALS * interval_s;
+        if (!ventricular && !doubtful)
+            break;
+        count++;
+        edge_s = beat->t_s;
+    }
+    return count;
+}
+
 /* Adds what the analysers say to the run's evidence, and the abnormal beats that adjoin it to its length. */
 static struct episode complete(const struct monitor *monitor, struct run *run)
 {
     const struct view *ecg = &monitor->views[SOURCE_ECG];
     double interval_s = (run->last_s - run->first_s) / (run->complexes - 1);
-    struct episode episode = {run->complexes, run->first_s, 60 / interval_s};
+    int adjoining =
+        adjoining_beats(ecg, run->first_s, -1, interval_s) + adjoining_beats(ecg, run->last_s, 1, interval_s);
+    struct episode episode = {run->complexes + adjoining, run->first_s, 60 / interval_s};
     int ventricular = 0;
     for (int age = 0; age < view_beats(ecg); age++) {
         const struct seen_beat *beat = view_beat(ecg, age);
-        double outside_s = fmax(run->first_s - beat->t_s, beat->t_s - run->last_s);
-        if (outside_s < SAME_COMPLEX_S)
-            ventricular += beat->label == BEAT_V;
-        else if (outside_s < ADJOINING_INTERVALS * interval_s && beat->label != BEAT_N && !beat->paced)
-            episode.beats++;
+        ventricular +=
+            beat->label == BEAT_V && fmax(run->first_s - beat->t_s, beat->t_s - run->last_s) < SAME_COMPLEX_S;
     }
     run->evidence[RUN_VENTRICULAR] = fminf((float)ventricular / run->complexes, 1);
     run->evidence[RUN_STEADY_PULSE] = pulse_is_unmoved(monitor, run->first_s, run->last_s, interval_s);

@@ -26,6 +26,11 @@ struct observation {
     };
 };
 
+/* A beat's time on both scales. */
+struct moment {
+    double stream_s, clock_s;
+};
+
 /* One source of the bed. */
 struct track {
     struct bed *bed;
@@ -41,6 +46,7 @@ struct track {
     double last_loss_s, lost_s;
     /* The clock's time is anchor_s + (stream time - anchor_stream_s) * stretch. */
     double anchor_s, anchor_stream_s, stretch, period_s;
+    struct moment last_beat, last_good_beat;
 
     int64_t stamp; /* for what is observed now */
     struct observation queue[QUEUE_CAPACITY];

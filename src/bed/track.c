@@ -9,6 +9,14 @@ double track_clock_s(const struct track *track, double stream_s)
     return track->anchor_s + (stream_s - track->anchor_stream_s) * track->stretch;
 }
 
+/* Each status names the newest beat again. It keeps its first time, or every gap since would move it later. */
+static double settled_clock_s(const struct track *track, struct moment *known, double stream_s)
+{
+    if (stream_s != known->stream_s)
+        *known = (struct moment){stream_s, track_clock_s(track, stream_s)};
+    return known->clock_s;
+}
+
 static void emit_beat(struct bed *bed, const struct beat *beat, float transit_ms)
 {
     bed_emit(bed, &(struct event){EVENT_BEAT, beat->t_s, .beat = {beat, transit_ms}});
@@ -110,7 +118,7 @@ static void on_ecg_status(void *context, const struct ecg_status *status)
                                                [ECG_FIBRILLATION] = SIGNAL_FIBRILLATION};
     struct track *track = context;
     double t_s = track_clock_s(track, status->t_s);
-    double last_qrs_s = track_clock_s(track, status->last_qrs_s);
+    double last_qrs_s = settled_clock_s(track, &track->last_beat, status->last_qrs_s);
     struct observation *seen = track_observe(track, SAW_STATUS);
     seen->stream_s = status->t_s;
     seen->status = (struct wave_status){
@@ -145,8 +153,8 @@ static void on_ppg_status(void *context, const struct ppg_status *status)
         .state = STATES[status->state],
         .since_s = track_clock_s(track, status->since_s),
         .searched_s = t_s,
-        .last_beat_s = track_clock_s(track, status->last_pulse_s),
-        .last_good_beat_s = track_clock_s(track, status->last_good_pulse_s),
+        .last_beat_s = settled_clock_s(track, &track->last_beat, status->last_pulse_s),
+        .last_good_beat_s = settled_clock_s(track, &track->last_good_beat, status->last_good_pulse_s),
         .last_loss_s = track->last_loss_s,
         .lost_s = track->lost_s,
         .quality = status->quality,
@@ -196,6 +204,7 @@ void track_stop(struct track *track)
     track->frames = track->probe_frame = 0;
     track->period_s = track->lost_s = 0;
     track->last_loss_s = -INFINITY;
+    track->last_beat.stream_s = track->last_good_beat.stream_s = NAN;
     track->reached_s = -INFINITY;
 }
 

@@ -23,6 +23,7 @@ static const struct scene {
     {ECG "vt@40+4:125", "vt", PRIORITY_HIGH, 40, 50, "ventricular beats in a row at 12"},
     {BOTH "brady@40+40:34", "extreme-brady", PRIORITY_HIGH, 40, 50, "Low heart rate: "},
     {BOTH "brady@40+40:22", "extreme-brady", PRIORITY_HIGH, 40, 50, "limit 40"},
+    {ECG "hrv=0 brady@40+40:41", "extreme-brady", PRIORITY_HIGH, 40, 55, "it fell from 72 to 41/min"},
     {PPG "brady@40+40:34", "extreme-brady", PRIORITY_HIGH, 40, 50, "Low pulse rate: "},
     {BOTH "tachy@40+40:160", "extreme-tachy", PRIORITY_HIGH, 40, 50, "High heart rate: "},
     {PPG "tachy@40+40:160", "extreme-tachy", PRIORITY_HIGH, 40, 50, "High pulse rate: "},
@@ -152,6 +153,26 @@ static void a_patients_own_limits_count_at_once(void **state)
     assert_says(bedside, "extreme-brady", "limit 50");
 }
 
+static void a_steady_rate_just_inside_an_extreme_limit_is_not_extreme(void **state)
+{
+    (void)state;
+    struct bedside *bedside = bedside_play(BOTH "heart_rate=41 hrv=5", 120);
+    assert_string_equal(bedside_kinds(bedside, PRIORITY_LOW), "brady");
+    bedside = bedside_play(BOTH "tachy@20:137", 120);
+    assert_string_equal(bedside_kinds(bedside, PRIORITY_LOW), "tachy");
+}
+
+static void four_vpbs_are_a_run_and_five_are_vt(void **state)
+{
+    (void)state;
+    struct bedside *bedside = bedside_play(ECG "heart_rate=60 hrv=0 vt@20.4+1.5:150", 40);
+    assert_string_equal(bedside_kinds(bedside, PRIORITY_LOW), "vpb-run");
+    assert_int_equal(bedside->numbers.vpbs_per_minute, 4);
+    bedside = bedside_play(ECG "heart_rate=60 hrv=0 vt@20.4+1.9:150", 40);
+    assert_string_equal(bedside_kinds(bedside, PRIORITY_HIGH), "vt");
+    assert_int_equal(bedside->numbers.vpbs_per_minute, 5);
+}
+
 static void a_graver_condition_hides_those_it_implies(void **state)
 {
     (void)state;
@@ -219,6 +240,8 @@ int main(void)
         cmocka_unit_test(an_ordinary_patient_raises_nothing),
         cmocka_unit_test(movement_and_a_bad_line_raise_nothing_grave),
         cmocka_unit_test(a_patients_own_limits_count_at_once),
+        cmocka_unit_test(a_steady_rate_just_inside_an_extreme_limit_is_not_extreme),
+        cmocka_unit_test(four_vpbs_are_a_run_and_five_are_vt),
         cmocka_unit_test(a_graver_condition_hides_those_it_implies),
         cmocka_unit_test(one_event_leaves_one_red_alert_to_answer),
         cmocka_unit_test(a_low_battery_is_told_when_its_flag_stays),
