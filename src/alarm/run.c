@@ -6,8 +6,10 @@ enum {
     SEED_AT = 560,        /* leaves the window 4.5 s to look back */
     SHORTEST_PERIOD = 21, /* 357/min */
     LONGEST_PERIOD = 84,  /* 89/min */
+    COMPARED = LONGEST_PERIOD - SHORTEST_PERIOD + 3,
     NO_COMPLEX = -1,
 };
+_Static_assert((int)COMPARED <= (int)WINDOW_MOST_COMPARED, "one call compares every period");
 /* Low, so that a polymorphic run holds together. The evidence then weighs how alike the complexes really are. */
 static const float LEAST_SIMILARITY = 0.5F;
 /* The next complex is the nearest that is almost as alike as the best, which may be the one after it. */
@@ -35,19 +37,21 @@ static int steepest_complex(const struct window *window)
 
 static int next_complex(const struct window *window, int at, int direction)
 {
-    float similarity[LONGEST_PERIOD + 2];
+    /* A peak needs a neighbour on each side. */
+    int from = direction > 0 ? at + SHORTEST_PERIOD - 1 : at - LONGEST_PERIOD - 1;
+    int to = from + COMPARED - 1;
+    int count = window_clip(window, &from, to);
+    if (count < 3)
+        return NO_COMPLEX;
+    float similarity[COMPARED];
+    window_similarities(window, at, from, count, similarity);
     float best = 0;
-    int end = SHORTEST_PERIOD - 1;
-    for (; end <= LONGEST_PERIOD + 1 && window_holds(window, at + direction * end); end++) {
-        similarity[end] = window_similarity(window, at, at + direction * end);
-        best = similarity[end] > best ? similarity[end] : best;
-    }
-    for (int lag = SHORTEST_PERIOD; lag + 1 < end; lag++) {
-        float value = similarity[lag];
-        if (value >= LEAST_SIMILARITY && value >= best - ALMOST && value >= similarity[lag - 1] &&
-            value >= similarity[lag + 1])
-            return window_is_normal(window, at + direction * lag) ? NO_COMPLEX : at + direction * lag;
-    }
+    for (int k = 0; k < count; k++)
+        best = similarity[k] > best ? similarity[k] : best;
+    float least = best - ALMOST > LEAST_SIMILARITY ? best - ALMOST : LEAST_SIMILARITY;
+    for (int k = direction > 0 ? 1 : count - 2; k > 0 && k < count - 1; k += direction)
+        if (similarity[k] >= least && similarity[k] >= similarity[k - 1] && similarity[k] >= similarity[k + 1])
+            return window_is_normal(window, from + k) ? NO_COMPLEX : from + k;
     return NO_COMPLEX;
 }
 

@@ -77,10 +77,11 @@ static float march(const struct window_lead *lead, int from, int end, int period
 {
     float normal[QRS_STEPS], bends[WINDOW_STEPS], match[WINDOW_STEPS];
     int steps = end - from;
+    if (steps < 1)
+        return 0;
     bend(lead->normal_mv + HALF_SPAN - QRS_STEPS / 2, normal, QRS_STEPS);
     bend(lead->mv + from - QRS_STEPS / 2, bends, steps + QRS_STEPS);
-    for (int p = 0; p < steps; p++)
-        match[p] = wave_similarity(bends + p, normal, QRS_STEPS);
+    qrs_similarities(normal, bends, steps, match);
     float best = CHANCE_SIMILARITY;
     for (int p = 0; p < period && p < steps; p++)
         if (match[p] > 0)

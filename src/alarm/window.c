@@ -46,43 +46,60 @@ bool window_cut(struct window *window, const struct strip *strip, int64_t origin
     return window->leads;
 }
 
-static inline float similarity(const float *a, const float *b, int steps)
+static inline void slide(const float *pattern, int steps, const float *wave, int count, float *similarities)
 {
-    lanes product = {0}, energy = {0};
-#pragma GCC unroll 8
-    for (int i = 0; i < steps; i += LANES) {
-        lanes x = lanes_load(a + i), y = lanes_load(b + i);
-        product += x * y;
-        energy += x * x + y * y;
+    double energy = (double)floats_dot(pattern, pattern, steps) + floats_dot(wave, wave, steps) + LEAST_ENERGY_MV2;
+    for (int i = 0; i < count; i++) {
+        if (i)
+            energy += wave[i + steps - 1] * wave[i + steps - 1] - wave[i - 1] * wave[i - 1];
+        /* The floor holds off rounding after a huge artefact. */
+        similarities[i] =
+            2 * floats_dot(pattern, wave + i, steps) / (energy > LEAST_ENERGY_MV2 ? (float)energy : LEAST_ENERGY_MV2);
     }
-    return 2 * lanes_sum(product) / (lanes_sum(energy) + LEAST_ENERGY_MV2);
 }
 
-float wave_similarity(const float *a, const float *b, int steps)
+void qrs_similarities(const float *qrs, const float *wave, int count, float *similarities)
 {
-    return similarity(a, b, steps);
+    slide(qrs, QRS_STEPS, wave, count, similarities);
 }
 
-float window_similarity(const struct window *window, int a, int b)
+WIDEST_VECTORS static void complex_similarities(const float *restrict pattern, const float *restrict wave, int count,
+                                                float *restrict similarities)
 {
-    float sum = 0, best = -1;
-    for (const struct window_lead *lead = window->lead; lead < window->lead + window->leads; lead++) {
-        float value = similarity(lead->slope + a - HALF_SPAN, lead->slope + b - HALF_SPAN, COMPLEX_SPAN);
-        sum += value;
-        best = value > best ? value : best;
+    slide(pattern, COMPLEX_SPAN, wave, count, similarities);
+}
+
+void window_similarities(const struct window *window, int at, int from, int count, float *similarities)
+{
+    float values[SIGNAL_MAX_CHANNELS][WINDOW_MOST_COMPARED];
+    for (int i = 0; i < window->leads; i++) {
+        const float *slope = window->lead[i].slope - HALF_SPAN;
+        complex_similarities(slope + at, slope + from, count, values[i]);
     }
-    return (sum / window->leads + best) / 2;
+    for (int k = 0; k < count; k++) {
+        float sum = 0, best = -1;
+        for (int i = 0; i < window->leads; i++) {
+            sum += values[i][k];
+            best = values[i][k] > best ? values[i][k] : best;
+        }
+        similarities[k] = (sum / window->leads + best) / 2;
+    }
 }
 
 bool window_is_normal(const struct window *window, int at)
 {
-    for (int p = at - NORMAL_REACH_STEPS; p <= at + NORMAL_REACH_STEPS; p++) {
-        float excess = 0;
-        for (const struct window_lead *lead = window->lead; lead < window->lead + window->leads; lead++)
-            if (lead->normal_mv && window_holds(window, p))
-                excess += similarity(lead->slope + p - HALF_SPAN, lead->normal_slope, COMPLEX_SPAN) - NORMAL_SIMILARITY;
-        if (excess > 0)
-            return true;
+    float values[2 * NORMAL_REACH_STEPS + 1], excess[2 * NORMAL_REACH_STEPS + 1] = {0};
+    int from = at - NORMAL_REACH_STEPS;
+    int count = window_clip(window, &from, at + NORMAL_REACH_STEPS);
+    for (const struct window_lead *lead = window->lead; lead < window->lead + window->leads; lead++) {
+        if (!lead->normal_mv)
+            continue;
+        complex_similarities(lead->normal_slope, lead->slope + from - HALF_SPAN, count, values);
+        for (int k = 0; k < count; k++)
+            excess[k] += values[k] - NORMAL_SIMILARITY;
     }
+    for (int k = 0; k < count; k++)
+        if (excess[k] > 0)
+            return true;
     return false;
 }

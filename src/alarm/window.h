@@ -5,6 +5,7 @@
 
 enum {
     WINDOW_STEPS = 768,
+    WINDOW_MOST_COMPARED = 72,
     HALF_SPAN = COMPLEX_SPAN / 2,
     /* A complex can be compared if its middle is this far inside the samples. */
     WINDOW_MARGIN = HALF_SPAN + 4 * SLOPE_REACH_STEPS,
@@ -31,9 +32,18 @@ static inline bool window_holds(const struct window *window, int at)
     return at >= window->first + WINDOW_MARGIN && at <= window->end - WINDOW_MARGIN;
 }
 
-/* 1 for the same shape and size, 0 or less for unrelated ones. */
-float wave_similarity(const float *a, const float *b, int steps);
-/* Of the complexes at two positions. One spoilt lead lowers it by a quarter only. */
-float window_similarity(const struct window *window, int a, int b);
+/* Narrows the positions from `*from` to `to` to those that it holds, and returns their number, or less than 1. */
+static inline int window_clip(const struct window *window, int *from, int to)
+{
+    if (*from < window->first + WINDOW_MARGIN)
+        *from = window->first + WINDOW_MARGIN;
+    return (to < window->end - WINDOW_MARGIN ? to : window->end - WINDOW_MARGIN) - *from + 1;
+}
+
+/* Of QRS_STEPS of `qrs` to the wave at each of its first positions: 1 for the same shape and size, 0 or less for
+ * unrelated ones. */
+void qrs_similarities(const float *qrs, const float *wave, int count, float *similarities);
+/* Of the complex at one position to those at `count` others. One spoilt lead lowers it by a quarter only. */
+void window_similarities(const struct window *window, int at, int from, int count, float *similarities);
 /* The complex near this position is the patient's normal one. */
 bool window_is_normal(const struct window *window, int at);
