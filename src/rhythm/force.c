@@ -44,8 +44,8 @@ static void fit_spline(const struct run *run, double *bend)
         upper[i] = h[i + 1] / pivot;
         bend[i] = (6 * turn - h[i] * bend[i - 1]) / pivot;
     }
-    for (int i = last - 1; i > 0; i--)
-        bend[i] -= upper[i] * bend[i + 1];
+    for (int i = last; i > 1; i--)
+        bend[i - 1] -= upper[i - 1] * bend[i];
 }
 
 static double rise_ms(const struct run *run, int i)

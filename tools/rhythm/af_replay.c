@@ -16,10 +16,11 @@ static bool read_weights(float *weights)
     double given[AF_WEIGHTS];
     if (fread(&count, sizeof count, 1, stdin) != 1)
         return false;
-    if (count != 0 && (count != AF_WEIGHTS || fread(given, sizeof given, 1, stdin) != 1))
+    bool fitted = count == 0;
+    if (!fitted && (count != AF_WEIGHTS || fread(given, sizeof given, 1, stdin) != 1))
         return false;
     for (int i = 0; i < AF_WEIGHTS; i++)
-        weights[i] = count != 0 ? given[i] : af_fitted_weights()[i];
+        weights[i] = fitted ? af_fitted_weights()[i] : given[i];
     return true;
 }
 
