@@ -661,6 +661,7 @@ components:
     MaybeId: {type: [integer, 'null'], minimum: 1}
     Column: {type: array, items: {$ref: '#/components/schemas/MaybeNumber'}}
     Intervals: {type: array, minItems: 22, maxItems: 22, items: {$ref: '#/components/schemas/MaybeNumber'}}
+    MaybeRange: {type: [array, 'null'], minItems: 2, maxItems: 2, items: {$ref: '#/components/schemas/MaybeNumber'}}
     Names: {type: array, items: {type: string}}
     Source: {enum: [ecg, ppg]}
     Label: {enum: ['N', V, S, Q]}
@@ -921,12 +922,15 @@ components:
         source: {$ref: '#/components/schemas/Source'}
         intervals_ms: {$ref: '#/components/schemas/Intervals'}
         span_ms: {type: number}
+        withheld: {enum: [af, paced, null]}
     TurbulenceFigures:
       type: object
-      required: [source, 'n', needed, enough, to, ts, tt, nts, t_sigma, status, withheld, category, verdict]
+      required: ['n', needed, enough, to, ts, tt, nts, t_sigma, status, withheld, category, verdict]
       properties:
         source: {$ref: '#/components/schemas/Source'}
+        length_s: {type: number, description: Only in a moving window}
         'n': {type: integer}
+        pulseless: {type: integer}
         needed: {type: integer}
         enough: {type: boolean}
         to: {$ref: '#/components/schemas/MaybeNumber'}
@@ -938,13 +942,33 @@ components:
         withheld: {enum: [af, paced, null]}
         category: {enum: [0, 1, 2, null]}
         verdict: {enum: [normal, uncertain, reduced, blunted, null]}
+        to_ci: {$ref: '#/components/schemas/MaybeRange'}
+        ts_ci: {$ref: '#/components/schemas/MaybeRange'}
+        cutoffs: {$ref: '#/components/schemas/Cutoffs'}
+        mean_ms: {oneOf: [{$ref: '#/components/schemas/Intervals'}, {type: 'null'}]}
+    Cutoffs:
+      type: object
+      required: [to, ts, t_sigma]
+      properties:
+        to: {type: number}
+        ts: {type: number}
+        t_sigma: {type: number}
     Turbulence:
       allOf: [{$ref: '#/components/schemas/TurbulenceFigures'}]
       type: object
-      required: [type, t]
+      required: [type, t, source]
       properties:
         type: {const: turbulence}
         t: {type: number}
+        window: {$ref: '#/components/schemas/TurbulenceFigures'}
+    BlandAltman:
+      type: object
+      required: [ecg, ppg, bias, limits]
+      properties:
+        ecg: {$ref: '#/components/schemas/MaybeNumber'}
+        ppg: {$ref: '#/components/schemas/MaybeNumber'}
+        bias: {$ref: '#/components/schemas/MaybeNumber'}
+        limits: {$ref: '#/components/schemas/MaybeRange'}
     Agreement:
       type: object
       required: [type, t, 'n', to, ts]
@@ -952,8 +976,9 @@ components:
         type: {const: agreement}
         t: {type: number}
         'n': {type: integer}
-        to: {type: object}
-        ts: {type: object}
+        to: {$ref: '#/components/schemas/BlandAltman'}
+        ts: {$ref: '#/components/schemas/BlandAltman'}
+        transit_ms: {$ref: '#/components/schemas/Intervals'}
     Indices:
       type: object
       required: [type, t, source, 'n', sdnn_ms, rmssd_ms, pnn50, rec, det, lmax, entropy]
@@ -969,6 +994,22 @@ components:
         det: {$ref: '#/components/schemas/MaybeNumber'}
         lmax: {$ref: '#/components/schemas/MaybeNumber'}
         entropy: {$ref: '#/components/schemas/MaybeNumber'}
+        ttw_ms: {$ref: '#/components/schemas/MaybeNumber'}
+        ttw_n: {type: integer}
+        ttw_end: {enum: [maximum, inflection, null]}
+        age_years: {$ref: '#/components/schemas/MaybeNumber'}
+        r_pre: {$ref: '#/components/schemas/MaybeNumber'}
+        r_pre_pre: {$ref: '#/components/schemas/MaybeNumber'}
+        force_n: {type: integer}
+        force_excluded: {enum: [few-intervals, premature-beats, null]}
+        plot: {$ref: '#/components/schemas/Plot'}
+    Plot:
+      type: object
+      required: [nn_ms, radius_ms]
+      properties:
+        nn_ms: {$ref: '#/components/schemas/Column'}
+        radius_ms: {$ref: '#/components/schemas/MaybeNumber'}
+        force: {type: array, items: {type: array, minItems: 3, maxItems: 3, items: {type: number}}}
     Totals:
       type: object
       required: [type, t, beats, vpbs, monitored_s, af_s, rhythm_known_s, af_burden]
@@ -1018,6 +1059,8 @@ components:
         cleared: {$ref: '#/components/schemas/MaybeNumber'}
         acknowledged: {oneOf: [{$ref: '#/components/schemas/Acknowledgement'}, {type: 'null'}]}
         escalation: {type: integer}
+        source: {enum: [ecg, ppg, null]}
+        replaced_by: {type: integer}
         hidden: {type: boolean}
         open: {type: boolean}
 

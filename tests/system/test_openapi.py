@@ -2,14 +2,15 @@
 
 import re
 import struct
-import subprocess
 
 import jsonschema
+import numpy as np
 import pytest
 
 from support.contract import Client, operations, resolve, specification, validate
-from support.daemon import Daemon, wait_until
-from support.paths import HRTD, ROOT
+from support.daemon import wait_until
+from support.paths import ROOT
+from support.ward import ward as simulated_ward
 
 
 def test_the_routes_their_roles_and_parameters_are_those_of_the_source():
@@ -43,15 +44,19 @@ def test_api_md_lists_every_route():
 @pytest.fixture
 def ward(tmp_path):
     scenario = "bed=1 profile=icu vpb_per_min=3 episode=ecg.sensor-off@100+20 episode=vt@200+12 bed=spare ppg=bci"
-    command = [HRTD, "simulate", "--dir", tmp_path / "conf.d", "--history", "600", *scenario.split()]
-    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as simulator:
-        try:
-            assert b"ready" in simulator.stdout.readline()
-            with Daemon(tmp_path) as daemon:
-                yield daemon
-        finally:
-            simulator.terminate()
-            simulator.communicate()
+    with simulated_ward(tmp_path, f"--history 600 {scenario}") as daemon:
+        yield daemon
+
+
+def assert_beats_stand_on_their_r_waves(strip):
+    segments = strip["ecg"]["segments"]
+    t = np.concatenate([each["t"] + each["period_s"] * np.arange(len(each["samples"][0])) for each in segments])
+    lead = np.concatenate([np.array(each["samples"][0], float) for each in segments])
+    beats = [beat["t"] for beat in strip["beats"] if (beat["source"], beat["label"]) == ("ecg", "N")]
+    assert len(beats) > 10
+    for beat in beats[1:-1]:
+        near = abs(t - beat) < 0.3
+        assert t[near][np.nanargmax(lead[near])] == pytest.approx(beat, abs=0.02)
 
 
 def read_everything(client, encounter):
@@ -60,13 +65,14 @@ def read_everything(client, encounter):
                         and found["totals"] and found["totals"]["monitored_s"] > 500 and found)
     strip = client.get(f"{path}/waves?from={detail['start'] + 110}&to={detail['start'] + 140}")
     assert strip["ecg"] and strip["ppg"] and strip["beats"] and strip["gaps"]
+    assert_beats_stand_on_their_r_waves(strip)
+    assert detail["indices"]["ppg"]["ttw_ms"] and detail["indices"]["ecg"]["plot"]["nn_ms"]
     assert any(client.get(f"{path}/trend?points=30")["hr"])
     assert client.get(f"{path}/tachogram")["ppg"]
     for more in ("beats?label=V", "beats?limit=50", "gaps", "results", "results?type=tachogram", "export.csv"):
         assert client.get(f"{path}/{more}")
     for other in ("/healthz", "/metrics", "session", "beds", "limits", "devices", "alerts", "encounters"):
         assert client.get(other)
-    return detail["start"]
 
 
 @pytest.mark.sanitized
@@ -100,7 +106,9 @@ def test_every_operation_answers_as_documented(ward):
     assert client.request("POST", "beds/1/discharge", {"encounter": encounter}).status == 409
     assert client.request("POST", "beds/nowhere/discharge").status == 404
     client.post("beds/1/discharge")
-    assert client.get("audit")
+    assert {entry["action"] for entry in client.get("audit") if entry["user"] == "local"} == {
+        "export", "identify", "note", "limits", "acknowledge", "pause-audio", "resume-audio", "relearn", "move",
+        "standby", "admit", "discharge"}
     client.post("session", user="anyone", password="anything")
     client.ask("DELETE", "session")
     assert Client.succeeded | {("GET", "/ws")} == {(method, path) for method, path, _ in operations()}
