@@ -50,7 +50,7 @@ static void describe_surroundings(const struct wave *wave, const struct upstroke
 {
     for (int offset = -SKETCH_REACH; offset <= SKETCH_REACH; offset += 2) {
         float slope = wave_slope(wave, u->steepest + offset);
-        features_add(features, slope / (u->slope + fabsf(slope)));
+        features_add(features, squash(slope, u->slope));
     }
     for (size_t i = 0; i + 1 < COUNT_OF(SPAN_EDGES); i++) {
         float steepest = wave_steepest(wave, u->steepest + SPAN_EDGES[i], u->steepest + SPAN_EDGES[i + 1]);
@@ -162,10 +162,17 @@ bool finder_next(struct finder *finder, const struct wave *wave, const struct mo
     return false;
 }
 
-float finder_waiting_rise(const struct finder *finder)
+void finder_take_back(struct finder *finder, struct train *train)
 {
-    float rise = 0;
-    for (int64_t i = finder->judged; i < finder->count; i++)
-        rise = larger(rise, upstroke(finder, i)->rise);
-    return rise;
+    const struct pulse *pulse = train_at(train, --train->count);
+    finder->bump = pulse->up;
+    finder->bump_certainty = pulse->certainty;
+}
+
+float finder_steepest_since(const struct finder *finder, double since_s)
+{
+    float slope = 0;
+    for (int64_t i = finder->count - 1; is_remembered(finder, i, (int64_t)(since_s * WAVE_HZ)); i--)
+        slope = larger(slope, upstroke(finder, i)->slope);
+    return slope;
 }

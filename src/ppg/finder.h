@@ -23,5 +23,7 @@ enum { FINDER_LOOKAHEAD = 42 };
 void finder_start(struct finder *finder, int64_t point);
 /* Adds the next pulse to the train, if the wave so far shows one. Call it until it returns false. */
 bool finder_next(struct finder *finder, const struct wave *wave, const struct models *models, struct train *train);
-/* The height of the tallest upstroke that waits to be judged, or 0. */
-float finder_waiting_rise(const struct finder *finder);
+/* The newest pulse was none after all. */
+void finder_take_back(struct finder *finder, struct train *train);
+/* The slope of the steepest upstroke since then, whether a pulse or not; 0 if there is none. */
+float finder_steepest_since(const struct finder *finder, double since_s);

@@ -10,7 +10,7 @@ static void set_label(struct pulse *pulse, const struct pulse *before, enum verd
     bool after_premature = before && (before->label == BEAT_V || before->label == BEAT_S);
     pulse->label = BEAT_N;
     pulse->type = PULSE_PN;
-    if (!pulse_is_readable(pulse)) {
+    if (verdict == VERDICT_UNREADABLE) {
         pulse->label = BEAT_Q;
         pulse->type = PULSE_UNTYPED;
     } else if (verdict == VERDICT_VENTRICULAR) {
@@ -18,7 +18,7 @@ static void set_label(struct pulse *pulse, const struct pulse *before, enum verd
         pulse->type = PULSE_PV;
     } else if (verdict == VERDICT_ATRIAL) {
         pulse->label = BEAT_S;
-    } else if (verdict == VERDICT_AFTER_VPB || (before && before->label == BEAT_V)) {
+    } else if (verdict == VERDICT_AFTER_VPB || (before && !pulse->after_gap && before->label == BEAT_V)) {
         pulse->type = PULSE_PN1;
     } else if (verdict == VERDICT_AFTER_PULSELESS_VPB && !after_premature) { /* Else it is that beat's pause. */
         pulse->type = PULSE_PN0;
@@ -29,8 +29,7 @@ void labeller_emit(const struct labeller *labeller, struct train *train, int64_t
 {
     struct pulse *pulse = train_edit(train, i);
     const struct pulse *before = i > 0 ? train_at(train, i - 1) : NULL;
-    bool after_gap = pulse->after_gap || !before || before->label == BEAT_Q;
-    set_label(pulse, before, after_gap ? VERDICT_NORMAL : verdict);
+    set_label(pulse, before, verdict);
     if (pulse->ripple)
         return;
 
@@ -40,7 +39,7 @@ void labeller_emit(const struct labeller *labeller, struct train *train, int64_t
         .source = SOURCE_PPG,
         .label = pulse->label,
         .pulse = pulse->type,
-        .after_gap = after_gap,
+        .after_gap = !train_is_unbroken(train, i),
         .quality = pulse->quality,
         .amplitude = pulse->up.rise * fabsf(unit),
         .onset_s = pulse->up.onset_s,

@@ -9,7 +9,7 @@ enum model { MODEL_FINDER, MODEL_QUALITY, MODEL_ECTOPY, MODEL_GIL_2011, MODEL_GI
 extern const struct network ppg_finder_network, ppg_quality_network, ppg_ectopy_network, ppg_gil_2011_network,
     ppg_gil_2013_network, ppg_solosenko_network;
 
-enum { MAX_FEATURES = 128, MAX_CLASSES = 4 };
+enum { MAX_FEATURES = 160, MAX_CLASSES = 4 };
 
 struct features {
     int count;

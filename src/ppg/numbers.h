@@ -25,6 +25,12 @@ static inline float contrast(float a, float b)
     return sum > 0 ? (a - b) / sum : 0;
 }
 
+/* Bends any value into -1 to 1, so that no outlier can swamp a network. `scale` becomes a half. */
+static inline float squash(float value, float scale)
+{
+    return value / (scale + fabsf(value));
+}
+
 /* Sorts a few values and returns the one at `share` of the way up; 0 if there are none. */
 static inline float quantile(float *values, int count, float share)
 {

@@ -5,10 +5,11 @@
 
 struct polarity {
     float evidence; /* for the wave as it now stands */
-    int votes;
+    bool turned;    /* against what the device or the file says */
 };
 
+/* The wave is weighed each time it has grown by this much. */
 enum { POLARITY_POINTS = 3 * WAVE_HZ };
 
-/* Weighs the newest POLARITY_POINTS. True if the wave must be turned over, which the caller then does. */
+/* True if the wave must be turned over, which the caller then does. */
 bool polarity_is_wrong(struct polarity *polarity, const struct wave *wave);

@@ -17,14 +17,18 @@
 static const double MIN_RATE_HZ = 20;
 static const double MAX_RATE_HZ = 20000;
 static const double STATUS_PERIOD_S = 0.25;
-/* The first pulses of a stretch wait this long for others to be compared with. */
+/* The first pulses of a train wait this long for others to be compared with. */
 static const double PEER_WAIT_S = 5.5;
 /* A label needs the pause after a pulse and the rhythm after that. */
 static const int LABEL_WAIT_PULSES = 3;
 static const double LABEL_WAIT_S = 4;
-/* The first labels of a stretch wait until there is a rhythm to judge them by. */
+static const double PAUSE_WAIT_S = 5;
+/* The first labels of a train wait until there is a rhythm to judge them by. */
 static const int LEARNING_PULSES = 12;
 static const double LEARNING_S = 8;
+/* Across a break this short in stream time, such as a few lost bytes, the pulses so far still serve for comparison. */
+static const int RESUMABLE_POINTS = WAVE_SPAN(0.6);
+enum { SEARCH_POINTS = 3 };
 
 struct ppg {
     enum ppg_method method;
@@ -32,66 +36,101 @@ struct ppg {
     struct labeller labeller;
     int64_t status_frames;
     bool in_stretch;
+    int64_t resumable_until; /* a point of the wave */
     struct wave wave;
     struct polarity polarity;
     struct finder finder;
     struct train train;
     struct state state;
-    struct ectopy ectopy;
+    struct habit habit;
     struct solosenko solosenko;
 };
 
-static double wave_now_s(const struct ppg *ppg)
-{
-    return (double)ppg->wave.end / WAVE_HZ;
-}
-
 static enum verdict judge(struct ppg *ppg, int64_t i)
 {
-    switch (ppg->method) {
-    case PPG_METHOD_GIL_2011:
-        return gil_judge(&ppg->train, i, &ppg->models, MODEL_GIL_2011);
-    case PPG_METHOD_GIL_2013:
-        return gil_judge(&ppg->train, i, &ppg->models, MODEL_GIL_2013);
-    case PPG_METHOD_SOLOSENKO:
-        return solosenko_judge(&ppg->solosenko, &ppg->train, i, &ppg->models);
-    default:
-        return ectopy_judge(&ppg->ectopy, &ppg->train, i, &ppg->models);
-    }
+    const struct train *train = &ppg->train;
+    if (train_at(train, i)->ripple)
+        return VERDICT_UNREADABLE;
+    if (ppg->method == PPG_METHOD_DEFAULT)
+        return ectopy_judge(&ppg->habit, train, i, &ppg->models);
+    if (!pulse_is_readable(train_at(train, i)))
+        return VERDICT_UNREADABLE;
+    if (!train_is_unbroken(train, i))
+        return VERDICT_NORMAL;
+    if (ppg->method == PPG_METHOD_SOLOSENKO)
+        return solosenko_judge(&ppg->solosenko, train, i, &ppg->models);
+    return gil_judge(train, i, &ppg->models, ppg->method == PPG_METHOD_GIL_2011 ? MODEL_GIL_2011 : MODEL_GIL_2013);
+}
+
+static double age_s(const struct ppg *ppg, int64_t i)
+{
+    return (double)ppg->wave.end / WAVE_HZ - train_at(&ppg->train, i)->up.half_s;
 }
 
 static bool is_learning(const struct ppg *ppg)
 {
     const struct train *train = &ppg->train;
-    return train->count == 0 || (train->labelled == 0 && train->graded < LEARNING_PULSES &&
-                                 wave_now_s(ppg) - train_at(train, 0)->up.half_s < LEARNING_S);
+    return train->count == 0 || (train->labelled == 0 && train->graded < LEARNING_PULSES && age_s(ppg, 0) < LEARNING_S);
+}
+
+static bool is_due(const struct ppg *ppg, int64_t i)
+{
+    int64_t followers = ppg->train.graded - i - 1;
+    return !is_learning(ppg) &&
+           (followers >= LABEL_WAIT_PULSES || age_s(ppg, i) > (followers ? LABEL_WAIT_S : PAUSE_WAIT_S));
+}
+
+/* A lone ripple in a pause leaves the train, so that it breaks no interval. A run of them stays: they may turn out to
+ * be a pulse that has become small, and need each other for comparison. */
+static void grade_next(struct ppg *ppg)
+{
+    struct train *train = &ppg->train;
+    struct pulse *pulse = train_edit(train, train->graded);
+    bool lone = !state_is_rippling(&ppg->state);
+    quality_grade(train, train->graded, &ppg->models);
+    pulse->ripple = !state_add_pulse(&ppg->state, pulse);
+    if (pulse->ripple && lone && train->graded + 1 == train->count)
+        finder_take_back(&ppg->finder, train);
+    else
+        train->graded++;
 }
 
 /* Grades and labels the pulses that have waited long enough, or with `all` every one. */
 static void settle(struct ppg *ppg, bool all)
 {
     struct train *train = &ppg->train;
-    for (; train->graded < train->count; train->graded++) {
-        struct pulse *pulse = train_edit(train, train->graded);
-        if (!all && train->count <= QUALITY_PEERS && wave_now_s(ppg) - train_at(train, 0)->up.half_s < PEER_WAIT_S)
-            break;
-        quality_grade(train, train->graded, &ppg->models);
-        pulse->ripple = !state_add_pulse(&ppg->state, pulse);
-    }
-    for (; train->labelled < train->graded; train->labelled++) {
-        int64_t i = train->labelled;
-        bool due =
-            train->graded - i > LABEL_WAIT_PULSES || wave_now_s(ppg) - train_at(train, i)->up.half_s > LABEL_WAIT_S;
-        if (!all && (!due || is_learning(ppg)))
-            break;
-        labeller_emit(&ppg->labeller, train, i, judge(ppg, i), ppg->wave.sign);
+    while (train->graded < train->count && (all || train->count > QUALITY_PEERS || age_s(ppg, 0) >= PEER_WAIT_S))
+        grade_next(ppg);
+    for (; train->labelled < train->graded && (all || is_due(ppg, train->labelled)); train->labelled++)
+        labeller_emit(&ppg->labeller, train, train->labelled, judge(ppg, train->labelled), ppg->wave.sign);
+}
+
+static void empty_train(struct ppg *ppg)
+{
+    ppg->train.count = ppg->train.graded = ppg->train.labelled = 0;
+}
+
+static void start_stretch(struct ppg *ppg)
+{
+    ppg->in_stretch = true;
+    finder_start(&ppg->finder, ppg->wave.first);
+    if (ppg->wave.first > ppg->resumable_until) {
+        empty_train(ppg);
+        state_restart(&ppg->state, (double)ppg->wave.first / WAVE_HZ);
     }
 }
 
-static void start_train(struct ppg *ppg, int64_t point)
+/* If no beat of this stretch has gone out and all of it is still kept, it is read again the right way up. */
+static void turn_over(struct ppg *ppg)
 {
-    finder_start(&ppg->finder, point);
-    ppg->train.count = ppg->train.graded = ppg->train.labelled = 0;
+    struct wave *wave = &ppg->wave;
+    int64_t points = wave->end - wave->first;
+    bool afresh = points == POLARITY_POINTS || (ppg->train.labelled == 0 && points < WAVE_POINTS);
+    if (!afresh)
+        settle(ppg, true);
+    wave_turn_over(wave);
+    empty_train(ppg);
+    finder_start(&ppg->finder, afresh ? wave->first : wave->end - FINDER_LOOKAHEAD / 2);
 }
 
 static void find_pulses(struct ppg *ppg)
@@ -103,24 +142,18 @@ static void find_pulses(struct ppg *ppg)
 static void on_point(void *context)
 {
     struct ppg *ppg = context;
-    struct wave *wave = &ppg->wave;
-    if (!ppg->in_stretch) {
-        ppg->in_stretch = true;
-        start_train(ppg, wave->first);
-        state_start_stretch(&ppg->state, wave_now_s(ppg));
-    }
+    if (!ppg->in_stretch)
+        start_stretch(ppg);
     if (ppg->method == PPG_METHOD_SOLOSENKO)
-        solosenko_add(&ppg->solosenko, wave);
-    int64_t points = wave->end - wave->first;
-    if (points < POLARITY_POINTS)
-        return;
-    if (points % POLARITY_POINTS == 0 && polarity_is_wrong(&ppg->polarity, wave)) {
-        settle(ppg, true);
-        wave_turn_over(wave);
-        start_train(ppg, points == POLARITY_POINTS ? wave->first : wave->end - FINDER_LOOKAHEAD / 2);
+        solosenko_add(&ppg->solosenko, &ppg->wave);
+    int64_t points = ppg->wave.end - ppg->wave.first;
+    if (points % POLARITY_POINTS == 0 && polarity_is_wrong(&ppg->polarity, &ppg->wave))
+        turn_over(ppg);
+    /* A new train waits for the first look at the polarity. Nothing is urgent to within a few points. */
+    if (points % SEARCH_POINTS == 0 && (points >= POLARITY_POINTS || ppg->train.count > 0)) {
+        find_pulses(ppg);
+        settle(ppg, false);
     }
-    find_pulses(ppg);
-    settle(ppg, false);
 }
 
 static void on_end(void *context)
@@ -129,20 +162,21 @@ static void on_end(void *context)
     if (!ppg->in_stretch)
         return;
     ppg->in_stretch = false;
+    ppg->resumable_until = ppg->wave.end + RESUMABLE_POINTS;
     find_pulses(ppg);
     settle(ppg, true);
 }
 
 static void report(struct ppg *ppg)
 {
-    float waiting_rise = finder_waiting_rise(&ppg->finder);
-    for (int64_t i = ppg->train.graded; i < ppg->train.count; i++)
-        waiting_rise = larger(waiting_rise, train_at(&ppg->train, i)->up.rise);
-    state_update(&ppg->state, (double)ppg->wave.frames / ppg->wave.rate_hz, ppg->in_stretch, waiting_rise);
-    ppg->state.status.learning = ppg->state.status.state != PPG_PULSELESS && ppg->in_stretch && is_learning(ppg);
-    const struct ppg_sink *sink = &ppg->labeller.sink;
-    if (sink->status)
-        sink->status(sink->context, &ppg->state.status);
+    struct ppg_status *status = &ppg->state.status;
+    double now_s = (double)ppg->wave.frames / ppg->wave.rate_hz;
+    /* After a break the smoother takes a few samples to give its first point. */
+    bool on = ppg->in_stretch || (ppg->wave.open && status->state != PPG_OFF);
+    state_update(&ppg->state, now_s, on ? &ppg->finder : NULL, ppg->train.graded < ppg->train.count);
+    status->learning = on && status->state != PPG_PULSELESS && is_learning(ppg);
+    if (ppg->labeller.sink.status)
+        ppg->labeller.sink.status(ppg->labeller.sink.context, status);
 }
 
 struct ppg *ppg_new(const struct signal_format *format, enum ppg_method method, const struct ppg_sink *sink,
@@ -163,6 +197,7 @@ struct ppg *ppg_new(const struct signal_format *format, enum ppg_method method, 
     ppg->labeller = (struct labeller){*sink, format->channel[0]};
     ppg->status_frames = lround(STATUS_PERIOD_S * format->rate_hz);
     wave_init(&ppg->wave, format, &(struct wave_sink){ppg, on_point, on_end});
+    ppg->resumable_until = -1;
     state_init(&ppg->state, 0);
     return ppg;
 }
@@ -198,7 +233,8 @@ void ppg_break(struct ppg *ppg)
 void ppg_relearn(struct ppg *ppg)
 {
     wave_close(&ppg->wave);
-    ppg->polarity = (struct polarity){0};
-    ppg->ectopy = (struct ectopy){0};
+    ppg->resumable_until = -1;
+    ppg->polarity.evidence = 0;
+    ppg->habit = (struct habit){0};
     state_init(&ppg->state, (double)ppg->wave.frames / ppg->wave.rate_hz);
 }

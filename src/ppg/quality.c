@@ -11,6 +11,8 @@ static const int FIRST_APPROACH_POINTS = WAVE_SPAN(0.4);
 /* The dicrotic wave is over by then, and the next upstroke has not begun. */
 static const int DICROTIC_POINTS = WAVE_SPAN(0.4);
 static const int FOOT_POINTS = WAVE_SPAN(0.16);
+/* A beat too weak to lift the wave still bends it within this time. */
+static const int KICK_POINTS = WAVE_SPAN(0.1);
 /* A wave this much slower than the upstroke is pinned, as by a converter whose range we were not told. */
 static const float FLAT_SHARE = 0.002f;
 /* The run of likeness before a pulse is taken over this many. */
@@ -27,9 +29,22 @@ static void measure_shape(struct pulse *pulse, const struct wave *wave)
         pulse->shape[i] /= sqrtf(squares);
 }
 
+static void measure_kick(struct approach *approach, const struct wave *wave, int64_t last_steepest, int64_t to)
+{
+    for (int64_t n = last_steepest + DICROTIC_POINTS; n < to; n++) {
+        float kick = wave_slope(wave, n) - wave_slope(wave, n - KICK_POINTS);
+        if (kick > approach->kick) {
+            approach->kick = kick;
+            approach->kick_s = (float)(n - last_steepest) / WAVE_HZ;
+        }
+    }
+}
+
 void quality_measure(struct pulse *pulse, const struct pulse *before, const struct wave *wave)
 {
     measure_shape(pulse, wave);
+    if (before && before->up.steepest < wave->first)
+        before = NULL;
     int64_t at = pulse->up.steepest, to = at + TOP_POINTS < wave->end ? at + TOP_POINTS : wave->end;
     int64_t from = before ? before->up.steepest + TOP_POINTS : at - FIRST_APPROACH_POINTS;
     from = from > at - FOOT_POINTS ? at - FOOT_POINTS : from;
@@ -52,8 +67,10 @@ void quality_measure(struct pulse *pulse, const struct pulse *before, const stru
     approach->roughness /= (float)(to - from);
     approach->clipped_share = (float)clipped / (float)(to - from);
     approach->flat_share = (float)flat / (float)(to - from);
+    approach->foot_slope = smaller(wave_slope(wave, at - FOOT_POINTS), 0);
     approach->skew = wave_skew(wave, from, to);
     approach->late_slope = wave_steepest(wave, from - TOP_POINTS + DICROTIC_POINTS, at - FOOT_POINTS);
+    measure_kick(approach, wave, from - TOP_POINTS, at - FOOT_POINTS);
 }
 
 static float likeness(const struct pulse *a, const struct pulse *b)
@@ -151,8 +168,7 @@ static void describe_history(const struct train *train, int64_t i, struct featur
     features_add(features, count);
 }
 
-/* A pulse held at an end of the converter's range for longer has lost the top or foot that its time is measured from.
- */
+/* Held at an end of the converter's range for longer, a pulse has lost the top or foot that it is timed from. */
 static const float MAX_CLIPPED_SHARE = 0.35f;
 /* A step of this share of the pulse's height between two samples is the oximeter changing its gain or its baseline. */
 static const float MAX_JUMP_SHARE = 0.25f;
@@ -171,6 +187,6 @@ void quality_grade(struct train *train, int64_t i, const struct models *models)
         features_add(&features, pulse->shape[k]);
     float readable;
     models_ask(models, MODEL_QUALITY, pulse->up.half_s, &features, &readable);
-    bool spoilt = pulse->approach.clipped_share > MAX_CLIPPED_SHARE || pulse->approach.jump > MAX_JUMP_SHARE * scale;
-    pulse->quality = smaller(readable, spoilt ? SPOILT_QUALITY : 1);
+    pulse->spoilt = pulse->approach.clipped_share > MAX_CLIPPED_SHARE || pulse->approach.jump > MAX_JUMP_SHARE * scale;
+    pulse->quality = smaller(readable, pulse->spoilt ? SPOILT_QUALITY : 1);
 }

@@ -59,7 +59,7 @@ bool sinus_matches(const struct sinus *sinus, float interval_s)
 
 static void measure_normal_pulses(const struct train *train, int64_t from, int count, struct sinus *sinus)
 {
-    float rises[NEARBY], slopes[NEARBY], widths[NEARBY], late[NEARBY];
+    float rises[NEARBY], slopes[NEARBY], widths[NEARBY], late[NEARBY], kicks[NEARBY], shape[SHAPE_POINTS] = {0};
     int found = 0;
     /* In bigeminy no pulse ends a sinus interval, and those after the pauses must do. */
     for (int pass = 0; pass < 2 && found == 0; pass++) {
@@ -71,6 +71,9 @@ static void measure_normal_pulses(const struct train *train, int64_t from, int c
             rises[found] = pulse->up.rise;
             slopes[found] = pulse->up.slope;
             late[found] = pulse->approach.late_slope;
+            kicks[found] = pulse->approach.kick;
+            for (int k = 0; k < SHAPE_POINTS; k++)
+                shape[k] += pulse->shape[k];
             widths[found++] = pulse->up.rise / pulse->up.slope;
         }
     }
@@ -78,6 +81,9 @@ static void measure_normal_pulses(const struct train *train, int64_t from, int c
     sinus->slope = quantile(slopes, found, 0.5f);
     sinus->width = quantile(widths, found, 0.5f);
     sinus->late_slope = quantile(late, found, 0.5f);
+    sinus->kick = quantile(kicks, found, 0.5f);
+    for (int k = 0; k < SHAPE_POINTS; k++)
+        sinus->shape[k] = shape[k] / larger(found, 1);
 }
 
 bool sinus_around(const struct train *train, int64_t i, struct sinus *sinus)
@@ -111,4 +117,12 @@ bool sinus_around(const struct train *train, int64_t i, struct sinus *sinus)
     sinus->explained = best / possible;
     measure_normal_pulses(train, from, nearby.count, sinus);
     return sinus->rise > 0;
+}
+
+float sinus_change(const struct train *train, int64_t i)
+{
+    float interval_s = train_interval_s(train, i), change = fabsf(contrast(interval_s, train_interval_s(train, i - 1)));
+    for (int lag = 2; lag <= 3 && change > SINUS_STEADY_CHANGE; lag++)
+        change = smaller(change, SINUS_STEADY_CHANGE + fabsf(contrast(interval_s, train_interval_s(train, i - lag))));
+    return change;
 }

@@ -7,7 +7,8 @@ struct sinus {
     float interval_s;
     float explained; /* the share of nearby time that is sinus intervals, or premature beats and their pauses */
     float rise, slope, width; /* medians of the normal pulses nearby */
-    float late_slope;
+    float late_slope, kick;
+    float shape[SHAPE_POINTS]; /* their mean */
 };
 
 /* How many pulses before and after one count as nearby. */
@@ -17,3 +18,9 @@ enum { SINUS_BEFORE = 10, SINUS_AFTER = 10 };
 bool sinus_around(const struct train *train, int64_t i, struct sinus *sinus);
 /* Whether an interval is the sinus one, give or take breathing. */
 bool sinus_matches(const struct sinus *sinus, float interval_s);
+
+/* How unlike the interval that ends at pulse `i` is to those before, as a contrast. Bigeminy repeats every second
+ * interval and trigeminy every third, so they change little; fibrillation never repeats. */
+float sinus_change(const struct train *train, int64_t i);
+/* A sinus rhythm mostly changes by less. */
+static const float SINUS_STEADY_CHANGE = 0.02f;

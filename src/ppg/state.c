@@ -4,64 +4,94 @@
 
 /* Proof of a heart beat may silence an alarm, so it takes more than a readable pulse: a better one, third in a row. */
 static const float PROOF_QUALITY = 0.8f;
-static const unsigned PROOF_RUN = 0x7;
-/* An unreadable pulse this small beside the patient's own is what is left when the pulse has gone. */
-static const float RIPPLE_SHARE = 0.15f;
+static const unsigned THREE_IN_A_ROW = 0x7;
+/* What is left when the pulse has gone: an upstroke this slow beside the patient's own, or one that hardly stands out
+ * of the converter's noise. */
+static const float RIPPLE_SHARE = 0.2f;
+static const float RIPPLE_ROUGHNESSES = 4;
 /* Longer than an interval at 25 a minute (2.4 s) plus the time it takes to see an upstroke. */
 static const double PULSELESS_S = 3.2;
-/* Running means follow about the last eight pulses. */
-static const float FOLLOW = 0.125f;
+/* A pulse's own dicrotic wave is over by then. */
+static const double PULSE_S = 0.8;
+/* Running means follow about this many pulses. */
+static const float SLOPE_PULSES = 8;
+static const float QUALITY_PULSES = 4;
 
 void state_init(struct state *state, double now_s)
 {
     *state = (struct state){
         .status = {.state = PPG_OFF, .since_s = now_s, .last_pulse_s = -INFINITY, .last_good_pulse_s = -INFINITY},
+        .ripple_s = -INFINITY,
     };
 }
 
-void state_start_stretch(struct state *state, double now_s)
+void state_restart(struct state *state, double now_s)
 {
     state->silent_since_s = now_s;
-    state->readable = 0x1;
+    state->readable = 0;
 }
 
-static bool is_ripple(const struct state *state, float rise)
+bool state_is_rippling(const struct state *state)
 {
-    return rise <= RIPPLE_SHARE * state->usual_rise;
+    return state->ripple_s > state->silent_since_s;
+}
+
+static bool is_ripple(const struct state *state, const struct pulse *pulse)
+{
+    bool faint = pulse->up.slope < RIPPLE_SHARE * state->usual_slope;
+    /* Amid ripples, one that looks like a pulse by chance does not bring the pulse back; a run of them does. */
+    bool doubtful =
+        !pulse_is_readable(pulse) || (state_is_rippling(state) && (state->readable & THREE_IN_A_ROW) != THREE_IN_A_ROW);
+    return doubtful && (faint || pulse->up.rise < RIPPLE_ROUGHNESSES * pulse->approach.roughness);
 }
 
 bool state_add_pulse(struct state *state, const struct pulse *pulse)
 {
     struct ppg_status *status = &state->status;
-    bool readable = pulse_is_readable(pulse);
-    unsigned before = state->readable;
-    state->readable = before << 1 | readable;
-    bool proof = pulse->quality >= PROOF_QUALITY && (state->readable & PROOF_RUN) == PROOF_RUN;
-    if (proof) {
-        status->last_good_pulse_s = pulse->up.half_s;
-        state->usual_rise += (state->usual_rise > 0 ? FOLLOW : 1) * (pulse->up.rise - state->usual_rise);
-    } else if (!readable && is_ripple(state, pulse->up.rise)) {
+    bool readable = pulse_is_readable(pulse), after_two_readable = (state->readable & 0x3) == 0x3;
+    state->readable = state->readable << 1 | readable;
+    if (is_ripple(state, pulse)) {
+        state->ripple_s = pulse->up.half_s;
         return false;
     }
-    status->last_pulse_s = state->silent_since_s = pulse->up.half_s;
-    status->quality += (status->quality > 0 ? 2 * FOLLOW : 1) * (pulse->quality - status->quality);
+    /* Pulses are found again when the wave is turned over, and time must not run back. */
+    status->last_pulse_s = fmax(status->last_pulse_s, pulse->up.half_s);
+    state->silent_since_s = fmax(state->silent_since_s, pulse->up.half_s);
+    if (after_two_readable && pulse->quality >= PROOF_QUALITY) {
+        status->last_good_pulse_s = fmax(status->last_good_pulse_s, pulse->up.half_s);
+        state->usual_slope += (pulse->up.slope - state->usual_slope) / (state->usual_slope > 0 ? SLOPE_PULSES : 1);
+    }
+    status->quality += (pulse->quality - status->quality) / (status->quality > 0 ? QUALITY_PULSES : 1);
     /* Two unreadable pulses in three make noise, and three readable ones end it. */
-    if (!readable && (before & 0x3) != 0x3)
-        state->noisy = true;
-    else if ((state->readable & PROOF_RUN) == PROOF_RUN)
-        state->noisy = false;
+    if (readable == after_two_readable)
+        state->noisy = !readable;
     return true;
 }
 
-void state_update(struct state *state, double now_s, bool has_samples, float waiting_rise)
+/* No pulse for a while. If the wave moves all the same, that is noise, which may hide one. */
+static enum ppg_state silence(const struct state *state, double now_s, const struct finder *finder, bool ungraded)
+{
+    if (state->status.state == PPG_PULSELESS)
+        return PPG_PULSELESS;
+    if (state->usual_slope == 0 && !ungraded)
+        return PPG_PULSELESS;
+    float steepest = finder_steepest_since(finder, fmax(now_s - PULSELESS_S, state->silent_since_s + PULSE_S));
+    if (steepest <= RIPPLE_SHARE * state->usual_slope)
+        return PPG_PULSELESS;
+    bool may_be_pulse = ungraded || finder_steepest_since(finder, now_s - 2 * PULSE_S) == steepest;
+    return may_be_pulse && state->status.state == PPG_READABLE && now_s - state->silent_since_s < 2 * PULSELESS_S
+               ? PPG_READABLE
+               : PPG_NOISY;
+}
+
+void state_update(struct state *state, double now_s, const struct finder *finder, bool ungraded)
 {
     struct ppg_status *status = &state->status;
     enum ppg_state now = state->noisy ? PPG_NOISY : PPG_READABLE;
-    if (!has_samples)
+    if (!finder)
         now = PPG_OFF;
-    else if (now_s - state->silent_since_s > PULSELESS_S &&
-             (status->state == PPG_PULSELESS || is_ripple(state, waiting_rise)))
-        now = PPG_PULSELESS;
+    else if (now_s - state->silent_since_s > PULSELESS_S)
+        now = silence(state, now_s, finder, ungraded);
     if (now == PPG_OFF || now == PPG_PULSELESS)
         status->quality = 0;
     if (now != status->state)

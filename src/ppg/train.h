@@ -1,4 +1,4 @@
-/* The latest pulses of a stretch of wave, numbered from its start. */
+/* The latest pulses, numbered from the last long gap. */
 #pragma once
 
 #include "base/beat.h"
@@ -16,6 +16,9 @@ struct approach {
     float bump_certainty;
     float bump_at;    /* as a share of the way */
     float late_slope; /* the highest slope once the dicrotic wave is over, where a weak beat would show */
+    float kick;       /* the sharpest upward bend in that stretch */
+    float kick_s;     /* and how long after the pulse before it came */
+    float foot_slope; /* the fall that the upstroke had to overcome */
 };
 
 struct pulse {
@@ -26,6 +29,7 @@ struct pulse {
     float likeness;            /* of its shape to its neighbours', -1 to 1 */
     float quality;
     bool after_gap; /* samples were lost since the pulse before */
+    bool spoilt;    /* by clipping or a gain step */
     bool ripple;    /* no pulse after all */
     enum beat_label label;
     enum pulse_type type;
@@ -38,9 +42,10 @@ struct train {
     struct pulse pulses[TRAIN_PULSES];
 };
 
+/* One slot is kept spare, since a pulse that is taken back has overwritten it. */
 static inline int64_t train_oldest(const struct train *train)
 {
-    return train->count > TRAIN_PULSES ? train->count - TRAIN_PULSES : 0;
+    return train->count >= TRAIN_PULSES ? train->count - TRAIN_PULSES + 1 : 0;
 }
 
 static inline const struct pulse *train_at(const struct train *train, int64_t i)
@@ -69,8 +74,15 @@ static inline bool pulse_is_readable(const struct pulse *pulse)
     return pulse->quality >= PULSE_READABLE_QUALITY;
 }
 
+/* Whether pulse `i` follows a beat that went out as readable, with no sample lost since. */
+static inline bool train_is_unbroken(const struct train *train, int64_t i)
+{
+    return i > 0 && !train_at(train, i)->after_gap && train_at(train, i - 1)->label != BEAT_Q;
+}
+
 /* What a method makes of one pulse. */
 enum verdict {
+    VERDICT_UNREADABLE,
     VERDICT_NORMAL,
     VERDICT_VENTRICULAR,
     VERDICT_ATRIAL,

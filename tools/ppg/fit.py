@@ -14,7 +14,7 @@ import numpy as np
 from ecg.network import Network
 from ppg.analyser import Analyser, sizes_of
 from ppg.datasets import real_recordings
-from ppg.recording import Recording, as_oximeter, at_speed
+from ppg.recording import Recording, as_oximeter, at_speed, with_gaps
 from ppg.stages import fit_all
 from ppg.synthetic import disturbed, synthetic_recordings
 
@@ -25,8 +25,12 @@ def training_recordings(data: Path, tools: Path) -> list[Recording]:
     real = real_recordings(data, tools / "qrs")
     timed = [recording for recording in real if not recording.strips]
     coarse = [as_oximeter(at_speed(r, rng.uniform(0.75, 1.3)), rng.choice([60, 75]), 7) for r in timed]
+    coarse += [as_oximeter(at_speed(r, rng.choice([0.85, 1.18])), 75, 8) for r in real if r.strips]
     moving = [disturbed(rng, r) for r in timed if r.source in ("ppg-vpb", "pulses")]
-    return real + coarse + moving + synthetic_recordings(data, rng)
+    synthetic = synthetic_recordings(data, rng)
+    ectopic = [r for r in timed + synthetic if r.source != "af" and not r.altered or r.source == "synthetic"]
+    broken = [with_gaps(r, rng.uniform(8, 14)) for r in ectopic if np.isin(r.labels, ["V", "S"]).sum() > 2]
+    return real + coarse + moving + synthetic + broken
 
 
 def write_table(path: Path, network: Network) -> None:

@@ -12,8 +12,6 @@ Flags = NDArray[np.bool_]
 Integers = NDArray[np.int64]
 Labels = NDArray[np.str_]
 
-STRIP_PERIOD_S = 11
-
 
 @dataclass
 class Recording:
@@ -26,11 +24,15 @@ class Recording:
     labels: Labels = field(default_factory=lambda: np.zeros(0, "U1"))
     certain: Flags = field(default_factory=lambda: np.zeros(0, bool))
     strips: list[str] = field(default_factory=list)  # the rhythm of each strip, where only that is known
+    strip_s: float = 11  # from one strip's start to the next
     altered: bool = False  # a copy made harder for training, never scored
 
     def fold(self, folds: int) -> int:
         """Records of one name are one patient, in whichever set and however altered."""
         return zlib.crc32(self.name.encode()) % folds
+
+    def strip_of(self, times_s: Floats) -> Integers:
+        return (times_s // self.strip_s).astype(np.int64)
 
     def steepness(self, times_s: Floats) -> Floats:
         """The wave's slope at these times, as a share of the steepest within a second or so."""
@@ -55,4 +57,11 @@ def as_oximeter(recording: Recording, rate_hz: float, bits: int) -> Recording:
 
 
 def at_speed(recording: Recording, speed: float) -> Recording:
-    return replace(recording, rate_hz=recording.rate_hz * speed, due_s=recording.due_s / speed, altered=True)
+    rate_hz, due_s, strip_s = recording.rate_hz * speed, recording.due_s / speed, recording.strip_s / speed
+    return replace(recording, rate_hz=rate_hz, due_s=due_s, strip_s=strip_s, altered=True)
+
+
+def with_gaps(recording: Recording, period_s: float) -> Recording:
+    """A second is lost in every period, so that each pulse has few neighbours to be judged by."""
+    lost = np.arange(len(recording.samples)) / recording.rate_hz % period_s > period_s - 1
+    return replace(recording, samples=np.where(lost, np.nan, recording.samples), altered=True)

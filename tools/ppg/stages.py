@@ -49,11 +49,11 @@ def fit_quality(analyser: Analyser, recordings: list[Recording]) -> Network:
 
 def at_pulses(analyser: Analyser, recording: Recording, answer: Callable[[Recording, Floats], Integers],
               times_s: Floats) -> Integers:
-    """The answers for the pulses at these times. The labeller never uses those for unreadable ones."""
+    """The answers for the pulses at these times."""
     pulses = analyser.pulses(recording)
     if len(pulses) < 2:
         return np.full(len(times_s), truth.UNKNOWN)
-    answers = np.where((pulses[:, 1] == ord("Q")) | (pulses[:, 4] > 0), truth.UNKNOWN, answer(recording, pulses[:, 0]))
+    answers = answer(recording, pulses[:, 0])
     at = np.minimum(np.searchsorted(pulses[:, 0], times_s), len(pulses) - 1)
     return np.where(pulses[at, 0] == times_s, answers[at], truth.UNKNOWN)
 
@@ -72,9 +72,8 @@ class Suspects:
 def suspects_in(analyser: Analyser, recording: Recording) -> Suspects:
     times_s, features = analyser.questions(recording, "ectopy")
     if recording.strips:
-        answers = at_pulses(analyser, recording, lambda _, pulses_s: np.zeros(len(pulses_s), int), times_s)
-        rhythms = np.array(recording.strips)[truth.strip_of(times_s)]
-        answers[rhythms == "vt"] = truth.UNKNOWN
+        rhythms = np.array(recording.strips)[recording.strip_of(times_s)]
+        answers = np.where(rhythms == "vt", truth.UNKNOWN, truth.NO_ECTOPY)
     else:
         answers, rhythms = at_pulses(analyser, recording, truth.ectopy, times_s), np.full(len(times_s), "")
     targets = np.c_[answers == truth.VENTRICULAR, answers == truth.ATRIAL].astype(float)
@@ -91,7 +90,7 @@ UNSEEN = 0.03
 def blamed(suspects: Suspects, network: Network) -> Floats:
     """A strip says only that some beat in it is premature. Shares that out by how likely each suspect looks."""
     targets, chances = suspects.targets.copy(), np.clip(expit(network(suspects.features)), 1e-4, 1 - 1e-4)
-    strips = truth.strip_of(suspects.times_s)
+    strips = suspects.recording.strip_of(suspects.times_s)
     for column, rhythm in enumerate(["pvc", "pac"]):
         own = suspects.rhythms == rhythm
         none = np.exp(np.bincount(strips[own], np.log1p(-chances[own, column])))
@@ -100,7 +99,7 @@ def blamed(suspects: Suspects, network: Network) -> Floats:
 
 
 ECTOPY_WEIGHTS = {"ppg-vpb": 2.0, "alarms": 1.5, "synthetic": 0.5, "af": 0.5}
-STRIP_WEIGHTS = {"pvc": 3.0, "pac": 1.0, "af": 0.5, "svt": 0.3, "sinus": 2.0}
+STRIP_WEIGHTS = {"pvc": 4.0, "pac": 2.5, "af": 1.2, "svt": 0.3, "sinus": 2.0}
 # A patient's questions of one kind count in full up to this many, and beyond it by their square root.
 PLENTY = 40
 

@@ -11,7 +11,7 @@ from numpy.random import Generator
 from scipy import signal
 
 from ppg.recording import Floats, Labels, Recording, as_oximeter
-from rhythm.recordings import annotated, records
+from rhythm.recordings import all_annotated
 
 RATE_HZ = 100
 LENGTH_S = 60
@@ -23,7 +23,8 @@ def invented_rhythm(rng: Generator) -> tuple[Floats, Labels]:
     kind = rng.choice(["steady", "step", "af", "V", "S"], p=[0.25, 0.1, 0.1, 0.4, 0.15])
     if kind in "VS":
         sinus_s = float(np.clip(sinus_s, 0.45, 1.5))
-    every, coupling = rng.choice([0, 0, 0, 1, 2, 3]), rng.uniform(0.5, 0.8)
+    every, coupling = rng.choice([0, 0, 0, 1, 2, 3]), rng.uniform(0.5, 0.85)
+    retrograde = rng.random() < 0.12
     breathing, breath_hz, jitter = rng.exponential(0.018), rng.uniform(0.15, 0.4), rng.uniform(0.002, 0.015)
     turbulence, since_vpb = rng.exponential(0.025), 99
     times, labels = [rng.uniform(0, 1)], ["N"]
@@ -38,9 +39,14 @@ def invented_rhythm(rng: Generator) -> tuple[Floats, Labels]:
         patterned = every and times[-1] % 40 > 12 and labels[-every:] == ["N"] * every
         if kind in "VS" and (patterned or (not every and rng.random() < 0.08)):
             early_s = max(0.3, interval_s * (coupling + rng.normal(0, 0.02)))
-            times.append(times[-1] + early_s)
-            labels.append(kind)
-            interval_s = 2 * interval_s - early_s if kind == "V" else interval_s * rng.uniform(1, 1.1)
+            count = 1 if every or rng.random() < 0.85 else 2
+            times += [times[-1] + early_s * (beat + 1) for beat in range(count)]
+            labels += [kind] * count
+            # An atrial beat resets the sinus node. A VPB leaves it running, unless it is conducted backwards.
+            if kind == "S" or retrograde:
+                interval_s *= rng.uniform(1, 1.1) + (kind == "V") * 0.15
+            else:
+                interval_s = np.ceil((count * early_s + 0.45) / interval_s + 0.15) * interval_s - count * early_s
             since_vpb = 1 if kind == "V" else since_vpb
         times.append(times[-1] + interval_s)
         labels.append("N")
@@ -51,7 +57,7 @@ def pulse_shape(rng: Generator, interval_s: float) -> Floats:
     """Ejection, its reflection and the dicrotic wave, part of which drains slowly from the finger."""
     t = np.arange(0, 4, 1 / RATE_HZ / 4)
     scale = np.clip(interval_s / 0.85, 0.3, 1.3) ** rng.uniform(0.3, 0.7)
-    peak_s, sharpness = rng.uniform(0.09, 0.2) * scale, rng.uniform(2.5, 6)
+    peak_s, sharpness = rng.uniform(0.08, 0.2) * scale, rng.uniform(2.5, 6)
 
     def wave(delay_s: float) -> Floats:
         u = np.maximum(t - delay_s, 0) / peak_s
@@ -82,11 +88,16 @@ def render(rng: Generator, name: str, times_s: Floats, labels: Labels) -> Record
     kicks = np.zeros((LENGTH_S + 8) * fine_hz)
     np.add.at(kicks, np.clip(np.round((due_s + 4) * fine_hz).astype(int), 0, len(kicks) - 1), sizes)
     wave = signal.fftconvolve(kicks, shape)[: len(kicks) : 4]
-    wave = signal.lfilter(*signal.butter(rng.integers(1, 3), rng.uniform(0.03, 0.5), "high", fs=RATE_HZ), wave)
+    wave = signal.lfilter(*signal.butter(rng.integers(1, 3), rng.uniform(0.17, 0.9) ** 2, "high", fs=RATE_HZ), wave)
     wave = wave[4 * RATE_HZ :][: LENGTH_S * RATE_HZ]
     wave /= np.ptp(np.percentile(wave, [3, 97]))
     wave += rng.exponential(0.07) * np.sin(breath * np.arange(len(wave)) / RATE_HZ)
     wave += rng.exponential(0.008) * coloured_noise(rng, len(wave)) + rng.normal(0, rng.exponential(0.004), len(wave))
+    if rng.random() < 0.12:
+        tremor = signal.butter(2, rng.uniform(4, 8) * np.array([0.8, 1.25]), "band", fs=RATE_HZ)
+        wave += rng.uniform(0.1, 0.6) * signal.lfilter(*tremor, rng.normal(size=len(wave)))
+    if rng.random() < 0.15:  # automatic gain
+        wave *= np.exp(signal.lfilter([0.03], [1, -0.97], np.repeat(rng.normal(0, 0.4, LENGTH_S // 6), 6 * RATE_HZ)))
     due_s += np.diff(shape).argmax() / fine_hz
     recording = Recording("synthetic", name, RATE_HZ, np.round(2000 * wave), due_s, labels, np.ones(len(due_s), bool))
     return as_oximeter(recording, rng.choice([60, 75, 100]), rng.choice([6, 7, 8, 12]))
@@ -120,18 +131,21 @@ def disturbed(rng: Generator, recording: Recording) -> Recording:
 
 def pulseless(rng: Generator, name: str) -> Recording:
     noise = coloured_noise(rng, LENGTH_S * RATE_HZ) * np.exp(rng.uniform(-0.5, 6))
+    if rng.random() < 0.4:  # breathing
+        phase = 2 * np.pi * rng.uniform(0.1, 0.6) * np.arange(len(noise)) / RATE_HZ
+        noise = rng.uniform(0, 0.3) ** 2 * noise + noise.std() * np.sin(phase)
     noise += rng.normal(0, rng.exponential(0.5), len(noise))
     return Recording("noise", name, RATE_HZ, np.round(noise), altered=True)
 
 
 def synthetic_recordings(data: Path, rng: Generator) -> list[Recording]:
-    """Invented rhythms, the cardiologists' beats of the ECG databases, and noise without a pulse."""
-    recordings = [render(rng, f"invented-{i}", *invented_rhythm(rng)) for i in range(500)]
-    for beats in map(annotated, records(data / "mitdb") + records(data / "svdb")):
-        for start_s in range(0, 1700, 280):
+    """Invented rhythms, the labelled beats of the ECG databases, and noise without a pulse."""
+    recordings = [render(rng, f"invented-{i}", *invented_rhythm(rng)) for i in range(700)]
+    for beats in all_annotated(data):
+        for start_s in range(0, min(int(beats.times_s[-1]) - LENGTH_S, 1700), 100):
             kept = (beats.times_s >= start_s) & (beats.times_s < start_s + LENGTH_S)
             labels = np.char.replace(beats.labels[kept], "Q", "?")
-            if len(labels) > 20 and set(labels) != {"N"}:
+            if len(labels) > 20 and {"V", "S"} & set(labels) and np.diff(beats.times_s[kept]).min() > 0.2:
                 recordings.append(render(rng, beats.name, beats.times_s[kept] - start_s, labels))
     recordings += [disturbed(rng, recording) for recording in recordings[::4]]
-    return recordings + [pulseless(rng, f"noise-{i}") for i in range(200)]
+    return recordings + [pulseless(rng, f"noise-{i}") for i in range(260)]

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import ndimage
 
-from ppg.recording import STRIP_PERIOD_S, Flags, Floats, Integers, Recording
+from ppg.recording import Flags, Floats, Integers, Recording
 
 UNKNOWN = -1
 NO_ECTOPY, VENTRICULAR, ATRIAL = range(3)
@@ -16,7 +16,7 @@ ON_TIME_S = 0.09
 PREMATURE_LATE_S = 0.18
 PREMATURE_SHARE = 0.88
 # In a clean wave transit time changes by less than this from one normal beat to the next.
-STEADY_TRANSIT_S = 0.05
+STEADY_TRANSIT_S = 0.045
 
 
 def throughout(flags: Flags, reach: int) -> Flags:
@@ -58,20 +58,17 @@ class Match:
         return np.asarray(throughout(recording.certain & spaced, 2)[self.nearest] & within)
 
 
-def strip_of(times_s: Floats) -> Integers:
-    return (times_s // STRIP_PERIOD_S).astype(np.int64)
-
-
 def pulses_in_sinus_strips(recording: Recording, times_s: Floats) -> Integers:
     """Where the steepest upstrokes of a sinus strip are evenly spaced, they are its pulses."""
-    answers, steepness, strips = np.full(len(times_s), UNKNOWN), recording.steepness(times_s), strip_of(times_s)
+    answers, steepness = np.full(len(times_s), UNKNOWN), recording.steepness(times_s)
+    strips = recording.strip_of(times_s)
     for strip in np.flatnonzero(np.array(recording.strips) == "sinus"):
         own = np.flatnonzero(strips == strip)
         for threshold in (0.55, 0.7, 0.85):
             pulses = own[steepness[own] > threshold]
             intervals_s = np.diff(times_s[pulses])
             if len(pulses) > 6 and np.ptp(intervals_s) < 0.2 * intervals_s.mean() and 0.5 < intervals_s.mean() < 1.4:
-                answers[own[0] if times_s[pulses[0]] % STRIP_PERIOD_S < 0.8 else pulses[0] : pulses[-1]] = 0
+                answers[own[0] if times_s[pulses[0]] % recording.strip_s < 0.8 else pulses[0] : pulses[-1]] = 0
                 answers[pulses] = 1
                 break
     return answers
