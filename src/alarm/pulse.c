@@ -43,6 +43,14 @@ static void follow_pulse(struct monitor *monitor, const struct view *ppg)
     }
 }
 
+/* It takes three pulses in a row, since a stray one is no circulation and must not start the wait again. */
+static bool is_pulsing(const struct monitor *monitor, const struct view *ppg)
+{
+    const double *found_s = ppg->found_s;
+    return ppg->state == SIGNAL_GOOD && monitor_now_s(monitor) - monitor->last_pulse_s < NOTICED_AFTER_S &&
+           (!ppg->has_wave || fmax(found_s[0] - found_s[1], found_s[1] - found_s[2]) < NOTICED_AFTER_S);
+}
+
 void judge_pulse(struct monitor *monitor)
 {
     const struct view *ppg = &monitor->views[SOURCE_PPG];
@@ -54,22 +62,22 @@ void judge_pulse(struct monitor *monitor)
     bool expected = isfinite(monitor->last_pulse_s);
     bool silent =
         ppg->state == SIGNAL_FLAT || (ppg->state == SIGNAL_MISSING && expected && now_s - ppg->since_s >= BRIEF_LOSS_S);
-    bool pulsing = ppg->state == SIGNAL_GOOD && now_s - monitor->last_pulse_s < NOTICED_AFTER_S;
 
     /* Noise between the silences pauses the delay, and does not restart it. */
     double began_s = board_present_since_s(board, CONDITION_PULSE_LOST);
-    double onset_s = expected ? fmax(monitor->last_pulse_s, began_s - NOTICED_AFTER_S) : began_s;
+    double onset_s = expected ? began_s - NOTICED_AFTER_S : began_s;
+    if (monitor->last_pulse_s <= began_s)
+        onset_s = fmax(onset_s, monitor->last_pulse_s);
     double delay_s = fmax(limit(monitor, LIMIT_PULSE_LOST_DELAY_S), expected ? 0 : FIRST_PULSE_S) - (began_s - onset_s);
     char reason[ALERT_REASON_CAPACITY];
-    if (board_judge(board, CONDITION_PULSE_LOST, presence_of(silent, pulsing), delay_s))
+    if (board_judge(board, CONDITION_PULSE_LOST, presence_of(silent, is_pulsing(monitor, ppg)), delay_s))
         board_raise(board, describe(monitor, onset_s, reason, sizeof reason), "%s", reason);
 
     const struct alert *alert = &board->slots[CONDITION_PULSE_LOST].alert;
     if (!silent || !expected || !board_is_active(board, CONDITION_PULSE_LOST) || alert->priority == PRIORITY_HIGH)
         return;
-    onset_s = fmax(alert->onset_s, monitor->last_pulse_s);
-    if (now_s - onset_s >= limit(monitor, LIMIT_PULSE_LOST_HIGH_S)) {
-        struct alert_cause why = describe(monitor, onset_s, reason, sizeof reason);
+    if (now_s - alert->onset_s >= limit(monitor, LIMIT_PULSE_LOST_HIGH_S)) {
+        struct alert_cause why = describe(monitor, alert->onset_s, reason, sizeof reason);
         why.at_least = PRIORITY_HIGH;
         board_lift(board, why, reason);
     }

@@ -4,10 +4,16 @@ usage: PYTHONPATH=tests alarm_study.py [-v]
 """
 
 import csv
+import dataclasses
 import json
 import subprocess
 import sys
+import tempfile
 from collections import Counter
+from pathlib import Path
+
+import numpy as np
+import wfdbio
 
 from support.paths import DATA, HRTD
 
@@ -19,6 +25,7 @@ MET_BY = {
     "vf": {"vt", "vf"},
 }
 JUDGED_FROM_S = 45
+ARREST_AT_S, ARREST_FOR_S = 100, 60
 SIGNALS = {"all": (), "ECG alone": ("--use", "ecg"), "first lead alone": ("--use", "ecg", "--ecg", "1")}
 
 
@@ -66,6 +73,38 @@ def quiet_patients():
     }
 
 
+def stopped(signal, rate_hz, random):
+    """From ARREST_AT_S on, only noise: 10 uV in an ECG, and in a PPG 1% of the pulse with a breathing wander."""
+    start, length = int(ARREST_AT_S * rate_hz), int(ARREST_FOR_S * rate_hz)
+    before = signal.counts[start - int(10 * rate_hz) : start]
+    rest = 0.01 * random.standard_normal(length)
+    if signal.name == "PLETH":
+        rest += 0.15 * np.sin(2 * np.pi * 0.27 * np.arange(length) / rate_hz)
+    size = np.ptp(np.percentile(before, [5, 95])) if signal.name == "PLETH" else signal.gain
+    counts = np.r_[signal.counts[:start], np.clip(np.median(before) + size * rest, -32767, 32767).round()]
+    return dataclasses.replace(signal, counts=counts)
+
+
+def spliced_arrests(folders, ecg_stops, ppg_stops, kind):
+    """Seconds from the stop to a high-priority alert of this kind in each record, or NaN."""
+    delays_s, random = [], np.random.default_rng(1)
+    with tempfile.TemporaryDirectory() as scratch:
+        spliced = Path(scratch) / "spliced"
+        for header in sorted(path for folder in folders for path in (DATA / folder).glob("*.hea")):
+            rate_hz = wfdbio.rate(header.with_suffix(""))
+            frames = int(ARREST_AT_S * rate_hz) + int(ARREST_FOR_S * rate_hz)
+            signals = [
+                stopped(signal, rate_hz, random)
+                if (ppg_stops if signal.name == "PLETH" else ecg_stops)
+                else dataclasses.replace(signal, counts=signal.counts[:frames])
+                for signal in wfdbio.read(header.with_suffix(""))
+            ]
+            wfdbio.write(spliced, rate_hz, signals)
+            alerts = [a for a in analyze(f"{spliced}.hea")[0] if a["kind"] == kind and a["priority"] == "high"]
+            delays_s.append(next((a["t"] - ARREST_AT_S for a in alerts if a["t"] > ARREST_AT_S), np.nan))
+    return np.array(delays_s)
+
+
 def main():
     for name, flags in SIGNALS.items():
         counts = challenge(*flags)
@@ -81,6 +120,14 @@ def main():
         print(f"{name}: {len(found)} high-priority alerts in {hours:.1f} h")
         for record, alert in found if "-v" in sys.argv else ():
             print(f"  {record} at {alert['t']:.0f} s, {alert['kind']}: {alert['reason']}")
+    for name, *case in (
+        ("both stop", True, True, "asystole"),
+        ("the pulse stops", False, True, "pulse-lost"),
+        ("the ECG stops", True, False, "asystole"),
+    ):
+        delays_s = spliced_arrests(("af", "ppg-vpb"), *case)
+        raised_s = delays_s[~np.isnan(delays_s)]
+        print(f"{name}: {case[-1]} in {len(raised_s)} of {len(delays_s)}, after {np.percentile(raised_s, [50, 100])} s")
 
 
 if __name__ == "__main__":

@@ -18,6 +18,11 @@ def test_patients_without_a_grave_rhythm_get_under_one_high_alert_in_four_hours(
     assert len(found + long_found) < (hours + long_hours) / 4, found + long_found
 
 
+def test_an_arrest_spliced_into_a_real_recording_is_never_missed(data):
+    assert (alarm_study.spliced_arrests(["af"], True, True, "asystole") <= 10).all()
+    assert (alarm_study.spliced_arrests(["af"], False, True, "pulse-lost") <= 50).all()
+
+
 @pytest.mark.parametrize(
     "capture, wanted, allowed",
     [

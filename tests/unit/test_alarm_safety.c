@@ -102,6 +102,14 @@ static void an_oximeter_that_searches_has_lost_the_pulse(void **state)
     }
 }
 
+static void a_stray_pulse_does_not_restart_the_wait(void **state)
+{
+    (void)state;
+    struct bedside *bedside = bedside_play(PPG "heart_rate=60 hrv=0 pea@40+15 pea@56+15 pea@72", 100);
+    assert_happened(bedside, "pulse-lost", ALERT_ESCALATED, 83, 87);
+    assert_bedside(bedside, !bedside_find(bedside, "pulse-lost", ALERT_CLEARED));
+}
+
 static void a_probe_that_is_off_is_no_lost_pulse_and_escalates(void **state)
 {
     (void)state;
@@ -208,6 +216,7 @@ int main(void)
         cmocka_unit_test(a_refuted_arrest_is_raised_when_the_pulse_goes_too),
         cmocka_unit_test(a_clean_ecg_never_cancels_a_lost_pulse),
         cmocka_unit_test(an_oximeter_that_searches_has_lost_the_pulse),
+        cmocka_unit_test(a_stray_pulse_does_not_restart_the_wait),
         cmocka_unit_test(a_probe_that_is_off_is_no_lost_pulse_and_escalates),
         cmocka_unit_test(a_sensor_that_comes_off_clears_no_physiological_alert),
         cmocka_unit_test(a_sensor_that_stays_off_ends_no_watch),
