@@ -109,6 +109,7 @@ test("the admin sees what is wrong with a device, and what to do", async () => {
   station.tell("2 ppg.unplug");
   await desk.follow("Devices");
   await desk.sees("1 not working");
+  await desk.sees(/^7[45]\.\d Hz/, desk.page.getByRole("row", { name: /ppg-1/ }));
   await desk.page.getByRole("row", { name: /ppg-2/ }).locator(".advice").waitFor();
   await desk.checkAccessibility();
 });

@@ -178,6 +178,7 @@ test("the patient is found with every treatment, and typed text stays text in th
   assert.equal((await exported()).trim().split("\n").length, 4);
   await nurse.page.getByRole("row").last().getByRole("link").first().click();
   await nurse.sees("Ended");
+  await nurse.checkAccessibility();
   assert.match(await exported(), /'=1\+1/);
 });
 

@@ -15,8 +15,12 @@ test("1 to 48 beds fit a wall screen without scrolling, and fill most of it", ()
   }
 });
 
-test("a phone scrolls one column", () => {
-  assert.deepEqual(wardLayout(8, 24, 40), { columns: 1, rowHeight: 10.5 });
+test("a phone scrolls one column, and a cut-off row shows that there is more", () => {
+  for (let height = 30; height < 70; height++) {
+    const { columns, rowHeight } = wardLayout(48, 24, height);
+    const cut = (height / rowHeight) % 1;
+    assert.ok(columns === 1 && rowHeight > 9 && cut > 0.2 && cut < 0.8, `${height} rem`);
+  }
 });
 
 test("onset and slope are drawn where they are measured", () => {
@@ -41,11 +45,14 @@ test("an alternating rhythm recurs at every second beat", () => {
   assert.deepEqual([size, [...cells]], [3, [1, 0, 1, 0, 1, 0, 1, 0, 1]]);
 });
 
-test("of crowded markers the gravest stays", () => {
-  const entries = timeline([alert(10), alert(11, { priority: "high" }), alert(12), alert(50), alert(200)], []);
+test("of crowded markers the gravest keeps its place, and the others step aside or go", () => {
+  const entries = timeline(
+    [alert(10), alert(11, { priority: "high" }), alert(12), alert(13), alert(50), alert(200)],
+    [],
+  );
   assert.deepEqual(
-    thinned(entries, [0, 100], 10).map(({ t }) => t),
-    [11, 50],
+    thinned(entries, [0, 100], 10).map(({ at }) => at),
+    [1, 11, 21, 50],
   );
 });
 

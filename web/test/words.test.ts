@@ -23,8 +23,10 @@ test("too little data never reads as normal", () => {
 });
 
 test("a verdict carries its source and count", () => {
-  const { verdict, basis } = turbulenceWords(turbulence({ n: 7, status: "provisional", verdict: "blunted" }));
-  assert.deepEqual([verdict, basis], ["blunted", "Oximeter, 7 VPBs, provisional"]);
+  const { verdict, basis, provisional } = turbulenceWords(
+    turbulence({ n: 7, status: "provisional", verdict: "blunted" }),
+  );
+  assert.deepEqual([verdict, basis, provisional], ["blunted", "Oximeter, 7 VPBs", true]);
 });
 
 test("the ECG leads once it has something to say", () => {

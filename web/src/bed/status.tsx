@@ -36,7 +36,11 @@ export function Verdict({ words, prefix = "" }: { words: TurbulenceWords; prefix
       </svg>
       <span>
         {prefix && <span class="prefix">{prefix} </span>}
-        <strong>{words.verdict}</strong> <small>{words.basis}</small>
+        <strong>{words.verdict}</strong>{" "}
+        <small>
+          {words.basis}
+          {words.provisional && <span class="provisional">, provisional</span>}
+        </small>
       </span>
     </span>
   );

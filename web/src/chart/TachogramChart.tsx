@@ -17,7 +17,7 @@ function VpbColumn({ x, top, bottom }: Axes) {
   return (
     <g class="vpb">
       <rect class="band" x={x(COUPLING - 0.5)} width={x(2) - x(0)} y={top} height={bottom - top} />
-      <text class="middle strong" x={x(COUPLING + 0.5)} y={bottom + 1.1 * rem()}>
+      <text class="middle strong" x={x(COUPLING + 0.5)} y={bottom - 0.4 * rem()}>
         VPB
       </text>
     </g>

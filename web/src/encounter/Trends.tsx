@@ -72,7 +72,7 @@ export function Trends({ encounter, span, entries, cursor, onPick, onZoom }: Pro
         {marked.map((entry) => (
           <button
             key={entry.key}
-            style={{ left: `${(100 * (entry.t - from)) / (to - from)}%` }}
+            style={{ left: `${(100 * (entry.at - from)) / (to - from)}%` }}
             title={`${clock(entry.t)} ${entry.title}`}
             aria-label={`${clock(entry.t)} ${entry.title}`}
             disabled={!onPick}

@@ -44,12 +44,16 @@ const weight = ({ alert }: Entry) => (alert ? PRIORITIES.indexOf(alert.priority)
 export const weightiest = (entries: Entry[], count: number) =>
   [...entries].sort((a, b) => weight(a) - weight(b)).slice(0, count);
 
-/** Those in the span that fit side by side in `places`, the weightier first. */
-export function thinned(entries: Entry[], [from, to]: Span, places: number): Entry[] {
-  const kept: Entry[] = [];
+/** Those in the span that fit side by side in `places`, the weightier first. A crowded one steps aside, to `at`. */
+export function thinned(entries: Entry[], [from, to]: Span, places: number): (Entry & { at: number })[] {
+  const kept: (Entry & { at: number })[] = [];
+  const width = (to - from) / places;
+  const inSpan = (t: number) => t >= from && t <= to;
+  const inTheWay = (t: number) => kept.find(({ at }) => Math.abs(at - t) < 0.999 * width);
   for (const entry of weightiest(entries, Infinity)) {
-    const crowded = kept.some(({ t }) => Math.abs(t - entry.t) < (to - from) / places);
-    if (entry.t >= from && entry.t <= to && !crowded) kept.push(entry);
+    const other = inTheWay(entry.t);
+    const at = other ? other.at + (entry.t < other.t ? -width : width) : entry.t;
+    if (inSpan(entry.t) && inSpan(at) && Math.abs(at - entry.t) <= width && !inTheWay(at)) kept.push({ ...entry, at });
   }
   return kept.sort((a, b) => a.t - b.t);
 }

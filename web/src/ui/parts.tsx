@@ -38,16 +38,18 @@ export function Fact({ label, note, children }: Parent<{ label: string; note?: s
   );
 }
 
-/** On a narrow screen it scrolls sideways, by keyboard too. A heading that starts with # is over numbers. */
+/** On a phone each row becomes a block, its cells named by the style sheet. A heading with a # is over numbers. */
 export function Table({ label, headings, children }: Parent<{ label: string; headings: string[] }>) {
+  const words = headings.map((heading) => heading.replace(/^#/, ""));
+  const cellNames = Object.fromEntries(words.map((each, i) => [`--heading-${i + 1}`, JSON.stringify(each)]));
   return (
-    <div class="table" role="group" aria-label={label} tabIndex={0}>
+    <div class="table" role="group" aria-label={label} tabIndex={0} style={cellNames}>
       <table>
         <thead>
           <tr>
-            {headings.map((heading) => (
+            {headings.map((heading, i) => (
               <th key={heading} scope="col" class={heading.startsWith("#") ? "number" : ""}>
-                {heading.replace(/^#/, "")}
+                {words[i]}
               </th>
             ))}
           </tr>

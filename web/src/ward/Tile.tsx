@@ -47,7 +47,8 @@ export function Tile({ bed }: { bed: Bed }) {
             <bdi class={`name ${isNamed(patient) ? "" : "unnamed"}`}>{encounter !== null && patientName(patient)}</bdi>
             {told && <TileAlert alert={told} others={bed.alerts.value.length - 1} />}
           </div>
-          {told ? <Acknowledge alert={told} /> : <Elapsed bed={bed} />}
+          <Elapsed bed={bed} />
+          {told && <Acknowledge alert={told} />}
         </header>
         <Monitor key={encounter} bed={bed} />
         {state === "monitoring" && (

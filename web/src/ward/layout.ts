@@ -4,7 +4,9 @@ const IDEAL_ASPECT = 1.9;
 const MIN_WIDTH = 13.5;
 const MIN_HEIGHT = 7.25;
 const SCROLLING_WIDTH = 19;
-const SCROLLING_HEIGHT = 10.5;
+const SCROLLING_HEIGHT = 9.75;
+/** So much of a further row shows that the ward scrolls: touch screens have no scroll bar. */
+const PEEK = 0.4;
 /** A tall screen with few beds leaves room unused rather than stretch them. */
 const MIN_ASPECT = 1.15;
 
@@ -24,5 +26,9 @@ export function wardLayout(count: number, width: number, height: number): Layout
       best = { columns, rowHeight, size };
   }
   if (best) return { columns: best.columns, rowHeight: best.rowHeight };
-  return { columns: Math.max(1, Math.floor(width / SCROLLING_WIDTH)), rowHeight: SCROLLING_HEIGHT };
+  const rows = Math.max(1, Math.floor(height / SCROLLING_HEIGHT - PEEK)) + PEEK;
+  return {
+    columns: Math.max(1, Math.floor(width / SCROLLING_WIDTH)),
+    rowHeight: Math.max(SCROLLING_HEIGHT, height / rows),
+  };
 }

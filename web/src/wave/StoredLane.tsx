@@ -38,6 +38,9 @@ function extentOf(segments: Samples[]): Range | null {
   return { low: Math.min(...ranges.map(({ low }) => low)), high: Math.max(...ranges.map(({ high }) => high)) };
 }
 
+/** Keeps the peaks clear of the beats' letters. */
+const underLabels = ({ low, high }: Range): Range => ({ low, high: high + 0.1 * (high - low) });
+
 /** One recorded wave on an ECG grid, with its beats' labels and its gaps. */
 export function StoredLane({ waves, source, channel, from, to }: Props) {
   const box = useRef<HTMLDivElement>(null);
@@ -65,7 +68,7 @@ export function StoredLane({ waves, source, channel, from, to }: Props) {
     const segments = wave ? channelOf(wave, channel, source === "ecg") : [];
     const seen = extentOf(segments);
     if (!seen) return setGain(null);
-    const range = calibrated ? onPaper(seen, laneMm(lane)) : fitted(seen, false);
+    const range = calibrated ? onPaper(seen, laneMm(lane)) : underLabels(fitted(seen, false));
     setGain(calibrated ? laneMm(lane) / (range.high - range.low) : null);
     for (const segment of segments) drawWave(lane, segment, from, to, range, colour(source));
   }, [waves, wave, source, channel, calibrated, from, to, width, height, colours]);

@@ -6,8 +6,10 @@ import { Trace } from "./trace";
 
 /** More than the widest sweep can show. */
 const KEPT_VPBS = 64;
-/** Lets a change of view settle, so that a bed shown in both keeps its waves and one message asks for all. */
+/** Lets a change of view settle, so that one message asks for all its beds. */
 const SETTLE_MS = 100;
+/** A bed that is shown again within this time, as in the next view, keeps its waves. */
+const LINGER_MS = 3000;
 
 export interface Feed {
   /** By channel. */
@@ -33,11 +35,11 @@ export function watch(bed: string, source: Source): { feed: Feed; release: () =>
   watched.set(bed, entry);
   entry.watchers++;
   settle();
-  const release = () => {
+  const letGo = () => {
     entry.watchers--;
     settle();
   };
-  return { feed: entry[source], release };
+  return { feed: entry[source], release: () => void setTimeout(letGo, LINGER_MS) };
 }
 
 export function storeWave(record: WaveRecord, now_ms: number): void {
@@ -53,5 +55,8 @@ export function markVpb(beat: Beat): void {
 }
 
 export function dropTraces(): void {
-  for (const { ecg, ppg } of watched.values()) for (const trace of [...ecg.traces, ...ppg.traces]) trace.clear();
+  for (const feed of [...watched.values()].flatMap(({ ecg, ppg }) => [ecg, ppg])) {
+    for (const trace of feed.traces) trace.clear();
+    feed.vpbs.length = 0;
+  }
 }

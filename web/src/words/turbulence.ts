@@ -12,6 +12,7 @@ export interface TurbulenceWords {
   verdict: string;
   /** The source and the count. */
   basis: string;
+  provisional?: boolean;
   meaning: string;
 }
 
@@ -51,7 +52,8 @@ export function turbulenceWords(turbulence: Turbulence | null, ended = false): T
   return {
     tone: verdict === "uncertain" ? "none" : verdict,
     verdict: VERDICTS[verdict][0],
-    basis: [from, counted(n, "VPB"), status === "provisional" && "provisional"].filter(Boolean).join(", "),
+    basis: `${from}, ${counted(n, "VPB")}`,
+    provisional: status === "provisional",
     meaning: VERDICTS[verdict][1],
   };
 }
