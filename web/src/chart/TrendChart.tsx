@@ -13,6 +13,8 @@ export interface TrendKind {
   /** The extremes that a mean would hide. */
   band?: [TrendColumn, TrendColumn];
   filled?: boolean;
+  /** Left out when it has no values, as without the device. */
+  optional?: boolean;
   range: (min: number, max: number) => Span;
 }
 

@@ -28,6 +28,7 @@ const KINDS: TrendKind[] = [
     title: "SpO₂, %",
     lines: [{ column: "spo2", colour: "ppg", name: "" }],
     band: ["spo2_min", "spo2"],
+    optional: true,
     range: (min) => [Math.min(88, min - 2), 100],
   },
   {
@@ -66,6 +67,7 @@ export function Trends({ encounter, span, entries, cursor, onPick, onZoom }: Pro
   );
   const moments = cursor === undefined ? marked : [...marked, { t: cursor, colour: "accent" }];
   const { data } = trend;
+  const kinds = KINDS.filter((kind) => !kind.optional || data?.[kind.lines[0]!.column].some((value) => value !== null));
   return (
     <div class="trends">
       <div ref={lane} class="markers">
@@ -83,12 +85,12 @@ export function Trends({ encounter, span, entries, cursor, onPick, onZoom }: Pro
         ))}
       </div>
       {data ? (
-        KINDS.map((kind) => (
+        kinds.map((kind) => (
           <TrendChart
             key={kind.title}
             {...{ kind, span, moments, onPick, onZoom }}
             trend={data}
-            timeAxis={kind === KINDS.at(-1)}
+            timeAxis={kind === kinds.at(-1)}
           />
         ))
       ) : (
