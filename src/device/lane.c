@@ -1,5 +1,7 @@
 #include "device/lane.h"
 
+#include <assert.h>
+
 /* Sampled more slowly, a QRS can be a single sample, and must not be taken for a glitch. */
 static const double MIN_FILTERED_ECG_HZ = 120;
 static const double MIN_SMOOTH_ECG_HZ = 240; /* an R wave then spans ten samples */
@@ -117,7 +119,9 @@ static float *filter(struct lane *lane, const float *counts)
 {
     float *frame = lane->counts + lane->frames * lane->format.channels;
     bool mended = false;
-    for (int i = 0; i < lane->format.channels; i++)
+    int channels = lane->format.channels;
+    assert(channels <= SIGNAL_MAX_CHANNELS);
+    for (int i = 0; i < channels; i++)
         frame[i] = lane->filtering ? glitch_pass(&lane->glitch[i], counts[i], &mended) : counts[i];
     lane->mended += mended;
     return frame;

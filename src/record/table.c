@@ -222,7 +222,7 @@ static void survey_data(struct table *table)
     struct rows *rows = &table->rows;
     char shown = 0, ambiguous[ROW_MAX_CELLS] = {0};
     bool whole[ROW_MAX_CELLS] = {0};
-    double last[ROW_MAX_CELLS];
+    double last[ROW_MAX_CELLS] = {0};
     int data_rows = 0;
     long last_line = -1;
     table->double_spaced = true;

@@ -3,6 +3,7 @@
 #include "base/file.h"
 #include "sim/transmitter.h"
 
+#include <assert.h>
 #include <errno.h>
 #include <limits.h>
 #include <string.h>
@@ -75,6 +76,7 @@ static bool write_csv(struct sampler *sampler, const char *path, struct error *e
     FILE *file = create(path, error);
     if (!file)
         return false;
+    assert(sampler->leads <= SIGNAL_MAX_CHANNELS);
     fputs("time_s", file);
     for (int i = 0; i < sampler->leads; i++)
         fprintf(file, ",ECG %s (mV)", LEAD_NAMES[i]);
@@ -118,6 +120,7 @@ static bool write_wfdb(struct sampler *sampler, const char *path, struct error *
     file = finish(file, samples_path, error) ? create(path, error) : NULL;
     if (!file)
         return false;
+    assert(sampler->leads <= SIGNAL_MAX_CHANNELS);
     fprintf(file, "%s %d %.10g %llu\n", name, sampler->signals, sampler->options.rate_hz,
             (unsigned long long)sampler->frames);
     for (int i = 0; i < sampler->signals; i++) {
