@@ -104,6 +104,16 @@ test("the recording is read back from VPB to VPB, and to its start by keyboard",
   await nurse.seesWave(strip.getByRole("img"));
 });
 
+test("the trends zoom, and an event on them leads to its strip", async () => {
+  const trends = nurse.page.locator(".trends");
+  const marker = trends.getByRole("button", { name: /Blood pressure 92\/55/ });
+  await nurse.press("15 min"); // around the strip, which is at the start
+  await marker.waitFor({ state: "detached" });
+  await nurse.press("All");
+  await marker.click();
+  await nurse.page.locator('.events [aria-current="true"]', { hasText: "92/55" }).waitFor();
+});
+
 test("the tachogram has onset and slope drawn in, and the indices are one level down", async () => {
   await nurse.follow("Turbulence");
   await nurse.sees(/^Onset −\d/);
@@ -211,6 +221,7 @@ test("a screen whose session is ended says so aloud", async () => {
 
 test("the admin sees who did what", async () => {
   await nurse.press("ana · Settings");
+  await nurse.sees(/^Yes$/, nurse.page.locator('dt:text-is("Stays awake") + dd'));
   await nurse.checkAccessibility();
   await nurse.press("Sign out");
   await nurse.signIn("root");
