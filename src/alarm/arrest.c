@@ -5,7 +5,9 @@
 
 /* A pulse is present while its last good beat is this recent: a slow interval and the time to find the next. A brief
  * movement of the hand may take a little longer, within the 10 s that an alarm may take. */
-static const double PULSE_PRESENT_S = 3.5, PULSE_PRESENT_IN_MOTION_S = 7;
+static const double PULSE_PRESENT_S = 3.5, PULSE_PRESENT_IN_MOTION_S = 9;
+/* A pulse that went in noise has stopped once nothing like one was seen for this long. */
+static const double PULSE_GONE_S = 7;
 /* The analyser needs about this much fibrillation to say so. */
 static const double FIBRILLATION_FOUND_AFTER_S = 3.5;
 /* Lost samples may have held a beat, so each lost second asks for this many of flat line. */
@@ -16,7 +18,7 @@ static bool pulse_is_present(const struct monitor *monitor, double after_s)
     const struct view *ppg = &monitor->views[SOURCE_PPG];
     double pulse_s = ppg->wave.last_good_beat_s;
     return (ppg->state == SIGNAL_GOOD || ppg->state == SIGNAL_POOR) && pulse_s > after_s &&
-           monitor_now_s(monitor) - pulse_s < (ppg->state == SIGNAL_GOOD ? PULSE_PRESENT_S : PULSE_PRESENT_IN_MOTION_S);
+           monitor_now_s(monitor) - pulse_s < (ppg->doubt_s > pulse_s ? PULSE_PRESENT_IN_MOTION_S : PULSE_PRESENT_S);
 }
 
 /* An oximeter that has only just started needs a few pulses before it can prove one. */
@@ -41,8 +43,7 @@ static bool silence_counts(const struct monitor *monitor)
 {
     enum signal_state ecg = monitor->views[SOURCE_ECG].state;
     const struct view *ppg = &monitor->views[SOURCE_PPG];
-    bool long_gone =
-        isfinite(monitor->last_pulse_s) && monitor_now_s(monitor) - ppg->wave.last_beat_s >= PULSE_PRESENT_IN_MOTION_S;
+    bool long_gone = isfinite(monitor->last_pulse_s) && monitor_now_s(monitor) - ppg->wave.last_beat_s >= PULSE_GONE_S;
     return ecg == SIGNAL_FLAT || ecg == SIGNAL_GOOD ||
            (ecg == SIGNAL_POOR && ppg->state == SIGNAL_FLAT && (monitor->pulse_stopped || long_gone));
 }

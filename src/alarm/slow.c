@@ -60,9 +60,11 @@ static struct slow_spell spell_ending_at(const double *times_s, int intervals, d
     double limit_s = 60 / limit_bpm;
     struct slow_spell spell = {.to_s = times_s[0], .rate_bpm = NAN, .earlier_bpm = NAN};
     int length = 0;
-    if (intervals >= SPELL_INTERVALS && rate_bpm(times_s, SPELL_INTERVALS) < limit_bpm &&
-        intervals_over(times_s, SPELL_INTERVALS, NEARLY * limit_s) >= 2) {
-        length = SPELL_INTERVALS;
+    /* Where long and short intervals take turns, as in trigeminy, an odd number of them understates the rate. */
+    int fair = SPELL_INTERVALS + (intervals >= 2 && !intervals_over(times_s + 1, 1, NEARLY * limit_s));
+    if (intervals >= fair && rate_bpm(times_s, fair) < limit_bpm &&
+        intervals_over(times_s, fair, NEARLY * limit_s) >= 2) {
+        length = fair;
     } else if (intervals >= 2 && intervals_over(times_s, 2, FAR_BELOW * limit_s) == 2) {
         length = 2;
     } else if (intervals >= FALL_INTERVALS + EARLIER_INTERVALS &&

@@ -75,6 +75,8 @@ static void a_refuted_arrest_is_raised_when_the_pulse_goes_too(void **state)
     (void)state;
     struct bedside *bedside = play_arrest_on_the_ecg_alone("asystole", BOTH "ppg.sensor-off@70", 90);
     assert_raised(bedside, "asystole", 70, 75);
+    bedside = play_arrest_on_the_ecg_alone("asystole", BOTH "ppg.artefact@60+3:3 ppg.artefact@80:3", 100);
+    assert_raised(bedside, "asystole", 80, 90);
 }
 
 static void a_clean_ecg_never_cancels_a_lost_pulse(void **state)
@@ -203,6 +205,8 @@ static void pulseless_bigeminy_is_a_low_pulse_rate_and_no_bradycardia(void **sta
     struct bedside *bedside = bedside_play(PPG "heart_rate=90 pulseless=1 bigeminy@40", 100);
     assert_string_equal(bedside_alert(bedside, "brady")->title, "Low pulse rate");
     assert_says(bedside, "brady", "Low pulse rate: 4");
+    bedside = bedside_play(PPG "heart_rate=66 pulseless=1 trigeminy@40", 100);
+    assert_quiet(bedside, PRIORITY_HIGH);
     bedside = bedside_play(BOTH "pulseless=1 bigeminy@40", 100);
     assert_string_equal(bedside_kinds(bedside, PRIORITY_LOW), "bigeminy vpb-rate");
 }
