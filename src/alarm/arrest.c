@@ -3,9 +3,9 @@
 
 #include "alarm/witness.h"
 
-/* A pulse is present while its last good beat is this recent: a slow interval and the time to find the next. A brief
- * movement of the hand may take a little longer, within the 10 s that an alarm may take. */
-static const double PULSE_PRESENT_S = 3.5, PULSE_PRESENT_IN_MOTION_S = 9;
+/* A pulse that has not stopped is present while its last good beat is this recent. That bridges ectopic beats and a
+ * brief movement of the hand, within the 10 s that an alarm may take. */
+static const double PULSE_PRESENT_S = 9;
 /* A pulse that went in noise has stopped once nothing like one was seen for this long. */
 static const double PULSE_GONE_S = 7;
 /* The analyser needs about this much fibrillation to say so. */
@@ -18,7 +18,7 @@ static bool pulse_is_present(const struct monitor *monitor, double after_s)
     const struct view *ppg = &monitor->views[SOURCE_PPG];
     double pulse_s = ppg->wave.last_good_beat_s;
     return (ppg->state == SIGNAL_GOOD || ppg->state == SIGNAL_POOR) && pulse_s > after_s &&
-           monitor_now_s(monitor) - pulse_s < (ppg->doubt_s > pulse_s ? PULSE_PRESENT_IN_MOTION_S : PULSE_PRESENT_S);
+           monitor_now_s(monitor) - pulse_s < PULSE_PRESENT_S;
 }
 
 /* An oximeter that has only just started needs a few pulses before it can prove one. */

@@ -16,6 +16,8 @@ static const float LONGEST_INTERVAL_S = 4;
 static const double SHORTEST_INTERVAL_S = 0.15;
 /* After a longer break in the samples, what came before says nothing of the present. */
 static const double BRIEF_BREAK_S = 1.5;
+/* A PPG that has lost more than this share of a silence is too torn to show a pulse. */
+static const double TORN_SHARE = 0.8;
 
 void view_attach(struct view *view, enum source source, bool has_wave, double now_s)
 {
@@ -106,6 +108,11 @@ static enum signal_state state_of_numbers(const struct device_reading *reading)
     return reading->pulse_rate_bpm > 0 ? SIGNAL_GOOD : SIGNAL_FLAT;
 }
 
+static bool is_torn(const struct view *view, double now_s)
+{
+    return view_lost_in_silence_s(view) > TORN_SHARE * (now_s - fmax(view->wave.last_beat_s, view->present_s));
+}
+
 static enum signal_state state_now(const struct view *view, const struct device_reading *reading, double now_s)
 {
     if (view->lost || now_s - view->heard_s > (view->has_wave ? WAVE_STALE_S : READING_STALE_S))
@@ -118,6 +125,8 @@ static enum signal_state state_now(const struct view *view, const struct device_
     if (!view->has_wave)
         return reading ? state_of_numbers(reading) : SIGNAL_STARTING;
     enum signal_state state = now_s - view->wave.t_s > WAVE_STALE_S ? SIGNAL_MISSING : view->wave.state;
+    if (state == SIGNAL_FLAT && view->source == SOURCE_PPG && is_torn(view, now_s))
+        return SIGNAL_POOR;
     /* The device says that the sensor is back a moment before the analyser sees samples. */
     return state == SIGNAL_MISSING && view->state == SIGNAL_OFF ? SIGNAL_OFF : state;
 }

@@ -71,6 +71,11 @@ def test_a_ruined_line_invents_nothing(device, tmp_path, analyze):
     assert not false_findings(events_after(flip_bits, 0.01, device, 1, tmp_path, analyze))
 
 
+def test_a_line_too_torn_to_show_a_pulse_has_not_lost_it(tmp_path, analyze):
+    events = events_after(lose, 0.01, "pm6750", 10, tmp_path, analyze)
+    assert {e["kind"] for e in events if e["type"] == "alert"} == {"poor-signal"}
+
+
 @pytest.mark.parametrize("device", [name for name in DEVICES if not name.endswith("ascii")])
 def test_true_vpbs_pass_through_every_protocol(device, tmp_path, analyze):
     words, options = DEVICES[device]

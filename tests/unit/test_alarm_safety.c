@@ -104,6 +104,20 @@ static void an_oximeter_that_searches_has_lost_the_pulse(void **state)
     }
 }
 
+static void a_damaged_line_hides_no_lost_pulse(void **state)
+{
+    (void)state;
+    static const char *const LINES[] = {PPG "lose_bytes=0.01", "ppg=contec-v7 lose_bytes=0.01",
+                                        "ppg=bci flip_bytes=0.01", "ppg=pm6750 lose_bytes=0.001"};
+    for (size_t i = 0; i < COUNT_OF(LINES); i++) {
+        char words[64];
+        snprintf(words, sizeof words, "clock=live %s pea@40", LINES[i]);
+        struct bedside *bedside = bedside_play(words, 100);
+        assert_raised(bedside, "pulse-lost", 48, 60);
+        assert_bedside(bedside, bedside_alert(bedside, "pulse-lost")->priority == PRIORITY_HIGH);
+    }
+}
+
 static void a_stray_pulse_does_not_restart_the_wait(void **state)
 {
     (void)state;
@@ -220,6 +234,7 @@ int main(void)
         cmocka_unit_test(a_refuted_arrest_is_raised_when_the_pulse_goes_too),
         cmocka_unit_test(a_clean_ecg_never_cancels_a_lost_pulse),
         cmocka_unit_test(an_oximeter_that_searches_has_lost_the_pulse),
+        cmocka_unit_test(a_damaged_line_hides_no_lost_pulse),
         cmocka_unit_test(a_stray_pulse_does_not_restart_the_wait),
         cmocka_unit_test(a_probe_that_is_off_is_no_lost_pulse_and_escalates),
         cmocka_unit_test(a_sensor_that_comes_off_clears_no_physiological_alert),
