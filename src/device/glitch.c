@@ -14,6 +14,8 @@ static const float WARY_BEND_FACTOR = 0.5F;
 static const float SPREAD_FACTOR = 6;
 /* Noise and rounding stay below this many usual steps, plus this many counts. */
 static const float NOISE_FACTOR = 4, MIN_GLITCH_COUNTS = 3;
+/* Even in an upstroke, no step of a pulse wave differs from those around it by this many times theirs and the usual. */
+static const float LEAP_FACTOR = 2;
 static const float STEP_SMOOTHING = 1.0F / 256; /* a second or more: it spans a beat */
 
 void glitch_init(struct glitch_filter *filter, bool smooth)
@@ -49,6 +51,19 @@ static bool is_outvoted(const float *window, float noise)
     for (int i = 0; i < count; i++)
         present[i] = fabsf(present[i] - middle);
     return fabsf(window[GLITCH_DELAY] - middle) > SPREAD_FACTOR * median(present, count) + noise;
+}
+
+bool glitch_cut_leap(struct glitch_filter *filter, float count)
+{
+    float *x = filter->recent;
+    if (filter->usual_step == 0)
+        return false;
+    float before = x[3] - x[2], step = x[4] - x[3], after = count - x[4];
+    float allowed = LEAP_FACTOR * (fmaxf(fabsf(before), fabsf(after)) + filter->usual_step) + MIN_GLITCH_COUNTS;
+    if (!(fabsf(step - (before + after) / 2) > allowed))
+        return false;
+    x[4] = NAN;
+    return true;
 }
 
 float glitch_pass(struct glitch_filter *filter, float count, bool *mended)

@@ -15,5 +15,7 @@ struct glitch_filter {
 };
 
 void glitch_init(struct glitch_filter *filter, bool smooth);
+/* Whether `count`, the next, bears out a leap that no pulse wave makes. The sample that leapt is then withdrawn. */
+bool glitch_cut_leap(struct glitch_filter *filter, float count);
 /* Takes a count or NAN, and returns the one from GLITCH_DELAY calls ago. Sets `mended` if it changed that. */
 float glitch_pass(struct glitch_filter *filter, float count, bool *mended);

@@ -7,6 +7,8 @@ static const double MIN_FILTERED_ECG_HZ = 120;
 static const double MIN_SMOOTH_ECG_HZ = 240; /* an R wave then spans ten samples */
 /* No QRS clips this long: the amplifier's input is open. Left in, the flat line would read as asystole. */
 static const double RAILED_S = 0.5;
+/* So soon after a loss, a leap in a pulse wave is more frames lost without a trace, and not the oximeter's gain. */
+static const double LOSSY_S = 60;
 static const double READING_INTERVAL_S = 1;
 static const double NUMBERS_LIFE_S = 3; /* of a device that sends them once a second */
 /* Oximeters average over seconds, so a greater leap from one status to the next is believed only when repeated. */
@@ -131,6 +133,9 @@ void lane_sample(struct lane *lane, const float *counts)
 {
     if (lane->has_status && ++lane->status_age > NUMBERS_LIFE_S * lane->format.rate_hz)
         forget_numbers(lane);
+    bool suspect = lane->filtering && lane->format.source == SOURCE_PPG && lane->received < lane->lossy_until;
+    if (suspect && glitch_cut_leap(lane->glitch, *counts))
+        lane_gap(lane, 0);
     float *frame = filter(lane, counts);
     if (lane->filtering && lane->waiting < GLITCH_DELAY)
         lane->waiting++;
@@ -152,6 +157,8 @@ void lane_gap(struct lane *lane, double samples)
     lane->clock.ticks += samples;
     lane->status_age += samples;
     lane->after_gap = lane->received > 0;
+    if (lane->after_gap && samples > 0)
+        lane->lossy_until = lane->received + (uint64_t)(LOSSY_S * lane->format.rate_hz);
 }
 
 static bool same_number(float a, float b)

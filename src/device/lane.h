@@ -16,6 +16,7 @@ struct lane {
     bool after_gap;
     uint64_t received; /* samples, the lost ones included */
     uint64_t mended;
+    uint64_t lossy_until; /* a value of `received` */
 
     bool filtering;
     int waiting; /* samples inside the glitch filters */

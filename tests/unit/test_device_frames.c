@@ -312,6 +312,23 @@ static void text_is_read_as_sketches_print_it(void **state)
     rig_free(rig);
 }
 
+static void a_leap_in_the_pulse_wave_is_a_gap_once_the_line_has_shown_damage(void **state)
+{
+    (void)state;
+    for (int damaged = 0; damaged < 2; damaged++) {
+        char text[8192];
+        size_t size = 0;
+        for (int i = 0; i < 800; i++) {
+            size += sprintf(text + size, "\n%.0f", 2000 + 800 * sin((i < 700 ? i : i + 30) / 12.0));
+            size += sprintf(text + size, "%s", damaged && i == 500 ? "?" : "");
+        }
+        struct rig *rig = replaying("text rate=100 columns=ppg");
+        rig_play_text(rig, text);
+        assert_int_equal(rig->gaps[SOURCE_PPG], 2 * damaged);
+        rig_free(rig);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -327,6 +344,7 @@ int main(void)
         cmocka_unit_test(lines_of_numbers_are_read_by_key_and_flag),
         cmocka_unit_test(one_wild_line_is_doubted_and_a_second_is_believed),
         cmocka_unit_test(text_is_read_as_sketches_print_it),
+        cmocka_unit_test(a_leap_in_the_pulse_wave_is_a_gap_once_the_line_has_shown_damage),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
