@@ -2,6 +2,7 @@
 
 import re
 import struct
+import time
 
 import jsonschema
 import numpy as np
@@ -81,6 +82,8 @@ def test_every_operation_answers_as_documented(ward):
     client, events = Client(ward), ward.events()
     Client.succeeded.clear()
     encounter = events.next(lambda bed: bed["encounter"], type="bed", bed="1")["encounter"]
+    # Left unread during the flood of the history, the websocket would be closed for falling behind.
+    events.next(lambda numbers: numbers["t"] > time.time() - 5, type="numbers", bed="1")
     read_everything(client, encounter)
 
     events.send(waves=["1"])
