@@ -7,7 +7,7 @@ static const double MIN_FILTERED_ECG_HZ = 120;
 static const double MIN_SMOOTH_ECG_HZ = 240; /* an R wave then spans ten samples */
 /* No QRS clips this long: the amplifier's input is open. Left in, the flat line would read as asystole. */
 static const double RAILED_S = 0.5;
-/* So soon after a loss, a leap in a pulse wave is more frames lost without a trace, and not the oximeter's gain. */
+/* So soon after damage, a leap in a pulse wave is frames lost without a trace, and not the oximeter's gain. */
 static const double LOSSY_S = 60;
 static const double READING_INTERVAL_S = 1;
 static const double NUMBERS_LIFE_S = 3; /* of a device that sends them once a second */
@@ -116,6 +116,11 @@ static void gather(struct lane *lane, float *frame)
     }
 }
 
+static void note_damage(struct lane *lane)
+{
+    lane->lossy_until = lane->received + (uint64_t)(LOSSY_S * lane->format.rate_hz);
+}
+
 /* Returns where the frame lies. */
 static float *filter(struct lane *lane, const float *counts)
 {
@@ -126,6 +131,8 @@ static float *filter(struct lane *lane, const float *counts)
     for (int i = 0; i < channels; i++)
         frame[i] = lane->filtering ? glitch_pass(&lane->glitch[i], counts[i], &mended) : counts[i];
     lane->mended += mended;
+    if (mended)
+        note_damage(lane);
     return frame;
 }
 
@@ -158,7 +165,7 @@ void lane_gap(struct lane *lane, double samples)
     lane->status_age += samples;
     lane->after_gap = lane->received > 0;
     if (lane->after_gap && samples > 0)
-        lane->lossy_until = lane->received + (uint64_t)(LOSSY_S * lane->format.rate_hz);
+        note_damage(lane);
 }
 
 static bool same_number(float a, float b)
