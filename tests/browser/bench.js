@@ -63,7 +63,7 @@ async function measureScript(browser, page) {
     `${BEDS} beds, ${(frames_ms.length / TRACED_S).toFixed(1)} frames/s. Script per frame: mean ${mean_ms.toFixed(1)} ms,`,
     `median ${rank(0.5)}, p95 ${rank(0.95)}, p99 ${rank(0.99)}, most ${rank(1)}`,
   );
-  return mean_ms;
+  return Number(rank(0.99));
 }
 
 async function measureGrowth(page) {
@@ -106,7 +106,7 @@ try {
   console.log(`A frozen daemon is announced after ${warning_s.toFixed(1)} s`);
   await screen.close();
   assert.ok(warning_s < MOST_WARNING_S, "the warning is late");
-  assert.ok(script_ms < MOST_SCRIPT_MS, `a frame takes ${MOST_SCRIPT_MS} ms of script or more`);
+  assert.ok(script_ms < MOST_SCRIPT_MS, `one frame in a hundred takes ${MOST_SCRIPT_MS} ms of script or more`);
   assert.ok(growth_mb < MOST_GROWTH_MB, "memory grows");
 } finally {
   await browser.close();

@@ -1,13 +1,13 @@
+import { useComputed } from "@preact/signals";
 import type { ComponentChildren } from "preact";
 import { useEffect, useRef, useState } from "preact/hooks";
 import type { Trend } from "../api/answers";
 import { query, request } from "../api/client";
-import type { Alert, Value } from "../api/events";
 import { Sparkline } from "../chart/Sparkline";
 import type { Bed } from "../live/bed";
 import { station } from "../live/station";
 import { useVisible } from "../ui/hooks";
-import { figure } from "../words/values";
+import { BLANK, figure } from "../words/values";
 
 const TREND_S = 3600;
 const TREND_POINTS = 30;
@@ -43,20 +43,23 @@ interface VitalProps {
   colour: string;
   label: ComponentChildren;
   limits: string;
-  value: Value | undefined;
-  alerts: Alert[];
+  bed: Bed;
+  column: "hr" | "pr" | "spo2" | "vpb_min";
   children: ComponentChildren;
 }
 
-function Vital({ kind, colour, label, limits, value, alerts, children }: VitalProps) {
-  const alert = alerts.find((each) => each.cleared === null && ABOUT[kind].test(each.kind));
+/** The figure is a signal in the markup, so that a new second changes its text and renders nothing. */
+function Vital({ kind, colour, label, limits, bed, column, children }: VitalProps) {
+  const text = useComputed(() => figure(bed.numbers.value?.[column]));
+  const blank = useComputed(() => text.value === BLANK).value;
+  const alert = bed.alerts.value.find((each) => each.cleared === null && ABOUT[kind].test(each.kind));
   return (
-    <div class={`vital ${kind} ${colour} ${value == null ? "blank" : alert ? `lit ${alert.priority}` : ""}`}>
+    <div class={`vital ${kind} ${colour} ${blank ? "blank" : alert ? `lit ${alert.priority}` : ""}`}>
       <dt>
         {label} <small>{limits}</small>
       </dt>
       <dd>
-        <b>{figure(value)}</b>
+        <b>{text}</b>
         {children}
       </dd>
     </div>
@@ -66,43 +69,30 @@ function Vital({ kind, colour, label, limits, value, alerts, children }: VitalPr
 export function Vitals({ bed }: { bed: Bed }) {
   const list = useRef<HTMLDListElement>(null);
   const { signals, limits, state } = bed.info.value;
-  const numbers = bed.numbers.value;
   const trend = useRecentTrend(bed, useVisible(list) && station.link.value === "up" && state === "monitoring");
-  const alerts = bed.alerts.value;
-  const fromEcg = !!signals.ecg && (numbers?.hr != null || numbers?.pr == null);
+  const onlyPulse = useComputed(() => bed.numbers.value?.hr == null && bed.numbers.value?.pr != null).value;
+  const fromEcg = !!signals.ecg && !onlyPulse;
+  const rate = fromEcg ? "hr" : "pr";
   const limit = (key: string) => figure(limits?.[key]?.value);
   return (
     <dl ref={list} class="vitals">
       <Vital
+        key={rate}
         kind="rate"
         colour={fromEcg ? "ecg" : "ppg"}
         label={fromEcg ? "HR" : "Pulse"}
         limits={`${limit("brady_bpm")}–${limit("tachy_bpm")}`}
-        value={fromEcg ? numbers?.hr : numbers?.pr}
-        alerts={alerts}
+        bed={bed}
+        column={rate}
       >
-        <Sparkline values={fromEcg ? trend?.hr : trend?.pr} minSpan={20} />
+        <Sparkline values={trend?.[rate]} minSpan={20} />
       </Vital>
       {signals.ppg && (
-        <Vital
-          kind="spo2"
-          colour="ppg"
-          label="SpO₂"
-          limits={`≥${limit("spo2_low_percent")}`}
-          value={numbers?.spo2}
-          alerts={alerts}
-        >
+        <Vital kind="spo2" colour="ppg" label="SpO₂" limits={`≥${limit("spo2_low_percent")}`} bed={bed} column="spo2">
           <Sparkline values={trend?.spo2} minSpan={8} />
         </Vital>
       )}
-      <Vital
-        kind="vpb"
-        colour="vpb"
-        label="VPB/min"
-        limits={`≤${limit("vpb_per_min")}`}
-        value={numbers?.vpb_min}
-        alerts={alerts}
-      >
+      <Vital kind="vpb" colour="vpb" label="VPB/min" limits={`≤${limit("vpb_per_min")}`} bed={bed} column="vpb_min">
         <Sparkline values={trend?.vpb_min} minSpan={5} bars />
       </Vital>
     </dl>

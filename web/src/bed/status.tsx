@@ -1,4 +1,5 @@
 // Small live facts about a bed. Each reads its own signals, so that a new second redraws little.
+import { useComputed } from "@preact/signals";
 import { BellOff } from "lucide-preact";
 import { type Numbers, type Source, SOURCES } from "../api/events";
 import type { Bed } from "../live/bed";
@@ -24,8 +25,9 @@ const GLYPHS = {
 
 export function Elapsed({ bed }: OfBed) {
   const { start, state } = bed.info.value;
+  const words = useComputed(() => duration(station.timeAt(bed) - (bed.info.value.start ?? 0)));
   if (start === null || state !== "monitoring" || station.link.value !== "up") return null;
-  return <span class="elapsed">{duration(station.timeAt(bed) - start)}</span>;
+  return <span class="elapsed">{words}</span>;
 }
 
 export function Verdict({ words, prefix = "" }: { words: TurbulenceWords; prefix?: string }) {
@@ -82,21 +84,25 @@ function bars(numbers: Numbers | null, source: Source): number {
   return (numbers?.[`${source}_quality`] ?? 1) < FAIR_BELOW ? 2 : 3;
 }
 
+function QualityBars({ bed, source }: OfBed & { source: Source }) {
+  const lit = useComputed(() => bars(bed.numbers.value, source)).value;
+  const words = `${SOURCE_NAMES[source]} signal: ${QUALITY_WORDS[lit]}`;
+  return (
+    <span class={`quality ${source}`} role="img" aria-label={words} title={words}>
+      {[1, 2, 3].map((bar) => (
+        <i key={bar} class={bar <= lit ? "on" : ""} />
+      ))}
+    </span>
+  );
+}
+
 export function SignalQuality({ bed }: OfBed) {
   const sources = SOURCES.filter((source) => bed.info.value.signals[source]);
   return (
     <span class="qualities">
-      {sources.map((source) => {
-        const lit = bars(bed.numbers.value, source);
-        const words = `${SOURCE_NAMES[source]} signal: ${QUALITY_WORDS[lit]}`;
-        return (
-          <span key={source} class={`quality ${source}`} role="img" aria-label={words} title={words}>
-            {[1, 2, 3].map((bar) => (
-              <i key={bar} class={bar <= lit ? "on" : ""} />
-            ))}
-          </span>
-        );
-      })}
+      {sources.map((source) => (
+        <QualityBars key={source} bed={bed} source={source} />
+      ))}
     </span>
   );
 }

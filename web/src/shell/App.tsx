@@ -31,7 +31,7 @@ function View() {
   const bed = openBed.value;
   if (station.link.value === "connecting") return <Nothing>Connecting…</Nothing>;
   if (view === "encounter" && tab === "report") return <Report key={name} id={Number(name)} />;
-  if (bed) return <BedView key={bed.name} bed={bed} />;
+  if (bed) return <BedView key={bed} bed={bed} />;
   switch (view) {
     case "ward":
       return <WardView />;

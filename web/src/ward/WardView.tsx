@@ -19,7 +19,7 @@ function Tiles({ beds, places }: { beds: Bed[]; places: number }) {
   const { columns, rowHeight } = wardLayout(places, width / rem(), (height - 1) / rem());
   return (
     <div ref={box} class="tiles" style={{ "--columns": columns, "--row": `${rowHeight}rem` }}>
-      {width > 0 && beds.map((bed) => <Tile key={bed.name} bed={bed} />)}
+      {width > 0 && beds.map((bed) => <Tile key={bed} bed={bed} />)}
     </div>
   );
 }

@@ -1,5 +1,6 @@
+import { useComputed } from "@preact/signals";
 import { useEffect, useRef, useState } from "preact/hooks";
-import type { SignalState, Source } from "../api/events";
+import type { Source } from "../api/events";
 import type { Bed } from "../live/bed";
 import { theme } from "../shell/preferences";
 import { colourOf, useSize, useVisible } from "../ui/hooks";
@@ -21,7 +22,7 @@ interface Props {
 export const secondsFor = (width: number) => Math.max(3, Math.min(10, Math.round(Math.sqrt(width) / 3.3)));
 
 function Trouble({ bed, source }: Props) {
-  const state: SignalState | null | undefined = bed.numbers.value?.[source];
+  const state = useComputed(() => bed.numbers.value?.[source]).value;
   const words = state && SIGNAL_TROUBLE[source][state];
   return words ? <span class={`lane-trouble ${state}`}>{words}</span> : null;
 }
