@@ -16,7 +16,7 @@ void second_reading_init(struct second_reading *reading, int leads)
     strip_init(&reading->strip, leads);
     reading->next_step = reading->suspect_end_step = 0;
     reading->beat_s[0] = reading->beat_s[1] = reading->beat_s[2] = NAN;
-    reading->abnormal = 0;
+    reading->abnormal = reading->early = 0;
 }
 
 static void suspect(struct second_reading *reading, double from_s, double to_s)
@@ -33,7 +33,9 @@ void second_reading_beat(struct second_reading *reading, const struct beat *beat
     double *beat_s = reading->beat_s;
     bool abnormal = beat->label == BEAT_V || (beat->label == BEAT_Q && !beat->paced);
     reading->abnormal = (reading->abnormal << 1 | abnormal) & 0xF;
-    if (__builtin_popcount(reading->abnormal) >= 3 && beat->t_s - beat_s[2] < FAST_THREE_INTERVALS_S)
+    reading->early = (reading->early << 1 | (beat->label == BEAT_S)) & 0xF;
+    if (reading->abnormal && __builtin_popcount(reading->abnormal | reading->early) >= 3 &&
+        beat->t_s - beat_s[2] < FAST_THREE_INTERVALS_S)
         suspect(reading, beat_s[0], beat->t_s + FAST_THREE_INTERVALS_S / 6);
     else if (beat->t_s - beat_s[0] > HOLE_INTERVALS * reading->strip.normal_interval_s)
         suspect(reading, beat_s[0], beat->t_s);

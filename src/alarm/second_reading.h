@@ -10,6 +10,7 @@ struct second_reading {
     int64_t suspect_end_step;
     double beat_s[3];  /* newest first */
     unsigned abnormal; /* a bit for each of the last beats */
+    unsigned early;    /* likewise for those labelled S, which in one lead a ventricular beat can be */
 };
 
 void second_reading_init(struct second_reading *reading, int leads);

@@ -1,6 +1,6 @@
 """The alarm figures of docs/accuracy.md that score.py does not give.
 
-usage: PYTHONPATH=tests alarm_study.py [-v]
+usage: alarm_study.py [-v], through `make accuracy-alarm`
 """
 
 import csv

@@ -35,7 +35,7 @@ ALARM_WINDOW_S = 45  # the experts judged the 15 s before the monitor's alarm
 MISS_COST = 5  # a missed alarm costs five false ones
 PRIOR_WEIGHT, PRIOR_STRENGTH = 0.6, 2.0  # with few true runs, each piece of evidence is taken to count for something
 VENTRICULAR_CODES = (5, 6, 10, 31, 41)  # VPB, fusion, escape, flutter wave, R on T
-FOLDS = 5
+FOLDS = 10
 
 
 @dataclass
