@@ -885,7 +885,7 @@ components:
         t: {type: number}
         source: {$ref: '#/components/schemas/Source'}
         label: {$ref: '#/components/schemas/Label'}
-        pulse: {enum: [PN, PV, PN0, PN1, none]}
+        pulse: {enum: [PN, PV, PN0, PN1, none, null], description: Null or absent if it has no type}
         after_gap: {const: true}
         transit_ms: {type: number}
     Numbers:
