@@ -13,6 +13,13 @@ static const float MIN_CLARITY = 0.05F;
 /* A saturated or loose lead is smooth and so looks clean, but must not outvote a live one. In squared millivolts. */
 static const float FAINT_ENERGY = 0.002F;
 
+/* A lead noisier than the first can be refuted by one cleaner than the second. */
+static const float REFUTABLE_NOISE = 0.35F, WITNESS_NOISE = 0.15F;
+
+/* The centre is that of the energy above this share of the peak, which leaves out the T wave. */
+static const float HUMP_FLOOR = 0.2F;
+enum { CENTRE_REACH = 14 };
+
 /* Each lead counts against its own mean energy, so a noisy one, whose mean is high, adds little. */
 static void add_strength(struct candidate_search *search, const struct trace *trace)
 {
@@ -90,6 +97,21 @@ static bool is_large_enough(const struct trace *trace, int64_t step)
     return false;
 }
 
+/* A clean lead that has just shown beats, and now lies still, outvotes a noisy one although it has nothing to judge. */
+static bool is_refuted(const struct candidate_search *search, const struct trace *trace, const struct candidate *found)
+{
+    if (search->noise[found->best] < REFUTABLE_NOISE)
+        return false;
+    for (int lead = 0; lead < trace->leads; lead++) {
+        const struct trace_lead *other = &trace->lead[lead];
+        if (!found->lead[lead].present && search->noise[lead] < WITNESS_NOISE && other->mean_energy > FAINT_ENERGY &&
+            !trace_count_marks(trace, other->missing, found->step - 2 * PEAK_REACH, 4 * PEAK_REACH) &&
+            other->sharpness[trace_block(trace, found->step)] > 0)
+            return true;
+    }
+    return false;
+}
+
 bool candidate_search_block(struct candidate_search *search, const struct ecg_model *model, const struct trace *trace,
                             struct candidate *found)
 {
@@ -107,7 +129,25 @@ bool candidate_search_block(struct candidate_search *search, const struct ecg_mo
         found->lead[lead] = shape_judge(model, trace, lead, step);
         present |= found->lead[lead].present;
     }
-    if (present)
-        weigh_leads(search, found, trace->leads);
-    return present;
+    if (!present)
+        return false;
+    weigh_leads(search, found, trace->leads);
+    return !is_refuted(search, trace, found);
+}
+
+int64_t candidate_centre(const struct candidate *candidate, const struct trace *trace)
+{
+    lanes mass = {0}, moment = {0};
+    for (int lead = 0; lead < trace->leads; lead++) {
+        if (!candidate->lead[lead].present)
+            continue;
+        const float *energy = trace_energy(trace, lead, candidate->step);
+        float gain = 1 / floats_largest(energy - CENTRE_REACH, 2 * CENTRE_REACH);
+        for (int i = -CENTRE_REACH; i < CENTRE_REACH; i += LANES) {
+            lanes hump = candidate->weight[lead] * lanes_max(gain * lanes_load(energy + i) - HUMP_FLOOR, lanes_all(0));
+            mass += hump;
+            moment += hump * ((lanes){0, 1, 2, 3} + (float)i);
+        }
+    }
+    return candidate->step + lrintf(bounded(lanes_sum(moment) / lanes_sum(mass), -MAX_CENTRING, MAX_CENTRING));
 }

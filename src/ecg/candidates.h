@@ -3,7 +3,10 @@
 
 #include "ecg/shape.h"
 
-enum { PEAK_REACH = 8 }; /* candidates are more than this many steps apart */
+enum {
+    PEAK_REACH = 8,   /* candidates are more than this many steps apart */
+    MAX_CENTRING = 5, /* steps between a candidate and its centre */
+};
 
 struct candidate {
     int64_t step;
@@ -22,6 +25,8 @@ struct candidate_search {
     float noise[MAX_LEADS];          /* over the last few candidates */
 };
 
+/* The middle of the complex. A wide one has two humps of energy, and either may be the higher. */
+int64_t candidate_centre(const struct candidate *candidate, const struct trace *trace);
 /* Searches the next block, which must have SHAPE_AHEAD steps after it. */
 bool candidate_search_block(struct candidate_search *search, const struct ecg_model *model, const struct trace *trace,
                             struct candidate *found);

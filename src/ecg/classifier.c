@@ -2,7 +2,11 @@
 
 #include <assert.h>
 
-enum { USUAL_MEMORY = 16 };
+enum { USUAL_MEMORY = 16, KIND_MEMORY = 32 };
+/* The share of a beat's verdict that earlier beats of its shape can have, each with no more than these log odds. */
+static const float KIND_SAY = 0.6F, SURE_LOG_ODDS = 4;
+/* A supraventricular beat comes before this share of the usual interval. */
+static const float PREMATURE = 0.93F;
 static const float NORMAL_WIDTH_MS = 90;
 /* Floors under the usual differences of normal beats, so that a very steady patient's ratios stay sane. */
 static const float MIN_MISMATCH = 0.01F, MIN_DISTANCE = 0.05F;
@@ -12,6 +16,9 @@ static const float MIN_ECTOPIC_CHANCE = 0.5F;
 static const float NOISY_BEAT = 0.4F, DOUBTFUL_CHANCE = 0.25F;
 /* Above this noise no beat is called normal. */
 static const float DROWNED_BEAT = 0.65F;
+
+/* A beat with lost samples is normal only if it is this like the normal shape. */
+static const float INTACT_SIMILARITY = 0.7F;
 
 /* One beat beside the dominant shape. */
 struct comparison {
@@ -155,19 +162,38 @@ static void remember(struct classifier *classifier, const struct qrs *qrs, const
     }
 }
 
-static bool is_damaged(const struct candidate *seen)
+/* Beats of one shape come from one place, so the plain cases among them decide the doubtful ones. */
+static float with_its_kind(struct verdict *verdict, const struct comparison *with, float log_odds)
 {
-    return seen->lead[seen->best].damaged && seen->lead[seen->second].damaged;
+    if (verdict->serial != with->own->serial)
+        *verdict = (struct verdict){.serial = with->own->serial};
+    float say = with->own == with->dominant ? 0 : KIND_SAY * verdict->count / (verdict->count + 2);
+    float joint = log_odds + say * (verdict->log_odds - log_odds);
+    verdict->count += verdict->count < KIND_MEMORY;
+    follow(&verdict->log_odds, bounded(log_odds, -SURE_LOG_ODDS, SURE_LOG_ODDS), share_of(verdict->count, KIND_MEMORY));
+    return joint;
 }
 
-static void choose_label(struct beat *beat, const struct qrs *qrs, const float *log_odds)
+static bool is_premature(const struct qrs *qrs, const struct comparison *with)
+{
+    float usual_s = larger(qrs->tempo.normal_s, larger(qrs->tempo.mean_s, with->dominant->usual_interval_s));
+    return qrs->interval_s < PREMATURE * usual_s;
+}
+
+static bool is_damaged(const struct qrs *qrs)
+{
+    const struct candidate *seen = &qrs->seen;
+    return qrs->beside_gap || (seen->lead[seen->best].damaged && seen->lead[seen->second].damaged);
+}
+
+static void choose_label(struct beat *beat, const struct qrs *qrs, float similarity, const float *log_odds)
 {
     float real = logistic(qrs->certainty), ventricular = logistic(log_odds[CLASS_VENTRICULAR]);
     bool doubtful = qrs->seen.noise > NOISY_BEAT && (ventricular > DOUBTFUL_CHANCE || real < 1 - DOUBTFUL_CHANCE);
-    doubtful |= qrs->seen.noise > DROWNED_BEAT;
+    doubtful |= qrs->seen.noise > DROWNED_BEAT || (is_damaged(qrs) && similarity < INTACT_SIMILARITY);
     beat->quality = real * (1 - qrs->seen.noise);
     if (ventricular > MIN_ECTOPIC_CHANCE) {
-        beat->label = is_damaged(&qrs->seen) ? BEAT_Q : BEAT_V;
+        beat->label = is_damaged(qrs) ? BEAT_Q : BEAT_V;
     } else if (log_odds[CLASS_PACED] > 0) {
         beat->label = BEAT_Q;
         beat->paced = true;
@@ -195,14 +221,18 @@ struct beat classifier_label(struct classifier *classifier, const struct ecg_mod
     float log_odds[CLASS_OUTPUTS];
     model_ask(model, NETWORK_CLASS, qrs->t_s, 0, inputs.value, log_odds);
     remember(classifier, qrs, &with, similarity_to_next);
+    log_odds[CLASS_VENTRICULAR] =
+        with_its_kind(&classifier->verdict[qrs->template], &with, log_odds[CLASS_VENTRICULAR]);
+    pacing_revise(&classifier->pacing, templates, qrs, log_odds);
+    if (!is_premature(qrs, &with))
+        log_odds[CLASS_SUPRAVENTRICULAR] = -SURE_LOG_ODDS;
 
     struct beat beat = {
-        .t_s = qrs->t_s,
         .source = SOURCE_ECG,
         .after_gap = qrs->after_gap,
         .amplitude = seen->lead[seen->best].amplitude_mv,
         .width_ms = with.width_ms[seen->best],
     };
-    choose_label(&beat, qrs, log_odds);
+    choose_label(&beat, qrs, with.beat.similarity, log_odds);
     return beat;
 }

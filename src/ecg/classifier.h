@@ -1,7 +1,15 @@
 /* Labels a QRS from how it differs from this patient's normal beat, how its kind behaves, and its timing. */
 #pragma once
 
+#include "ecg/pacing.h"
 #include "ecg/templates.h"
+
+/* How ventricular the beats of one template have been found. */
+struct verdict {
+    unsigned serial;
+    int count;
+    float log_odds;
+};
 
 /* What one beat leaves for the judging of the next. */
 struct classifier {
@@ -9,8 +17,10 @@ struct classifier {
     float similarity_to_last;
     float usual_distance[MAX_LEADS], usual_p_likeness[MAX_LEADS]; /* of the dominant shape's own beats */
     int usual_count;
+    struct verdict verdict[MAX_TEMPLATES];
+    struct pacing pacing;
 };
 
-/* `next` is NULL if no beat follows in time. */
+/* `next` is NULL if no beat follows in time. The beat's time is left to fiducial.h. */
 struct beat classifier_label(struct classifier *classifier, const struct ecg_model *model,
                              const struct templates *templates, const struct qrs *qrs, const struct qrs *next);

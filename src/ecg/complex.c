@@ -6,14 +6,14 @@ enum {
     NO_SHIFT = SHIFTS / 2,
     MARGIN = NO_SHIFT + 2, /* steps at each end that a shifted copy cannot fill */
     /* Windows, as steps into the complex: */
-    P_START = MARGIN + 2,
+    P_START = COMPLEX_MIDDLE - 36,
     P_STEPS = 24,
     QRS_START = COMPLEX_MIDDLE - 12,
     QRS_STEPS = 28,
     ONSET_START = QRS_START - 2,
     ONSET_STEPS = 12,
-    T_START = COMPLEX_STEPS - MARGIN - 24,
-    T_STEPS = 24,
+    T_START = COMPLEX_STEPS - MARGIN - 20,
+    T_STEPS = 20,
 };
 static const float TINY_ENERGY = RESOLUTION_MV * RESOLUTION_MV;
 /* The QRS lasts while its slope keeps returning to this share of the steepest, within QRS_LULL steps. */

@@ -3,7 +3,7 @@
 
 #include "ecg/trace.h"
 
-enum { COMPLEX_STEPS = 96, COMPLEX_MIDDLE = 48, SHIFTS = 16, MATCH_STEPS = 24, SLOPE_STEPS = MATCH_STEPS + SHIFTS };
+enum { COMPLEX_STEPS = 96, COMPLEX_MIDDLE = 52, SHIFTS = 16, MATCH_STEPS = 24, SLOPE_STEPS = MATCH_STEPS + SHIFTS };
 
 struct complex_lead {
     bool present;

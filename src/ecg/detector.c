@@ -3,14 +3,25 @@
 #include <assert.h>
 #include <string.h>
 
+#include "dsp/lanes.h"
+
 /* Log odds from the shape alone, beyond which a candidate is dropped unheard, or decided without waiting. */
 static const float HOPELESS = -5, PLAIN = 4;
+/* A likely one waits no longer than lets the beat before it have its label within 1.5 s. */
+static const float LIKELY = 1.5F;
+enum { LABEL_DUE_STEPS = 112 };
 /* Candidates within 290 ms are rivals for one beat. */
 enum { RIVAL_STEPS = 36 };
+/* A T wave is over 450 ms after its QRS. */
+enum { T_WAVE_STEPS = 56 };
 enum { LEVEL_MEMORY = 8, MAX_FOUND = 16 };
-static const float CLUTTER_SHARE = 0.15F;
+static const float CLUTTER_SHARE = 0.15F, LEAST_ENERGY = RESOLUTION_MV * RESOLUTION_MV;
 /* A beat this like the dominant shape is timed against it, so that all normal beats share one fiducial point. */
 static const float TIMING_SIMILARITY = 0.7F;
+/* No lead counts as steadier than this. */
+static const float STEADIEST_MISMATCH = 0.002F;
+
+_Static_assert(COMPLEX_STEPS - COMPLEX_MIDDLE + MAX_CENTRING <= SHAPE_AHEAD + 1, "a complex must lie in the trace");
 
 void detector_init(struct detector *detector, int64_t step)
 {
@@ -19,6 +30,7 @@ void detector_init(struct detector *detector, int64_t step)
     detector->gap_step = step;
     detector->last.step = step - REFRACTORY_STEPS;
     detector->last_s = -INFINITY;
+    detector->rejected_certainty = HOPELESS;
 }
 
 void detector_offer(struct detector *detector, const struct candidate *candidate)
@@ -68,7 +80,27 @@ static void add_past(struct inputs *inputs, const struct detector *detector, con
     inputs_add(inputs, detector->last.ventricular);
     inputs_add(inputs, energy_ratio(&qrs->seen, &detector->last));
     inputs_add(inputs, detector->clutter);
+    /* Of a wide complex's two humps, the first may have been passed over for this one. */
+    bool rival = qrs->seen.step - detector->rejected_step < RIVAL_STEPS;
+    inputs_add(inputs, rival ? larger(detector->rejected_certainty - HOPELESS, 0) : 0);
     inputs_add(inputs, (float)detector->found / MAX_FOUND);
+}
+
+/* The candidate's energy over that of one cycle earlier. A T wave was there then too, and a VPB on top of it was not.
+ */
+static float novelty(const struct detector *detector, const struct trace *trace, const struct qrs *qrs)
+{
+    int64_t earlier_step = qrs->seen.step - detector->cycle_steps;
+    if (qrs->after_gap || earlier_step - LANES < trace->end_step - TRACE_KEPT)
+        return 0;
+    float ratio = 0;
+    for (int lead = 0; lead < trace->leads; lead++) {
+        if (qrs->seen.lead[lead].present) {
+            float earlier = floats_largest(trace_energy(trace, lead, earlier_step - LANES), 2 * LANES);
+            ratio += qrs->seen.weight[lead] * log_ratio(qrs->seen.lead[lead].energy, larger(earlier, LEAST_ENERGY));
+        }
+    }
+    return ratio;
 }
 
 /* The likeliest QRS among the later candidates that lie between two distances from the first. */
@@ -95,8 +127,8 @@ static void add_later(struct inputs *inputs, const struct detector *detector, co
     inputs_add(inputs, later && !qrs->after_gap ? bounded(fabsf(log_ratio(since_last_s, median_s)), 0, 1) : 1);
 }
 
-static float judge(const struct detector *detector, const struct ecg_model *model, const struct qrs *qrs,
-                   const struct match *match)
+static float judge(const struct detector *detector, const struct ecg_model *model, const struct trace *trace,
+                   const struct qrs *qrs, const struct match *match)
 {
     const struct candidate *candidate = &qrs->seen;
     const struct templates *templates = &detector->templates;
@@ -114,6 +146,7 @@ static float judge(const struct detector *detector, const struct ecg_model *mode
     add_past(&inputs, detector, qrs);
     add_later(&inputs, detector, qrs, likeliest(detector, 0, RIVAL_STEPS));
     add_later(&inputs, detector, qrs, likeliest(detector, RIVAL_STEPS, 2 * DOUBT_STEPS));
+    inputs_add(&inputs, novelty(detector, trace, qrs));
     assert(inputs.count == DETECTION_INPUTS);
     float certainty;
     model_ask(model, NETWORK_DETECTION, step_time_s(candidate->step), 0, inputs.value, &certainty);
@@ -133,12 +166,26 @@ static void follow_levels(struct detector *detector, const struct candidate *can
     }
 }
 
+/* In steps. A lead whose shape varies from beat to beat, as with breathing, has less say in a normal beat's time. */
+static float timing_shift(const struct templates *templates, const struct qrs *qrs, const struct match *match)
+{
+    if (match->dominant.similarity < TIMING_SIMILARITY)
+        return match->nearest.similarity < TIMING_SIMILARITY ? 0 : match->nearest.shift;
+    if (qrs->seen.second == qrs->seen.best)
+        return match->dominant.shift;
+    const struct template *dominant = &templates->template[templates->dominant];
+    float weights[MAX_LEADS];
+    for (int lead = 0; lead < MAX_LEADS; lead++)
+        weights[lead] = qrs->seen.weight[lead] / (larger(dominant->mismatch[lead], 0) + STEADIEST_MISMATCH);
+    return complex_align(&qrs->complex, &dominant->complex, weights).shift;
+}
+
 static void accept(struct detector *detector, struct qrs *qrs, const struct match *match)
 {
-    const struct alignment *timing =
-        match->dominant.similarity >= TIMING_SIMILARITY ? &match->dominant : &match->nearest;
-    qrs->t_s = step_time_s(qrs->seen.step) + (timing->similarity >= TIMING_SIMILARITY ? timing->shift / GRID_HZ : 0);
+    qrs->t_s = step_time_s(qrs->centre_step) + timing_shift(&detector->templates, qrs, match) / GRID_HZ;
     qrs->interval_s = qrs->after_gap ? qrs->tempo.mean_s : (float)(qrs->t_s - detector->last_s);
+    if (!detector->intervals.count)
+        qrs->tempo.mean_s = qrs->interval_s;
     qrs->dominant_similarity = match->dominant.lead_similarity[qrs->seen.best];
     qrs->template = templates_learn(&detector->templates, qrs, match);
     bool dominant = qrs->template == detector->templates.dominant;
@@ -146,6 +193,7 @@ static void accept(struct detector *detector, struct qrs *qrs, const struct matc
         intervals_add(&detector->intervals, qrs->interval_s, dominant && detector->last_was_dominant);
     detector->found += detector->found < MAX_FOUND;
     follow_levels(detector, &qrs->seen);
+    detector->cycle_steps = qrs->seen.step - detector->last.step;
     detector->last = qrs->seen;
     detector->last_s = qrs->t_s;
     detector->last_certainty = qrs->certainty;
@@ -160,27 +208,35 @@ static bool decide_first(struct detector *detector, const struct ecg_model *mode
     if (candidate->step - detector->last.step < REFRACTORY_STEPS)
         return false;
     qrs->seen = *candidate;
+    qrs->centre_step = candidate_centre(candidate, trace);
     qrs->tempo = detector->intervals.tempo;
+    qrs->beside_gap = candidate->step - detector->gap_step < T_WAVE_STEPS;
     qrs->after_gap = detector->gap_step > detector->last.step;
     for (int lead = 0; lead < MAX_LEADS; lead++) {
         qrs->complex.lead[lead].present = false;
         if (candidate->lead[lead].present)
-            complex_cut(&qrs->complex.lead[lead], trace_wave(trace, lead, candidate->step));
+            complex_cut(&qrs->complex.lead[lead], trace_wave(trace, lead, qrs->centre_step));
     }
     struct match match = templates_match(&detector->templates, qrs);
-    qrs->certainty = judge(detector, model, qrs, &match);
+    qrs->certainty = judge(detector, model, trace, qrs, &match);
     detector->doubt += logistic(-fabsf(qrs->certainty));
-    if (qrs->certainty > 0)
+    if (qrs->certainty > 0) {
         accept(detector, qrs, &match);
-    else
-        follow(&detector->clutter, logistic(candidate->qrs + 2), CLUTTER_SHARE);
-    return qrs->certainty > 0;
+        return true;
+    }
+    follow(&detector->clutter, logistic(candidate->qrs + 2), CLUTTER_SHARE);
+    detector->rejected_step = candidate->step;
+    detector->rejected_certainty = qrs->certainty;
+    return false;
 }
 
 static bool can_decide(const struct detector *detector, int64_t searched_step)
 {
-    return detector->waiting_count && (searched_step - detector->waiting[0].step >= DOUBT_STEPS ||
-                                       detector->waiting[detector->waiting_count - 1].qrs >= PLAIN);
+    if (!detector->waiting_count)
+        return false;
+    float needed = searched_step - LABEL_DUE_STEPS >= detector->last.step ? LIKELY : PLAIN;
+    return searched_step - DOUBT_STEPS >= detector->waiting[0].step ||
+           detector->waiting[detector->waiting_count - 1].qrs >= needed;
 }
 
 bool detector_next(struct detector *detector, const struct ecg_model *model, const struct trace *trace,

@@ -17,8 +17,11 @@ struct detector {
     int found;             /* QRS complexes so far, up to a limit */
     struct candidate last; /* the latest of them */
     double last_s;
+    int64_t cycle_steps; /* between the latest two */
     float last_certainty;
     bool last_was_dominant;
+    int64_t rejected_step; /* of the latest candidate that was no QRS */
+    float rejected_certainty;
     int64_t gap_step;           /* the latest step at which a QRS could have gone unseen */
     float energy[MAX_LEADS];    /* of the usual QRS, as a logarithm */
     float usual_qrs[MAX_LEADS]; /* the shape network's usual log odds for them */

@@ -6,6 +6,7 @@
 
 #include "ecg/classifier.h"
 #include "ecg/detector.h"
+#include "ecg/fiducial.h"
 #include "ecg/p_wave.h"
 #include "ecg/watch.h"
 
@@ -16,6 +17,10 @@ static const double LONGEST_LEARNING_S = 10;
 static const double LONGEST_WAIT_S = 2.2;
 /* A QRS could hide in a hole of 48 ms. */
 enum { GAP_STEPS = 6 };
+/* A gap within 250 ms of a QRS spoils the shape by which it is labelled. */
+enum { CUT_SHORT_STEPS = 32 };
+/* What a beat in a noisy stretch needs to be called normal. */
+static const float QUALITY_AMID_NOISE = 0.6F;
 
 struct ecg {
     const struct ecg_model *model;
@@ -26,6 +31,7 @@ struct ecg {
     struct candidate_search search;
     struct detector detector;
     struct classifier classifier;
+    struct fiducial fiducial;
     struct p_wave p_wave;
     struct watch watch;
     struct qrs unlabelled[LEARNING_BEATS]; /* a ring */
@@ -82,16 +88,22 @@ static struct qrs *unlabelled(struct ecg *ecg, int index)
     return &ecg->unlabelled[(ecg->oldest + index) % LEARNING_BEATS];
 }
 
+static bool is_doubtful(const struct beat *beat, enum ecg_state state)
+{
+    return state == ECG_FIBRILLATION || (state == ECG_NOISY && beat->quality < QUALITY_AMID_NOISE);
+}
+
 static void label_all_but(struct ecg *ecg, int kept)
 {
     while (ecg->unlabelled_count > kept) {
         const struct qrs *qrs = unlabelled(ecg, 0), *next = ecg->unlabelled_count > 1 ? unlabelled(ecg, 1) : NULL;
         struct beat beat = classifier_label(&ecg->classifier, ecg->model, &ecg->detector.templates, qrs, next);
         beat.amplitude *= ecg->unit_per_mv[qrs->seen.best];
-        if (ecg->watch.status.state == ECG_FIBRILLATION && beat.label != BEAT_V) {
+        if (beat.label != BEAT_V && is_doubtful(&beat, ecg->watch.status.state)) {
             beat.label = BEAT_Q;
             beat.paced = false;
         }
+        beat.t_s = fiducial_place(&ecg->fiducial, qrs, beat.label);
         beat.p_likeness = p_wave_likeness(&ecg->p_wave, qrs, beat.label);
         ecg->oldest = (ecg->oldest + 1) % LEARNING_BEATS;
         ecg->unlabelled_count--;
@@ -105,7 +117,12 @@ static void detect(struct ecg *ecg, int64_t searched_step)
     while (
         detector_next(&ecg->detector, ecg->model, &ecg->trace, searched_step, unlabelled(ecg, ecg->unlabelled_count))) {
         watch_see_qrs(&ecg->watch, unlabelled(ecg, ecg->unlabelled_count++), &ecg->detector.templates);
-        *learning &= ecg->detector.found < LEARNING_BEATS;
+        if (*learning) {
+            /* The first beats had no rhythm before them to be early against. */
+            for (int i = 0; i < ecg->unlabelled_count; i++)
+                unlabelled(ecg, i)->tempo = ecg->detector.intervals.tempo;
+            *learning = ecg->detector.found < LEARNING_BEATS;
+        }
         if (!*learning)
             label_all_but(ecg, 1);
     }
@@ -129,6 +146,10 @@ static bool is_gap(const struct ecg *ecg)
 static void mark_gap(struct ecg *ecg, int64_t step)
 {
     detect(ecg, INT64_MAX);
+    if (ecg->unlabelled_count) {
+        struct qrs *last = unlabelled(ecg, ecg->unlabelled_count - 1);
+        last->beside_gap |= step - last->centre_step < CUT_SHORT_STEPS;
+    }
     ecg->detector.gap_step = step;
 }
 
@@ -184,7 +205,7 @@ void ecg_break(struct ecg *ecg)
     search_until(ecg, ecg->trace.end_step - BLOCK_STEPS);
     mark_gap(ecg, ecg->trace.end_step + 2 * BLOCK_STEPS);
     label_all_but(ecg, 0);
-    ecg->watch.watched_since_s = step_time_s(ecg->trace.end_step);
+    report(ecg);
 }
 
 void ecg_relearn(struct ecg *ecg)
@@ -195,6 +216,7 @@ void ecg_relearn(struct ecg *ecg)
     int64_t last_step = ecg->detector.last.step;
     detector_init(&ecg->detector, last_step + REFRACTORY_STEPS);
     memset(&ecg->classifier, 0, sizeof ecg->classifier);
+    ecg->fiducial.known = false;
     memset(&ecg->p_wave, 0, sizeof ecg->p_wave);
     ecg->watch.status.learning = true;
 }

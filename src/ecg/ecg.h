@@ -48,7 +48,7 @@ void ecg_free(struct ecg *ecg);
 
 /* Interleaved counts, NAN where missing. */
 void ecg_feed(struct ecg *ecg, const float *counts, size_t frames);
-/* The input ends, or breaks for an unknown time: labels the waiting beats. Feeding may go on. */
+/* The input ends, or breaks for an unknown time: labels the waiting beats and gives a status. Feeding may go on. */
 void ecg_break(struct ecg *ecg);
 /* Forgets the patient. Stream time runs on. */
 void ecg_relearn(struct ecg *ecg);

@@ -8,9 +8,11 @@
 struct qrs {
     double t_s;
     struct candidate seen;
+    int64_t centre_step;
     struct complex complex;
     float certainty; /* the detector's log odds */
     bool after_gap;
+    bool beside_gap;  /* it may be half a QRS, or the T wave of one that was lost */
     float interval_s; /* since the QRS before; the mean interval after a gap */
     struct tempo tempo;
     int template;

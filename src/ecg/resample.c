@@ -199,13 +199,14 @@ static void filter(const struct resampler *resampler, const float *samples, floa
     for (int step = 0; step < BLOCK_STEPS; step++, place += resampler->stride) {
         ptrdiff_t phase = (place & ((1 << FRACTION_BITS) - 1)) * resampler->phases >> FRACTION_BITS;
         const float *row = resampler->kernel + phase * taps, *window = samples + (place >> FRACTION_BITS);
-        lanes sum = {0};
+        float sum[2 * LANES] = {0};
         for (ptrdiff_t group = 0; group < taps; group += TAP_GROUP) {
-#pragma GCC unroll 4
-            for (int i = 0; i < TAP_GROUP; i += LANES)
-                sum += lanes_load(row + group + i) * lanes_load(window + group + i);
+#pragma GCC unroll 2
+            for (int i = 0; i < 2 * LANES; i++)
+                sum[i] +=
+                    row[group + i] * window[group + i] + row[group + 2 * LANES + i] * window[group + 2 * LANES + i];
         }
-        mv[step] = lanes_sum(sum);
+        mv[step] = lanes_sum(lanes_load(sum) + lanes_load(sum + LANES));
     }
 }
 

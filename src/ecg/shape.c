@@ -77,7 +77,10 @@ WIDEST_VECTORS struct sighting shape_judge(const struct ecg_model *model, const 
     const float *wave = trace_wave(trace, lead, step), *energy = trace_energy(trace, lead, step);
     float amplitude_mv = floats_range(wave - QRS_REACH, 2 * QRS_REACH);
     int missing = trace_count_marks(trace, marks->missing, step - QRS_REACH, 2 * QRS_REACH);
-    if (amplitude_mv < FLAT_LEAD_MV || missing > QRS_REACH + QRS_REACH / 2)
+    /* Right after a long hole, the corner where the held level meets the signal could pass for a QRS. */
+    bool resuming =
+        missing && trace_count_marks(trace, marks->missing, step - 3 * QRS_REACH, 2 * QRS_REACH) == 2 * QRS_REACH;
+    if (amplitude_mv < FLAT_LEAD_MV || resuming || missing > QRS_REACH + QRS_REACH / 2)
         return (struct sighting){0};
 
     float peak = floats_largest(energy - LANES, 2 * LANES), outputs[SHAPE_OUTPUTS];

@@ -52,6 +52,7 @@ static int clear_a_place(struct templates *templates)
             lightest = i;
     }
     memset(&templates->template[lightest], 0, sizeof(struct template));
+    templates->template[lightest].serial = ++templates->serial;
     return lightest;
 }
 
@@ -83,7 +84,8 @@ static void blend_traits(struct template *template, const struct qrs *qrs, bool 
     if (template->count > 1)
         follow(&template->interval_spread, fabsf(log_ratio(qrs->interval_s, template->interval_s)),
                share_of(template->count - 1, TRAIT_MEMORY));
-    follow(&template->usual_interval_s, qrs->interval_s, share_of(template->count, MAX_COUNT));
+    /* The first interval of a shape belongs to the rhythm before it, and so gives way to the second. */
+    follow(&template->usual_interval_s, qrs->interval_s, template->count > 1 ? 1.0F / (template->count - 1) : 1);
     follow(&template->interval_s, qrs->interval_s, share);
 }
 

@@ -9,8 +9,9 @@ enum { MAX_TEMPLATES = 10 };
 struct template
 {
     struct complex complex;
-    int count;    /* beats so far, up to a limit; 0 for a free place */
-    float weight; /* beats of late */
+    unsigned serial; /* tells it from others that have had its place */
+    int count;       /* beats so far, up to a limit; 0 for a free place */
+    float weight;    /* beats of late */
     /* Running means over its beats: */
     float ventricular, noise;
     struct spike spike;
@@ -26,6 +27,7 @@ struct templates {
     int dominant, latest;
     int beats_without_dominant;
     float total_weight;
+    unsigned serial;
 };
 
 struct match {

@@ -18,6 +18,8 @@ void trace_init(struct trace *trace, int leads)
     memset(trace, 0, sizeof *trace);
     trace->leads = leads;
     trace->first_step = -TRACE_KEPT;
+    for (int i = 0; i < leads; i++)
+        memset(trace->lead[i].missing, UINT8_MAX, TRACE_KEPT / BLOCK_STEPS);
 }
 
 static void forget_oldest(struct trace *trace)

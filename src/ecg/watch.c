@@ -1,5 +1,6 @@
 #include "ecg/watch.h"
 
+#include "dsp/lanes.h"
 #include "ecg/fibrillation.h"
 
 /* Longer than the interval of an escape rhythm at 25 a minute. */
@@ -12,6 +13,9 @@ static const float DOUBT_SHARE = 0.12F, NOISE_SHARE = 0.15F, BLINDNESS_SHARE = 0
 static const double QUIET_AFTER_S = 1;
 /* A lead whose QRS has less slope energy than this, in squared millivolts, does not show it. */
 static const float VISIBLE_ENERGY = 0.0004F;
+/* A saturated lead lies further from its level of the last ten seconds than this, and than its QRS is high. */
+static const float MIN_SATURATION_MV = 0.3F, LEVEL_SHARE = 0.025F;
+_Static_assert(STATUS_STEPS / BLOCK_STEPS == LANES, "is_saturated reads the blocks of one status at once");
 
 /* Ventricular tachycardia: five complexes above 100 a minute, with these log odds of being ventricular. */
 enum { TACHYCARDIA_BEATS = 5 };
@@ -24,6 +28,8 @@ static const float PLAIN_QRS = 3, NARROW = -2, FAMILIAR_SIMILARITY = 0.75F;
 enum { WELL_KNOWN_BEATS = 16 };
 /* Below 180 a minute a run of wide complexes is a tachycardia, however like a sine it looks. */
 static const float SLOWEST_FLUTTER_HZ = 3;
+/* Notches raise a wave's measured frequency above its rate by up to this; by more, beats are being missed. */
+static const float MAX_SWINGS_PER_BEAT = 1.6F;
 /* A lead this clean that rests between its beats proves that another lead's swings are artefact. */
 static const float WITNESS_NOISE = 0.3F;
 /* Fibrillation must show in this many statuses, and then lasts until they have all been outvoted. */
@@ -34,6 +40,7 @@ void watch_init(struct watch *watch)
     *watch = (struct watch){
         .status = {.state = ECG_READABLE, .last_qrs_s = -INFINITY, .learning = true},
         .last_conducted_s = {-INFINITY, -INFINITY},
+        .interval_s = 1,
     };
 }
 
@@ -61,22 +68,39 @@ static bool is_wide_and_new(const struct qrs *qrs, const struct template *domina
     return qrs->seen.ventricular >= WIDE && qrs->seen.noise <= MAX_RUN_NOISE && !usual;
 }
 
+/* One missed complex does not end a tachycardia. */
+static bool continues_run(const struct watch *watch, const struct qrs *qrs)
+{
+    bool under_way = watch->wide_run >= TACHYCARDIA_BEATS && qrs->tempo.last_s <= TACHYCARDIA_INTERVAL_S;
+    return qrs->interval_s <= (under_way ? 2 : 1) * TACHYCARDIA_INTERVAL_S;
+}
+
 void watch_see_qrs(struct watch *watch, const struct qrs *qrs, const struct templates *templates)
 {
     const struct template *dominant = &templates->template[templates->dominant];
     watch->status.last_qrs_s = qrs->t_s;
+    watch->interval_s = qrs->tempo.median_s;
     for (int lead = 0; lead < MAX_LEADS; lead++)
         fade_towards(&watch->blindness[lead], qrs->seen.lead[lead].energy < VISIBLE_ENERGY, BLINDNESS_SHARE);
     if (is_conducted(qrs, dominant)) {
         watch->last_conducted_s[1] = watch->last_conducted_s[0];
         watch->last_conducted_s[0] = qrs->t_s;
+        for (int lead = 0; lead < MAX_LEADS; lead++)
+            watch->qrs_mv[lead] = qrs->seen.lead[lead].amplitude_mv;
     }
     if (!is_wide_and_new(qrs, dominant))
         watch->wide_run = 0;
-    else if (qrs->after_gap || qrs->interval_s > TACHYCARDIA_INTERVAL_S)
+    else if (qrs->after_gap || !continues_run(watch, qrs))
         watch->wide_run = 1;
     else
         watch->wide_run += watch->wide_run < TACHYCARDIA_BEATS;
+}
+
+static bool is_tachycardia(const struct watch *watch, float frequency_hz)
+{
+    if (frequency_hz * watch->interval_s < MAX_SWINGS_PER_BEAT)
+        frequency_hz = fminf(frequency_hz, 1 / watch->interval_s);
+    return watch->status.ventricular_tachycardia && frequency_hz < SLOWEST_FLUTTER_HZ;
 }
 
 static bool looks_like_fibrillation(const struct watch *watch, const struct trace *trace)
@@ -92,8 +116,7 @@ static bool looks_like_fibrillation(const struct watch *watch, const struct trac
         struct oscillation oscillation = oscillation_of(trace, lead);
         if (oscillation_rests(&oscillation) && status->lead_quality[lead] > 1 - WITNESS_NOISE)
             return false;
-        found |= oscillation_is_fibrillation(&oscillation) &&
-                 (oscillation.frequency_hz >= SLOWEST_FLUTTER_HZ || !status->ventricular_tachycardia);
+        found |= oscillation_is_fibrillation(&oscillation) && !is_tachycardia(watch, oscillation.frequency_hz);
     }
     return found;
 }
@@ -135,11 +158,29 @@ static bool is_off(const struct trace *trace, int lead)
     return true;
 }
 
+/* An amplifier at the end of its range gives one value, far from the lead's usual level. A heart at rest does not. */
+static bool is_saturated(struct watch *watch, const struct trace *trace, int lead)
+{
+    const struct trace_lead *held = &trace->lead[lead];
+    float level_mv = held->baseline_mv + *trace_wave(trace, lead, trace->end_step - 1);
+    if (floats_largest(held->sharpness + trace_block(trace, trace->end_step - STATUS_STEPS), LANES) > 0) {
+        follow(&watch->level_mv[lead], level_mv, LEVEL_SHARE);
+        return false;
+    }
+    return watch->qrs_mv[lead] > 0 &&
+           fabsf(level_mv - watch->level_mv[lead]) > larger(watch->qrs_mv[lead], MIN_SATURATION_MV);
+}
+
+static bool is_quiet(const struct watch *watch)
+{
+    return watch->status.searched_s - watch->last_candidate_s > QUIET_AFTER_S;
+}
+
 /* Returns whether any is on. */
 static bool describe_leads(struct watch *watch, const struct trace *trace)
 {
     struct ecg_status *status = &watch->status;
-    bool on = false, quiet = status->searched_s - watch->last_candidate_s > QUIET_AFTER_S;
+    bool on = false, quiet = is_quiet(watch);
     bool silent = status->searched_s - silent_since_s(watch) > FLAT_AFTER_S;
     status->quality = 0;
     for (int lead = 0; lead < MAX_LEADS; lead++) {
@@ -154,6 +195,8 @@ static bool describe_leads(struct watch *watch, const struct trace *trace)
         on = true;
         status->wave_end[lead] = trace_wave(trace, lead, trace->end_step);
         status->lead_quality[lead] = (1 - watch->noise[lead]) * (1 - watch->blindness[lead]);
+        if (is_saturated(watch, trace, lead))
+            status->lead_quality[lead] = 0;
         status->quality = larger(status->quality, status->lead_quality[lead]);
     }
     return on;
@@ -167,6 +210,8 @@ void watch_update(struct watch *watch, const struct trace *trace, double searche
     status->searched_s = searched_s;
     fade_towards(&watch->doubt_per_s, doubt * GRID_HZ / STATUS_STEPS, DOUBT_SHARE);
     bool on = describe_leads(watch, trace);
+    if (is_quiet(watch))
+        watch->doubt_per_s = fminf(watch->doubt_per_s, NOISY_DOUBT);
     if (!on)
         watch->watched_since_s = status->t_s;
     status->ventricular_tachycardia =

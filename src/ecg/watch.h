@@ -12,9 +12,11 @@ struct watch {
     double last_candidate_s;
     float doubt_per_s; /* detection errors to be expected */
     int fibrillation_votes;
-    int wide_run;               /* fast wide complexes in a row */
-    float noise[MAX_LEADS];     /* over the last few candidates */
-    float blindness[MAX_LEADS]; /* the share of recent beats that the lead did not show */
+    float interval_s;                             /* the median of late */
+    int wide_run;                                 /* fast wide complexes in a row */
+    float noise[MAX_LEADS];                       /* over the last few candidates */
+    float level_mv[MAX_LEADS], qrs_mv[MAX_LEADS]; /* the usual level, and the last conducted beat's height */
+    float blindness[MAX_LEADS];                   /* the share of recent beats that the lead did not show */
 };
 
 void watch_init(struct watch *watch);

@@ -31,6 +31,9 @@ static const struct kind KINDS[] = {
      1.05,
      {{-.13, .02, .1, 1.9}, {-.026, .008, -.12, .4}, {0, .011, 1.3, 0}, {.028, .01, .4, 2.6}, {.24, .05, .3, .2}}},
     {'B', BEAT_N, 1, 1, {{-.19, .022, .14, .2}, {-.022, .018, .9, 0}, {.026, .02, .85, -.3}, {.27, .06, -.35, 0}}},
+    {'A', BEAT_N, 1, 1, {{-.026, .008, -.12, .4}, {0, .011, 1.3, 0}, {.028, .01, .4, 2.6}, {.25, .05, .3, .2}}},
+    {'R', BEAT_N, 1, 1, {{-.026, .008, -.12, .4}, {0, .011, 1.2, 0}, {.04, .017, .55, 2.6}, {.25, .05, .3, .2}}},
+    {'F', BEAT_Q, 1, 1, {{-.06, .002, .5, .6}, {-.015, .026, 1.5, .7}, {.05, .028, .7, 3.3}, {.27, .065, .5, 3.7}}},
     {'V', BEAT_V, .62, 1.38, {{-.01, .028, 1.7, 3.4}, {.045, .025, .6, 2.4}, {.26, .065, .6, .2}}},
     {'W', BEAT_V, .68, 1.32, {{-.015, .026, 1.8, .7}, {.05, .028, .7, 3.3}, {.27, .065, .6, 3.7}}},
     {'T', BEAT_V, 1, 1, {{-.01, .032, 1.7, 3.4}, {.045, .03, .6, 2.4}, {.19, .055, .7, .2}}},
@@ -113,10 +116,11 @@ double ecg_rig_draw(struct ecg_rig *rig, const char *pattern, double interval_s,
         double breath = sin(1.5 * t_s), hurry = kind->name == 'T' ? 1 : fmin(1, sqrt(interval_s / 0.8));
         for (const struct wave *wave = kind->waves; wave->width_s > 0; wave++)
             draw_wave(rig, wave, t_s + wave->at_s * (fabs(wave->at_s) > 0.1 ? hurry : 1), 1 + 0.06 * breath);
-        rig->drawn[rig->drawn_count++] = (struct beat){.t_s = t_s, .label = kind->label, .paced = kind->name == 'P'};
+        rig->drawn[rig->drawn_count++] =
+            (struct beat){.t_s = t_s, .label = kind->label, .paced = kind->label == BEAT_Q};
         at = at[1] ? at + 1 : pattern;
         double before = kind_named(*at)->before;
-        t_s += interval_s * (before < 1 ? before : kind->after) * (kind->name == 'P' ? 1 : 1 + 0.025 * breath);
+        t_s += interval_s * (before < 1 ? before : kind->after) * (kind->label == BEAT_Q ? 1 : 1 + 0.025 * breath);
     }
     return t_s;
 }

@@ -24,7 +24,8 @@ struct ecg_rig *ecg_rig_new(double rate_hz, int leads, double duration_s);
 void ecg_rig_free(struct ecg_rig *rig);
 
 /* Repeats a pattern of beats: N normal, B with bundle branch block, S atrial, V and W two shapes of VPB, T a beat of
- * ventricular tachycardia, P paced. The first is at `from_s`; returns when the next would be. */
+ * ventricular tachycardia, P paced, F paced and fused with a VPB, A conducted in AF, R the same with aberrancy. The
+ * first is at `from_s`; returns when the next would be. */
 double ecg_rig_draw(struct ecg_rig *rig, const char *pattern, double interval_s, double from_s, double to_s);
 
 /* A stretch of one lead, or of all for a lead of -1. */

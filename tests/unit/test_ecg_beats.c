@@ -124,6 +124,42 @@ static void pacing_that_sets_in_makes_no_vpbs(void **state)
     expect_all_from(rig, 0);
 }
 
+static void a_fusion_when_the_pacemaker_is_due_is_no_vpb(void **state)
+{
+    (void)state;
+    expect_all_from(drawn(360, 2, "PPPPPPPPPPPPPPPPFPPFPPPW", 0.85), 0);
+}
+
+static void tells_aberrant_beats_from_vpbs_in_atrial_fibrillation(void **state)
+{
+    (void)state;
+    static const double INTERVALS_S[] = {0.62, 0.81, 0.55, 0.7, 1.05, 0.44, 0.66, 0.9, 0.52, 0.74, 0.58, 0.48, 0.95};
+    struct ecg_rig *rig = ecg_rig_new(250, 2, 60);
+    ecg_rig_add_sine(rig, EVERYWHERE, 6.3, 0.04);
+    double t_s = 0;
+    for (size_t i = 0; t_s < 58; i++) {
+        size_t place = i % COUNT_OF(INTERVALS_S);
+        t_s += INTERVALS_S[place] * (1 + 0.1 * sin((double)i));
+        ecg_rig_draw(rig, place == 5 ? "R" : place == 11 ? "V" : "A", 0.7, t_s, t_s + 0.01);
+    }
+    ecg_rig_finish(rig);
+    assert_int_equal(rig->found_count, rig->drawn_count);
+    for (int i = 0; i < rig->found_count; i++)
+        assert_int_equal(rig->found[i].label == BEAT_V, rig->drawn[i].label == BEAT_V);
+    ecg_rig_free(rig);
+}
+
+static void a_wide_vpb_seems_no_less_premature_than_it_is(void **state)
+{
+    (void)state;
+    struct ecg_rig *rig = drawn(250, 2, "NNNNVNNNNW", 0.8);
+    ecg_rig_finish(rig);
+    assert_int_equal(rig->found_count, rig->drawn_count);
+    for (int i = 4; i < rig->found_count; i += 5)
+        assert_near(rig->found[i].t_s - rig->found[i - 1].t_s, rig->drawn[i].t_s - rig->drawn[i - 1].t_s - 0.02, 0.015);
+    ecg_rig_free(rig);
+}
+
 static void relearns_a_changed_lead_by_itself(void **state)
 {
     (void)state;
@@ -213,6 +249,9 @@ int main(void)
         cmocka_unit_test(takes_bundle_branch_block_for_normal),
         cmocka_unit_test(marks_paced_beats_and_the_vpbs_among_them),
         cmocka_unit_test(pacing_that_sets_in_makes_no_vpbs),
+        cmocka_unit_test(a_fusion_when_the_pacemaker_is_due_is_no_vpb),
+        cmocka_unit_test(tells_aberrant_beats_from_vpbs_in_atrial_fibrillation),
+        cmocka_unit_test(a_wide_vpb_seems_no_less_premature_than_it_is),
         cmocka_unit_test(relearns_a_changed_lead_by_itself),
         cmocka_unit_test(relearns_on_request_and_drops_no_beat),
         cmocka_unit_test(labels_within_one_and_a_half_seconds_or_on_finding_the_next_beat),

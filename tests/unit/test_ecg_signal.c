@@ -135,6 +135,20 @@ static void a_standstill_after_noise_is_flat(void **state)
     ecg_rig_free(rig);
 }
 
+static void one_value_is_a_standstill_at_the_usual_level_and_saturation_far_from_it(void **state)
+{
+    (void)state;
+    static const float HELD_COUNTS[] = {0, 20, 600, -600};
+    for (size_t i = 0; i < COUNT_OF(HELD_COUNTS); i++) {
+        struct ecg_rig *rig = sinus(250, 1, 59.5);
+        for (size_t frame = 30 * (size_t)250; frame < rig->frames; frame++)
+            rig->counts[frame] = HELD_COUNTS[i];
+        ecg_rig_finish(rig);
+        ecg_rig_expect_state(rig, i < 2 ? ECG_FLAT : ECG_NOISY, i < 2 ? 34 : 31, 60);
+        ecg_rig_free(rig);
+    }
+}
+
 static void a_flat_line_needs_no_beat_before_it(void **state)
 {
     (void)state;
@@ -194,6 +208,7 @@ static void a_lasting_tachycardia_does_not_become_normal(void **state)
     ecg_rig_draw(rig, "N", 0.8, ecg_rig_draw(rig, "T", 0.38, onset_s, 160) + 0.6, 179.5);
     ecg_rig_finish(rig);
     ecg_rig_expect_beats(rig, 0, 180);
+    ecg_rig_expect_state(rig, ECG_READABLE, 0, 180);
     assert_false(ecg_rig_status_at(rig, onset_s)->ventricular_tachycardia);
     assert_true(ecg_rig_status_at(rig, onset_s + 3.5)->ventricular_tachycardia);
     assert_true(ecg_rig_status_at(rig, 159)->ventricular_tachycardia);
@@ -236,6 +251,7 @@ int main(void)
         cmocka_unit_test(noise_is_reported_and_makes_no_run_of_vpbs),
         cmocka_unit_test(a_standstill_is_flat_from_the_last_beat),
         cmocka_unit_test(a_standstill_after_noise_is_flat),
+        cmocka_unit_test(one_value_is_a_standstill_at_the_usual_level_and_saturation_far_from_it),
         cmocka_unit_test(a_flat_line_needs_no_beat_before_it),
         cmocka_unit_test(fibrillation_is_known_within_five_seconds_with_or_without_beats_before),
         cmocka_unit_test(a_tremor_in_one_lead_is_no_fibrillation),

@@ -19,9 +19,10 @@ class Recording:
     rate_hz: float
     mv: Floats  # samples by leads
     beat_s: Floats
-    kinds: NDArray[np.str_]  # N, S, V, F (fusion), P (paced) or Q (unknown)
+    kinds: NDArray[np.str_]  # N, S, V, F (fusion), P (paced), B (broadened normal) or Q (unknown)
     unlabelled: list[tuple[float, float]] = field(default_factory=list)
     flutter: list[tuple[float, float]] = field(default_factory=list)  # learned from, but not scored
+    donor: str = ""  # another patient whose beats may have been drawn in
     clean: bool = True  # so that the noise added to it is all that it has
     noise_ratio: Floats | None = None  # added noise over the QRS, by tenths of a second and leads
 

@@ -46,7 +46,7 @@ def spike(rng: np.random.Generator, offset_s: Floats, rate_hz: float) -> Floats:
 
 def with_spike(rng: np.random.Generator, beat: Floats, rate_hz: float) -> Floats:
     offset_s = np.arange(len(beat)) / rate_hz - BEFORE_S + rng.uniform(0.04, 0.09)
-    size = np.ptp(beat, axis=0) * rng.uniform(0.15, 1, beat.shape[1]) * rng.choice([-1, 1], beat.shape[1])
+    size = np.ptp(beat, axis=0) * np.exp(rng.uniform(-2.2, 0.7, beat.shape[1])) * rng.choice([-1, 1], beat.shape[1])
     return np.asarray(beat + spike(rng, offset_s, rate_hz) * size)
 
 
@@ -57,10 +57,14 @@ class Episodes:
         self.rng, self.source, self.rate_hz = rng, source, source.rate_hz
         self.normal, self.ventricular = whole_beats(source, "N"), whole_beats(source, "V")
         self.paced_beat = paced_beat
-        self.pacing_interval_s = float(np.clip(np.median(np.diff(source.beat_s)) * rng.uniform(0.97, 1.15), 0.65, 1.2))
+        self.interval_s = max(0.5, float(np.median(np.diff(source.beat_s))))
+        self.pacing_interval_s = float(np.clip(self.interval_s * rng.uniform(0.97, 1.15), 0.65, 1.2))
 
     def _pick(self, beats: list[int]) -> Floats:
         return cut_beat(self.source, self.rng.choice(beats))
+
+    def _p_wave(self, beat: Floats) -> Floats:
+        return np.asarray(beat * np.clip((BEFORE_S - 0.07 - np.arange(len(beat)) / self.rate_hz) / 0.03, 0, 1)[:, None])
 
     def _run(self, canvas: Floats, shapes: list[Floats], interval_s: float, kind: str, widening: float = 1) -> Beats:
         beats, t_s, jitter = [], self.rng.uniform(0.04, 0.15), self.rng.uniform(0.01, 0.1)
@@ -81,24 +85,38 @@ class Episodes:
         return self._run(canvas, [self._pick(self.ventricular)], self.rng.uniform(0.6, 1.3) * widening, "V", widening)
 
     def flutter(self, canvas: Floats) -> Beats:
-        """A skewed sine at 200 to 310 a minute; each cycle's steepest moment counts as its beat."""
+        """A skewed sine at 170 to 310 a minute; each cycle's steepest moment counts as its beat."""
         t_s, leads = np.arange(len(canvas)) / self.rate_hz, canvas.shape[1]
         sway = np.sin(self.rng.uniform(1, 3) * t_s[:, None] + self.rng.uniform(0, 7, leads))
-        cycles = t_s * self.rng.uniform(3.3, 5.1) + 0.12 * sway[:, 0]
+        cycles = t_s * self.rng.uniform(2.8, 5.2) + 0.12 * sway[:, 0]
         angle = 2 * np.pi * cycles[:, None] + self.rng.uniform(-0.7, 0.7, leads)
-        wave = np.sin(angle) + self.rng.uniform(0.08, 0.35) * np.sin(2 * angle + self.rng.uniform(-1, 1, leads))
+        wave = np.sin(angle) + self.rng.uniform(0.1, 0.5) * np.sin(2 * angle + self.rng.uniform(-1, 1, leads))
         size = np.ptp(self._pick(self.normal), axis=0) * self.rng.uniform(0.25, 1.1, leads)
         fade = np.clip(np.minimum(t_s, t_s[-1] - 0.3 - t_s) / 0.15, 0, 1)[:, None]
         canvas += wave * size * (1 + 0.25 * sway) * fade * self.rng.choice([-1, 1], leads)
         return [(float(t), "V") for t in t_s[1:][np.diff(np.floor(cycles)) > 0] if 0.1 < t < t_s[-1] - 0.38]
 
     def atrial_run(self, canvas: Floats) -> Beats:
-        return self._run(canvas, [self._pick(self.normal) for _ in range(3)], self.rng.uniform(0.29, 0.5), "S")
+        return self._run(canvas, [self._pick(self.normal) for _ in range(3)], self.rng.uniform(0.26, 0.5), "S")
+
+    def bundle_branch_block(self, canvas: Floats) -> Beats:
+        """Sinus beats, on time and behind their P waves, of which most or all are conducted another way."""
+        leads, beats, blocked_share = canvas.shape[1], [], self.rng.choice([0.6, 1])
+        turn, widening = np.eye(leads) * 0.5 + 0.6 * self.rng.standard_normal((leads, leads)), self.rng.uniform(1, 1.6)
+        t_s = self.interval_s - 0.42
+        while t_s < len(canvas) / self.rate_hz - 0.3:
+            beat = self._pick(self.normal)
+            p_wave, blocked = self._p_wave(beat), self.rng.random() < blocked_share
+            draw_beat(canvas, self.rate_hz, t_s, p_wave, 1, BEFORE_S)
+            rest = (beat - p_wave) @ turn if blocked else beat - p_wave
+            draw_beat(canvas, self.rate_hz, t_s, rest, self.interval_s, 0.14, widening if blocked else 1)
+            beats.append((t_s, "N"))
+            t_s += self.interval_s * self.rng.uniform(0.96, 1.04)
+        return beats
 
     def standstill(self, canvas: Floats) -> Beats:
         """Nothing, P waves that are not conducted, or pacing spikes that do not capture."""
-        p_wave = self._pick(self.normal)
-        p_wave *= np.clip((BEFORE_S - 0.085 - np.arange(len(p_wave)) / self.rate_hz) / 0.03, 0, 1)[:, None]
+        p_wave = self._p_wave(self._pick(self.normal))
         if self.rng.random() < 0.3:
             offset_s = np.arange(len(p_wave)) / self.rate_hz - BEFORE_S
             p_wave = spike(self.rng, offset_s, self.rate_hz) * self.rng.uniform(-2, 2, canvas.shape[1])
@@ -107,10 +125,47 @@ class Episodes:
                 draw_beat(canvas, self.rate_hz, t_s, p_wave, 1, BEFORE_S)
         return []
 
+    def r_on_t(self, canvas: Floats) -> Beats:
+        """VPBs so early that they fall on the T wave."""
+        beats, interval_s = [], self.rng.uniform(0.45, 0.8)
+        t_s = max(0.15, interval_s - 0.42)
+        while t_s < len(canvas) / self.rate_hz - 0.8:
+            draw_beat(canvas, self.rate_hz, t_s, self._pick(self.normal), interval_s, 0.2)
+            beats.append((t_s, "N"))
+            if self.rng.random() < 0.4:
+                beats.append((t_s + self.rng.uniform(0.26, 0.36), "V"))
+                draw_beat(canvas, self.rate_hz, beats[-1][0], self._pick(self.ventricular), interval_s, 0.12)
+                t_s += interval_s
+            t_s += interval_s
+        return beats
+
+    def heart_block(self, canvas: Floats) -> Beats:
+        """Large, fast P waves, of which none is conducted, and a slow escape rhythm."""
+        p_wave = self._p_wave(self._pick(self.normal)) * self.rng.uniform(1, 2.5, canvas.shape[1])
+        narrowing = self.rng.uniform(0.6, 1)
+        for t_s in np.arange(0.4, len(canvas) / self.rate_hz - 0.3, self.rng.uniform(0.42, 0.9)):
+            draw_beat(canvas, self.rate_hz, t_s, p_wave, 1, BEFORE_S, narrowing)
+        if self.ventricular:
+            return self._run(canvas, [self._pick(self.ventricular)], self.rng.uniform(1.4, 3.3), "V", 1.3)
+        return self._run(canvas, [self._pick(self.normal)], self.rng.uniform(1.4, 2.5), "B")
+
+    def long_qt(self, canvas: Floats) -> Beats:
+        """A slow rhythm whose tall T waves come as late as a VPB would."""
+        beat, interval_s, beats = self._pick(self.normal), self.rng.uniform(1.1, 2), []
+        qt_s, width_s = self.rng.uniform(0.36, 0.58), self.rng.uniform(0.04, 0.09)
+        height = np.ptp(beat, axis=0) * self.rng.uniform(-0.6, 0.7, canvas.shape[1])
+        for t_s in np.arange(interval_s - 0.42, len(canvas) / self.rate_hz - 0.8, interval_s):
+            draw_beat(canvas, self.rate_hz, t_s, beat, interval_s, BEFORE_S)
+            offset_s = np.arange(len(canvas)) / self.rate_hz - t_s - qt_s
+            canvas += np.exp(-0.5 * (offset_s / np.where(offset_s < 0, width_s, 0.7 * width_s)) ** 2)[:, None] * height
+            beats.append((float(t_s), "N"))
+        return beats
+
     def pacing(self, canvas: Floats) -> Beats:
         """Paced beats at a fixed rate, some of them fused with a conducted beat, and now and then a VPB."""
         assert self.paced_beat is not None
-        beats, fused_share, interval_s = [], self.rng.choice([0, 0.15, 0.6]), self.pacing_interval_s
+        beats: Beats = []
+        fused_share, interval_s = self.rng.choice([0, 0.15, 0.6]), self.pacing_interval_s
         t_s, first_fused = interval_s - 0.42, self.rng.random() < 0.5
         while t_s < len(canvas) / self.rate_hz - 0.5:
             conducted = self.rng.uniform(0.2, 0.9) * (self.rng.random() < fused_share or (first_fused and not beats))
@@ -125,18 +180,20 @@ class Episodes:
         return beats
 
 
-def splice(rng: np.random.Generator, into: Recording, episodes: Episodes) -> Recording:
-    """Inserts episodes after some of the normal beats."""
+def splice(rng: np.random.Generator, into: Recording, episodes: Episodes) -> tuple[Recording, float]:
+    """Inserts episodes after some of the normal beats, and tells when the first begins."""
     if episodes.paced_beat is not None:
-        kinds, longest_s = [episodes.pacing], rng.choice([8, 30, 120])
+        kinds, (shortest_s, longest_s) = [episodes.pacing], rng.choice([(2, 8), (4, 30), (20, 120)])
     else:
-        kinds, longest_s = [episodes.atrial_run, episodes.standstill] * 2 + [episodes.flutter], 14
+        kinds = [episodes.atrial_run, episodes.standstill, episodes.bundle_branch_block, episodes.flutter] * 2
+        kinds += [episodes.heart_block, episodes.long_qt]
+        shortest_s, longest_s = 2, 14
         if episodes.ventricular:
-            kinds += [episodes.ventricular_run] * 5 + [episodes.slow_wide_run]
-    places = whole_beats(into, "N")
+            kinds += [episodes.ventricular_run] * 7 + [episodes.r_on_t] * 3 + [episodes.slow_wide_run]
+    places, at = whole_beats(into, "N"), 0
     for index in sorted(set(rng.choice(places, 6)) if places and episodes.normal else [], reverse=True):
         at = round((into.beat_s[index] + 0.42) * into.rate_hz)
-        length = round(np.exp(rng.uniform(np.log(2), np.log(longest_s))) * into.rate_hz)
+        length = round(np.exp(rng.uniform(np.log(shortest_s), np.log(longest_s))) * into.rate_hz)
         canvas = into.mv[at] + rng.uniform(0.002, 0.015) * rng.standard_normal((length, into.mv.shape[1]))
         beats = kinds[rng.integers(len(kinds))](canvas)
         new_s, later_s = [at / into.rate_hz + t_s for t_s, _ in beats], into.beat_s[index + 1 :] + length / into.rate_hz
@@ -146,4 +203,4 @@ def splice(rng: np.random.Generator, into: Recording, episodes: Episodes) -> Rec
             beat_s=np.r_[into.beat_s[: index + 1], new_s, later_s],
             kinds=np.array([*into.kinds[: index + 1], *(kind for _, kind in beats), *into.kinds[index + 1 :]]),
         )
-    return into
+    return into, at / into.rate_hz

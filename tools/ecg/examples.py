@@ -12,7 +12,7 @@ from ecg.corpus import Floats, Recording
 from ecg.network import Network
 
 SHAPE, DETECTION, CLASS, BEATS, STATUSES = range(5)
-INPUTS, OUTPUTS = (88, 37, 81), (3, 1, 3)  # as in src/ecg/model.h
+INPUTS, OUTPUTS = (88, 39, 81), (3, 1, 3)  # as in src/ecg/model.h
 PROBE = Path(__file__).resolve().parents[2] / "build/tools/ecg/probe"
 SAME_BEAT_S = 0.15
 HALF_DROWNED = 0.12  # the noise, as RMS over the QRS's height, for which the shape network should answer one half
@@ -82,8 +82,8 @@ def detection_examples(recording: Recording, rows: Floats) -> Examples:
 
 def class_examples(recording: Recording, rows: Floats) -> Examples:
     kinds = np.r_[recording.kinds, ["-"]][beat_of(recording, rows[:, 0], np.zeros(len(rows)))]
-    ventricular = answers(kinds, N=0, S=0, P=0, V=1, F=0.6, **{"-": 0})
-    targets = np.column_stack([ventricular, answers(kinds, N=0, S=1), answers(kinds, N=0, S=0, P=1)])
+    ventricular = answers(kinds, N=0, S=0, B=0, P=0, V=1, F=0.6, **{"-": 0})
+    targets = np.column_stack([ventricular, answers(kinds, N=0, S=1), answers(kinds, N=0, S=0, B=0, P=1)])
     return Examples(rows[:, 2 : 2 + INPUTS[CLASS]].astype(np.float16), targets, np.ones(len(rows)))
 
 
@@ -91,4 +91,4 @@ def examples(recording: Recording, model: list[Network], network: int) -> Exampl
     rows = probe(recording, model, network)
     assert np.isfinite(rows).all(), recording.name
     found = (shape_examples, detection_examples, class_examples)[network](recording, rows)
-    return found[recording.labelled(rows[:, 0]) & (rows[:, 0] > 0.2) & (rows[:, 0] < recording.duration_s - 0.5)]
+    return found[recording.labelled(rows[:, 0]) & (rows[:, 0] < recording.duration_s - 0.5)]

@@ -10,47 +10,74 @@ import subprocess
 import sys
 import zlib
 from collections import Counter
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
-from ecg import augment, corpus, evaluate
+from ecg import augment, corpus, evaluate, selftaught
 from ecg.corpus import Recording
 from ecg.examples import CLASS, DETECTION, INPUTS, OUTPUTS, SHAPE, examples, joined
 from ecg.network import Network, Recipe, fit, passing_first_input
 from ecg.noise import NoiseBank
 
+ANNOTATED = ("mitdb", "svdb", "paced")
 FOLDS = 3
 EVERYONE = FOLDS  # the model that holds out nobody
-VARIANTS = 36
+VARIANTS, TEACHER_VARIANTS, ICU_VARIANTS = 36, 14, 4
 RECIPES = {
-    SHAPE: Recipe((96, 32), batches=16000, decay=0.03, jitter=0.03),
+    SHAPE: Recipe((96, 32), batches=16000, decay=0.08, jitter=0.03),
     DETECTION: Recipe((32, 32), batches=6000, decay=0.05, jitter=0.05),
-    CLASS: Recipe((96, 32), batches=6000, decay=0.5, dropout=0.15, jitter=0.25),
+    CLASS: Recipe((96, 32), batches=6000, decay=0.25, dropout=0.15, jitter=0.45),
 }
-Models = list[list[Network]]  # by fold, then network
+Models = dict[int, list[Network]]  # by the fold that they have not seen
 
 
-def fold_of(recording: Recording) -> int:
-    return zlib.crc32(recording.patient.encode()) % FOLDS
+def fold_of(patient: str) -> int:
+    return zlib.crc32(patient.encode()) % FOLDS
 
 
-def with_variants(sources: list[Recording], count: int, paced: Recording, bank: NoiseBank) -> list[Recording]:
-    rng = np.random.default_rng(1)
+def held_out(models: Models, recording: Recording) -> list[Network]:
+    return models.get(fold_of(recording.patient), models[EVERYONE])
+
+
+def with_variants(sources: list[Recording], count: int, data: Path, with_motion: bool) -> list[Recording]:
+    rng, bank, paced = np.random.default_rng(1), NoiseBank(data, with_motion), corpus.annotated(data, "paced")[0]
     return sources + [augment.variant(rng, source, paced, bank) for source in sources for _ in range(count)]
 
 
 def fit_network(models: Models, network: int, recordings: list[Recording]) -> None:
-    parts = [examples(recording, models[fold_of(recording)], network) for recording in recordings]
-    for fold, model in enumerate(models):
-        known = joined([part for part, recording in zip(parts, recordings) if fold_of(recording) != fold])
+    parts = [examples(recording, held_out(models, recording), network) for recording in recordings]
+    folds = [{fold_of(patient) for patient in (r.patient, r.donor) if patient} for r in recordings]
+    for fold, model in models.items():
+        known = joined([part for part, within in zip(parts, folds) if fold not in within])
         model[network] = fit(known.inputs, known.targets, known.importance, RECIPES[network])
 
 
-def report(models: Models, data: Path) -> None:
-    for folder in ("mitdb", "svdb", "noise", "paced"):
-        tallies = (evaluate.tally(r, models[fold_of(r)]) for r in corpus.annotated(data, folder))
-        print(f"{folder:6} held out, Se / +P:  {evaluate.figures(sum(tallies, Counter()))}")
+def fit_models(recordings: list[Recording], folds: list[int]) -> Models:
+    models = {fold: [passing_first_input(*sizes) for sizes in zip(INPUTS, OUTPUTS)] for fold in folds}
+    # The detector's inputs hang on its own earlier decisions, so it is fitted again on those.
+    for network in (SHAPE, DETECTION, DETECTION, CLASS):
+        fit_network(models, network, recordings)
+    return models
+
+
+def fit_teacher(data: Path) -> Models:
+    """It never meets the noise of the noise stress records, so it also shows what unfamiliar noise does."""
+    return fit_models(with_variants(corpus.annotated(data, *ANNOTATED), TEACHER_VARIANTS, data, False), [EVERYONE])
+
+
+def training_set(data: Path, teacher: list[Network]) -> list[Recording]:
+    labelled = with_variants(corpus.annotated(data, *ANNOTATED), VARIANTS, data, True)
+    return labelled + with_variants(selftaught.icu_recordings(data, teacher), ICU_VARIANTS, data, True)
+
+
+def report(title: str, models: Models, data: Path, *folders: str, leads: int = 2) -> None:
+    print(f"{title}, Se / +P")
+    for folder in folders:
+        recordings = (replace(r, mv=r.mv[:, :leads]) for r in corpus.annotated(data, folder))
+        tallies = (evaluate.tally(r, held_out(models, r)) for r in recordings)
+        print(f"  {folder:6} {evaluate.figures(sum(tallies, Counter()))}", flush=True)
 
 
 def write_table(model: list[Network], path: Path) -> None:
@@ -68,12 +95,11 @@ def write_table(model: list[Network], path: Path) -> None:
 
 
 def main(data: Path, output: Path) -> None:
-    recordings = training_set(data)
-    models = [[passing_first_input(*sizes) for sizes in zip(INPUTS, OUTPUTS)] for _ in range(FOLDS + 1)]
-    # The detector's inputs hang on its own earlier decisions, so it is fitted again on those.
-    for network in (SHAPE, DETECTION, DETECTION, CLASS):
-        fit_network(models, network, recordings)
-    report(models, data)
+    teacher = fit_teacher(data)
+    report("Noise held out", teacher, data, "noise")
+    models = fit_models(training_set(data, teacher[EVERYONE]), [*range(FOLDS), EVERYONE])
+    report("Patients held out", models, data, *ANNOTATED, "noise")
+    report("Patients held out, first lead alone", models, data, *ANNOTATED, "noise", leads=1)
     write_table(models[EVERYONE], output)
 
 

@@ -41,7 +41,8 @@ class Recipe:
 
 def passing_first_input(inputs: int, outputs: int) -> Network:
     """Stands in for a network that is not fitted yet."""
-    network = Network([np.zeros(s) for s in ((inputs, 32), (32, 32), (32, outputs))], [np.zeros(n) for n in (32, 32, outputs)])
+    shapes = (inputs, 32), (32, 32), (32, outputs)
+    network = Network([np.zeros(shape) for shape in shapes], [np.zeros(units) for _, units in shapes])
     network.weights[0][0, :2] = network.weights[2][:2, 0] = 1, -1
     network.weights[1][[0, 1], [0, 1]] = 1
     return network

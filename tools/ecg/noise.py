@@ -29,7 +29,7 @@ def icu_artefact(data: Path) -> list[Floats]:
     """Stretches of false alarms that are so much larger than the patient's ECG that they bury it."""
     found = []
     for record, _, true_alarm in alarm_verdicts(data):
-        for lead in () if true_alarm else read_leads(record).T:
+        for lead in [] if true_alarm else list(read_leads(record).T):
             if np.isnan(lead).any():
                 continue
             rms = band(lead, ICU_HZ, 2, 30).reshape(-1, ICU_HZ).std(1)

@@ -16,6 +16,7 @@ from ecg.network import Network
 
 SURE_OF_QRS, SURE_OF_CLASS = 2.5, 2.0  # log odds
 DOUBT_REACH_S = 0.5
+ALARM_EVENT_FROM_S = 45
 
 
 def model_labelled(record: Path, teacher: list[Network]) -> Recording:
@@ -25,7 +26,8 @@ def model_labelled(record: Path, teacher: list[Network]) -> Recording:
     if not mv.size:
         return recording
     for lead in mv.T:
-        lead[np.isnan(lead)] = np.interp(np.flatnonzero(np.isnan(lead)), np.flatnonzero(~np.isnan(lead)), lead[~np.isnan(lead)])
+        lost = np.isnan(lead)
+        lead[lost] = np.interp(np.flatnonzero(lost), np.flatnonzero(~lost), lead[~lost])
     beats, candidates = probe(recording, teacher, CLASS), probe(recording, teacher, DETECTION)
     ventricular, supraventricular, paced = beats[:, -OUTPUTS[CLASS] :].T
     sure_not = ventricular < -SURE_OF_CLASS
@@ -43,5 +45,10 @@ def model_labelled(record: Path, teacher: list[Network]) -> Recording:
 
 
 def icu_recordings(data: Path, teacher: list[Network]) -> list[Recording]:
-    recordings = [model_labelled(r, teacher) for folder in ("alarms", "af") for r in corpus.records_in(data / folder)]
+    recordings = [model_labelled(record, teacher) for record in corpus.records_in(data / "af")]
+    for record, kind, true_alarm in corpus.alarm_verdicts(data):
+        recordings.append(model_labelled(record, teacher))
+        if true_alarm and kind != "extreme-tachy":
+            # The teacher is least to be trusted in the very events that matter most.
+            recordings[-1].unlabelled.append((ALARM_EVENT_FROM_S if kind == "vt" else 0, recordings[-1].duration_s))
     return [r for r in recordings if len(r.beat_s) > 20 and r.labelled(r.beat_s).mean() > 0.6]
