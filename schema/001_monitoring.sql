@@ -105,6 +105,8 @@ CREATE TABLE result (
     event TEXT NOT NULL
 );
 CREATE UNIQUE INDEX result_by_time ON result (encounter, type, source, at_ms);
+-- A copy in which an encounter's tachograms lie together. In the table each is on a page of its own.
+CREATE INDEX tachogram_by_time ON result (encounter, source, at_ms, type, event) WHERE type = 'tachogram';
 
 -- The newest `rhythm`, `turbulence`, `indices`, `agreement` and `totals` event. `source` is '' where there is none.
 CREATE TABLE latest (
@@ -136,7 +138,7 @@ CREATE TABLE alert (
     event TEXT NOT NULL -- the latest
 );
 CREATE INDEX alert_by_time ON alert (raised);
-CREATE INDEX alert_by_encounter ON alert (encounter, raised);
+CREATE INDEX alert_by_encounter ON alert (encounter, raised, priority, kind); -- the last two for counting
 CREATE INDEX alert_by_bed ON alert (bed, raised);
 CREATE INDEX alert_open ON alert (raised) WHERE open;
 

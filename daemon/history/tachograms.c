@@ -32,36 +32,45 @@ static void add(struct sample *sample, const char *event)
     json_decref(tachogram);
 }
 
-struct ids {
-    int64_t *each;
+struct keys {
+    struct key {
+        int64_t encounter, at_ms;
+    } * each;
     size_t count, capacity;
 };
 
-/* From the index alone. The caller frees ids->each. */
-static enum history_status find_all(sqlite3 *db, const struct history_query *query, struct ids *ids,
+/* From the narrow index alone. The caller frees keys->each. */
+static enum history_status find_all(sqlite3 *db, const struct history_query *query, struct keys *keys,
                                     struct error *error)
 {
-    sqlite3_stmt *rows = rows_prepare(db, query, NULL,
-                                      "SELECT r.id FROM encounter AS e CROSS JOIN result AS r ON r.encounter = e.id"
-                                      " WHERE %s AND NOT e.paced AND r.type = 'tachogram' AND r.source = :source",
-                                      query->patient ? "e.patient_id = :patient" : "e.id = :encounter");
+    sqlite3_stmt *rows =
+        rows_prepare(db, query, NULL,
+                     "SELECT e.id, r.at_ms FROM encounter AS e CROSS JOIN result AS r INDEXED BY result_by_time"
+                     " ON r.encounter = e.id WHERE %s AND NOT e.paced AND r.type = 'tachogram' AND r.source = :source",
+                     query->patient ? "e.patient_id = :patient" : "e.id = :encounter");
     while (sqlite3_step(rows) == SQLITE_ROW) {
-        if (ids->count == ids->capacity) {
-            ids->capacity = ids->capacity * 2 + MAX_TACHOGRAMS;
-            ids->each = must_have(reallocarray(ids->each, ids->capacity, sizeof *ids->each));
+        if (keys->count == keys->capacity) {
+            keys->capacity = keys->capacity * 2 + MAX_TACHOGRAMS;
+            keys->each = must_have(reallocarray(keys->each, keys->capacity, sizeof *keys->each));
         }
-        ids->each[ids->count++] = sqlite3_column_int64(rows, 0);
+        keys->each[keys->count++] = (struct key){sqlite3_column_int64(rows, 0), sqlite3_column_int64(rows, 1)};
     }
     return rows_finish(db, rows, error);
 }
 
-static enum history_status add_evenly(sqlite3 *db, const struct ids *ids, struct sample *sample, struct error *error)
+static enum history_status add_evenly(sqlite3 *db, const char *source, const struct keys *keys, struct sample *sample,
+                                      struct error *error)
 {
-    size_t wanted = ids->count < MAX_TACHOGRAMS ? ids->count : MAX_TACHOGRAMS;
-    sqlite3_stmt *event = database_query(db, "SELECT event FROM result WHERE id = ?1", "");
+    size_t wanted = keys->count < MAX_TACHOGRAMS ? keys->count : MAX_TACHOGRAMS;
+    sqlite3_stmt *event = database_query(db,
+                                         "SELECT event FROM result INDEXED BY tachogram_by_time"
+                                         " WHERE type = 'tachogram' AND source = ?1 AND encounter = ?2 AND at_ms = ?3",
+                                         "s", source);
     for (size_t i = 0; event && i < wanted; i++) {
         sqlite3_reset(event);
-        sqlite3_bind_int64(event, 1, ids->each[(uint64_t)i * ids->count / wanted]);
+        const struct key *key = &keys->each[(uint64_t)i * keys->count / wanted];
+        sqlite3_bind_int64(event, 2, key->encounter);
+        sqlite3_bind_int64(event, 3, key->at_ms);
         if (sqlite3_step(event) != SQLITE_ROW)
             break;
         add(sample, rows_text(event, 0));
@@ -72,11 +81,11 @@ static enum history_status add_evenly(sqlite3 *db, const struct ids *ids, struct
 static enum history_status draw(sqlite3 *db, const struct history_query *query, struct sample *sample,
                                 struct error *error)
 {
-    struct ids ids = {0};
-    enum history_status status = find_all(db, query, &ids, error);
+    struct keys keys = {0};
+    enum history_status status = find_all(db, query, &keys, error);
     if (status == HISTORY_OK)
-        status = add_evenly(db, &ids, sample, error);
-    free(ids.each);
+        status = add_evenly(db, query->source, &keys, sample, error);
+    free(keys.each);
     return status;
 }
 
