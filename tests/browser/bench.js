@@ -7,7 +7,9 @@ import { until } from "./support/process.js";
 
 const BEDS = 32;
 const TRACED_S = 30;
-const MINUTES = Number(process.env.MINUTES ?? 8);
+const MINUTES = 6;
+/** Memory is watched at this many times real time, so that an hour's messages pass. */
+const SPEED = 10;
 /** Until then the compiler is still adding code to the heap. */
 const SETTLING_MINUTES = 2;
 const MOST_SCRIPT_MS = 8;
@@ -75,7 +77,9 @@ async function measureGrowth(page) {
     const { usedSize, backingStorageSize = 0 } = await devtools.send("Runtime.getHeapUsage");
     const { nodes, jsEventListeners } = await devtools.send("Memory.getDOMCounters");
     sizes_mb.push((usedSize + backingStorageSize) / 2 ** 20);
-    console.log(`minute ${minute}: ${sizes_mb.at(-1).toFixed(2)} MB, ${nodes} nodes, ${jsEventListeners} listeners`);
+    console.log(
+      `${minute * SPEED} minutes of signal: ${sizes_mb.at(-1).toFixed(2)} MB, ${nodes} nodes, ${jsEventListeners} listeners`,
+    );
   }
   return sizes_mb.at(-1) - sizes_mb[SETTLING_MINUTES - 1];
 }
@@ -92,23 +96,33 @@ async function measureWarning(screen, daemon) {
   return delay_s;
 }
 
-const station = await Station.start({ simulate: ["--history", 60, "--beds", BEDS, "vpb_per_min=6"] });
+async function onWall(browser, speedOptions, measure) {
+  const station = await Station.start({ simulate: [...speedOptions, "--beds", BEDS, "vpb_per_min=6"] });
+  try {
+    const screen = await Screen.open(browser, station, { size: "wall" });
+    for (const name of ["Live ECG", "Live pleth"]) {
+      await screen.seesWave(screen.tile(`Bed ${BEDS}`).getByRole("img", { name }));
+      assert.equal(await screen.page.getByRole("img", { name }).count(), BEDS);
+    }
+    await measure(screen, station);
+    await screen.close();
+  } finally {
+    await station.close();
+  }
+}
+
 const browser = await launch();
 try {
-  const screen = await Screen.open(browser, station, { size: "wall" });
-  for (const name of ["Live ECG", "Live pleth"]) {
-    await screen.seesWave(screen.tile(`Bed ${BEDS}`).getByRole("img", { name }));
-    assert.equal(await screen.page.getByRole("img", { name }).count(), BEDS);
-  }
-  const script_ms = await measureScript(browser, screen.page);
-  const growth_mb = MINUTES > SETTLING_MINUTES ? await measureGrowth(screen.page) : 0;
-  const warning_s = await measureWarning(screen, station.daemon);
-  console.log(`A frozen daemon is announced after ${warning_s.toFixed(1)} s`);
-  await screen.close();
-  assert.ok(warning_s < MOST_WARNING_S, "the warning is late");
-  assert.ok(script_ms < MOST_SCRIPT_MS, `one frame in a hundred takes ${MOST_SCRIPT_MS} ms of script or more`);
-  assert.ok(growth_mb < MOST_GROWTH_MB, "memory grows");
+  await onWall(browser, ["--history", 60], async (screen, { daemon }) => {
+    const script_ms = await measureScript(browser, screen.page);
+    const warning_s = await measureWarning(screen, daemon);
+    console.log(`A frozen daemon is announced after ${warning_s.toFixed(1)} s`);
+    assert.ok(script_ms < MOST_SCRIPT_MS, `one frame in a hundred takes ${MOST_SCRIPT_MS} ms of script or more`);
+    assert.ok(warning_s < MOST_WARNING_S, "the warning is late");
+  });
+  await onWall(browser, ["--speed", SPEED], async ({ page }) => {
+    assert.ok((await measureGrowth(page)) < MOST_GROWTH_MB, "memory grows");
+  });
 } finally {
   await browser.close();
-  await station.close();
 }
