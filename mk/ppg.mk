@@ -10,3 +10,7 @@ model-ppg: check-packages $(PPG_TOOLS)
 
 cross-validate-ppg: check-packages $(PPG_TOOLS)
 	$(PPG_PYTHON) tools/ppg/cross_validate.py $(DATA) $(OUT)/tools/ppg
+
+.PHONY: accuracy-ppg
+accuracy-ppg: check-packages $(OUT)/hrtd
+	HRTD=$(abspath $(OUT)/hrtd) HRTD_DATA=$(abspath $(DATA)) PYTHONPATH=tests $(PYTHON) -B tests/accuracy/ppg_study.py

@@ -10,8 +10,11 @@ static const float PAUSE_SHARE = 1.05f;
 static const float WEAK_SHARE = 0.78f;
 /* A VPB is claimed from this probability on. It lies below a half because a PPG leaves many VPBs in doubt, and a
  * missed one costs more than an atrial beat taken for one. */
-static const float VPB_PROBABILITY = 0.18f;
+static const float VPB_PROBABILITY = 0.165f;
 static const float PREMATURE_PROBABILITY = 0.5f;
+/* Motion that spoils some pulses also shifts, adds and hides others. Each unreadable one nearby takes this from the log
+ * odds of a VPB. */
+static const float UNREADABLE_LOG_ODDS = 0.7f;
 
 /* Most pulses lie amid equal intervals, and cost no more than this. */
 static bool is_plainly_normal(const struct train *train, int64_t i)
@@ -26,7 +29,9 @@ static bool is_plainly_normal(const struct train *train, int64_t i)
 static bool is_suspect(const struct train *train, int64_t i, const struct sinus *sinus)
 {
     float in = train_interval_s(train, i) / sinus->interval_s, out = train_interval_s(train, i + 1) / sinus->interval_s;
-    bool weak = train_at(train, i)->up.rise < WEAK_SHARE * sinus->rise;
+    /* If the next pulse is as small, the gain has changed. */
+    float normal_rise = out > 0 ? smaller(sinus->rise, train_at(train, i + 1)->up.rise) : sinus->rise;
+    bool weak = train_at(train, i)->up.rise < WEAK_SHARE * normal_rise;
     if (in > EPISODE_LATE_SHARE)
         return true;
     if (!weak && in > ON_TIME_SHARE && out > EPISODE_LATE_SHARE) /* The premature beat lies in the next interval. */
@@ -40,6 +45,14 @@ static bool is_merely_odd(const struct train *train, int64_t i)
     return !train_at(train, i)->spoilt && i + 1 < train->graded && pulse_is_readable(train_at(train, i + 1));
 }
 
+static int unreadable_nearby(const struct train *train, int64_t i)
+{
+    int count = 0;
+    for (int64_t j = i > SINUS_BEFORE ? i - SINUS_BEFORE : 0; j < train->graded && j <= i + SINUS_AFTER; j++)
+        count += j != i && !pulse_is_readable(train_at(train, j));
+    return count;
+}
+
 enum verdict ectopy_judge(struct habit *habit, const struct train *train, int64_t i, const struct models *models)
 {
     habit_add_pulse(habit, train, i);
@@ -47,7 +60,7 @@ enum verdict ectopy_judge(struct habit *habit, const struct train *train, int64_
     enum verdict otherwise = readable ? VERDICT_NORMAL : VERDICT_UNREADABLE;
     struct sinus sinus;
     if (!train_is_unbroken(train, i) || !(readable || is_merely_odd(train, i)) || is_plainly_normal(train, i) ||
-        !sinus_around(train, i, &sinus) || !is_suspect(train, i, &sinus))
+        !sinus_around(train, i, habit->sinus_s, &sinus) || !is_suspect(train, i, &sinus))
         return otherwise;
     struct episode episode = episode_at(train, i, &sinus);
     struct features features;
@@ -56,10 +69,11 @@ enum verdict ectopy_judge(struct habit *habit, const struct train *train, int64_
     habit_compare(habit, &episode, train, &sinus, &features);
 
     enum { VENTRICULAR, ATRIAL, CLASSES };
-    float p[CLASSES];
-    models_ask(models, MODEL_ECTOPY, train_at(train, i)->up.half_s, &features, p);
-    if (p[VENTRICULAR] >= VPB_PROBABILITY)
+    float log_odds[CLASSES];
+    models_ask(models, MODEL_ECTOPY, train_at(train, i)->up.half_s, &features, log_odds);
+    float doubt = UNREADABLE_LOG_ODDS * unreadable_nearby(train, i);
+    if (logistic(habit_weigh_vpb(habit, train, log_odds[VENTRICULAR]) - doubt) >= VPB_PROBABILITY)
         return episode_is_pulseless(&episode) ? VERDICT_AFTER_PULSELESS_VPB : VERDICT_VENTRICULAR;
-    bool premature = !episode_is_pulseless(&episode) && p[VENTRICULAR] + p[ATRIAL] >= PREMATURE_PROBABILITY;
-    return readable && premature ? VERDICT_ATRIAL : otherwise;
+    bool premature = logistic(log_odds[VENTRICULAR]) + logistic(log_odds[ATRIAL]) >= PREMATURE_PROBABILITY;
+    return readable && premature && !episode_is_pulseless(&episode) ? VERDICT_ATRIAL : otherwise;
 }

@@ -120,9 +120,7 @@ static float certainty(const struct finder *finder, const struct wave *wave, con
     describe_surroundings(wave, u, &features);
     describe_rivals(finder, u, &features);
     describe_kin(finder, wave, u, parent ? parent : u, &features);
-    float probability;
-    models_ask(models, MODEL_FINDER, u->half_s, &features, &probability);
-    return probability;
+    return models_probability(models, MODEL_FINDER, u->half_s, &features);
 }
 
 static void add_pulse(struct finder *finder, const struct wave *wave, struct train *train, const struct upstroke *u,

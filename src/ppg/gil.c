@@ -38,19 +38,29 @@ static float reference(const struct train *train, int64_t i, enum parameter whic
     return quantile(values, count, 0.5f);
 }
 
-enum verdict gil_judge(const struct train *train, int64_t i, const struct models *models, enum model model)
+/* Pulse `i`, against the normal pulses before `first`. */
+static enum pulse_type classify(const struct train *train, int64_t i, int64_t first, const struct models *models,
+                                enum model model)
 {
-    static const enum verdict CLASSES[] = {VERDICT_NORMAL, VERDICT_VENTRICULAR, VERDICT_AFTER_PULSELESS_VPB,
-                                           VERDICT_AFTER_VPB};
+    static const enum pulse_type CLASSES[] = {PULSE_PN, PULSE_PV, PULSE_PN0, PULSE_PN1};
     if (train_interval_s(train, i) == 0 || train_interval_s(train, i - 1) == 0)
-        return VERDICT_NORMAL;
+        return PULSE_PN;
     struct features features = {0};
     for (enum parameter which = model == MODEL_GIL_2011 ? UPSLOPE : INTERVAL; which < PARAMETERS; which++) {
-        float normal = reference(train, i, which);
+        float normal = reference(train, first, which);
         if (!(normal > 0))
-            return VERDICT_NORMAL;
+            return PULSE_PN;
         features_add(&features, parameter(train, i, which) / normal);
         features_add(&features, parameter(train, i - 1, which) / normal);
     }
     return CLASSES[models_choose(models, model, train_at(train, i)->up.half_s, &features)];
+}
+
+enum verdict gil_judge(const struct train *train, int64_t i, const struct models *models, enum model model)
+{
+    enum pulse_type type = classify(train, i, i, models, model);
+    /* By definition a PN1 follows every PV, so a PV without one is none. */
+    if (type == PULSE_PV && classify(train, i + 1, i, models, model) == PULSE_PN1)
+        return VERDICT_VENTRICULAR;
+    return type == PULSE_PN0 ? VERDICT_AFTER_PULSELESS_VPB : VERDICT_NORMAL;
 }

@@ -15,8 +15,27 @@ static const float USUAL_STEADY_SHARE = 0.5f;
  * makes no pulse at all is taken to have come early enough to shrink to the second figure. */
 static const float SHRINKAGE = 1.6f;
 static const float PULSELESS_SIZE = 0.3f;
+/* Half the rate may be bigeminy whose VPBs show only now and then. It becomes the sinus rate after so many pulses
+ * with nothing between them that is even this likely to be one. */
+static const float HIDDEN_PULSE_CERTAINTY = 0.1f;
+static const int HALVED_PULSES = 6;
+static const float HALVED_TOLERANCE = 0.12f;
 /* Only an episode that is plainly one shapes the trends. */
 static const float PLAINLY_EARLY_SHARE = 0.85f;
+
+/* In log odds: an episode that may be a VPB at all, the mean of such, and how much of the patient's own lead over that
+ * mean carries over to the next. */
+static const float POSSIBLE_VPB = -3.2f;
+static const float USUAL_VERDICT = -1.2f;
+static const float CARRY_OVER = 0.5f;
+/* From so many unbroken pulses on the rhythm begins to be known, and at twice as many it is. A known rhythm earns a VPB
+ * the benefit of the doubt, unless its lasting change reaches into that of fibrillation, where any pause may be chance.
+ */
+static const float KNOWN_RHYTHM_PULSES = 16;
+static const float ORDERLY_LOG_ODDS = 0.45f;
+static const float FIBRILLATION_LOG_ODDS = -4;
+static const float ORDERLY_CHANGE = 0.52f;
+static const float FIBRILLATION_CHANGE = 0.66f;
 
 static void trend_add(struct trend *trend, float value, float memory)
 {
@@ -40,7 +59,10 @@ void habit_add_pulse(struct habit *habit, const struct train *train, int64_t i)
     trend_add(&habit->recent_change, squash(change, SINUS_STEADY_CHANGE), RECENT_PULSES);
     trend_add(&habit->lasting_change, squash(change, SINUS_STEADY_CHANGE), LASTING_PULSES);
     trend_add(&habit->steady_share, steady, STEADY_PULSES);
-    if (steady) {
+    bool halved = fabsf(interval_s - 2 * habit->sinus_s) < HALVED_TOLERANCE * interval_s;
+    bool bare = train_at(train, i)->approach.bump_certainty < HIDDEN_PULSE_CERTAINTY;
+    habit->halved_run = halved && bare ? habit->halved_run + 1 : 0;
+    if (halved ? habit->halved_run >= HALVED_PULSES : steady && interval_s >= SINUS_SHORTEST_S) {
         habit->sinus_s = (interval_s + last_s) / 2;
         habit->since_sinus = 0;
     }
@@ -70,4 +92,15 @@ void habit_compare(struct habit *habit, const struct episode *episode, const str
         trend_add(&habit->pause, pause, EPISODES);
         trend_add(&habit->weakness, weakness, EPISODES);
     }
+}
+
+float habit_weigh_vpb(struct habit *habit, const struct train *train, float log_odds)
+{
+    float lead = trend_mean(&habit->verdicts, USUAL_VERDICT) - USUAL_VERDICT;
+    if (log_odds > POSSIBLE_VPB)
+        trend_add(&habit->verdicts, log_odds, EPISODES);
+    float known = bounded((float)train->graded / KNOWN_RHYTHM_PULSES - 1, 0, 1);
+    float change = trend_mean(&habit->lasting_change, USUAL_CHANGE);
+    float fibrillating = bounded((change - ORDERLY_CHANGE) / (FIBRILLATION_CHANGE - ORDERLY_CHANGE), 0, 1);
+    return log_odds + CARRY_OVER * lead + known * (ORDERLY_LOG_ODDS + fibrillating * FIBRILLATION_LOG_ODDS);
 }

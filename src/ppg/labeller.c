@@ -18,9 +18,10 @@ static void set_label(struct pulse *pulse, const struct pulse *before, enum verd
         pulse->type = PULSE_PV;
     } else if (verdict == VERDICT_ATRIAL) {
         pulse->label = BEAT_S;
-    } else if (verdict == VERDICT_AFTER_VPB || (before && !pulse->after_gap && before->label == BEAT_V)) {
+    } else if (before && !pulse->after_gap && before->label == BEAT_V) {
         pulse->type = PULSE_PN1;
-    } else if (verdict == VERDICT_AFTER_PULSELESS_VPB && !after_premature) { /* Else it is that beat's pause. */
+    } else if (verdict == VERDICT_AFTER_PULSELESS_VPB && !after_premature && !pulse->mended) {
+        /* Else the long interval is that beat's pause, or damage on the line may have cost a pulse. */
         pulse->type = PULSE_PN0;
     }
 }

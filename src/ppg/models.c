@@ -12,28 +12,27 @@ struct models models_fitted(void)
                            }};
 }
 
-static int run(const struct models *models, enum model model, double t_s, const struct features *features,
-               float *outputs)
+void models_ask(const struct models *models, enum model model, double t_s, const struct features *features,
+                float *log_odds)
 {
     if (models->observe)
         models->observe(models->context, model, t_s, features);
-    network_run(models->network[model], features->values, outputs);
-    return models->network[model]->outputs;
+    network_run(models->network[model], features->values, log_odds);
 }
 
-void models_ask(const struct models *models, enum model model, double t_s, const struct features *features,
-                float *probabilities)
+float models_probability(const struct models *models, enum model model, double t_s, const struct features *features)
 {
-    int classes = run(models, model, t_s, features, probabilities);
-    for (int i = 0; i < classes; i++)
-        probabilities[i] = logistic(probabilities[i]);
+    float log_odds;
+    models_ask(models, model, t_s, features, &log_odds);
+    return logistic(log_odds);
 }
 
 int models_choose(const struct models *models, enum model model, double t_s, const struct features *features)
 {
     float scores[MAX_CLASSES];
-    int classes = run(models, model, t_s, features, scores), best = 0;
-    for (int i = 1; i < classes; i++)
+    models_ask(models, model, t_s, features, scores);
+    int best = 0;
+    for (int i = 1; i < models->network[model]->outputs; i++)
         best = scores[i] > scores[best] ? i : best;
     return best;
 }

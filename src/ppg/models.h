@@ -29,9 +29,11 @@ struct models {
 };
 
 struct models models_fitted(void);
-/* Writes a probability for each of the model's classes. */
+/* Writes the log odds of each of the model's classes. */
 void models_ask(const struct models *models, enum model model, double t_s, const struct features *features,
-                float *probabilities);
+                float *log_odds);
+/* For a model of one class. */
+float models_probability(const struct models *models, enum model model, double t_s, const struct features *features);
 /* The likeliest class. */
 int models_choose(const struct models *models, enum model model, double t_s, const struct features *features);
 

@@ -23,6 +23,8 @@ static const double PEER_WAIT_S = 5.5;
 static const int LABEL_WAIT_PULSES = 3;
 static const double LABEL_WAIT_S = 4;
 static const double PAUSE_WAIT_S = 5;
+/* Two intervals at 30 a minute. */
+static const double LONGEST_PAUSE_S = 4;
 /* The first labels of a train wait until there is a rhythm to judge them by. */
 static const int LEARNING_PULSES = 12;
 static const double LEARNING_S = 8;
@@ -80,16 +82,16 @@ static bool is_due(const struct ppg *ppg, int64_t i)
            (followers >= LABEL_WAIT_PULSES || age_s(ppg, i) > (followers ? LABEL_WAIT_S : PAUSE_WAIT_S));
 }
 
-/* A lone ripple in a pause leaves the train, so that it breaks no interval. A run of them stays: they may turn out to
- * be a pulse that has become small, and need each other for comparison. */
+/* A ripple in a pause leaves the train, so that it breaks no interval. Later ones stay: they may turn out to be a
+ * pulse that has become small, and need each other for comparison. */
 static void grade_next(struct ppg *ppg)
 {
     struct train *train = &ppg->train;
     struct pulse *pulse = train_edit(train, train->graded);
-    bool lone = !state_is_rippling(&ppg->state);
+    bool in_pause = pulse->up.half_s < ppg->state.silent_since_s + LONGEST_PAUSE_S;
     quality_grade(train, train->graded, &ppg->models);
     pulse->ripple = !state_add_pulse(&ppg->state, pulse);
-    if (pulse->ripple && lone && train->graded + 1 == train->count)
+    if (pulse->ripple && in_pause && train->graded + 1 == train->count)
         finder_take_back(&ppg->finder, train);
     else
         train->graded++;

@@ -63,6 +63,7 @@ void quality_measure(struct pulse *pulse, const struct pulse *before, const stru
         flat += speed < FLAT_SHARE * pulse->up.slope;
         clipped += wave->flags[slot] & WAVE_CLIPPED;
         pulse->after_gap |= (wave->flags[slot] & WAVE_PATCHED) != 0;
+        pulse->mended |= (wave->flags[slot] & WAVE_MENDED) != 0;
     }
     approach->roughness /= (float)(to - from);
     approach->clipped_share = (float)clipped / (float)(to - from);
@@ -185,8 +186,7 @@ void quality_grade(struct train *train, int64_t i, const struct models *models)
     describe_history(train, i, &features);
     for (int k = 0; k < SHAPE_POINTS; k++)
         features_add(&features, pulse->shape[k]);
-    float readable;
-    models_ask(models, MODEL_QUALITY, pulse->up.half_s, &features, &readable);
+    float readable = models_probability(models, MODEL_QUALITY, pulse->up.half_s, &features);
     pulse->spoilt = pulse->approach.clipped_share > MAX_CLIPPED_SHARE || pulse->approach.jump > MAX_JUMP_SHARE * scale;
     pulse->quality = smaller(readable, pulse->spoilt ? SPOILT_QUALITY : 1);
 }

@@ -11,6 +11,12 @@ static const float PAIR_TOLERANCE = 0.2f;
  * the plainest reading wins. */
 static const float PAIR_CREDIT = 0.7f;
 static const float DOUBLE_CREDIT = 0.8f;
+/* Bigeminy at two thirds of the sinus interval has the same intervals as a faster rhythm in which every third beat
+ * makes no pulse. Two things tell them apart: the rate before, and that a sinus pulse is not much weaker than the last.
+ */
+static const float FAMILIAR_BONUS = 0.4f;
+static const float FAMILIAR_TOLERANCE = 0.2f;
+static const float FULL_STRENGTH = 0.7f;
 /* The rate drifts, so an interval this many pulses away counts half. */
 static const float HALF_WEIGHT_PULSES = 6;
 
@@ -18,6 +24,7 @@ struct nearby {
     int count;
     float interval_s[NEARBY + 1]; /* 0 where unknown */
     float weight[NEARBY];
+    float strength[NEARBY]; /* of the pulse that ends it: 1, or less if it is weak */
 };
 
 static float closeness(float ratio, float tolerance)
@@ -33,11 +40,13 @@ static float support(const struct nearby *nearby, float sinus_s, float *refined_
     for (int k = 0; k < nearby->count; k++) {
         float ratio = nearby->interval_s[k] * per_s, next = nearby->interval_s[k + 1] * per_s;
         float credit = closeness(ratio, SINUS_TOLERANCE), trust = 1;
-        if (credit == 0 && ratio > 1) {
+        if (credit > 0) {
+            credit *= nearby->strength[k];
+        } else if (ratio > 1) {
             ratio /= 2;
             credit = DOUBLE_CREDIT * closeness(ratio, SINUS_TOLERANCE);
             trust = 0.05f;
-        } else if (credit == 0 && ratio > 0 && next > 1) {
+        } else if (ratio > 0 && next > 1) {
             ratio = (ratio + next) / 2;
             credit = 2 * PAIR_CREDIT * closeness(ratio, PAIR_TOLERANCE);
             trust = 0.05f; /* The pause is measured against this, so it must not set it if anything else can. */
@@ -86,7 +95,7 @@ static void measure_normal_pulses(const struct train *train, int64_t from, int c
         sinus->shape[k] = shape[k] / larger(found, 1);
 }
 
-bool sinus_around(const struct train *train, int64_t i, struct sinus *sinus)
+bool sinus_around(const struct train *train, int64_t i, float earlier_s, struct sinus *sinus)
 {
     int64_t from = i > SINUS_BEFORE ? i - SINUS_BEFORE : 0;
     struct nearby nearby = {0};
@@ -96,25 +105,31 @@ bool sinus_around(const struct train *train, int64_t i, struct sinus *sinus)
         float interval_s = nearby.interval_s[nearby.count] = train_interval_s(train, j);
         float distance = (float)(j - i) / HALF_WEIGHT_PULSES;
         nearby.weight[nearby.count] = 1 / (1 + distance * distance);
+        float strength = interval_s > 0 ? train_at(train, j)->up.slope / train_at(train, j - 1)->up.slope : 0;
+        nearby.strength[nearby.count] = smaller(strength * strength / (FULL_STRENGTH * FULL_STRENGTH), 1);
         possible += interval_s > 0 ? nearby.weight[nearby.count] : 0;
         known += interval_s > 0;
     }
     if (known < MIN_INTERVALS)
         return false;
+    float candidates_s[2 * NEARBY + 1] = {earlier_s};
+    int count = earlier_s > 0;
     for (int k = 0; k < nearby.count; k++) {
-        float own_s = nearby.interval_s[k], next_s = nearby.interval_s[k + 1], refined_s;
-        if (own_s == 0)
-            continue;
-        bool premature = next_s > (1 + 2 * SINUS_TOLERANCE) * own_s;
-        for (int paired = 0; paired <= premature; paired++) {
-            float score = support(&nearby, paired ? (own_s + next_s) / 2 : own_s, &refined_s);
-            if (score > best) {
-                best = score;
-                sinus->interval_s = refined_s;
-            }
+        float own_s = nearby.interval_s[k], next_s = nearby.interval_s[k + 1];
+        if (own_s > 0)
+            candidates_s[count++] = own_s;
+        if (own_s > 0 && next_s > (1 + 2 * SINUS_TOLERANCE) * own_s)
+            candidates_s[count++] = (own_s + next_s) / 2;
+    }
+    for (int k = 0; k < count; k++) {
+        float refined_s, explained = support(&nearby, candidates_s[k], &refined_s) / possible;
+        float score = explained * (1 + FAMILIAR_BONUS * closeness(earlier_s / refined_s, FAMILIAR_TOLERANCE));
+        if (k == 0 || score > best) {
+            best = score;
+            sinus->explained = explained;
+            sinus->interval_s = refined_s;
         }
     }
-    sinus->explained = best / possible;
     measure_normal_pulses(train, from, nearby.count, sinus);
     return sinus->rise > 0;
 }

@@ -2,8 +2,9 @@
 
 #include "ppg/numbers.h"
 
-/* Proof of a heart beat may silence an alarm, so it takes more than a readable pulse: a better one, third in a row. */
-static const float PROOF_QUALITY = 0.8f;
+/* Proof of a heart beat may silence an alarm, so it takes more than a readable pulse: the qualities of the last three,
+ * multiplied, must reach this. */
+static const float PROOF_QUALITY = 0.65f;
 static const unsigned THREE_IN_A_ROW = 0x7;
 /* What is left when the pulse has gone: an upstroke this slow beside the patient's own, or one that hardly stands out
  * of the converter's noise. */
@@ -29,9 +30,10 @@ void state_restart(struct state *state, double now_s)
 {
     state->silent_since_s = now_s;
     state->readable = 0;
+    state->last_quality[0] = 0;
 }
 
-bool state_is_rippling(const struct state *state)
+static bool is_rippling(const struct state *state)
 {
     return state->ripple_s > state->silent_since_s;
 }
@@ -41,7 +43,7 @@ static bool is_ripple(const struct state *state, const struct pulse *pulse)
     bool faint = pulse->up.slope < RIPPLE_SHARE * state->usual_slope;
     /* Amid ripples, one that looks like a pulse by chance does not bring the pulse back; a run of them does. */
     bool doubtful =
-        !pulse_is_readable(pulse) || (state_is_rippling(state) && (state->readable & THREE_IN_A_ROW) != THREE_IN_A_ROW);
+        !pulse_is_readable(pulse) || (is_rippling(state) && (state->readable & THREE_IN_A_ROW) != THREE_IN_A_ROW);
     return doubtful && (faint || pulse->up.rise < RIPPLE_ROUGHNESSES * pulse->approach.roughness);
 }
 
@@ -50,6 +52,9 @@ bool state_add_pulse(struct state *state, const struct pulse *pulse)
     struct ppg_status *status = &state->status;
     bool readable = pulse_is_readable(pulse), after_two_readable = (state->readable & 0x3) == 0x3;
     state->readable = state->readable << 1 | readable;
+    bool proven = pulse->quality * state->last_quality[0] * state->last_quality[1] >= PROOF_QUALITY;
+    state->last_quality[1] = state->last_quality[0];
+    state->last_quality[0] = pulse->quality;
     if (is_ripple(state, pulse)) {
         state->ripple_s = pulse->up.half_s;
         return false;
@@ -57,7 +62,7 @@ bool state_add_pulse(struct state *state, const struct pulse *pulse)
     /* Pulses are found again when the wave is turned over, and time must not run back. */
     status->last_pulse_s = fmax(status->last_pulse_s, pulse->up.half_s);
     state->silent_since_s = fmax(state->silent_since_s, pulse->up.half_s);
-    if (after_two_readable && pulse->quality >= PROOF_QUALITY) {
+    if (proven) {
         status->last_good_pulse_s = fmax(status->last_good_pulse_s, pulse->up.half_s);
         state->usual_slope += (pulse->up.slope - state->usual_slope) / (state->usual_slope > 0 ? SLOPE_PULSES : 1);
     }

@@ -29,6 +29,7 @@ struct pulse {
     float likeness;            /* of its shape to its neighbours', -1 to 1 */
     float quality;
     bool after_gap; /* samples were lost since the pulse before */
+    bool mended;    /* only a few, and the interval stands */
     bool spoilt;    /* by clipping or a gain step */
     bool ripple;    /* no pulse after all */
     enum beat_label label;
@@ -87,5 +88,4 @@ enum verdict {
     VERDICT_VENTRICULAR,
     VERDICT_ATRIAL,
     VERDICT_AFTER_PULSELESS_VPB,
-    VERDICT_AFTER_VPB, /* only Gil's method says so; else it follows from the label before */
 };

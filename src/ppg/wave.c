@@ -161,7 +161,7 @@ static void patch_loss(struct wave *wave, float count)
     float from = wave->recent[3];
     bool harmless = wave->lost == 1 || (double)wave->lost <= HARMLESS_LOSS_S * wave->rate_hz;
     for (int64_t i = 1; i <= wave->lost; i++) {
-        wave->pending_flags |= harmless ? 0 : WAVE_PATCHED;
+        wave->pending_flags |= harmless ? WAVE_MENDED : WAVE_PATCHED;
         add_sample(wave, from + (count - from) * (float)i / (float)(wave->lost + 1));
     }
 }

@@ -11,6 +11,7 @@ enum { WAVE_HZ = 50, WAVE_POINTS = 512, WAVE_INPUTS = 32 };
 enum wave_flag {
     WAVE_CLIPPED = 1, /* at an end of the converter's range */
     WAVE_PATCHED = 2, /* drawn across lost samples, too many to trust */
+    WAVE_MENDED = 4,  /* drawn across a few */
 };
 
 struct wave_sink {

@@ -57,7 +57,8 @@ static void add_pulse(struct ppg_rig *rig, struct beat beat, double size, double
     beat.apex_s = beat.t_s + RISE_S / speed / 2;
     beat.amplitude = size * rig->height;
     assert_true(rig->drawn_count < PPG_RIG_BEATS);
-    rig->drawn[rig->drawn_count++] = beat;
+    if (beat.t_s > 0)
+        rig->drawn[rig->drawn_count++] = beat;
     for (size_t i = frame_at(rig, beat.onset_s); i < frame_at(rig, beat.onset_s + PULSE_S); i++) {
         double t_s = ((double)i / rig->format.rate_hz - beat.onset_s) * speed, drained = 2 * (t_s - RISE_S) / DRAIN_S;
         double level = t_s < RISE_S ? (1 - cos(M_PI * t_s / RISE_S)) / 2 : (1 + drained) * exp(-drained);
@@ -70,6 +71,8 @@ double ppg_rig_draw(struct ppg_rig *rig, const char *pattern, double interval_s,
 {
     double due_s = from_s, last_s = from_s - interval_s, speed = fmax(1, sqrt(0.8 / interval_s));
     enum pulse_type next = PULSE_PN;
+    if (from_s < 1 && to_s > from_s) /* The heart beat before the recording began. */
+        add_pulse(rig, (struct beat){.t_s = fmin(last_s, -0.1)}, 1, speed);
     for (size_t n = 0; due_s < to_s; n++) {
         char kind = pattern[n % strlen(pattern)];
         double sinus_s = interval_s * (1 + 0.012 * sin(1.6 * due_s)), size = next == PULSE_PN ? 1 : 1.2;

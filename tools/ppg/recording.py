@@ -34,6 +34,11 @@ class Recording:
     def strip_of(self, times_s: Floats) -> Integers:
         return (times_s // self.strip_s).astype(np.int64)
 
+    def is_whole(self, times_s: Floats) -> Flags:
+        """Whether a pulse at these times would have all its samples."""
+        at = ((times_s[:, None] + np.array([-0.2, 0, 0.2])) * self.rate_hz).astype(int)
+        return np.asarray(np.isfinite(self.samples[at.clip(0, len(self.samples) - 1)]).all(1))
+
     def steepness(self, times_s: Floats) -> Floats:
         """The wave's slope at these times, as a share of the steepest within a second or so."""
         known = np.flatnonzero(np.isfinite(self.samples))

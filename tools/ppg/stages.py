@@ -15,7 +15,7 @@ from ppg.recording import Floats, Integers, Labels, Recording
 
 # How much a question counts, by where it comes from. The strips are many, and alike in their device and filters.
 FINDER_WEIGHTS = {"ppg-strips": 0.5, "synthetic": 0.7, "af": 0.7}
-QUALITY_WEIGHTS = {"ppg-strips": 0.2, "synthetic": 0.6, "af": 0.6, "noise": 1.0}
+QUALITY_WEIGHTS = {"ppg-strips": 0.2, "synthetic": 0.6, "af": 0.6, "noise": 2.0}
 
 
 def yes_or_no(
@@ -26,7 +26,7 @@ def yes_or_no(
     weights: dict[str, float],
 ) -> tuple[Floats, Floats, Floats]:
     inputs, targets, importance = [], [], []
-    for recording in recordings:
+    for recording in (r for r in recordings if not (r.strips and r.altered)):
         times_s, features = analyser.questions(recording, model)
         if len(times_s) > 1:
             answers = answer(recording, times_s)
@@ -38,13 +38,14 @@ def yes_or_no(
 
 
 def fit_finder(analyser: Analyser, recordings: list[Recording]) -> Network:
-    inputs, targets, importance = yes_or_no(analyser, recordings, "finder", truth.is_pulse, FINDER_WEIGHTS)
+    beating = [recording for recording in recordings if recording.source != "noise"]
+    inputs, targets, importance = yes_or_no(analyser, beating, "finder", truth.is_pulse, FINDER_WEIGHTS)
     return fit(inputs, targets, importance, Recipe((32, 32), batches=12000, decay=0.02, jitter=0.05))
 
 
 def fit_quality(analyser: Analyser, recordings: list[Recording]) -> Network:
     inputs, targets, importance = yes_or_no(analyser, recordings, "quality", truth.is_readable, QUALITY_WEIGHTS)
-    return fit(inputs, targets, importance, Recipe((32, 32), batches=8000, decay=0.05, jitter=0.1))
+    return fit(inputs, targets, importance, Recipe((64, 32), batches=12000, decay=0.05, jitter=0.1))
 
 
 def at_pulses(analyser: Analyser, recording: Recording, answer: Callable[[Recording, Floats], Integers],
@@ -98,8 +99,8 @@ def blamed(suspects: Suspects, network: Network) -> Floats:
     return targets
 
 
-ECTOPY_WEIGHTS = {"ppg-vpb": 2.0, "alarms": 1.5, "synthetic": 0.5, "af": 0.5}
-STRIP_WEIGHTS = {"pvc": 4.0, "pac": 2.5, "af": 1.2, "svt": 0.3, "sinus": 2.0}
+ECTOPY_WEIGHTS = {"ppg-vpb": 2.0, "alarms": 1.5, "synthetic": 1.75}
+STRIP_WEIGHTS = {"pvc": 5.0, "pac": 3.0, "af": 1.2, "svt": 0.3, "sinus": 2.0}
 # A patient's questions of one kind count in full up to this many, and beyond it by their square root.
 PLENTY = 40
 
@@ -117,7 +118,7 @@ def fit_suspects(every: list[Suspects]) -> Network:
     inputs = np.vstack([suspects.features for suspects in every]).astype(np.float32)
     importance = np.concatenate([ectopy_importance(suspects) for suspects in every])
     targets = np.vstack([suspects.targets for suspects in every])
-    for batches in (800, 1200, 4000):
+    for batches in (600, 900, 3000):
         recipe = Recipe((64, 32), batches, decay=0.2, dropout=0.15, jitter=0.2)
         network = fit(inputs, targets.astype(np.float32), importance, recipe)
         targets = np.vstack([blamed(suspects, network) for suspects in every])
@@ -130,14 +131,13 @@ def all_suspects(analyser: Analyser, recordings: list[Recording]) -> list[Suspec
 
 
 def typed_pulses(analyser: Analyser, recordings: list[Recording], model: str) -> tuple[Floats, Integers]:
-    """Like the papers, the published methods learn from real recordings alone, and from no atrial beat."""
+    """As in the papers, these methods learn from no atrial beat."""
     inputs, types = [], []
     for recording in recordings:
-        if recording.source in ("ppg-vpb", "alarms", "non-af") and not recording.altered:
-            times_s, features = analyser.questions(recording, model)
-            answers = at_pulses(analyser, recording, truth.pulse_type, times_s)
-            inputs += list(features[answers != truth.UNKNOWN])
-            types += list(answers[answers != truth.UNKNOWN])
+        times_s, features = analyser.questions(recording, model)
+        answers = at_pulses(analyser, recording, truth.pulse_type, times_s)
+        inputs += list(features[answers != truth.UNKNOWN])
+        types += list(answers[answers != truth.UNKNOWN])
     return np.array(inputs), np.array(types)
 
 
@@ -152,20 +152,29 @@ def fit_gil(analyser: Analyser, recordings: list[Recording], model: str) -> Netw
 
 def fit_solosenko(analyser: Analyser, recordings: list[Recording]) -> Network:
     inputs, types = typed_pulses(analyser, recordings, "solosenko")
+    # Normal pulses far outnumber the others. Those beside a VPB and every eighth are enough.
+    kept = ~truth.throughout(types == truth.PN, 1) | (np.arange(len(types)) % 8 == 0)
     types[types == truth.PN1] = truth.PN
-    # Normal pulses outnumber the others a hundredfold; every eighth is enough.
-    kept = (types != truth.PN) | (np.arange(len(types)) % 8 == 0)
     mlp = MLPClassifier((32,), solver="lbfgs", alpha=1, max_iter=2000, tol=1e-3, random_state=1)
     mlp.fit(inputs[kept], types[kept])
     return Network(mlp.coefs_, mlp.intercepts_)
 
 
+def fit_published(analyser: Analyser, recordings: list[Recording]) -> None:
+    """Solosenko's recordings held bigeminy. Our real ones hold almost none, so synthetic ones stand in."""
+    real = [r for r in recordings if r.source in ("ppg-vpb", "alarms", "non-af") and not r.altered]
+    patterned = [r for r in recordings if r.source == "synthetic" and np.mean(r.labels == "V") > 0.15]
+    for model, outputs in dict(gil_2011=4, gil_2013=4, solosenko=3).items():
+        analyser.use(model, constant(*[0.0] * outputs))
+    for model in ("gil_2011", "gil_2013"):
+        analyser.use(model, fit_gil(analyser, real, model))
+    analyser.use("solosenko", fit_solosenko(analyser, real + patterned[::3]))
+
+
 def fit_all(analyser: Analyser, recordings: list[Recording]) -> None:
-    for model, outputs in dict(finder=1, quality=1, ectopy=2, gil_2011=4, gil_2013=4, solosenko=3).items():
+    for model, outputs in dict(finder=1, quality=1, ectopy=2).items():
         analyser.use(model, constant(*[-9.0] * outputs))
     analyser.use("finder", fit_finder(analyser, recordings))
     analyser.use("quality", fit_quality(analyser, recordings))
     analyser.use("ectopy", fit_suspects(all_suspects(analyser, recordings)))
-    for model in ("gil_2011", "gil_2013"):
-        analyser.use(model, fit_gil(analyser, recordings, model))
-    analyser.use("solosenko", fit_solosenko(analyser, recordings))
+    fit_published(analyser, recordings)

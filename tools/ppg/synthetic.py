@@ -20,13 +20,14 @@ LENGTH_S = 60
 def invented_rhythm(rng: Generator) -> tuple[Floats, Labels]:
     """25 to 220 a minute: steady, stepping or fibrillating, with premature beats at random or in a pattern."""
     sinus_s = 60 / np.exp(rng.uniform(np.log(25), np.log(220)) if rng.random() < 0.5 else rng.normal(4.3, 0.2))
-    kind = rng.choice(["steady", "step", "af", "V", "S"], p=[0.25, 0.1, 0.1, 0.4, 0.15])
+    kind = rng.choice(["steady", "step", "af", "V", "S"], p=[0.2, 0.1, 0.2, 0.36, 0.14])
     if kind in "VS":
         sinus_s = float(np.clip(sinus_s, 0.45, 1.5))
-    every, coupling = rng.choice([0, 0, 0, 1, 2, 3]), rng.uniform(0.5, 0.85)
+    every, coupling = rng.choice([0, 0, 0, 1, 1, 2, 3]), rng.uniform(0.5, 0.85)
     retrograde = rng.random() < 0.12
     breathing, breath_hz, jitter = rng.exponential(0.018), rng.uniform(0.15, 0.4), rng.uniform(0.002, 0.015)
     turbulence, since_vpb = rng.exponential(0.025), 99
+    scatter, even_scatter = rng.uniform(0.12, 0.3), rng.random() < 0.4
     times, labels = [rng.uniform(0, 1)], ["N"]
     while times[-1] < LENGTH_S:
         swing = breathing * np.sin(2 * np.pi * breath_hz * times[-1]) + rng.normal(0, jitter)
@@ -35,7 +36,8 @@ def invented_rhythm(rng: Generator) -> tuple[Floats, Labels]:
         if kind == "step" and rng.random() < 0.03:
             sinus_s = float(np.clip(sinus_s * np.exp(rng.normal(0, 0.35)), 0.28, 2.4))
         if kind == "af":
-            interval_s = max(0.28, min(sinus_s, 1.2) * np.exp(rng.normal(0, 0.22)))
+            share = 1 + scatter * rng.uniform(-1.7, 1.7) if even_scatter else np.exp(rng.normal(0, scatter))
+            interval_s = max(0.28, min(sinus_s, 1.2) * share)
         patterned = every and times[-1] % 40 > 12 and labels[-every:] == ["N"] * every
         if kind in "VS" and (patterned or (not every and rng.random() < 0.08)):
             early_s = max(0.3, interval_s * (coupling + rng.normal(0, 0.02)))
@@ -103,7 +105,18 @@ def render(rng: Generator, name: str, times_s: Floats, labels: Labels) -> Record
     return as_oximeter(recording, rng.choice([60, 75, 100]), rng.choice([6, 7, 8, 12]))
 
 
+def swaying(rng: Generator, count: int) -> Floats:
+    """Smooth noise in the pulse's own band, as a monitor's filters leave it: the kind that most looks like pulses."""
+    tones = rng.integers(6, 40)
+    low_hz = rng.uniform(0.2, 1.2)
+    hz = low_hz + max(1, low_hz * rng.uniform(1, 6)) * rng.random(tones) ** rng.uniform(1, 2.5)
+    phases = 2 * np.pi * (np.arange(count)[:, None] / RATE_HZ * hz + rng.random(tones))
+    return np.asarray(np.sin(phases).sum(1) * np.sqrt(2 / tones))
+
+
 def coloured_noise(rng: Generator, count: int) -> Floats:
+    if rng.random() < 0.4:
+        return swaying(rng, count)
     low_hz = np.exp(rng.uniform(np.log(0.1), np.log(2)))
     band = [low_hz, min(low_hz * np.exp(rng.uniform(1, 4)), 40)]
     noise = signal.lfilter(*signal.butter(rng.integers(1, 4), band, "band", fs=RATE_HZ), rng.normal(size=count))
@@ -120,7 +133,9 @@ def disturbed(rng: Generator, recording: Recording) -> Recording:
         if kind < 0.75:
             noise = coloured_noise(rng, int(len(burst) * RATE_HZ / recording.rate_hz) + 200)[198:]
             noise = np.interp(np.arange(len(burst)) * RATE_HZ / recording.rate_hz, np.arange(len(noise)), noise)
-            burst += height * np.exp(rng.uniform(-2, 0.7)) * noise * signal.windows.tukey(len(burst))
+            fade = signal.windows.tukey(len(burst))
+            burst *= 1 - fade * (rng.random() < 0.25)  # the probe loses the pulse altogether
+            burst += height * np.exp(rng.uniform(-2, 0.7)) * noise * fade
         elif kind < 0.9:
             burst *= np.exp(rng.uniform(-1.2, 1.2))
         else:
@@ -129,9 +144,25 @@ def disturbed(rng: Generator, recording: Recording) -> Recording:
     return replace(recording, samples=np.round(np.clip(samples, -limit, limit)), altered=True)
 
 
+def restless(rng: Generator, recording: Recording) -> Recording:
+    """With slight motion throughout."""
+    noise = coloured_noise(rng, len(recording.samples)) * rng.uniform(0.15, 0.9) * np.std(recording.samples)
+    return replace(recording, samples=np.round(recording.samples + noise))
+
+
+def arrested(rng: Generator, recording: Recording) -> Recording:
+    """The pulses give way to noise of about their size, which must not inherit their credit."""
+    stop_s = 7
+    samples = recording.samples[: int(2.2 * stop_s * recording.rate_hz)] - np.median(recording.samples)
+    noise = coloured_noise(rng, len(samples) + 200)[200:] * np.exp(rng.uniform(-1.5, 1)) * samples.std()
+    share = np.clip((np.arange(len(samples)) / recording.rate_hz - stop_s) / 0.4 + 1, 0, 1)
+    samples = np.round((1 - share) * samples + share * noise)
+    return Recording("noise", recording.name, recording.rate_hz, samples, np.array([stop_s]), altered=True)
+
+
 def pulseless(rng: Generator, name: str) -> Recording:
-    noise = coloured_noise(rng, LENGTH_S * RATE_HZ) * np.exp(rng.uniform(-0.5, 6))
-    if rng.random() < 0.4:  # breathing
+    noise = coloured_noise(rng, LENGTH_S * RATE_HZ) * np.exp(rng.uniform(-0.5, 7))
+    if rng.random() < 0.25:  # breathing
         phase = 2 * np.pi * rng.uniform(0.1, 0.6) * np.arange(len(noise)) / RATE_HZ
         noise = rng.uniform(0, 0.3) ** 2 * noise + noise.std() * np.sin(phase)
     noise += rng.normal(0, rng.exponential(0.5), len(noise))
@@ -140,12 +171,14 @@ def pulseless(rng: Generator, name: str) -> Recording:
 
 def synthetic_recordings(data: Path, rng: Generator) -> list[Recording]:
     """Invented rhythms, the labelled beats of the ECG databases, and noise without a pulse."""
-    recordings = [render(rng, f"invented-{i}", *invented_rhythm(rng)) for i in range(700)]
+    recordings = [render(rng, f"invented-{i}", *invented_rhythm(rng)) for i in range(800)]
     for beats in all_annotated(data):
         for start_s in range(0, min(int(beats.times_s[-1]) - LENGTH_S, 1700), 100):
             kept = (beats.times_s >= start_s) & (beats.times_s < start_s + LENGTH_S)
             labels = np.char.replace(beats.labels[kept], "Q", "?")
             if len(labels) > 20 and {"V", "S"} & set(labels) and np.diff(beats.times_s[kept]).min() > 0.2:
                 recordings.append(render(rng, beats.name, beats.times_s[kept] - start_s, labels))
-    recordings += [disturbed(rng, recording) for recording in recordings[::4]]
-    return recordings + [pulseless(rng, f"noise-{i}") for i in range(260)]
+    spoilt = [disturbed(rng, recording) for recording in recordings[::4]]
+    spoilt += [restless(rng, recording) for recording in recordings[1::6]]
+    spoilt += [arrested(rng, recording) for recording in recordings[::3]]
+    return recordings + spoilt + [pulseless(rng, f"noise-{i}") for i in range(500)]

@@ -78,8 +78,6 @@ def is_pulse(recording: Recording, times_s: Floats) -> Integers:
     """Known only where the wave follows the beats. What the finder makes of noise is for the quality to catch."""
     if recording.strips:
         return pulses_in_sinus_strips(recording, times_s)
-    if recording.source == "noise":
-        return np.full(len(times_s), UNKNOWN)
     match = Match.of(recording, times_s)
     followed = match.premature | ((match.pulse_of >= 0) & (match.steepness[match.pulse_of] > 0.25))
     followed[match.nearest[(match.beat_of < 0) & (match.steepness > 0.9)]] = False
@@ -91,11 +89,13 @@ def is_pulse(recording: Recording, times_s: Floats) -> Integers:
 
 def is_readable(recording: Recording, times_s: Floats) -> Integers:
     """A pulse is readable if it and most of its neighbours are heart beats, on time, with none missed."""
-    if recording.strips or recording.source == "noise":
-        return np.full(len(times_s), int(bool(recording.strips)))
+    if recording.strips:
+        return np.full(len(times_s), 1)
+    if recording.source == "noise":
+        return np.where(times_s > recording.due_s.max(initial=0), 0, UNKNOWN)
     match = Match.of(recording, times_s)
     beat, matched = match.beat_of, match.beat_of >= 0
-    missed = np.cumsum((match.pulse_of < 0) & ~match.premature)[match.nearest]
+    missed = np.cumsum((match.pulse_of < 0) & ~match.premature & recording.is_whole(recording.due_s))[match.nearest]
     lateness_s = times_s - recording.due_s[match.nearest]
     normal = matched & throughout(~match.premature, 1)[beat]
     jumped = normal & np.roll(normal, 1) & (np.abs(lateness_s - np.roll(lateness_s, 1)) > STEADY_TRANSIT_S)
@@ -139,8 +139,9 @@ def ectopy(recording: Recording, pulses_s: Floats) -> Integers:
 
 
 def pulse_type(recording: Recording, pulses_s: Floats) -> Integers:
-    """Gil's four types, around lone VPBs amid sinus beats, as in the papers."""
+    """Gil's four types, around single VPBs between sinus beats, as in the papers."""
     behind = beats_behind(recording, pulses_s)
     types = {("N", "N"): PN, ("VN", "N"): PN, ("N", "V"): PV, ("N", "VN"): PN0, ("V", "N"): PN1}
+    types |= {("VN", "V"): PV, ("VN", "VN"): PN0}
     answers = np.array([UNKNOWN] + [types.get(pair, UNKNOWN) for pair in zip(behind, behind[1:])])
     return answers[: len(behind)]
