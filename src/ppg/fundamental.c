@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "dsp/lanes.h"
 #include "ppg/numbers.h"
 
 /* 24 to 235 a minute, in steps of half of what a frame resolves. */
@@ -33,7 +34,7 @@ static int prepare(const struct fundamental *fundamental, float *slopes)
 }
 
 /* Goertzel's recurrence, for all lines at once. */
-static float strongest_line_hz(const float *values, int count)
+WIDEST_VECTORS static float strongest_line_hz(const float *values, int count)
 {
     float gain[LINES], last[LINES] = {0}, older[LINES] = {0};
     for (int k = 0; k < LINES; k++)

@@ -17,6 +17,8 @@ static const float DOUBLE_CREDIT = 0.8f;
 static const float FAMILIAR_BONUS = 0.4f;
 static const float FAMILIAR_TOLERANCE = 0.2f;
 static const float FULL_STRENGTH = 0.7f;
+/* Intervals this alike lead to the same answer, so only one is tried. */
+static const float SAME_CANDIDATE = 0.03f;
 /* The rate drifts, so an interval this many pulses away counts half. */
 static const float HALF_WEIGHT_PULSES = 6;
 
@@ -95,6 +97,16 @@ static void measure_normal_pulses(const struct train *train, int64_t from, int c
         sinus->shape[k] = shape[k] / larger(found, 1);
 }
 
+static int add_candidate(float *candidates_s, int count, float interval_s)
+{
+    for (int k = 0; k < count; k++) {
+        if (fabsf(candidates_s[k] - interval_s) < SAME_CANDIDATE * interval_s)
+            return count;
+    }
+    candidates_s[count] = interval_s;
+    return count + 1;
+}
+
 bool sinus_around(const struct train *train, int64_t i, float earlier_s, struct sinus *sinus)
 {
     int64_t from = i > SINUS_BEFORE ? i - SINUS_BEFORE : 0;
@@ -117,9 +129,9 @@ bool sinus_around(const struct train *train, int64_t i, float earlier_s, struct 
     for (int k = 0; k < nearby.count; k++) {
         float own_s = nearby.interval_s[k], next_s = nearby.interval_s[k + 1];
         if (own_s > 0)
-            candidates_s[count++] = own_s;
+            count = add_candidate(candidates_s, count, own_s);
         if (own_s > 0 && next_s > (1 + 2 * SINUS_TOLERANCE) * own_s)
-            candidates_s[count++] = (own_s + next_s) / 2;
+            count = add_candidate(candidates_s, count, (own_s + next_s) / 2);
     }
     for (int k = 0; k < count; k++) {
         float refined_s, explained = support(&nearby, candidates_s[k], &refined_s) / possible;

@@ -83,7 +83,8 @@ static void add_point(struct wave *wave)
     wave->sink.point(wave->sink.context);
 }
 
-static void add_input(struct wave *wave, float value, uint8_t flags)
+/* Not inlined, so that the samples between inputs do not pay for its registers. */
+__attribute__((noinline)) static void add_input(struct wave *wave, float value, uint8_t flags)
 {
     if (wave->inputs == 0) { /* The stretch starts level, not from the last one's end. */
         for (int i = 0; i < WAVE_INPUTS; i++) {
@@ -112,12 +113,12 @@ static void add_to_group(struct wave *wave, float count)
 }
 
 /* Passes on the sample of two calls ago, mended if it is a lone spike. */
-static void add_sample(struct wave *wave, float count)
+static inline void add_sample(struct wave *wave, float count)
 {
     float *x = wave->recent;
-    float excess = smaller(fabsf(x[2] - x[1]), fabsf(x[2] - x[3]));
     if ((x[2] > x[1]) == (x[2] > x[3]) &&
-        excess > SPIKE_STEPS * larger(fabsf(x[1] - x[0]), fabsf(count - x[3])) + SPIKE_QUANTA * wave->quantum)
+        smaller(fabsf(x[2] - x[1]), fabsf(x[2] - x[3])) >
+            SPIKE_STEPS * larger(fabsf(x[1] - x[0]), fabsf(count - x[3])) + SPIKE_QUANTA * wave->quantum)
         x[2] = (x[1] + x[3]) / 2;
     x[0] = x[1];
     x[1] = x[2];

@@ -56,7 +56,7 @@ def as_oximeter(recording: Recording, rate_hz: float, bits: int) -> Recording:
     """As a cheap oximeter would send it: slower, and with the whole range of the wave in a few bits."""
     at = np.arange(0, len(recording.samples) - 1, recording.rate_hz / rate_hz)
     samples = np.interp(at, np.arange(len(recording.samples)), recording.samples)
-    low, high = np.nanmin(samples), np.nanmax(samples)
+    low, high = float(np.nanmin(samples)), float(np.nanmax(samples))
     counts = np.round((samples - low) / max(high - low, 1) * (2**bits - 1))
     return replace(recording, rate_hz=rate_hz, samples=counts, altered=True)
 
