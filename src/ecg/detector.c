@@ -7,9 +7,9 @@
 
 /* Log odds from the shape alone, beyond which a candidate is dropped unheard, or decided without waiting. */
 static const float HOPELESS = -5, PLAIN = 4;
-/* A likely one waits no longer than lets the beat before it have its label within 1.5 s. */
+/* A likely one, or one on the T wave, waits no longer than lets the beat before it have its label within 1.5 s. */
 static const float LIKELY = 1.5F;
-enum { LABEL_DUE_STEPS = 112 };
+enum { LABEL_DUE_STEPS = 108 };
 /* Candidates within 290 ms are rivals for one beat. */
 enum { RIVAL_STEPS = 36 };
 /* A T wave is over 450 ms after its QRS. */
@@ -69,6 +69,11 @@ static void add_lead(struct inputs *inputs, const struct detector *detector, con
     inputs_add(inputs, match->nearest.lead_similarity[lead]);
 }
 
+static bool follows_rival(const struct detector *detector, const struct candidate *candidate)
+{
+    return candidate->step - detector->rejected_step < RIVAL_STEPS;
+}
+
 static void add_past(struct inputs *inputs, const struct detector *detector, const struct qrs *qrs)
 {
     float since_s = step_time_s(qrs->seen.step - detector->last.step);
@@ -81,7 +86,7 @@ static void add_past(struct inputs *inputs, const struct detector *detector, con
     inputs_add(inputs, energy_ratio(&qrs->seen, &detector->last));
     inputs_add(inputs, detector->clutter);
     /* Of a wide complex's two humps, the first may have been passed over for this one. */
-    bool rival = qrs->seen.step - detector->rejected_step < RIVAL_STEPS;
+    bool rival = follows_rival(detector, &qrs->seen);
     inputs_add(inputs, rival ? larger(detector->rejected_certainty - HOPELESS, 0) : 0);
     inputs_add(inputs, (float)detector->found / MAX_FOUND);
 }
@@ -219,7 +224,9 @@ static bool decide_first(struct detector *detector, const struct ecg_model *mode
     }
     struct match match = templates_match(&detector->templates, qrs);
     qrs->certainty = judge(detector, model, trace, qrs, &match);
-    detector->doubt += logistic(-fabsf(qrs->certainty));
+    /* Two humps of one complex are one doubt. */
+    float counted = follows_rival(detector, candidate) ? logistic(detector->rejected_certainty) : 0;
+    detector->doubt += larger(logistic(-fabsf(qrs->certainty)) - (qrs->certainty > 0 ? counted : 0), 0);
     if (qrs->certainty > 0) {
         accept(detector, qrs, &match);
         return true;
@@ -234,9 +241,10 @@ static bool can_decide(const struct detector *detector, int64_t searched_step)
 {
     if (!detector->waiting_count)
         return false;
-    float needed = searched_step - LABEL_DUE_STEPS >= detector->last.step ? LIKELY : PLAIN;
-    return searched_step - DOUBT_STEPS >= detector->waiting[0].step ||
-           detector->waiting[detector->waiting_count - 1].qrs >= needed;
+    bool overdue = searched_step - LABEL_DUE_STEPS >= detector->last.step;
+    int64_t first_step = detector->waiting[0].step;
+    return searched_step - DOUBT_STEPS >= first_step || (overdue && first_step - detector->last.step < T_WAVE_STEPS) ||
+           detector->waiting[detector->waiting_count - 1].qrs >= (overdue ? LIKELY : PLAIN);
 }
 
 bool detector_next(struct detector *detector, const struct ecg_model *model, const struct trace *trace,

@@ -4,6 +4,8 @@ enum { USUAL_MEMORY = 16, INTERVAL_MEMORY = 8 };
 static const float SURE_LOG_ODDS = 4;
 /* Against the usual beat turning paced, and for pacing going on when it is due. */
 static const float HYSTERESIS_LOG_ODDS = 0.7F;
+/* How much a wide usual beat counts towards suspecting a pacemaker, beside the class network. */
+static const float WIDENESS_WEIGHT = 2;
 /* A shape that looks less ventricular than this is ever less likely to be paced. */
 static const float NARROW_LOG_ODDS = -1;
 /* Of timely beats that look paced in a patient not known to be, this share is ventricular after all. */
@@ -64,7 +66,7 @@ void pacing_revise(struct pacing *pacing, const struct templates *templates, con
             *ventricular = larger(*ventricular, HYSTERESIS_LOG_ODDS);
     }
     /* A usual beat that looks ventricular may be paced even where the recorder has smoothed its spike away. */
-    float suspicion = dominant ? larger(wideness, 0) + HYSTERESIS_LOG_ODDS : 0;
+    float suspicion = dominant ? WIDENESS_WEIGHT * larger(wideness, 0) + HYSTERESIS_LOG_ODDS : 0;
     learn_interval(pacing, qrs, *ventricular <= 0 && *paced + suspicion > 0);
     pacing->last_paced = *ventricular <= 0 && *paced > 0;
     if (due && *ventricular > 0) {

@@ -13,6 +13,8 @@ static const float DOUBT_SHARE = 0.12F, NOISE_SHARE = 0.15F, BLINDNESS_SHARE = 0
 static const double QUIET_AFTER_S = 1;
 /* A lead whose QRS has less slope energy than this, in squared millivolts, does not show it. */
 static const float VISIBLE_ENERGY = 0.0004F;
+/* Nor does one that gives no more than these log odds for a QRS that is plain in another. */
+static const float UNRECOGNISED_QRS = 1;
 /* A saturated lead lies further from its level of the last ten seconds than this, and than its QRS is high. */
 static const float MIN_SATURATION_MV = 0.3F, LEVEL_SHARE = 0.025F;
 _Static_assert(STATUS_STEPS / BLOCK_STEPS == LANES, "is_saturated reads the blocks of one status at once");
@@ -61,6 +63,12 @@ static bool is_conducted(const struct qrs *qrs, const struct template *dominant)
     return familiar || (best->qrs > PLAIN_QRS && best->ventricular < NARROW);
 }
 
+static bool is_blind(const struct candidate *seen, int lead)
+{
+    return seen->lead[lead].energy < VISIBLE_ENERGY ||
+           (seen->lead[lead].qrs < UNRECOGNISED_QRS && seen->lead[seen->best].qrs > PLAIN_QRS);
+}
+
 static bool is_wide_and_new(const struct qrs *qrs, const struct template *dominant)
 {
     bool usual = dominant->count >= WELL_KNOWN_BEATS && dominant->usual_interval_s > BLOCK_INTERVAL_S &&
@@ -81,7 +89,7 @@ void watch_see_qrs(struct watch *watch, const struct qrs *qrs, const struct temp
     watch->status.last_qrs_s = qrs->t_s;
     watch->interval_s = qrs->tempo.median_s;
     for (int lead = 0; lead < MAX_LEADS; lead++)
-        fade_towards(&watch->blindness[lead], qrs->seen.lead[lead].energy < VISIBLE_ENERGY, BLINDNESS_SHARE);
+        fade_towards(&watch->blindness[lead], is_blind(&qrs->seen, lead), BLINDNESS_SHARE);
     if (is_conducted(qrs, dominant)) {
         watch->last_conducted_s[1] = watch->last_conducted_s[0];
         watch->last_conducted_s[0] = qrs->t_s;
