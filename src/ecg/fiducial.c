@@ -3,7 +3,8 @@
 #include "dsp/lanes.h"
 
 enum { REACH = 14, OFFSET_MEMORY = 128 };
-static const float ENERGY_SHARE = 0.25F;
+/* A beat's moment is the middle of its energy. */
+static const float ENERGY_SHARE = 0.5F;
 /* Keeps beats in order, however odd their shapes. */
 static const double LEAST_INTERVAL_S = 0.1;
 
