@@ -253,9 +253,9 @@ def test_tls_with_a_certificate_renewed_while_running(prepare, tmp_path):
 
 
 @pytest.mark.parametrize("arguments, password, words", [
-    ("add anna --role nurse", "short\n", "at least 8"), ("add anna --role nurse", "", "no password"),
-    ("add NURSE --role nurse", "", "already"), ("add anna", "", "--role must be"), ("token", "", "takes NAME"),
-    ("remove anna", "", "no account 'anna'"), ("role nurse king", "", "display, nurse or admin"),
+    ("add late --role nurse", "short\n", "at least 8"), ("add late --role nurse", "", "no password"),
+    ("add NURSE --role nurse", "", "already"), ("add late", "", "--role must be"), ("token", "", "takes NAME"),
+    ("remove late", "", "no account 'late'"), ("role nurse king", "", "display, nurse or admin"),
     ("revoke 7", "", "no token 7"), ("promote", "", "no action"), ("add local --role admin", "", "kept")])
 def test_hrtd_user_names_the_fault(prepare, arguments, password, words):
     done = prepare().command("user", *arguments.split(), input=password)

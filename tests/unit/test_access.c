@@ -96,13 +96,13 @@ static void test_a_crowd_does_not_free_a_throttled_caller(void **state)
     const struct rate rate = {.burst = 5, .interval_ms = 1000};
     struct throttle *throttle = throttle_new();
     for (int i = 0; i < 5; i++)
-        allowance_spend(throttle_find(throttle, "anna", "::1"), rate, 0);
+        allowance_spend(throttle_find(throttle, "night-nurse", "::1"), rate, 0);
     for (int i = 0; i < 50000; i++) {
         char name[16];
         snprintf(name, sizeof name, "%d", i);
         allowance_spend(throttle_find(throttle, name, "::1"), rate, 0);
     }
-    assert_int_equal(allowance_wait_ms(throttle_find(throttle, "anna", "::1"), rate, 0), 1000);
+    assert_int_equal(allowance_wait_ms(throttle_find(throttle, "night-nurse", "::1"), rate, 0), 1000);
     free(throttle);
 }
 

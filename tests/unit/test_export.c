@@ -230,7 +230,7 @@ static void typed_text_stays_text_in_a_spreadsheet(void **state)
 {
     (void)state;
     static const char *const CASES[][2] = {
-        {"Anna", "Anna"},
+        {"Test", "Test"},
         {"3", "3"},
         {"1950-02-03", "1950-02-03"},
         {"=1+1", "'=1+1"},
