@@ -60,6 +60,15 @@ static void judge_shown_rate(struct monitor *monitor, enum condition condition, 
         tell_rate(monitor, cause(condition, monitor->lead, NAN), which, side, monitor->views[monitor->lead].rate_bpm);
 }
 
+/* An ECG that has only just become readable leaves the pulse to tell of a spell that began before, unless its own first
+ * beats are faster. */
+static bool ecg_missed_the_start(const struct view *ecg, const struct slow_spell *pulse_spell)
+{
+    bool faster = ecg->found_s[1] > ecg->doubt_s &&
+                  60 / (ecg->found_s[0] - ecg->found_s[1]) > MISSED_BEATS_FACTOR * pulse_spell->rate_bpm;
+    return !isnan(pulse_spell->rate_bpm) && pulse_spell->from_s - PULSE_LAG_S < ecg->doubt_s && !faster;
+}
+
 static bool spell_stands(const struct monitor *monitor, const struct slow_spell *spell)
 {
     if (isnan(spell->rate_bpm) || pulse_shows_more_beats(monitor, spell->from_s, spell->to_s, spell->rate_bpm))
@@ -73,12 +82,19 @@ static bool spell_stands(const struct monitor *monitor, const struct slow_spell 
 static void judge_extreme_brady(struct monitor *monitor)
 {
     double limit_bpm = limit(monitor, LIMIT_EXTREME_BRADY_BPM);
-    struct slow_spell spell = slow_spell_find(&monitor->views[monitor->lead], limit_bpm, monitor_now_s(monitor));
-    if (!spell_stands(monitor, &spell)) {
+    enum source source = monitor->lead;
+    struct slow_spell spell = slow_spell_find(&monitor->views[source], limit_bpm, monitor_now_s(monitor));
+    bool stands = spell_stands(monitor, &spell);
+    if (!stands && source == SOURCE_ECG) {
+        source = SOURCE_PPG;
+        spell = slow_spell_find(&monitor->views[source], limit_bpm, monitor_now_s(monitor));
+        stands = ecg_missed_the_start(&monitor->views[SOURCE_ECG], &spell);
+    }
+    if (!stands) {
         judge_shown_rate(monitor, CONDITION_EXTREME_BRADY, LIMIT_EXTREME_BRADY_BPM, LOW, EXTREME_SHOWN_S);
         return;
     }
-    struct alert_cause why = cause(CONDITION_EXTREME_BRADY, monitor->lead, spell.from_s);
+    struct alert_cause why = cause(CONDITION_EXTREME_BRADY, source, spell.from_s);
     board_judge(&monitor->board, CONDITION_EXTREME_BRADY, PRESENT, 0);
     if (isnan(spell.earlier_bpm))
         tell_rate(monitor, why, LIMIT_EXTREME_BRADY_BPM, LOW, spell.rate_bpm);

@@ -12,6 +12,8 @@ enum { VPB_RUN_BEATS = 3 };
 enum { NOISY_EXTRA_BEATS = 2 };
 /* A beat's time and the second reading's middle of the same complex differ by less than this. */
 static const double SAME_COMPLEX_S = 0.15;
+/* Like complexes lie the same way after their beats, to within this. */
+static const double SAME_LAG_S = 0.04;
 /* A run often begins or ends with a beat of another shape, at up to this many of its intervals. */
 static const double ADJOINING_INTERVALS = 1.5;
 /* A run may also stutter: ventricular beats this close, with no normal one between, belong to it. */
@@ -70,11 +72,33 @@ static int adjoining_beats(const struct view *ecg, double edge_s, int direction,
     return count;
 }
 
+/* How long after the latest abnormal beat a complex of the run comes. */
+static double lag_s(const struct view *ecg, double complex_s)
+{
+    for (int age = 0; age < view_beats(ecg); age++) {
+        const struct seen_beat *beat = view_beat(ecg, age);
+        if (beat->t_s < complex_s + SAME_LAG_S)
+            return beat->label == BEAT_N ? NAN : complex_s - beat->t_s;
+    }
+    return NAN;
+}
+
+/* The second reading may have followed the T waves, which would count the first beat twice. */
+static void move_onto_beats(const struct view *ecg, struct run *run, double interval_s)
+{
+    double first_lag_s = lag_s(ecg, run->first_s), last_lag_s = lag_s(ecg, run->last_s);
+    if (fabs(first_lag_s - last_lag_s) < SAME_LAG_S && first_lag_s < interval_s - SAME_COMPLEX_S / 2) {
+        run->first_s -= first_lag_s;
+        run->last_s -= last_lag_s;
+    }
+}
+
 /* Adds what the analysers say to the run's evidence, and the abnormal beats that adjoin it to its length. */
 static struct episode complete(const struct monitor *monitor, struct run *run)
 {
     const struct view *ecg = &monitor->views[SOURCE_ECG];
     double interval_s = (run->last_s - run->first_s) / (run->complexes - 1);
+    move_onto_beats(ecg, run, interval_s);
     int adjoining =
         adjoining_beats(ecg, run->first_s, -1, interval_s) + adjoining_beats(ecg, run->last_s, 1, interval_s);
     struct episode episode = {run->complexes + adjoining, run->first_s, 60 / interval_s};

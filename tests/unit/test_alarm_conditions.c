@@ -94,6 +94,20 @@ static void grave_rhythms_are_told_within_ten_seconds_for_any_patient(void **sta
     }
 }
 
+static void a_slow_spell_is_not_lost_when_the_ecg_comes_back_in_the_middle_of_it(void **state)
+{
+    (void)state;
+    for (int back_s = 40; back_s <= 47; back_s++) {
+        char words[128];
+        snprintf(words, sizeof words, BOTH "ecg.sensor-off@20+%d brady@40+8:34", back_s - 20);
+        struct bedside *bedside = bedside_play(words, 52);
+        assert_raised(bedside, "extreme-brady", 40, 50);
+        snprintf(words, sizeof words, BOTH "ecg.sensor-off@20+%d pulseless=1 bigeminy@40", back_s - 20);
+        bedside = bedside_play(words, 80);
+        assert_bedside(bedside, !(bedside_when(bedside, "extreme-brady", ALERT_RAISED) > back_s + 3));
+    }
+}
+
 static void grave_rhythms_need_no_normal_beat_to_learn_from(void **state)
 {
     (void)state;
@@ -236,6 +250,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(each_condition_raises_one_alert_in_time_and_clears),
         cmocka_unit_test(grave_rhythms_are_told_within_ten_seconds_for_any_patient),
+        cmocka_unit_test(a_slow_spell_is_not_lost_when_the_ecg_comes_back_in_the_middle_of_it),
         cmocka_unit_test(grave_rhythms_need_no_normal_beat_to_learn_from),
         cmocka_unit_test(an_ordinary_patient_raises_nothing),
         cmocka_unit_test(movement_and_a_bad_line_raise_nothing_grave),
