@@ -5,9 +5,9 @@
 /* Where a VPB without a pulse is put, as a share of the interval that spans it: a typical coupling interval. */
 static const double PULSELESS_VPB_AT = 0.33;
 
-static void set_label(struct pulse *pulse, const struct pulse *before, enum verdict verdict)
+static void set_label(struct pulse *pulse, enum beat_label before, enum verdict verdict)
 {
-    bool after_premature = before && (before->label == BEAT_V || before->label == BEAT_S);
+    bool after_premature = before == BEAT_V || before == BEAT_S;
     pulse->label = BEAT_N;
     pulse->type = PULSE_PN;
     if (verdict == VERDICT_UNREADABLE) {
@@ -18,7 +18,7 @@ static void set_label(struct pulse *pulse, const struct pulse *before, enum verd
         pulse->type = PULSE_PV;
     } else if (verdict == VERDICT_ATRIAL) {
         pulse->label = BEAT_S;
-    } else if (before && !pulse->after_gap && before->label == BEAT_V) {
+    } else if (!pulse->after_gap && before == BEAT_V) {
         pulse->type = PULSE_PN1;
     } else if (verdict == VERDICT_AFTER_PULSELESS_VPB && !after_premature && !pulse->mended) {
         /* Else the long interval is that beat's pause, or damage on the line may have cost a pulse. */
@@ -29,8 +29,7 @@ static void set_label(struct pulse *pulse, const struct pulse *before, enum verd
 void labeller_emit(const struct labeller *labeller, struct train *train, int64_t i, enum verdict verdict, float sign)
 {
     struct pulse *pulse = train_edit(train, i);
-    const struct pulse *before = i > 0 ? train_at(train, i - 1) : NULL;
-    set_label(pulse, before, verdict);
+    set_label(pulse, i > 0 ? train_at(train, i - 1)->label : BEAT_Q, verdict);
     if (pulse->ripple)
         return;
 
@@ -48,7 +47,8 @@ void labeller_emit(const struct labeller *labeller, struct train *train, int64_t
         .onset_level = (pulse->up.onset_level - sign * labeller->channel.zero_count) * fabsf(unit),
         .inverted = sign * unit < 0,
     };
-    if (before && pulse->type == PULSE_PN0) {
+    if (i > 0 && pulse->type == PULSE_PN0) {
+        const struct pulse *before = train_at(train, i - 1);
         struct beat vpb = beat;
         vpb.t_s = vpb.onset_s = vpb.apex_s = before->up.half_s + PULSELESS_VPB_AT * (beat.t_s - before->up.half_s);
         vpb.label = BEAT_V;
