@@ -3,8 +3,8 @@
 #include "dsp/lanes.h"
 
 enum { REACH = 14, OFFSET_MEMORY = 128 };
-/* A beat's moment is the middle of its energy. */
-static const float ENERGY_SHARE = 0.5F;
+/* Nearer the onset than the middle is, which would make a wide VPB seem less premature. */
+static const float ENERGY_SHARE = 0.25F;
 /* Keeps beats in order, however odd their shapes. */
 static const double LEAST_INTERVAL_S = 0.1;
 

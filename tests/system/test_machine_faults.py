@@ -38,6 +38,7 @@ def test_twenty_five_kills_at_random_moments(tmp_path, seed):
     chance, confirmed, checked = random.Random(seed), set(), 0
     with ward(tmp_path, "--speed 20 --beds 2") as daemon:
         encounter = daemon.bed("1")["encounter"]
+        wait_until(lambda: daemon.sql("SELECT 1 FROM encounter WHERE id = ?", encounter))
         for run in range(25):
             events, killed = daemon.events(), []
             # Confirming an action hurries the commit, so half of the runs do without.
