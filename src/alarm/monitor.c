@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-/* The other source's beats this soon after the last one counted are the same beats, seen again. */
+/* A pulse this soon after the last QRS that was counted is the same beat, seen again. */
 static const double SAME_BEAT_S = 0.5;
 
 void monitor_init(struct monitor *monitor, const struct alarm_limits *limits, const struct board_sink *sink,
@@ -23,7 +23,8 @@ void monitor_forget(struct monitor *monitor)
         monitor->af[source] = UNKNOWN;
         monitor->turbulence[source] = (struct turbulence_verdict){.blunted = UNKNOWN};
     }
-    monitor->tally = (struct tally){.last_beat_s = -INFINITY, .second = (int64_t)monitor_now_s(monitor)};
+    monitor->tally =
+        (struct tally){.last_qrs_s = -INFINITY, .pulses_to_s = -INFINITY, .second = (int64_t)monitor_now_s(monitor)};
     monitor->dialysis = (struct dialysis){0};
     monitor->last_pulse_s = -INFINITY;
     monitor->pulse_stopped = false;
@@ -49,7 +50,7 @@ static uint8_t *vpbs_of_second(struct tally *tally)
     return &tally->vpbs_by_second[(uint64_t)tally->second % SECONDS_PER_MINUTE];
 }
 
-static void count_beats(struct tally *tally, const struct view *view, double now_s)
+static void forget_old_vpbs(struct tally *tally, double now_s)
 {
     if ((int64_t)now_s - tally->second > SECONDS_PER_MINUTE)
         tally->second = (int64_t)now_s - SECONDS_PER_MINUTE;
@@ -58,12 +59,16 @@ static void count_beats(struct tally *tally, const struct view *view, double now
         tally->vpbs_last_minute -= *vpbs_of_second(tally);
         *vpbs_of_second(tally) = 0;
     }
+}
+
+static void count_beats(struct tally *tally, const struct view *view, double from_s, double to_s)
+{
     for (int age = view_new_beats(view) - 1; age >= 0; age--) {
         const struct seen_beat *beat = view_beat(view, age);
-        if (view->source != tally->last_source && beat->t_s < tally->last_beat_s + SAME_BEAT_S)
+        if (beat->t_s <= from_s || beat->t_s > to_s)
             continue;
-        tally->last_source = view->source;
-        tally->last_beat_s = beat->t_s;
+        if (view->source == SOURCE_ECG)
+            tally->last_qrs_s = beat->t_s;
         tally->beats++;
         if (beat->label == BEAT_V && *vpbs_of_second(tally) < UINT8_MAX) {
             tally->vpbs++;
@@ -71,6 +76,21 @@ static void count_beats(struct tally *tally, const struct view *view, double now
             ++*vpbs_of_second(tally);
         }
     }
+}
+
+/* Pulses are labelled seconds late, so those from the PPG's turn still count once the ECG leads again. */
+static void count_new_beats(struct monitor *monitor, double now_s)
+{
+    struct tally *tally = &monitor->tally;
+    forget_old_vpbs(tally, now_s);
+    if (monitor->lead == SOURCE_ECG) {
+        count_beats(tally, &monitor->views[SOURCE_ECG], tally->pulses_to_s, INFINITY);
+    } else {
+        tally->pulses_from_s = tally->last_qrs_s + SAME_BEAT_S;
+        tally->pulses_to_s = now_s;
+    }
+    count_beats(tally, &monitor->views[SOURCE_PPG], tally->pulses_from_s,
+                monitor->lead == SOURCE_PPG ? INFINITY : tally->pulses_to_s);
 }
 
 void monitor_advance(struct monitor *monitor, double now_s)
@@ -87,7 +107,7 @@ void monitor_advance(struct monitor *monitor, double now_s)
     const struct view *lead = &monitor->views[monitor->lead];
     if (lead->state == SIGNAL_GOOD && lead->has_wave)
         monitor->tally.monitored_s += step_s;
-    count_beats(&monitor->tally, lead, now_s);
+    count_new_beats(monitor, now_s);
 }
 
 void monitor_judge(struct monitor *monitor)

@@ -13,8 +13,8 @@ struct tally {
     int64_t beats;
     int64_t vpbs;
     double monitored_s;
-    double last_beat_s;
-    enum source last_source;
+    double last_qrs_s;
+    double pulses_from_s, pulses_to_s; /* the PPG's latest turn */
     int64_t second;
     uint8_t vpbs_by_second[SECONDS_PER_MINUTE];
     int vpbs_last_minute;

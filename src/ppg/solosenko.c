@@ -16,6 +16,8 @@ static const double FIRST_COVARIANCE = 10;
 static const double MAX_COVARIANCE = 1e4;
 static const float FIRST_GUESS_HZ = 1.2f;
 static const float MAX_FEATURE = 4;
+/* The filter needs a first estimate of the fundamental, and as long again to settle on it. */
+enum { SETTLING_SAMPLES = 4 * FUNDAMENTAL_HZ };
 
 /* A state-variable filter. Returns the high-passed value, and the low-passed one in `low`. */
 static double section_step(struct section *section, double cutoff_hz, double value, double *low)
@@ -96,7 +98,7 @@ enum verdict solosenko_judge(const struct solosenko *s, const struct train *trai
             return VERDICT_NORMAL;
         double from_s = train_at(train, j - 1)->up.apex_s, to_s = train_at(train, j)->up.apex_s;
         int64_t from = llround(from_s * FUNDAMENTAL_HZ), to = llround(to_s * FUNDAMENTAL_HZ);
-        if (from < s->first || from < s->end - SOLOSENKO_KEPT || to > s->end || to < from + 2)
+        if (from < s->first + SETTLING_SAMPLES || from < s->end - SOLOSENKO_KEPT || to > s->end || to < from + 2)
             return VERDICT_NORMAL;
         features_add(&features, smaller((to_s - from_s) * s->fundamental.hz, MAX_FEATURE));
         features_add(&features,

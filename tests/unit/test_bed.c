@@ -31,13 +31,13 @@ static void numbers_are_live_or_unknown(void **state)
 static void counts_follow_the_ecg_while_it_is_readable(void **state)
 {
     (void)state;
-    struct bedside *bedside = bedside_play(BOTH "heart_rate=60 vpb@30 vpb@80 vpb@140 ecg.sensor-off@60+40", 50);
+    struct bedside *bedside = bedside_play(BOTH "heart_rate=60 vpb@30 vpb@80 vpb@97 vpb@140 ecg.sensor-off@60+40", 50);
     assert_int_equal(bedside->numbers.vpb_source, SOURCE_ECG);
     bedside_run(bedside, 95);
     assert_int_equal(bedside->numbers.vpb_source, SOURCE_PPG);
     bedside_run(bedside, 180);
     bed_finish(bedside->bed);
-    assert_int_equal(bedside->totals.vpbs, 3);
+    assert_int_equal(bedside->totals.vpbs, 4);
     assert_near((double)bedside->totals.beats, 180, 3);
 }
 
