@@ -64,6 +64,8 @@ void pacing_revise(struct pacing *pacing, const struct templates *templates, con
         float chance = logistic(*ventricular), paced_chance = (1 - chance) * logistic(*paced);
         if (chance + (early ? 1 : UNPACED_SHARE) * paced_chance > 0.5F)
             *ventricular = larger(*ventricular, HYSTERESIS_LOG_ODDS);
+        /* And a narrow one is not paced, whatever noise makes of its likeness to the usual shape. */
+        *paced = fminf(*paced, qrs->seen.ventricular);
     }
     /* A usual beat that looks ventricular may be paced even where the recorder has smoothed its spike away. */
     float suspicion = dominant ? WIDENESS_WEIGHT * larger(wideness, 0) + HYSTERESIS_LOG_ODDS : 0;

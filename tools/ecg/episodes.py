@@ -97,7 +97,9 @@ class Episodes:
         return [(float(t), "V") for t in t_s[1:][np.diff(np.floor(cycles)) > 0] if 0.1 < t < t_s[-1] - 0.38]
 
     def atrial_run(self, canvas: Floats) -> Beats:
-        return self._run(canvas, [self._pick(self.normal) for _ in range(3)], self.rng.uniform(0.26, 0.5), "S")
+        """As many above 190 a minute as below: there the T wave most deforms the next QRS."""
+        interval_s = self.rng.uniform(0.24, 0.32) if self.rng.random() < 0.5 else self.rng.uniform(0.32, 0.5)
+        return self._run(canvas, [self._pick(self.normal) for _ in range(3)], interval_s, "S")
 
     def bundle_branch_block(self, canvas: Floats) -> Beats:
         """Sinus beats, on time and behind their P waves, of which most or all are conducted another way."""
@@ -186,7 +188,7 @@ def splice(rng: np.random.Generator, into: Recording, episodes: Episodes) -> tup
         kinds, (shortest_s, longest_s) = [episodes.pacing], rng.choice([(2, 8), (4, 30), (20, 120)])
     else:
         kinds = [episodes.atrial_run, episodes.standstill, episodes.bundle_branch_block, episodes.flutter] * 2
-        kinds += [episodes.heart_block, episodes.long_qt]
+        kinds += [episodes.atrial_run, episodes.heart_block, episodes.long_qt]
         shortest_s, longest_s = 2, 14
         if episodes.ventricular:
             kinds += [episodes.ventricular_run] * 7 + [episodes.r_on_t] * 3 + [episodes.slow_wide_run]

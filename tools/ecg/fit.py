@@ -15,7 +15,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ecg import augment, corpus, evaluate, selftaught
+from ecg import augment, corpus, drawn, evaluate, selftaught
 from ecg.corpus import Recording
 from ecg.examples import CLASS, DETECTION, INPUTS, OUTPUTS, SHAPE, examples, joined
 from ecg.network import Network, Recipe, fit, passing_first_input
@@ -25,10 +25,11 @@ ANNOTATED = ("mitdb", "svdb", "paced")
 FOLDS = 3
 EVERYONE = FOLDS  # the model that holds out nobody
 VARIANTS, TEACHER_VARIANTS, ICU_VARIANTS = 36, 14, 4
+DRAWN_PATIENTS, DRAWN_VARIANTS = 150, 2
 RECIPES = {
-    SHAPE: Recipe((96, 32), batches=16000, decay=0.08, jitter=0.03),
+    SHAPE: Recipe((96, 32), batches=18000, decay=0.08, jitter=0.03),
     DETECTION: Recipe((32, 32), batches=6000, decay=0.05, jitter=0.05),
-    CLASS: Recipe((96, 32), batches=6000, decay=0.25, dropout=0.15, jitter=0.45),
+    CLASS: Recipe((96, 32), batches=15000, decay=0.25, dropout=0.15, jitter=0.45),
 }
 Models = dict[int, list[Network]]  # by the fold that they have not seen
 
@@ -69,7 +70,8 @@ def fit_teacher(data: Path) -> Models:
 
 def training_set(data: Path, teacher: list[Network]) -> list[Recording]:
     labelled = with_variants(corpus.annotated(data, *ANNOTATED), VARIANTS, data, True)
-    return labelled + with_variants(selftaught.icu_recordings(data, teacher), ICU_VARIANTS, data, True)
+    invented = with_variants(drawn.patients(DRAWN_PATIENTS), DRAWN_VARIANTS, data, True)
+    return labelled + invented + with_variants(selftaught.icu_recordings(data, teacher), ICU_VARIANTS, data, True)
 
 
 def report(title: str, models: Models, data: Path, *folders: str, leads: int = 2) -> None:
