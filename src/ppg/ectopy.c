@@ -10,11 +10,14 @@ static const float PAUSE_SHARE = 1.05f;
 static const float WEAK_SHARE = 0.78f;
 /* A VPB is claimed from this probability on. It lies below a half because a PPG leaves many VPBs in doubt, and a
  * missed one costs more than an atrial beat taken for one. */
-static const float VPB_PROBABILITY = 0.165f;
+static const float VPB_PROBABILITY = 0.2f;
 static const float PREMATURE_PROBABILITY = 0.5f;
 /* Motion that spoils some pulses also shifts, adds and hides others. Each unreadable one nearby takes this from the log
  * odds of a VPB. */
 static const float UNREADABLE_LOG_ODDS = 0.7f;
+/* The pulse after a pause is this much higher than the one before, and then the rate resumes within this change. */
+static const float OVERSHOOT = 1.1f;
+static const float RESUMED_CHANGE = 0.08f;
 
 /* Most pulses lie amid equal intervals, and cost no more than this. */
 static bool is_plainly_normal(const struct train *train, int64_t i)
@@ -45,11 +48,22 @@ static bool is_merely_odd(const struct train *train, int64_t i)
     return !train_at(train, i)->spoilt && i + 1 < train->graded && pulse_is_readable(train_at(train, i + 1));
 }
 
+/* The pulse after a pause is the strongest of all. It may clip, or make the oximeter change its gain, which spoils the
+ * next pulse too. */
+static bool overshoots_after_pause(const struct train *train, int64_t i)
+{
+    float last_s = train_interval_s(train, i - 1);
+    return last_s > 0 && train_interval_s(train, i) > EPISODE_LATE_SHARE * last_s &&
+           train_at(train, i)->up.rise > OVERSHOOT * train_at(train, i - 1)->up.rise &&
+           fabsf(contrast(train_interval_s(train, i + 1), last_s)) < RESUMED_CHANGE;
+}
+
 static int unreadable_nearby(const struct train *train, int64_t i)
 {
     int count = 0;
+    int64_t excused = overshoots_after_pause(train, i) ? i + 1 : i;
     for (int64_t j = i > SINUS_BEFORE ? i - SINUS_BEFORE : 0; j < train->graded && j <= i + SINUS_AFTER; j++)
-        count += j != i && !pulse_is_readable(train_at(train, j));
+        count += j != i && j != excused && !pulse_is_readable(train_at(train, j));
     return count;
 }
 
@@ -59,8 +73,8 @@ enum verdict ectopy_judge(struct habit *habit, const struct train *train, int64_
     bool readable = pulse_is_readable(train_at(train, i));
     enum verdict otherwise = readable ? VERDICT_NORMAL : VERDICT_UNREADABLE;
     struct sinus sinus;
-    if (!train_is_unbroken(train, i) || !(readable || is_merely_odd(train, i)) || is_plainly_normal(train, i) ||
-        !sinus_around(train, i, habit->sinus_s, &sinus) || !is_suspect(train, i, &sinus))
+    if (!train_is_unbroken(train, i) || !(readable || is_merely_odd(train, i) || overshoots_after_pause(train, i)) ||
+        is_plainly_normal(train, i) || !sinus_around(train, i, habit->sinus_s, &sinus) || !is_suspect(train, i, &sinus))
         return otherwise;
     struct episode episode = episode_at(train, i, &sinus);
     struct features features;

@@ -55,6 +55,10 @@ void labeller_emit(const struct labeller *labeller, struct train *train, int64_t
         vpb.pulse = PULSE_NONE;
         vpb.amplitude = 0;
         labeller->sink.beat(labeller->sink.context, &vpb);
+        if (pulse->spoilt) { /* It shows the pause, but cannot be timed well enough for turbulence. */
+            beat.label = pulse->label = BEAT_Q;
+            beat.pulse = PULSE_UNTYPED;
+        }
     }
     labeller->sink.beat(labeller->sink.context, &beat);
 }

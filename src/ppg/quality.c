@@ -1,5 +1,7 @@
 #include "ppg/quality.h"
 
+#include <stdlib.h>
+
 #include "ppg/numbers.h"
 
 /* The shape runs from 0.2 s before the steepest point to 0.4 s after it. */
@@ -13,6 +15,8 @@ static const int DICROTIC_POINTS = WAVE_SPAN(0.4);
 static const int FOOT_POINTS = WAVE_SPAN(0.16);
 /* A beat too weak to lift the wave still bends it within this time. */
 static const int KICK_POINTS = WAVE_SPAN(0.1);
+/* A pulse cannot be timed if samples are lost this near to its steepest point. */
+static const int TIMING_POINTS = WAVE_SPAN(0.06);
 /* A wave this much slower than the upstroke is pinned, as by a converter whose range we were not told. */
 static const float FLAT_SHARE = 0.002f;
 /* The run of likeness before a pulse is taken over this many. */
@@ -63,6 +67,7 @@ void quality_measure(struct pulse *pulse, const struct pulse *before, const stru
         flat += speed < FLAT_SHARE * pulse->up.slope;
         clipped += wave->flags[slot] & WAVE_CLIPPED;
         pulse->after_gap |= (wave->flags[slot] & WAVE_PATCHED) != 0;
+        pulse->spoilt |= (wave->flags[slot] & WAVE_PATCHED) && llabs(n - at) <= TIMING_POINTS;
         pulse->mended |= (wave->flags[slot] & WAVE_MENDED) != 0;
     }
     approach->roughness /= (float)(to - from);
@@ -187,6 +192,6 @@ void quality_grade(struct train *train, int64_t i, const struct models *models)
     for (int k = 0; k < SHAPE_POINTS; k++)
         features_add(&features, pulse->shape[k]);
     float readable = models_probability(models, MODEL_QUALITY, pulse->up.half_s, &features);
-    pulse->spoilt = pulse->approach.clipped_share > MAX_CLIPPED_SHARE || pulse->approach.jump > MAX_JUMP_SHARE * scale;
+    pulse->spoilt |= pulse->approach.clipped_share > MAX_CLIPPED_SHARE || pulse->approach.jump > MAX_JUMP_SHARE * scale;
     pulse->quality = smaller(readable, pulse->spoilt ? SPOILT_QUALITY : 1);
 }

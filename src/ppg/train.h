@@ -30,7 +30,7 @@ struct pulse {
     float quality;
     bool after_gap; /* samples were lost since the pulse before */
     bool mended;    /* only a few, and the interval stands */
-    bool spoilt;    /* by clipping or a gain step */
+    bool spoilt;    /* by clipping, a gain step or a hole in its upstroke */
     bool ripple;    /* no pulse after all */
     enum beat_label label;
     enum pulse_type type;

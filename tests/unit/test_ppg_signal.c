@@ -63,6 +63,20 @@ static void clipping_is_unreadable_and_makes_no_vpb(void **state)
     }
 }
 
+static void a_vpb_counts_although_the_pulse_after_its_pause_is_spoilt(void **state)
+{
+    (void)state;
+    struct ppg_rig *rig = ppg_rig_new(75, 60);
+    ppg_rig_draw(rig, "NNNNNNNNNNNNNNNNNNNNNNNNNNNNNNNNNNNNNNN0", 0.8, 0.5, 60);
+    const struct beat *after = &rig->drawn[40];
+    assert_int_equal(after->pulse, PULSE_PN0);
+    ppg_rig_scale(rig, (struct ppg_span){after->t_s - 0.3, after->t_s + 0.1}, 2.5f);
+    ppg_rig_finish(rig);
+    assert_int_equal(ppg_rig_count(rig, BEAT_V, 0, 60), 1);
+    assert_int_equal(ppg_rig_first_after(rig, after->t_s - 0.2)->label, BEAT_Q);
+    ppg_rig_free(rig);
+}
+
 static void a_gain_step_makes_no_vpb_and_loses_no_pulse(void **state)
 {
     (void)state;
@@ -192,6 +206,7 @@ int main(void)
         cmocka_unit_test(a_clean_pulse_is_proven_within_seconds_and_stays_so),
         cmocka_unit_test(motion_is_unreadable_and_makes_no_vpb),
         cmocka_unit_test(clipping_is_unreadable_and_makes_no_vpb),
+        cmocka_unit_test(a_vpb_counts_although_the_pulse_after_its_pause_is_spoilt),
         cmocka_unit_test(a_gain_step_makes_no_vpb_and_loses_no_pulse),
         cmocka_unit_test(locks_on_at_once_after_a_gap_that_is_no_pause),
         cmocka_unit_test(a_lost_sample_or_a_flipped_bit_costs_nothing),

@@ -11,7 +11,6 @@ import tempfile
 from pathlib import Path
 
 from ppg.analyser import PULSE_NONE, Analyser
-from ppg.datasets import read_ppg
 from ppg.fit import training_recordings
 from ppg.recording import Floats, as_oximeter
 from ppg.stages import fit_all
@@ -42,7 +41,7 @@ def score(data: Path, folder: Path, sets: list[str]) -> None:
 
 def main(data: Path, tools: Path, work: Path) -> None:
     recordings = training_recordings(data, tools)
-    scored = [r for r in recordings if r.source in SETS and not r.altered] + [read_ppg(data / "long", "icu")]
+    scored = [r for r in recordings if r.source in SETS and not r.altered]
     for fold in range(FOLDS):
         analyser = Analyser(tools / "trace", work / f"fold-{fold}")
         fit_all(analyser, [recording for recording in recordings if recording.fold(FOLDS) != fold])

@@ -78,3 +78,11 @@ def real_recordings(data: Path, qrs_tool: Path) -> list[Recording]:
         recordings.append(read_ppg(data / "ppg-strips", name))
         recordings[-1].strips = [row["rhythm"] for row in rows]
     return [recording for recording in recordings if recording.strips or len(recording.due_s) > 10]
+
+
+def counted_recordings(data: Path) -> list[Recording]:
+    recordings = []
+    for name, rows in label_rows(data / "long").items():
+        recordings.append(read_ppg(data / "long", name))
+        recordings[-1].vpb_counts = np.array([float(r["vpb_per_min"]) for r in rows]) * Recording.count_period_s / 60
+    return recordings

@@ -13,7 +13,7 @@ import numpy as np
 
 from ecg.network import Network
 from ppg.analyser import Analyser, sizes_of
-from ppg.datasets import real_recordings
+from ppg.datasets import counted_recordings, real_recordings
 from ppg.recording import Recording, as_oximeter, at_speed, with_gaps
 from ppg.stages import fit_all
 from ppg.synthetic import disturbed, synthetic_recordings
@@ -30,7 +30,7 @@ def training_recordings(data: Path, tools: Path) -> list[Recording]:
     synthetic = synthetic_recordings(data, rng)
     ectopic = [r for r in timed + synthetic if r.source != "af" and not r.altered or r.source == "synthetic"]
     broken = [with_gaps(r, rng.uniform(8, 14)) for r in ectopic if np.isin(r.labels, ["V", "S"]).sum() > 2]
-    return real + coarse + moving + synthetic + broken
+    return real + coarse + moving + synthetic + broken + counted_recordings(data)
 
 
 def write_table(path: Path, network: Network) -> None:

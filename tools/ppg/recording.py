@@ -25,6 +25,9 @@ class Recording:
     certain: Flags = field(default_factory=lambda: np.zeros(0, bool))
     strips: list[str] = field(default_factory=list)  # the rhythm of each strip, where only that is known
     strip_s: float = 11  # from one strip's start to the next
+    # Where only a monitor's count is known: the VPBs in each period.
+    vpb_counts: Floats = field(default_factory=lambda: np.zeros(0))
+    count_period_s: float = 600
     altered: bool = False  # a copy made harder for training, never scored
 
     def fold(self, folds: int) -> int:
@@ -33,6 +36,9 @@ class Recording:
 
     def strip_of(self, times_s: Floats) -> Integers:
         return (times_s // self.strip_s).astype(np.int64)
+
+    def period_of(self, times_s: Floats) -> Integers:
+        return (times_s // self.count_period_s).astype(np.int64)
 
     def is_whole(self, times_s: Floats) -> Flags:
         """Whether a pulse at these times would have all its samples."""

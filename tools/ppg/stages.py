@@ -4,7 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import expit
+from scipy.optimize import brentq
+from scipy.special import expit, logit
 from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 from sklearn.neural_network import MLPClassifier
 
@@ -26,7 +27,7 @@ def yes_or_no(
     weights: dict[str, float],
 ) -> tuple[Floats, Floats, Floats]:
     inputs, targets, importance = [], [], []
-    for recording in (r for r in recordings if not (r.strips and r.altered)):
+    for recording in (r for r in recordings if not (r.strips and r.altered or len(r.vpb_counts))):
         times_s, features = analyser.questions(recording, model)
         if len(times_s) > 1:
             answers = answer(recording, times_s)
@@ -67,7 +68,7 @@ class Suspects:
     times_s: Floats
     features: Floats
     targets: Floats  # ventricular and atrial; NaN where not known
-    rhythms: Labels  # of each one's strip, or empty
+    rhythms: Labels  # of each one's strip; else "counted" or empty
 
 
 def suspects_in(analyser: Analyser, recording: Recording) -> Suspects:
@@ -75,10 +76,13 @@ def suspects_in(analyser: Analyser, recording: Recording) -> Suspects:
     if recording.strips:
         rhythms = np.array(recording.strips)[recording.strip_of(times_s)]
         answers = np.where(rhythms == "vt", truth.UNKNOWN, truth.NO_ECTOPY)
+    elif len(recording.vpb_counts):
+        rhythms = np.full(len(times_s), "counted")
+        answers = np.where(recording.period_of(times_s) < len(recording.vpb_counts), truth.NO_ECTOPY, truth.UNKNOWN)
     else:
         answers, rhythms = at_pulses(analyser, recording, truth.ectopy, times_s), np.full(len(times_s), "")
     targets = np.c_[answers == truth.VENTRICULAR, answers == truth.ATRIAL].astype(float)
-    targets[rhythms == "pvc"] = np.nan
+    targets[np.isin(rhythms, ["pvc", "counted"])] = np.nan
     targets[np.isin(rhythms, ["pac", "svt"]), 1] = np.nan
     known = answers != truth.UNKNOWN
     return Suspects(recording, times_s[known], features[known], targets[known], rhythms[known])
@@ -86,6 +90,12 @@ def suspects_in(analyser: Analyser, recording: Recording) -> Suspects:
 
 # The chance that a strip's premature beat is none of its suspects, as when it lies at the edge.
 UNSEEN = 0.03
+
+
+def share_out(log_odds: Floats, count: float) -> Floats:
+    """Chances that add up to the count, and keep their order."""
+    wanted = np.clip(count, 0.01, 0.99 * len(log_odds))
+    return np.asarray(expit(log_odds + brentq(lambda shift: expit(log_odds + shift).sum() - wanted, -99, 99)))
 
 
 def blamed(suspects: Suspects, network: Network) -> Floats:
@@ -96,11 +106,15 @@ def blamed(suspects: Suspects, network: Network) -> Floats:
         own = suspects.rhythms == rhythm
         none = np.exp(np.bincount(strips[own], np.log1p(-chances[own, column])))
         targets[own, column] = chances[own, column] / (1 - (1 - UNSEEN) * none[strips[own]])
+    periods = suspects.recording.period_of(suspects.times_s)
+    for period in np.unique(periods[suspects.rhythms == "counted"]):
+        own = periods == period
+        targets[own, 0] = share_out(logit(chances[own, 0]), suspects.recording.vpb_counts[period])
     return targets
 
 
 ECTOPY_WEIGHTS = {"ppg-vpb": 2.0, "alarms": 1.5, "synthetic": 1.75}
-STRIP_WEIGHTS = {"pvc": 5.0, "pac": 3.0, "af": 1.2, "svt": 0.3, "sinus": 2.0}
+STRIP_WEIGHTS = {"pvc": 5.0, "pac": 3.0, "af": 1.2, "svt": 0.3, "sinus": 2.0, "counted": 3.0}
 # A patient's questions of one kind count in full up to this many, and beyond it by their square root.
 PLENTY = 40
 
@@ -118,7 +132,7 @@ def fit_suspects(every: list[Suspects]) -> Network:
     inputs = np.vstack([suspects.features for suspects in every]).astype(np.float32)
     importance = np.concatenate([ectopy_importance(suspects) for suspects in every])
     targets = np.vstack([suspects.targets for suspects in every])
-    for batches in (600, 900, 3000):
+    for batches in (600, 900, 9000):
         recipe = Recipe((64, 32), batches, decay=0.2, dropout=0.15, jitter=0.2)
         network = fit(inputs, targets.astype(np.float32), importance, recipe)
         targets = np.vstack([blamed(suspects, network) for suspects in every])

@@ -73,6 +73,14 @@ def pulse_shape(rng: Generator, interval_s: float) -> Floats:
     return np.asarray(shape / shape.max())
 
 
+def overshoot(rng: Generator, wave: Floats, onsets_s: Floats) -> None:
+    """Some oximeters turn up their gain in a pause, and take it back with a jolt in the next pulse."""
+    foot, gain, ceiling = np.percentile(wave, 5), rng.uniform(1.3, 3), rng.uniform(1.2, 3)
+    for onset in (onsets_s * RATE_HZ).astype(int):
+        pulse = wave[onset - rng.integers(30) : onset + rng.integers(15, 70)]
+        pulse[:] = foot + np.minimum((pulse - foot) * gain, ceiling)
+
+
 def render(rng: Generator, name: str, times_s: Floats, labels: Labels) -> Recording:
     intervals_s = np.diff(times_s, prepend=2 * times_s[0] - times_s[1])
     usual_s = float(np.median(intervals_s + np.roll(intervals_s, 1)) / 2)
@@ -100,6 +108,8 @@ def render(rng: Generator, name: str, times_s: Floats, labels: Labels) -> Record
         wave += rng.uniform(0.1, 0.6) * signal.lfilter(*tremor, rng.normal(size=len(wave)))
     if rng.random() < 0.15:  # automatic gain
         wave *= np.exp(signal.lfilter([0.03], [1, -0.97], np.repeat(rng.normal(0, 0.4, LENGTH_S // 6), 6 * RATE_HZ)))
+    if rng.random() < 0.1:
+        overshoot(rng, wave, due_s[(np.diff(due_s, prepend=0) > usual_s * 1.15) & (due_s > 2)])
     due_s += np.diff(shape).argmax() / fine_hz
     recording = Recording("synthetic", name, RATE_HZ, np.round(2000 * wave), due_s, labels, np.ones(len(due_s), bool))
     return as_oximeter(recording, rng.choice([60, 75, 100]), rng.choice([6, 7, 8, 12]))
