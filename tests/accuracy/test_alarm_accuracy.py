@@ -7,9 +7,9 @@ import alarm_study
 
 def test_challenge_alarms(score):
     figures = score("alarms")
-    assert figures["alarms true alarms raised, %"] >= 92
-    assert figures["alarms Challenge score"] >= 83
-    assert figures["alarms false alarms with any high alert, %"] <= 20
+    assert figures["alarms true alarms raised, %"] >= 96
+    assert figures["alarms Challenge score"] >= 88.5
+    assert figures["alarms false alarms with any high alert, %"] <= 15
 
 
 def test_patients_without_a_grave_rhythm_get_under_one_high_alert_in_four_hours(data):

@@ -77,16 +77,16 @@ def test_the_annotation_file_holds_every_beat_with_its_label(analyze, tmp_path):
 
 
 FLOORS = {
-    "mitdb": {"QRS Se": 99.9, "QRS +P": 99.9, "VPB Se": 98, "VPB +P": 97.5},
-    "svdb": {"QRS Se": 99.95, "QRS +P": 99.95, "VPB Se": 95.5, "VPB +P": 93},
+    "mitdb": {"QRS Se": 99.9, "QRS +P": 99.9, "VPB Se": 98.8, "VPB +P": 97.8},
+    "svdb": {"QRS Se": 99.95, "QRS +P": 99.95, "VPB Se": 97.3, "VPB +P": 94},
     "noise": {"QRS Se": 99.9, "QRS +P": 99.5, "VPB Se": 98.5, "VPB +P": 98.5},
     "paced": {"QRS Se": 99.9},
     "turbulence": {"records covered, %": 92, "TS correlation": 0.99, "TO correlation": 0.98},
 }
 CEILINGS = {
     "paced beats called V, %": 0.2,
-    "turbulence TS median error, ms/beat": 0.45,
-    "turbulence TO median error, points": 0.16,
+    "turbulence TS median error, ms/beat": 0.3,
+    "turbulence TO median error, points": 0.145,
 }
 
 

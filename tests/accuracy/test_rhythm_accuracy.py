@@ -67,7 +67,7 @@ def test_motion_on_real_pulses_is_seldom_af(data):
 
 def test_force_interval_separates_af(data):
     figures = rhythm_study.force_interval()
-    assert figures["r_pre in AF"] <= -0.15 and figures["r_pre_pre in AF"] >= 0.45, figures
+    assert figures["r_pre in AF"] <= -0.15 and figures["r_pre_pre in AF"] >= 0.47, figures
     assert figures["r_pre area"] >= 0.95 and figures["r_pre_pre area"] >= 0.99, figures
 
 
