@@ -8,7 +8,7 @@ VERSION := 1.0.0
 DATA ?= ../shared/data
 PYTHON ?= /usr/bin/python3
 JOBS ?= $(shell nproc)
-MAKEFLAGS += -j$(JOBS) --no-print-directory --no-builtin-rules
+MAKEFLAGS += $(if $(filter 0,$(MAKELEVEL)),-j$(JOBS)) --no-print-directory --no-builtin-rules
 
 .DEFAULT_GOAL := all
 .DELETE_ON_ERROR:

@@ -6,7 +6,8 @@ PYTEST = HRTD=$(abspath $(OUT)/hrtd) HRTD_DATA=$(abspath $(DATA)) $(PYTHON) -B -
 PYTEST_JOBS ?= 4
 
 .PHONY: test test-unit test-system test-sanitized test-threaded test-tools accuracy bench
-test: check-packages
+# What is generated comes first, or `make lint test` would make it twice at once.
+test: check-packages generated
 	@$(MAKE) test-unit
 	@$(MAKE) test-system
 	@$(MAKE) test-browser

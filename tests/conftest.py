@@ -10,6 +10,17 @@ import pytest
 
 from support.paths import DATA, HRTD, ROOT
 
+SLOW_FILES = ("test_install.py", "test_machine_faults.py", "test_device_faults.py", "test_central.py")
+
+
+def pytest_collection_modifyitems(items):
+    """Workers take tests in runs, so the slow ones are spread over the first half. Else one worker ends up with all."""
+    slow = [item for name in SLOW_FILES for item in items if item.path.name == name]
+    items[:] = [item for item in items if item.path.name not in SLOW_FILES]
+    step = 1 + len(items) // (2 * max(len(slow), 1))
+    for number, item in enumerate(slow):
+        items.insert(number * step, item)
+
 
 @pytest.fixture(scope="session")
 def hrtd():

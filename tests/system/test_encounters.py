@@ -37,8 +37,8 @@ def test_monitoring_starts_without_paperwork_and_a_name_comes_later(tmp_path):
 
 def test_bad_entries_are_refused_by_name_and_change_nothing(tmp_path):
     with ward(tmp_path, TWO_BEDS) as daemon:
-        daemon.post("beds/2/admit", patient=BRAVO)
-        daemon.events().next(has_rate, bed="2")
+        admitted = daemon.post("beds/2/admit", patient=BRAVO)["encounter"]
+        wait_until(lambda: daemon.sql("SELECT 1 FROM beat WHERE encounter = ?", admitted))
         before = daemon.bed("1")["encounter"]
         notes = f"encounters/{before}/notes"
         for path, body, status, words in [
