@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 import wfdbio
 
+from support.figures import out_of_bounds
 from support.paths import HRTD
 
 SAME_BEAT_S = 0.15
@@ -93,5 +94,4 @@ CEILINGS = {
 def test_real_recordings(score):
     figures = score(*FLOORS)
     floors = {f"{folder} {name}": floor for folder, by_name in FLOORS.items() for name, floor in by_name.items()}
-    assert not {name: figures[name] for name, floor in floors.items() if not figures[name] >= floor}
-    assert not {name: figures[name] for name, ceiling in CEILINGS.items() if not figures[name] <= ceiling}
+    assert not out_of_bounds(figures, floors, CEILINGS)

@@ -3,6 +3,7 @@
 import pytest
 
 import ppg_study
+from support.figures import out_of_bounds
 
 
 @pytest.mark.parametrize(
@@ -48,8 +49,7 @@ CEILINGS = {
 
 def test_real_recordings(score):
     figures = score("pulses", "ppg-vpb", "ppg-strips", "long", "prt")
-    assert not {name: figures[name] for name, floor in FLOORS.items() if not figures[name] >= floor}
-    assert not {name: figures[name] for name, ceiling in CEILINGS.items() if not figures[name] <= ceiling}
+    assert not out_of_bounds(figures, FLOORS, CEILINGS)
 
 
 def test_sixty_hertz_and_seven_bits_cost_at_most_two_points(score, data):
