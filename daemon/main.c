@@ -1,4 +1,4 @@
-#include "command.h"
+#include "cmd/common/command.h"
 
 #include <stdbool.h>
 #include <stdio.h>

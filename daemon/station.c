@@ -1,13 +1,13 @@
 #include "station.h"
 
-#include "clock.h"
+#include "db/database.h"
+#include "db/event_sql.h"
 #include "http/server.h"
-#include "hub/json_members.h"
 #include "link/links.h"
-#include "log.h"
-#include "store/claim.h"
-#include "store/database.h"
-#include "store/event_sql.h"
+#include "store/lock.h"
+#include "util/clock.h"
+#include "util/json_members.h"
+#include "util/log.h"
 #include "ward/ward.h"
 
 #include <unistd.h>
@@ -16,7 +16,7 @@ enum { ADVANCE_EVERY_MS = 250, ADVANCES_PER_TICK = 4 };
 
 struct station {
     uv_loop_t *loop;
-    int claim;
+    int lock;
     char *database;
     struct outlet outlet;
     struct faults *faults;
@@ -53,7 +53,7 @@ static void tick(struct station *station)
 {
     json_t *event =
         json_pack("{s:s, s:o, s:n, s:n}", "type", "tick", "t", json_time(clock_unix_s()), "bed", "encounter");
-    hub_publish_object(station->outlet.hub, event);
+    bus_publish_object(station->outlet.bus, event);
     json_decref(event);
     const char *failure = store_failure(station->outlet.store);
     char reason[sizeof(struct error) + 64];
@@ -86,8 +86,8 @@ static bool start_parts(struct station *station, const struct config *config, sq
     sqlite3 *writing = database_open(station->database, DATABASE_WRITE, error);
     if (!writing || !(outlet->store = store_start(station->loop, writing, &config->storage, error)))
         return false;
-    struct link_services linked = {station->loop, outlet->hub, outlet->store, station->faults, station, act};
-    struct server_services served = {outlet->hub, outlet->store, station, act, write_devices, write_metrics};
+    struct link_services linked = {station->loop, outlet->bus, outlet->store, station->faults, station, act};
+    struct api_services served = {outlet->bus, outlet->store, station, act, write_devices, write_metrics};
     if (!(station->server = server_start(station->loop, &config->server, &served, db, error)) ||
         !(station->links = links_start(&linked, config, db, error)))
         return false;
@@ -97,12 +97,12 @@ static bool start_parts(struct station *station, const struct config *config, sq
 
 struct station *station_start(uv_loop_t *loop, const struct config *config, struct error *error)
 {
-    int claim = database_claim(config->server.database, error);
-    if (claim < 0)
+    int lock = database_lock(config->server.database, error);
+    if (lock < 0)
         return NULL;
     struct station *station = NEW(struct station);
-    *station = (struct station){.loop = loop, .claim = claim, .database = copy_text(config->server.database)};
-    station->outlet.hub = hub_new();
+    *station = (struct station){.loop = loop, .lock = lock, .database = copy_text(config->server.database)};
+    station->outlet.bus = bus_new();
     station->faults = faults_new(&station->outlet);
     station->timer.data = station->after_reading.data = station;
     uv_timer_init(loop, &station->timer);
@@ -163,8 +163,8 @@ bool station_end(struct station *station)
     if (store)
         store_free(store);
     faults_free(station->faults);
-    hub_free(station->outlet.hub);
-    close(station->claim);
+    bus_free(station->outlet.bus);
+    close(station->lock);
     free(station->database);
     free(station);
     return stored;

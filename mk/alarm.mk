@@ -3,7 +3,7 @@
 .PHONY: models-alarm
 models: models-alarm
 models-alarm: check-packages $(OUT)/tools/alarm/runs
-	PYTHONPATH=tests/accuracy $(PYTHON) -B tools/alarm/fit_runs.py $(DATA) $(OUT)/tools/alarm/runs src/alarm/run_model.h
+	PYTHONPATH=tests/accuracy $(PYTHON) -B tools/alarm/fit_runs.py $(DATA) $(OUT)/tools/alarm/runs src/ecg/run_model.h
 
 # The alarm figures that `make accuracy` does not give.
 .PHONY: accuracy-alarm

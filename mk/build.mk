@@ -13,7 +13,10 @@ endif
 
 WARNINGS := -Wall -Wextra -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wformat=2 -Wno-format-truncation -Wvla
 WERROR ?= -Werror
-SOURCE_FLAGS := -std=c11 -D_GNU_SOURCE -DHRTD_VERSION='"$(VERSION)"' -Isrc -Idaemon -Itests -Ibuild/generated
+SOURCE_FLAGS := -std=c11 -D_GNU_SOURCE -DHRTD_VERSION='"$(VERSION)"' -Isrc -Ibuild/generated
+# The library cannot include the daemon's headers, nor the daemon the tests'.
+$(OUT)/obj/daemon/%.o build/tidy/daemon/%.ok: SOURCE_FLAGS += -Idaemon
+$(OUT)/obj/tests/%.o $(OUT)/obj/tools/%.o build/tidy/tests/%.ok build/tidy/tools/%.ok: SOURCE_FLAGS += -Idaemon -Itests
 # No fused multiply-add, so that every processor finds the same beats.
 ALL_CFLAGS = $(SOURCE_FLAGS) $(CPPFLAGS) $(WARNINGS) $(WERROR) -ffp-contract=off -fno-math-errno \
 	-fstack-protector-strong $(CFLAGS) $(FLAVOUR_FLAGS_$(FLAVOUR))

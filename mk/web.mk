@@ -14,7 +14,7 @@ $(WEB_MODULES): web/package-lock.json | build-packages
 	@touch $@
 
 generated: $(WEB_ASSETS)
-$(OUT)/obj/daemon/http/assets.o: $(WEB_ASSETS)
+$(OUT)/obj/daemon/api/assets.o: $(WEB_ASSETS)
 $(WEB_ASSETS): $(WEB_SOURCES) $(WEB_MODULES)
 	@echo "  web  $@"
 	@mkdir -p $(@D) && node web/build.js build/web $@

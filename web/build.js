@@ -1,5 +1,5 @@
 // Usage: node build.js FOLDER TABLE
-// Bundles the page into FOLDER, and writes its files to TABLE as the C initialisers that daemon/http/assets.c includes.
+// Bundles the page into FOLDER, and writes its files to TABLE as the C initialisers that daemon/api/assets.c includes.
 import { createHash } from "node:crypto";
 import { cpSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { extname, join, resolve } from "node:path";

@@ -2,7 +2,7 @@
 
 #include "api/alert_text.h"
 #include "api/routes.h"
-#include "memory.h"
+#include "util/memory.h"
 
 #include <sys/queue.h>
 
@@ -25,7 +25,7 @@ struct list {
 };
 
 struct recent {
-    struct hub_event event; /* owns its JSON; NULL in a free slot */
+    struct bus_event event; /* owns its JSON; NULL in a free slot */
     int64_t id;
     uint64_t closed_ms;
 };
@@ -88,10 +88,10 @@ static void forget(struct recent *recent)
     *recent = (struct recent){0};
 }
 
-static void note_event(void *context, const struct hub_event *event)
+static void note_event(void *context, const struct bus_event *event)
 {
     struct alert_lists *lists = context;
-    if (event->type != HUB_ALERT)
+    if (event->type != BUS_ALERT)
         return;
     int64_t id = alert_id(event);
     for (size_t i = 0; i < MAX_RECENT; i++)
@@ -109,13 +109,13 @@ struct alert_lists *alert_lists_start(struct api *api)
 {
     struct alert_lists *lists = NEW(struct alert_lists);
     lists->api = api;
-    hub_listen(api->services.hub, &(struct hub_listener){.context = lists, .event = note_event});
+    bus_listen(api->services.bus, &(struct bus_listener){.context = lists, .event = note_event});
     return lists;
 }
 
 void alert_lists_stop(struct alert_lists *lists)
 {
-    hub_unlisten(lists->api->services.hub, lists);
+    bus_unlisten(lists->api->services.bus, lists);
 }
 
 void alert_lists_free(struct alert_lists *lists)
@@ -126,11 +126,11 @@ void alert_lists_free(struct alert_lists *lists)
 }
 
 /* One that the query does not want is noted without its JSON, so that its stale row is passed over too. */
-static void add_live(void *context, const struct hub_event *event)
+static void add_live(void *context, const struct bus_event *event)
 {
     struct lookup *lookup = context;
     const struct history_query *query = &lookup->query;
-    if (event->type != HUB_ALERT)
+    if (event->type != BUS_ALERT)
         return;
     struct listed alert = {alert_id(event), alert_raised_s(event), alert_is_open(event), NULL};
     bool unwanted = (query->bed && !same_text(query->bed, event->bed->name)) ||
@@ -232,8 +232,8 @@ void serve_alerts(struct exchange *exchange)
                               .parameters = json_incref(exchange->request.parameters),
                               .query = query};
     LIST_INSERT_HEAD(&lists->lookups, lookup, link);
-    for (size_t i = 0; i < hub_bed_count(api->services.hub); i++)
-        hub_replay(hub_bed_at(api->services.hub, i), add_live, lookup);
+    for (size_t i = 0; i < bus_bed_count(api->services.bus); i++)
+        bus_snapshot(bus_bed_at(api->services.bus, i), add_live, lookup);
     for (size_t i = 0; i < MAX_RECENT; i++)
         if (lists->recent[i].event.json)
             add_live(lookup, &lists->recent[i].event);

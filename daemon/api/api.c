@@ -4,17 +4,17 @@
 #include "api/cookie.h"
 #include "api/routes.h"
 #include "auth/exposure.h"
-#include "auth/gate.h"
+#include "auth/login.h"
 #include "auth/throttle.h"
 #include "base/text.h"
-#include "memory.h"
+#include "util/memory.h"
 
 /* For each session or token, or else each address. A ward of pages that load at once behind one address stays within
  * it; a program in a tight loop does not. */
 static const struct rate REQUEST_RATE = {.burst = 1000, .interval_ms = 5};
 
 bool api_start(struct api *api, uv_loop_t *loop, const struct server_config *config,
-               const struct server_services *services, sqlite3 *db, struct error *error)
+               const struct api_services *services, sqlite3 *db, struct error *error)
 {
     *api = (struct api){.loop = loop, .services = *services};
     api->site.secure = config->tls_certificate || config->behind_proxy;
@@ -23,7 +23,7 @@ bool api_start(struct api *api, uv_loop_t *loop, const struct server_config *con
         return false;
     api->auth.enabled = config->auth;
     api_configure(api, config);
-    api->gate = gate_new(loop, api->auth.roster);
+    api->logins = login_queue_new(loop, api->auth.accounts);
     api->requests = throttle_new();
     api->alert_lists = alert_lists_start(api);
     return true;
@@ -44,7 +44,7 @@ void api_poll(struct api *api)
 void api_stop(struct api *api)
 {
     sessions_save(api->auth.sessions);
-    gate_close(api->gate);
+    login_queue_close(api->logins);
     alert_lists_stop(api->alert_lists);
     api->stopped = true;
 }
@@ -53,7 +53,7 @@ void api_release(struct api *api)
 {
     alert_lists_free(api->alert_lists);
     free(api->requests);
-    gate_free(api->gate);
+    login_queue_free(api->logins);
     auth_release(&api->auth);
     free(api->site.hosts);
 }
@@ -93,11 +93,11 @@ static bool within_rate(const struct exchange *exchange)
 {
     struct api *api = exchange->api;
     const char *caller = *exchange->identity.digest ? exchange->identity.digest : exchange->address;
-    struct allowance *allowance =
+    struct token_bucket *bucket =
         throttle_find(api->requests, caller, exchange->request.method <= METHOD_HEAD ? "reads" : "changes");
-    if (allowance_wait_ms(allowance, REQUEST_RATE, uv_now(api->loop)))
+    if (token_bucket_wait_ms(bucket, REQUEST_RATE, uv_now(api->loop)))
         return false;
-    allowance_spend(allowance, REQUEST_RATE, uv_now(api->loop));
+    token_bucket_take(bucket, REQUEST_RATE, uv_now(api->loop));
     return true;
 }
 
@@ -114,7 +114,7 @@ bool api_admits_websocket(struct exchange *exchange)
 
 static void refuse_stranger(struct exchange *exchange)
 {
-    bool has_accounts = !roster_is_empty(exchange->api->auth.roster);
+    bool has_accounts = !account_cache_is_empty(exchange->api->auth.accounts);
     const char *cause = has_accounts ? "sign in first" : NO_ACCOUNTS_ADVICE;
     exchange_add_header(exchange, "WWW-Authenticate: Bearer");
     exchange_send_json(exchange, 401, json_pack("{s:s, s:b}", "error", cause, "has_accounts", has_accounts));

@@ -3,8 +3,8 @@
 #pragma once
 
 #include "api/exchange.h"
+#include "api/services.h"
 #include "api/site.h"
-#include "http/server.h"
 
 struct api_counts {
     uint64_t rate_limited, failed_sign_ins;
@@ -12,10 +12,10 @@ struct api_counts {
 
 struct api {
     uv_loop_t *loop;
-    struct server_services services;
+    struct api_services services;
     struct site site;
     struct auth auth;
-    struct gate *gate;
+    struct login_queue *logins;
     struct throttle *requests;
     struct alert_lists *alert_lists;
     struct api_counts counts;
@@ -29,7 +29,7 @@ struct api {
 };
 
 bool api_start(struct api *api, uv_loop_t *loop, const struct server_config *config,
-               const struct server_services *services, sqlite3 *db, struct error *error);
+               const struct api_services *services, sqlite3 *db, struct error *error);
 /* Takes the settings that can change while running. */
 void api_configure(struct api *api, const struct server_config *config);
 /* Call it a few times a second. */

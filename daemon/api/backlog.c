@@ -1,6 +1,6 @@
 #include "api/backlog.h"
 
-#include "memory.h"
+#include "util/memory.h"
 
 enum { BRACKETS = 2 };
 

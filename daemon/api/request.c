@@ -1,6 +1,6 @@
 #include "api/request.h"
 
-#include "memory.h"
+#include "util/memory.h"
 
 const char *method_name(enum method method)
 {

@@ -1,9 +1,9 @@
 #include "api/routes.h"
 
+#include "api/assets.h"
 #include "base/array.h"
 #include "base/text.h"
-#include "http/assets.h"
-#include "hub/json_members.h"
+#include "util/json_members.h"
 
 enum { MAX_ID_DIGITS = 16 };
 

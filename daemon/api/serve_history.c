@@ -1,7 +1,7 @@
 /* The routes that a reader thread answers. */
 #include "api/routes.h"
 
-#include "memory.h"
+#include "util/memory.h"
 #include "ward/timebase.h"
 
 #include <math.h>
@@ -47,7 +47,7 @@ static void send_export(struct exchange *exchange, FILE *out)
 
 static void ask_node(struct exchange *exchange)
 {
-    const struct server_services *services = &exchange->api->services;
+    const struct api_services *services = &exchange->api->services;
     if (exchange->api->stopped) {
         exchange_refuse(exchange, 503, "the daemon is stopping");
         return;

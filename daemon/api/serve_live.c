@@ -2,9 +2,9 @@
 #include "api/routes.h"
 
 #include "alarm/limits.h"
-#include "http/assets.h"
-#include "hub/json_members.h"
-#include "metric.h"
+#include "api/assets.h"
+#include "util/json_members.h"
+#include "util/metric.h"
 
 void serve_page(struct exchange *exchange)
 {
@@ -60,7 +60,7 @@ void serve_metrics(struct exchange *exchange)
 void serve_beds(struct exchange *exchange)
 {
     FILE *out = exchange_open(exchange);
-    hub_write_beds(exchange->api->services.hub, out);
+    bus_write_beds(exchange->api->services.bus, out);
     exchange_send(exchange, out, CONTENT_JSON);
 }
 
@@ -77,7 +77,7 @@ void serve_limits(struct exchange *exchange)
 
 void serve_devices(struct exchange *exchange)
 {
-    const struct server_services *services = &exchange->api->services;
+    const struct api_services *services = &exchange->api->services;
     FILE *out = exchange_open(exchange);
     services->write_devices(services->context, out);
     exchange_send(exchange, out, CONTENT_JSON);
@@ -85,7 +85,7 @@ void serve_devices(struct exchange *exchange)
 
 void serve_action(struct exchange *exchange)
 {
-    const struct server_services *services = &exchange->api->services;
+    const struct api_services *services = &exchange->api->services;
     struct error error;
     json_t *action = request_parse_object(exchange->request.body, exchange->request.body_size, &error);
     if (!action) {

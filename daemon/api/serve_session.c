@@ -3,10 +3,10 @@
 
 #include "api/cookie.h"
 #include "auth/exposure.h"
-#include "auth/gate.h"
+#include "auth/login.h"
 #include "base/text.h"
-#include "hub/json_members.h"
-#include "log.h"
+#include "util/json_members.h"
+#include "util/log.h"
 
 /* What was typed for an unknown name may be a password, so it is not kept. No account's name has brackets. */
 static const char UNKNOWN_USER[] = "(unknown)";
@@ -51,25 +51,25 @@ static void keep_out(struct exchange *exchange, const struct account *account)
     log_warning("a sign-in from %s failed", exchange->address);
     exchange_add_header(exchange, "WWW-Authenticate: Bearer");
     exchange_refuse(exchange, 401, "%s",
-                    roster_is_empty(exchange->api->auth.roster) ? NO_ACCOUNTS_ADVICE
-                                                                : "the name or the password is wrong");
+                    account_cache_is_empty(exchange->api->auth.accounts) ? NO_ACCOUNTS_ADVICE
+                                                                         : "the name or the password is wrong");
 }
 
-static void conclude_sign_in(void *context, const struct gate_verdict *verdict)
+static void conclude_sign_in(void *context, const struct login_result *result)
 {
     struct exchange *exchange = context;
-    exchange->api->counts.failed_sign_ins += verdict->outcome == GATE_WRONG || verdict->outcome == GATE_THROTTLED;
-    switch (verdict->outcome) {
-    case GATE_RIGHT:
-        let_in(exchange, verdict->account);
+    exchange->api->counts.failed_sign_ins += result->outcome == LOGIN_WRONG || result->outcome == LOGIN_THROTTLED;
+    switch (result->outcome) {
+    case LOGIN_RIGHT:
+        let_in(exchange, result->account);
         break;
-    case GATE_WRONG:
-        keep_out(exchange, verdict->account);
+    case LOGIN_WRONG:
+        keep_out(exchange, result->account);
         break;
-    case GATE_THROTTLED:
-        exchange_put_off(exchange, 429, verdict->wait_s, "too many wrong passwords");
+    case LOGIN_THROTTLED:
+        exchange_put_off(exchange, 429, result->wait_s, "too many wrong passwords");
         break;
-    case GATE_BUSY:
+    case LOGIN_BUSY:
         exchange_put_off(exchange, 503, 2, "too many are signing in at once");
         break;
     }
@@ -90,7 +90,7 @@ void serve_sign_in(struct exchange *exchange)
     else if (!exchange->api->auth.enabled)
         send_identity(exchange);
     else /* a tablet's keyboard adds a space after a word */
-        gate_try(exchange->api->gate, text_trim(user), password, exchange->address, conclude_sign_in, exchange);
+        login_try(exchange->api->logins, text_trim(user), password, exchange->address, conclude_sign_in, exchange);
     free(user);
     json_decref(body);
 }

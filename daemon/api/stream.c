@@ -2,8 +2,8 @@
 
 #include "api/alert_text.h"
 #include "api/request.h"
-#include "clock.h"
-#include "hub/json_members.h"
+#include "util/clock.h"
+#include "util/json_members.h"
 
 enum {
     /* Later than this, what arrives would look live and not be. */
@@ -17,7 +17,7 @@ enum {
 struct interest {
     bool events;
     bool waves;
-    bool awaits_opening;
+    bool awaits_snapshot;
 };
 
 struct stream {
@@ -28,14 +28,14 @@ struct stream {
     json_t *event_beds, *wave_beds;
     struct interest *interests; /* by the hub's index */
     size_t interest_count;
-    /* An opening is written as the socket takes it, so its size does not matter. */
-    bool opening;
+    /* A snapshot is written as the socket takes it, so its size does not matter. */
+    bool snapshot;
     size_t next_to_open;
     struct backlog events, waves;
     bool overrun;
 };
 
-static void apply_choice(struct stream *stream, struct hub_bed *bed)
+static void apply_choice(struct stream *stream, struct bus_bed *bed)
 {
     struct interest *interest = &stream->interests[bed->index];
     bool waves = bed->name && json_object_get(stream->wave_beds, bed->name);
@@ -46,23 +46,23 @@ static void apply_choice(struct stream *stream, struct hub_bed *bed)
 
 static void meet_new_beds(struct stream *stream)
 {
-    size_t count = hub_bed_count(stream->streams->hub);
+    size_t count = bus_bed_count(stream->streams->bus);
     if (count == stream->interest_count)
         return;
     stream->interests = must_have(reallocarray(stream->interests, count, sizeof *stream->interests));
     for (; stream->interest_count < count; stream->interest_count++) {
         stream->interests[stream->interest_count] = (struct interest){0};
-        apply_choice(stream, hub_bed_at(stream->streams->hub, stream->interest_count));
+        apply_choice(stream, bus_bed_at(stream->streams->bus, stream->interest_count));
     }
 }
 
 static void apply_choices(struct stream *stream)
 {
     for (size_t i = 0; i < stream->interest_count; i++)
-        apply_choice(stream, hub_bed_at(stream->streams->hub, i));
+        apply_choice(stream, bus_bed_at(stream->streams->bus, i));
 }
 
-static void queue_event(void *context, const struct hub_event *event)
+static void queue_event(void *context, const struct bus_event *event)
 {
     struct stream *stream = context;
     backlog_add(&stream->events, event->json, event->length, stream->streams->flushes);
@@ -73,14 +73,14 @@ static void queue_own_event(struct stream *stream, const char *type, const char 
     char text[160];
     int length = snprintf(text, sizeof text, "{\"type\":\"%s\",\"t\":%.3f,\"bed\":null,\"encounter\":null%s}", type,
                           clock_unix_s(), more_members);
-    queue_event(stream, &(struct hub_event){.json = text, .length = (size_t)length});
+    queue_event(stream, &(struct bus_event){.json = text, .length = (size_t)length});
 }
 
-static void start_opening(struct stream *stream)
+static void start_snapshot(struct stream *stream)
 {
     for (size_t i = 0; i < stream->interest_count; i++)
-        stream->interests[i].awaits_opening = stream->interests[i].events;
-    stream->opening = true;
+        stream->interests[i].awaits_snapshot = stream->interests[i].events;
+    stream->snapshot = true;
     stream->next_to_open = 0;
     queue_own_event(stream, "hello", ",\"version\":\"" HRTD_VERSION "\"");
     stream->outlet.wake(stream->outlet.context);
@@ -88,9 +88,9 @@ static void start_opening(struct stream *stream)
 
 static void open_bed(struct stream *stream, size_t index)
 {
-    if (stream->interests[index].awaits_opening)
-        hub_replay(hub_bed_at(stream->streams->hub, index), queue_event, stream);
-    stream->interests[index].awaits_opening = false;
+    if (stream->interests[index].awaits_snapshot)
+        bus_snapshot(bus_bed_at(stream->streams->bus, index), queue_event, stream);
+    stream->interests[index].awaits_snapshot = false;
 }
 
 static bool has_full_message(const struct backlog *backlog)
@@ -98,12 +98,12 @@ static bool has_full_message(const struct backlog *backlog)
     return backlog->bytes > MESSAGE_USUAL_BYTES;
 }
 
-static void continue_opening(struct stream *stream)
+static void continue_snapshot(struct stream *stream)
 {
     while (stream->next_to_open < stream->interest_count && !has_full_message(&stream->events))
         open_bed(stream, stream->next_to_open++);
     if (stream->next_to_open == stream->interest_count) {
-        stream->opening = false;
+        stream->snapshot = false;
         queue_own_event(stream, "tick", "");
     }
 }
@@ -117,16 +117,16 @@ static void give_up_on(struct stream *stream)
     stream->outlet.overrun(stream->outlet.context);
 }
 
-static void offer_event(struct stream *stream, const struct hub_event *event)
+static void offer_event(struct stream *stream, const struct bus_event *event)
 {
     if (event->bed->index >= stream->interest_count)
         meet_new_beds(stream);
     const struct interest *interest = &stream->interests[event->bed->index];
-    bool urgent = event->type == HUB_ALERT;
-    /* A tick would end the opening early, and a bed's events must not come before the bed. */
-    if (!interest->events || (stream->opening && event->type == HUB_TICK) || (interest->awaits_opening && !urgent))
+    bool urgent = event->type == BUS_ALERT;
+    /* A tick would end the snapshot early, and a bed's events must not come before the bed. */
+    if (!interest->events || (stream->snapshot && event->type == BUS_TICK) || (interest->awaits_snapshot && !urgent))
         return;
-    bool replayed = interest->awaits_opening && alert_is_open(event);
+    bool replayed = interest->awaits_snapshot && alert_is_open(event);
     size_t bytes_before = stream->events.bytes;
     open_bed(stream, event->bed->index);
     if (!replayed)
@@ -137,7 +137,7 @@ static void offer_event(struct stream *stream, const struct hub_event *event)
         stream->outlet.wake(stream->outlet.context);
 }
 
-static void spread_event(void *streams, const struct hub_event *event)
+static void spread_event(void *streams, const struct bus_event *event)
 {
     struct stream *stream;
     LIST_FOREACH (stream, &((struct streams *)streams)->all, link)
@@ -145,7 +145,7 @@ static void spread_event(void *streams, const struct hub_event *event)
             offer_event(stream, event);
 }
 
-static void spread_wave(void *context, struct hub_bed *bed, const void *record, size_t size)
+static void spread_wave(void *context, struct bus_bed *bed, const void *record, size_t size)
 {
     struct streams *streams = context;
     struct stream *stream;
@@ -161,10 +161,10 @@ static void spread_wave(void *context, struct hub_bed *bed, const void *record, 
     }
 }
 
-void streams_start(struct streams *streams, struct hub *hub)
+void streams_start(struct streams *streams, struct bus *bus)
 {
-    *streams = (struct streams){.hub = hub};
-    hub_listen(hub, &(struct hub_listener){streams, spread_event, spread_wave});
+    *streams = (struct streams){.bus = bus};
+    bus_listen(bus, &(struct bus_listener){streams, spread_event, spread_wave});
 }
 
 void streams_flush(struct streams *streams)
@@ -202,7 +202,7 @@ void streams_stop(struct streams *streams)
     struct stream *stream;
     LIST_FOREACH (stream, &streams->all, link)
         stop_watching(stream);
-    hub_unlisten(streams->hub, streams);
+    bus_unlisten(streams->bus, streams);
 }
 
 struct stream *stream_open(struct streams *streams, const struct stream_outlet *outlet)
@@ -213,7 +213,7 @@ struct stream *stream_open(struct streams *streams, const struct stream_outlet *
     backlog_start(&stream->waves, false);
     LIST_INSERT_HEAD(&streams->all, stream, link);
     meet_new_beds(stream);
-    start_opening(stream);
+    start_snapshot(stream);
     return stream;
 }
 
@@ -266,7 +266,7 @@ bool stream_choose(struct stream *stream, const char *text, size_t size, struct 
         meet_new_beds(stream);
         apply_choices(stream);
         if (json_object_get(choice, "beds"))
-            start_opening(stream);
+            start_snapshot(stream);
     }
     json_decref(choice);
     return ok;
@@ -276,10 +276,10 @@ struct message *stream_take(struct stream *stream)
 {
     if (stream->overrun)
         return NULL;
-    if (stream->opening)
-        continue_opening(stream);
+    if (stream->snapshot)
+        continue_snapshot(stream);
     struct message *message = backlog_take(stream->events.bytes ? &stream->events : &stream->waves);
-    if (stream->opening || stream->events.bytes || stream->waves.bytes)
+    if (stream->snapshot || stream->events.bytes || stream->waves.bytes)
         stream->outlet.wake(stream->outlet.context);
     return message;
 }

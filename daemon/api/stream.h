@@ -3,7 +3,7 @@
 
 #include "api/backlog.h"
 #include "base/error.h"
-#include "hub/hub.h"
+#include "bus/bus.h"
 
 enum {
     STREAM_FLUSH_MS = 100,
@@ -11,7 +11,7 @@ enum {
 };
 
 struct streams {
-    struct hub *hub;
+    struct bus *bus;
     LIST_HEAD(, stream) all;
     uint64_t flushes; /* a clock that stands still with the loop, so that no client is blamed for the daemon's stall */
     uint64_t overruns, dropped_events, dropped_waves;
@@ -26,7 +26,7 @@ struct stream_outlet {
     void (*overrun)(void *context);
 };
 
-void streams_start(struct streams *streams, struct hub *hub);
+void streams_start(struct streams *streams, struct bus *bus);
 /* Call it every STREAM_FLUSH_MS. */
 void streams_flush(struct streams *streams);
 /* After this the hub may go, and all that is left to do with a stream is to close it. */

@@ -2,10 +2,10 @@
 
 #include "auth/auth.h"
 #include "base/text.h"
-#include "fold.h"
-#include "hub/json_members.h"
-#include "operator.h"
-#include "store/database.h"
+#include "base/unicode.h"
+#include "cmd/common/operator.h"
+#include "db/database.h"
+#include "util/json_members.h"
 
 enum { MAX_LABEL_BYTES = 200 };
 

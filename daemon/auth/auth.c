@@ -1,7 +1,7 @@
 #include "auth/auth.h"
 
 #include "base/text.h"
-#include "clock.h"
+#include "util/clock.h"
 
 #include <math.h>
 #include <sodium.h>
@@ -14,14 +14,14 @@ bool auth_start(struct auth *auth, struct store *store, sqlite3 *db, struct erro
 {
     if (sodium_init() < 0)
         return error_set(error, "libsodium cannot start");
-    auth->roster = roster_load(store, db, error);
-    auth->sessions = auth->roster ? sessions_load(store, db, error) : NULL;
+    auth->accounts = account_cache_load(store, db, error);
+    auth->sessions = auth->accounts ? sessions_load(store, db, error) : NULL;
     return auth->sessions != NULL;
 }
 
 void auth_release(struct auth *auth)
 {
-    roster_free(auth->roster);
+    account_cache_free(auth->accounts);
     sessions_free(auth->sessions);
 }
 
@@ -32,7 +32,7 @@ static bool is_current(void *auth, const char *digest)
 
 void auth_poll(struct auth *auth)
 {
-    roster_poll(auth->roster);
+    account_cache_poll(auth->accounts);
     if (auth->polls++ % POLLS_PER_PRUNING == 0)
         sessions_prune(auth->sessions, is_current, auth);
     sessions_save(auth->sessions);
@@ -53,10 +53,10 @@ struct identity auth_identify(const struct auth *auth, const char *digest)
     struct session session;
     if (!auth->enabled)
         return (struct identity){.user = "local", .role = ROLE_ADMIN, .expires_s = NAN};
-    if (roster_find_token(auth->roster, digest, &account))
+    if (account_cache_find_token(auth->accounts, digest, &account))
         return identity_of(&account, digest, NAN);
-    if (!sessions_find(auth->sessions, digest, &session) || !roster_find(auth->roster, session.account, &account) ||
-        strcmp(session.stamp, account.stamp) != 0)
+    if (!sessions_find(auth->sessions, digest, &session) ||
+        !account_cache_find(auth->accounts, session.account, &account) || strcmp(session.stamp, account.stamp) != 0)
         return STRANGER;
     if (account.role == ROLE_DISPLAY)
         return identity_of(&account, digest, NAN);

@@ -15,7 +15,7 @@ struct identity {
 struct auth {
     bool enabled; /* if not, everyone is the admin "local" */
     double session_s;
-    struct roster *roster;
+    struct account_cache *accounts;
     struct sessions *sessions;
     unsigned polls;
 };

@@ -1,7 +1,7 @@
 #include "auth/exposure.h"
 
 #include "config/address.h"
-#include "store/database.h"
+#include "db/database.h"
 
 bool exposure_check(const struct server_config *config, sqlite3 *db, struct error *error)
 {

@@ -1,6 +1,6 @@
 #include "auth/prompt.h"
 
-#include "memory.h"
+#include "util/memory.h"
 
 #include <signal.h>
 #include <termios.h>

@@ -1,6 +1,6 @@
 #include "auth/secret.h"
 
-#include "fold.h"
+#include "base/unicode.h"
 
 #include <sodium.h>
 #include <stdlib.h>

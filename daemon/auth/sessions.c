@@ -1,7 +1,7 @@
 #include "auth/sessions.h"
 
-#include "memory.h"
-#include "store/database.h"
+#include "db/database.h"
+#include "util/memory.h"
 
 /* More than a hospital has screens on one account; a program that signs in for every request stays bounded. */
 enum { SESSIONS_PER_ACCOUNT = 1000 };

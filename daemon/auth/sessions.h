@@ -1,7 +1,7 @@
 /* Who is signed in. Memory is the authority, so that signing in needs no disk; the database follows when it can. */
 #pragma once
 
-#include "auth/roster.h"
+#include "auth/account_cache.h"
 #include "auth/secret.h"
 
 /* Borrowed until the sessions next change. */

@@ -1,6 +1,6 @@
 #include "auth/throttle.h"
 
-#include "memory.h"
+#include "util/memory.h"
 
 #include <sodium.h>
 
@@ -8,7 +8,7 @@ enum { ROWS = 512, CALLERS_PER_ROW = 8 };
 
 struct caller {
     uint64_t hash;
-    struct allowance allowance;
+    struct token_bucket bucket;
 };
 
 struct throttle {
@@ -17,15 +17,15 @@ struct throttle {
     struct caller rows[ROWS][CALLERS_PER_ROW];
 };
 
-uint64_t allowance_wait_ms(const struct allowance *allowance, struct rate rate, uint64_t now_ms)
+uint64_t token_bucket_wait_ms(const struct token_bucket *bucket, struct rate rate, uint64_t now_ms)
 {
     uint64_t tolerated_ms = now_ms + (uint64_t)(rate.burst - 1) * rate.interval_ms;
-    return allowance->rested_ms > tolerated_ms ? allowance->rested_ms - tolerated_ms : 0;
+    return bucket->full_at_ms > tolerated_ms ? bucket->full_at_ms - tolerated_ms : 0;
 }
 
-void allowance_spend(struct allowance *allowance, struct rate rate, uint64_t now_ms)
+void token_bucket_take(struct token_bucket *bucket, struct rate rate, uint64_t now_ms)
 {
-    allowance->rested_ms = (allowance->rested_ms > now_ms ? allowance->rested_ms : now_ms) + rate.interval_ms;
+    bucket->full_at_ms = (bucket->full_at_ms > now_ms ? bucket->full_at_ms : now_ms) + rate.interval_ms;
 }
 
 struct throttle *throttle_new(void)
@@ -42,17 +42,17 @@ static uint64_t hash_of(const struct throttle *throttle, const char *text)
     return hash;
 }
 
-struct allowance *throttle_find(struct throttle *throttle, const char *first, const char *second)
+struct token_bucket *throttle_find(struct throttle *throttle, const char *first, const char *second)
 {
     uint64_t hash = hash_of(throttle, first) * 3 + hash_of(throttle, second);
     struct caller *row = throttle->rows[hash % ROWS];
     struct caller *least = row;
     for (struct caller *caller = row; caller < row + CALLERS_PER_ROW; caller++) {
         if (caller->hash == hash)
-            return &caller->allowance;
-        if (caller->allowance.rested_ms < least->allowance.rested_ms)
+            return &caller->bucket;
+        if (caller->bucket.full_at_ms < least->bucket.full_at_ms)
             least = caller;
     }
     *least = (struct caller){.hash = hash};
-    return &least->allowance;
+    return &least->bucket;
 }

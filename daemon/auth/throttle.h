@@ -9,18 +9,18 @@ struct rate {
 };
 
 /* One caller's use of one rate. Zero is unused. */
-struct allowance {
-    uint64_t rested_ms; /* when the whole burst is available again */
+struct token_bucket {
+    uint64_t full_at_ms; /* when the whole burst is available again */
 };
 
 /* How long until one more is allowed; 0 if it is now. */
-uint64_t allowance_wait_ms(const struct allowance *allowance, struct rate rate, uint64_t now_ms);
-void allowance_spend(struct allowance *allowance, struct rate rate, uint64_t now_ms);
+uint64_t token_bucket_wait_ms(const struct token_bucket *bucket, struct rate rate, uint64_t now_ms);
+void token_bucket_take(struct token_bucket *bucket, struct rate rate, uint64_t now_ms);
 
 struct throttle;
 
 /* Call sodium_init first. Release it with free. */
 struct throttle *throttle_new(void);
-/* The allowance of the caller that the two strings name together, valid until the next call. When the table is crowded,
+/* The bucket of the caller that the two strings name together, valid until the next call. When the table is crowded,
  * the caller that has used least is forgotten. */
-struct allowance *throttle_find(struct throttle *throttle, const char *first, const char *second);
+struct token_bucket *throttle_find(struct throttle *throttle, const char *first, const char *second);

@@ -1,7 +1,7 @@
 /* `hrtd age`: fits cardiovascular age to a site's own recordings. daemon/age reads, measures and prints. */
-#include "age/cohort.h"
 #include "base/file.h"
-#include "command.h"
+#include "cmd/age/cohort.h"
+#include "cmd/common/command.h"
 
 #include <getopt.h>
 #include <math.h>
@@ -32,14 +32,14 @@ static const struct option OPTIONS[] = {
     {0},
 };
 
-struct request {
+struct age_options {
     const char *list;
     const char *output;
     bool each;
     struct record_options record;
 };
 
-static bool measure_all(const struct request *request, struct cohort *cohort, struct error *error)
+static bool measure_all(const struct age_options *request, struct cohort *cohort, struct error *error)
 {
     for (size_t i = 0; i < cohort->count; i++) {
         struct error cause = {"out of memory"};
@@ -52,7 +52,7 @@ static bool measure_all(const struct request *request, struct cohort *cohort, st
     return true;
 }
 
-static bool fit_and_report(const struct request *request, struct cohort *cohort, struct error *error)
+static bool fit_and_report(const struct age_options *request, struct cohort *cohort, struct error *error)
 {
     struct age_fit fits[AGE_FITS];
     if (!age_fit_all(cohort->cases, cohort->count, fits))
@@ -75,7 +75,7 @@ static bool fit_and_report(const struct request *request, struct cohort *cohort,
 
 static int run(int argc, char **argv)
 {
-    struct request request = {.record.use[SOURCE_PPG] = true};
+    struct age_options request = {.record.use[SOURCE_PPG] = true};
     for (int code; (code = getopt_long(argc, argv, ":o:", OPTIONS, NULL)) != -1;) {
         char *end;
         switch (code) {

@@ -1,6 +1,6 @@
 /* `hrtd analyze`: its options. daemon/analyze does the work. */
-#include "analyze/analysis.h"
-#include "command.h"
+#include "cmd/analyze/analysis.h"
+#include "cmd/common/command.h"
 
 #include <getopt.h>
 #include <math.h>

@@ -1,7 +1,7 @@
-#include "command.h"
-#include "operator.h"
-#include "store/copy.h"
-#include "store/database.h"
+#include "cmd/common/command.h"
+#include "cmd/common/operator.h"
+#include "db/copy.h"
+#include "db/database.h"
 
 #include <getopt.h>
 #include <limits.h>

@@ -1,9 +1,9 @@
 #include "auth/exposure.h"
-#include "command.h"
+#include "cmd/common/command.h"
+#include "cmd/common/operator.h"
 #include "config/show.h"
+#include "db/database.h"
 #include "http/tls.h"
-#include "operator.h"
-#include "store/database.h"
 
 #include <errno.h>
 #include <getopt.h>

@@ -1,7 +1,7 @@
-#include "store/erase.h"
-#include "command.h"
-#include "operator.h"
-#include "store/database.h"
+#include "db/erase.h"
+#include "cmd/common/command.h"
+#include "cmd/common/operator.h"
+#include "db/database.h"
 
 #include <getopt.h>
 #include <stdio.h>

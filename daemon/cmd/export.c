@@ -3,9 +3,9 @@
 #include "base/file.h"
 #include "base/parse.h"
 #include "base/text.h"
-#include "command.h"
-#include "operator.h"
-#include "store/database.h"
+#include "cmd/common/command.h"
+#include "cmd/common/operator.h"
+#include "db/database.h"
 
 #include <ctype.h>
 #include <errno.h>

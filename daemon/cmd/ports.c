@@ -1,8 +1,8 @@
 #include "base/array.h"
-#include "command.h"
-#include "memory.h"
+#include "cmd/common/command.h"
 #include "port/listen.h"
 #include "port/survey.h"
+#include "util/memory.h"
 
 #include <getopt.h>
 #include <math.h>
@@ -23,7 +23,7 @@ static const char HELP[] =
 static const double USUAL_RATES_HZ[] = {100, 125, 128, 200, 250, 256, 300, 360, 400, 500, 512, 1000};
 static const double RATE_ACCURACY = 0.02; /* of a few seconds' listening */
 
-struct listener {
+struct port_probe {
     const struct found_port *port;
     bool listening, threaded;
     pthread_t thread;
@@ -32,7 +32,7 @@ struct listener {
 
 static void *run_listener(void *argument)
 {
-    struct listener *listener = argument;
+    struct port_probe *listener = argument;
     listen_to_port(listener->port->path, &listener->hearing);
     return NULL;
 }
@@ -69,27 +69,28 @@ static void print_section(const struct found_port *port, const struct hearing *h
 }
 
 /* The whole output is valid config, with all else as comments. */
-static void print_port(const struct listener *listener, size_t number)
+static void print_port(const struct port_probe *listener, size_t number)
 {
     const struct found_port *port = listener->port;
-    const struct trouble *trouble = &listener->hearing.trouble;
+    const struct port_status *status = &listener->hearing.status;
     printf("%s; %s", number > 1 ? "\n" : "", port->path);
     if (strcmp(port->path, port->device) != 0)
         printf(" -> %s", port->device);
     printf("%s%s%s\n", *port->description ? ", " : "", port->description, port->built_in ? ", built in" : "");
-    if (listener->listening && trouble->state == PORT_OK)
+    if (listener->listening && status->state == PORT_OK)
         print_section(port, &listener->hearing, number);
     else if (listener->listening)
-        printf("; Not recognised: %s. %s\n", trouble->error, trouble->advice);
+        printf("; Not recognised: %s. %s\n", status->error, status->advice);
 }
 
 /* Returns whether every port that was tried could be opened. */
 static bool report(const struct survey *survey, bool listening)
 {
-    struct listener *listeners = must_have(calloc(survey->count, sizeof *listeners));
+    struct port_probe *listeners = must_have(calloc(survey->count, sizeof *listeners));
     for (size_t i = 0; i < survey->count; i++) {
-        struct listener *listener = &listeners[i];
-        *listener = (struct listener){.port = &survey->ports[i], .listening = listening && !survey->ports[i].built_in};
+        struct port_probe *listener = &listeners[i];
+        *listener =
+            (struct port_probe){.port = &survey->ports[i], .listening = listening && !survey->ports[i].built_in};
         listener->threaded =
             listener->listening && pthread_create(&listener->thread, NULL, run_listener, listener) == 0;
     }
@@ -101,7 +102,7 @@ static bool report(const struct survey *survey, bool listening)
             run_listener(&listeners[i]);
         print_port(&listeners[i], i + 1);
         fflush(stdout);
-        enum port_state state = listeners[i].hearing.trouble.state;
+        enum port_state state = listeners[i].hearing.status.state;
         opened &= !listeners[i].listening || state == PORT_OK || state == PORT_SILENT || state == PORT_GARBLED;
     }
     free(listeners);

@@ -1,9 +1,9 @@
 #include "base/array.h"
-#include "command.h"
-#include "operator.h"
-#include "store/claim.h"
-#include "store/copy.h"
-#include "store/database.h"
+#include "cmd/common/command.h"
+#include "cmd/common/operator.h"
+#include "db/copy.h"
+#include "db/database.h"
+#include "store/lock.h"
 
 #include <errno.h>
 #include <getopt.h>
@@ -74,18 +74,18 @@ static bool give_to_folders_owner(const char *path, struct error *error)
 
 static bool restore(const char *backup, const char *database, struct error *error)
 {
-    if (database_is_claimed(database))
+    if (database_is_locked(database))
         return error_set(error, "hrtd is running on %s. Stop it first", database);
     char copy[NAME_CAPACITY];
     snprintf(copy, sizeof copy, "%s.restoring-%d", database, (int)getpid());
     if (!prepare(backup, copy, error))
         return false;
-    int claim = database_claim(database, error);
+    int lock = database_lock(database, error);
     bool done =
-        claim >= 0 && give_to_folders_owner(copy, error) && put_aside(database, error) &&
+        lock >= 0 && give_to_folders_owner(copy, error) && put_aside(database, error) &&
         (rename(copy, database) == 0 || error_set(error, "%s cannot be replaced: %s", database, strerror(errno)));
-    if (claim >= 0)
-        close(claim);
+    if (lock >= 0)
+        close(lock);
     if (done)
         printf("%s is restored from %s\n", database, backup);
     else

@@ -1,9 +1,9 @@
 #include "base/array.h"
-#include "clock.h"
-#include "command.h"
-#include "log.h"
-#include "operator.h"
+#include "cmd/common/command.h"
+#include "cmd/common/operator.h"
 #include "station.h"
+#include "util/clock.h"
+#include "util/log.h"
 
 #include <getopt.h>
 #include <signal.h>

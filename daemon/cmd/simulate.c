@@ -1,8 +1,8 @@
 #include "base/parse.h"
-#include "clock.h"
-#include "command.h"
+#include "cmd/common/command.h"
+#include "cmd/simulate/stage.h"
 #include "sim/output.h"
-#include "sim/stage.h"
+#include "util/clock.h"
 
 #include <getopt.h>
 #include <stdlib.h>
@@ -82,7 +82,7 @@ static const struct option OPTIONS[] = {
     {0},
 };
 
-struct request {
+struct simulate_options {
     const char *dir, *output, *truth;
     int beds, bits;
     double burst_ms, rate_hz;
@@ -91,7 +91,7 @@ struct request {
     struct plan plan;
 };
 
-static bool read_option(struct request *request, int option, struct error *error)
+static bool read_option(struct simulate_options *request, int option, struct error *error)
 {
     switch (option) {
     case 'd':
@@ -133,7 +133,7 @@ static bool read_option(struct request *request, int option, struct error *error
     }
 }
 
-static bool finish_request(struct request *request, struct error *error)
+static bool finish_request(struct simulate_options *request, struct error *error)
 {
     struct stage_options *stage = &request->stage;
     stage->burst_s = request->burst_ms / 1000;
@@ -157,7 +157,7 @@ static bool finish_request(struct request *request, struct error *error)
     return true;
 }
 
-static bool carry_out(struct request *request, struct error *error)
+static bool carry_out(struct simulate_options *request, struct error *error)
 {
     const struct bed_plan *first = &request->plan.beds[0];
     double played_s = request->stage.duration_s;
@@ -178,7 +178,7 @@ static bool carry_out(struct request *request, struct error *error)
     return !request->truth || output_write_truth(&first->scenario, request->truth, played_s, error);
 }
 
-static int simulate(struct request *request, int argc, char **argv)
+static int simulate(struct simulate_options *request, int argc, char **argv)
 {
     struct error error;
     /* The leading '-' keeps words and scenario files in the order given. */
@@ -198,7 +198,7 @@ static int simulate(struct request *request, int argc, char **argv)
 
 static int run(int argc, char **argv)
 {
-    struct request request = {
+    struct simulate_options request = {
         .beds = 1, .burst_ms = 40, .rate_hz = 250, .bits = 16, .stage = {.speed = 1, .duration_s = INFINITY}};
     plan_init(&request.plan);
     int status = simulate(&request, argc, argv);

@@ -2,11 +2,11 @@
 #include "auth/prompt.h"
 #include "base/array.h"
 #include "base/file.h"
-#include "command.h"
-#include "memory.h"
-#include "operator.h"
-#include "store/claim.h"
-#include "store/database.h"
+#include "cmd/common/command.h"
+#include "cmd/common/operator.h"
+#include "db/database.h"
+#include "store/lock.h"
+#include "util/memory.h"
 
 #include <getopt.h>
 #include <grp.h>
@@ -189,7 +189,7 @@ static bool carry_out(struct order *order, const char *database, struct error *e
         return error_set(error, "libsodium cannot start");
     if (order->verb == ADD && !act_as_service(database, error))
         return false;
-    bool daemon_runs = database_is_claimed(database), lists = order->verb == LIST || order->verb == TOKENS;
+    bool daemon_runs = database_is_locked(database), lists = order->verb == LIST || order->verb == TOKENS;
     enum database_mode mode = order->verb == ADD && access(database, F_OK) != 0 ? DATABASE_CREATE : DATABASE_WRITE;
     struct accounts accounts = {database_open(database, lists ? DATABASE_READ : mode, error), error};
     bool ok = accounts.db && (lists ? list(&accounts, order->verb) : change(&accounts, order, daemon_runs));

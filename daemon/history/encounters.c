@@ -1,6 +1,6 @@
 #include "history/rows.h"
 
-#include "store/database.h"
+#include "db/database.h"
 
 enum { DEFAULT_ENCOUNTERS = 200 };
 

@@ -2,7 +2,7 @@
 #include "history/rows.h"
 
 #include "base/json.h"
-#include "memory.h"
+#include "util/memory.h"
 
 #include <math.h>
 

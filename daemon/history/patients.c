@@ -1,8 +1,8 @@
 /* A patient is the encounters that share a number. The latest name and date of birth that were given stand. */
+#include "db/database.h"
 #include "history/rows.h"
 #include "history/tachograms.h"
-#include "memory.h"
-#include "store/database.h"
+#include "util/memory.h"
 
 enum { DEFAULT_PATIENTS = 200 };
 

@@ -1,6 +1,6 @@
 #include "history/history.h"
 
-#include "hub/json_members.h"
+#include "util/json_members.h"
 
 /* Times beyond the year 5000 are a mistake, most often milliseconds. */
 static const double MAX_TIME_S = 1e11;

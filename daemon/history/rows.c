@@ -1,8 +1,8 @@
 #include "history/rows.h"
 
-#include "fold.h"
-#include "memory.h"
-#include "store/database.h"
+#include "base/unicode.h"
+#include "db/database.h"
+#include "util/memory.h"
 
 #include <math.h>
 #include <stdarg.h>

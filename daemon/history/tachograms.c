@@ -1,9 +1,9 @@
 #include "history/tachograms.h"
 
+#include "db/database.h"
 #include "history/rows.h"
-#include "hub/json_members.h"
 #include "rhythm/pool.h"
-#include "store/database.h"
+#include "util/json_members.h"
 
 enum {
     INTERVALS = 22,

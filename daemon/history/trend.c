@@ -3,8 +3,8 @@
 
 #include "base/array.h"
 #include "base/json.h"
-#include "memory.h"
-#include "store/database.h"
+#include "db/database.h"
+#include "util/memory.h"
 
 #include <math.h>
 

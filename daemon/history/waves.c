@@ -1,8 +1,8 @@
 #include "history/rows.h"
 
 #include "base/json.h"
-#include "memory.h"
-#include "store/wave.h"
+#include "db/wave.h"
+#include "util/memory.h"
 
 #include <math.h>
 

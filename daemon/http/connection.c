@@ -2,8 +2,8 @@
 
 #include "base/text.h"
 #include "http/transaction.h"
-#include "memory.h"
-#include "metric.h"
+#include "util/memory.h"
+#include "util/metric.h"
 
 #include <unistd.h>
 
@@ -22,7 +22,7 @@ void connections_start(struct connections *connections, struct api *api, size_t 
 {
     *connections = (struct connections){.api = api, .max_clients = max_clients};
     TAILQ_INIT(&connections->list);
-    streams_start(&connections->streams, api->services.hub);
+    streams_start(&connections->streams, api->services.bus);
 }
 
 void connections_stop(struct connections *connections)

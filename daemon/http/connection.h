@@ -42,7 +42,7 @@ struct connection {
     struct stream *stream;
     char *incoming;
     size_t incoming_size;
-    struct allowance messages;
+    struct token_bucket messages;
     int close_code; /* 0 once it is sent */
     char close_reason[120];
 };

@@ -6,8 +6,8 @@
 #include "http/tls.h"
 #include "http/transaction.h"
 #include "http/websocket.h"
-#include "log.h"
-#include "memory.h"
+#include "util/log.h"
+#include "util/memory.h"
 
 enum {
     FLUSHES_PER_POLL = 3,
@@ -143,7 +143,7 @@ static void describe(struct server *server, const struct server_config *config)
     server->api.site.port = server->listener.port;
     snprintf(server->url, sizeof server->url, "%s://%s%s%s:%d/", server->tls ? "https" : "http", is_v6 ? "[" : "",
              config->listen.host, is_v6 ? "]" : "", server->listener.port);
-    if (config->auth && roster_is_empty(server->api.auth.roster))
+    if (config->auth && account_cache_is_empty(server->api.auth.accounts))
         log_warning("nobody can sign in: " NO_ACCOUNTS_ADVICE);
 }
 
@@ -156,7 +156,7 @@ static void abandon(struct server *server)
     server_free(server);
 }
 
-struct server *server_start(uv_loop_t *loop, const struct server_config *config, const struct server_services *services,
+struct server *server_start(uv_loop_t *loop, const struct server_config *config, const struct api_services *services,
                             sqlite3 *db, struct error *error)
 {
     struct server *server = NEW(struct server);

@@ -1,24 +1,12 @@
 /* HTTP and websockets, on the daemon's loop. */
 #pragma once
 
-#include "store/store.h"
-#include "ward/action.h"
-
-struct server_services {
-    struct hub *hub;
-    struct store *store;
-    void *context;
-    void (*act)(void *context, const json_t *action, struct action_reply reply);
-    /* The whole answer to GET devices. */
-    void (*write_devices)(void *context, FILE *out);
-    /* The metrics of everything but the server, in Prometheus' text format. */
-    void (*write_metrics)(void *context, FILE *out);
-};
+#include "api/services.h"
 
 struct server;
 
 /* Before the loop runs, so it may read `db` (the accounts), which it must not keep. Copies the config. */
-struct server *server_start(uv_loop_t *loop, const struct server_config *config, const struct server_services *services,
+struct server *server_start(uv_loop_t *loop, const struct server_config *config, const struct api_services *services,
                             sqlite3 *db, struct error *error);
 /* "http://127.0.0.1:8480/", with the port that it really has. */
 const char *server_url(const struct server *server);

@@ -1,8 +1,8 @@
 #include "http/tls.h"
 
 #include "base/file.h"
-#include "log.h"
-#include "memory.h"
+#include "util/log.h"
+#include "util/memory.h"
 
 #include <openssl/err.h>
 

@@ -1,7 +1,7 @@
 #include "http/transaction.h"
 
 #include "http/head.h"
-#include "memory.h"
+#include "util/memory.h"
 
 /* NULL if it is absent. The caller frees it. */
 static char *copy_header(struct lws *wsi, enum lws_token_indexes token)

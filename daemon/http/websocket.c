@@ -2,8 +2,8 @@
 
 #include "base/text.h"
 #include "http/transaction.h"
-#include "log.h"
-#include "memory.h"
+#include "util/log.h"
+#include "util/memory.h"
 
 #include <netinet/tcp.h>
 
@@ -97,11 +97,11 @@ static void take_message(struct connection *connection)
 {
     uint64_t now_ms = uv_now(connection->connections->api->loop);
     struct error error;
-    if (allowance_wait_ms(&connection->messages, MESSAGE_RATE, now_ms))
+    if (token_bucket_wait_ms(&connection->messages, MESSAGE_RATE, now_ms))
         begin_closing(connection, LWS_CLOSE_STATUS_POLICY_VIOLATION, "too many messages");
     else if (!stream_choose(connection->stream, connection->incoming, connection->incoming_size, &error))
         begin_closing(connection, LWS_CLOSE_STATUS_POLICY_VIOLATION, error.text);
-    allowance_spend(&connection->messages, MESSAGE_RATE, now_ms);
+    token_bucket_take(&connection->messages, MESSAGE_RATE, now_ms);
     free(connection->incoming);
     connection->incoming = NULL;
     connection->incoming_size = 0;

@@ -1,8 +1,8 @@
 #include "link/links.h"
 
-#include "hub/json_members.h"
 #include "link/link.h"
-#include "log.h"
+#include "util/json_members.h"
+#include "util/log.h"
 
 enum { MAX_LINKS = 2, ADVANCES_PER_SECOND = 4 };
 

@@ -1,11 +1,11 @@
 #include "link/outbox.h"
 
-#include "clock.h"
-#include "store/database.h"
+#include "db/database.h"
+#include "util/clock.h"
 
 #include <stdlib.h>
 
-enum { LANE_SLOTS = 4, PAGE_BYTES = 128 << 10 };
+enum { OUTBOX_SLOTS = 4, PAGE_BYTES = 128 << 10 };
 
 /* The store binds one number, so it carries both the sequence number and the lane. */
 static const char *const ADD[] = {
@@ -28,10 +28,10 @@ static const char *const TRIM[] = {
     "AND sequence > l.delivered AND sequence <= l.trimmed) WHERE lane = ?2 AND trimmed > delivered",
     "DELETE FROM outbox WHERE lane = ?2 AND sequence <= (SELECT trimmed FROM outbox_lane WHERE lane = ?2)", NULL};
 
-static bool read_lane(sqlite3 *db, enum outbox_lane lane, struct outbox_page *page, int64_t *delivered)
+static bool read_queue(sqlite3 *db, enum outbox_queue queue_id, struct outbox_page *page, int64_t *delivered)
 {
     sqlite3_stmt *row = database_query(db, "SELECT last, trimmed, dropped, delivered FROM outbox_lane WHERE lane = ?1",
-                                       "i", (int64_t)lane);
+                                       "i", (int64_t)queue_id);
     bool found = row && sqlite3_step(row) == SQLITE_ROW;
     if (found) {
         page->last = sqlite3_column_int64(row, 0);
@@ -48,11 +48,11 @@ static bool read_page(struct store_job *job, sqlite3 *db)
     struct outbox *outbox = (struct outbox *)job;
     struct outbox_page *page = &outbox->page;
     int64_t delivered;
-    if (!read_lane(db, outbox->lane, page, &delivered))
+    if (!read_queue(db, outbox->queue_id, page, &delivered))
         return false;
     sqlite3_stmt *rows =
         database_query(db, "SELECT sequence, message FROM outbox WHERE lane = ?1 AND sequence > ?2 ORDER BY sequence",
-                       "ii", (int64_t)outbox->lane, page->after);
+                       "ii", (int64_t)outbox->queue_id, page->after);
     sqlite3_str *text = sqlite3_str_new(db);
     sqlite3_str_appendchar(text, 1, '[');
     int code = rows ? SQLITE_ROW : SQLITE_ERROR;
@@ -82,11 +82,11 @@ static void on_page(struct store_job *job, bool ok)
     sqlite3_free(page.rows);
 }
 
-void outbox_open(struct outbox *outbox, struct store *store, sqlite3 *db, enum outbox_lane lane, double max_mb)
+void outbox_open(struct outbox *outbox, struct store *store, sqlite3 *db, enum outbox_queue queue_id, double max_mb)
 {
-    *outbox = (struct outbox){{.work = read_page, .done = on_page}, .store = store, .lane = lane};
+    *outbox = (struct outbox){{.work = read_page, .done = on_page}, .store = store, .queue_id = queue_id};
     outbox->max_bytes = max_mb * 1e6;
-    read_lane(db, lane, &outbox->page, &outbox->delivered);
+    read_queue(db, queue_id, &outbox->page, &outbox->delivered);
     outbox->added = outbox->page.last;
     outbox->dropped = outbox->page.dropped;
     /* Numbers keep up with the date, so that a restored or new database does not use the old one's again. */
@@ -98,7 +98,7 @@ void outbox_open(struct outbox *outbox, struct store *store, sqlite3 *db, enum o
 int64_t outbox_add(struct outbox *outbox, const char *json, size_t length)
 {
     outbox->added = outbox->next++;
-    store_sql(outbox->store, ADD, outbox->added * LANE_SLOTS + outbox->lane, json, length);
+    store_sql(outbox->store, ADD, outbox->added * OUTBOX_SLOTS + outbox->queue_id, json, length);
     return outbox->added;
 }
 
@@ -117,5 +117,5 @@ void outbox_trim(struct outbox *outbox, int keep_s)
     char json[128];
     int length = snprintf(json, sizeof json, "{\"delivered\":%lld,\"max_bytes\":%.0f,\"keep_s\":%d}",
                           (long long)outbox->delivered, outbox->max_bytes, keep_s);
-    store_sql(outbox->store, TRIM, outbox->lane, json, (size_t)length);
+    store_sql(outbox->store, TRIM, outbox->queue_id, json, (size_t)length);
 }

@@ -3,7 +3,7 @@
 
 #include "store/store.h"
 
-enum outbox_lane { LANE_CENTRAL, LANE_HL7_ALERTS, LANE_HL7_OBSERVATIONS };
+enum outbox_queue { OUTBOX_CENTRAL, OUTBOX_HL7_ALERTS, OUTBOX_HL7_OBSERVATIONS };
 
 /* Committed messages that follow a sequence number. */
 struct outbox_page {
@@ -15,7 +15,7 @@ struct outbox_page {
 struct outbox {
     struct store_job job; /* first, so that one converts to the other */
     struct store *store;
-    enum outbox_lane lane;
+    enum outbox_queue queue_id;
     double max_bytes;
     int64_t added;     /* the newest message, committed or not */
     int64_t next;      /* the sequence number of the next */
@@ -27,7 +27,7 @@ struct outbox {
     void (*fetched)(void *context, const struct outbox_page *page);
 };
 
-void outbox_open(struct outbox *outbox, struct store *store, sqlite3 *db, enum outbox_lane lane, double max_mb);
+void outbox_open(struct outbox *outbox, struct store *store, sqlite3 *db, enum outbox_queue queue_id, double max_mb);
 /* `json` is an object; its `encounter` tells `hrtd erase` whose it is. Committed with the turn's events. */
 int64_t outbox_add(struct outbox *outbox, const char *json, size_t length);
 /* Calls `fetched` later, unless a fetch is under way already or the database cannot be read. */

@@ -7,7 +7,7 @@
 
 struct link_services {
     uv_loop_t *loop;
-    struct hub *hub;
+    struct bus *bus;
     struct store *store;
     struct faults *faults;
     void *context;

@@ -1,7 +1,7 @@
 #include "port/capture.h"
 
-#include "log.h"
-#include "memory.h"
+#include "util/log.h"
+#include "util/memory.h"
 
 #include <errno.h>
 #include <fcntl.h>

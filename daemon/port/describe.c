@@ -1,5 +1,5 @@
 /* A port as the admin's page and the metrics see it. */
-#include "port/state.h"
+#include "port/port_private.h"
 
 #include "device/protocol.h"
 
@@ -7,7 +7,7 @@ struct port_counters port_counters(const struct port *port)
 {
     struct intake_report report = intake_report(port->intake);
     return (struct port_counters){
-        .connected = port->trouble.state == PORT_OK,
+        .connected = port->status.state == PORT_OK,
         .bytes = port->bytes,
         .frames = report.frames,
         .bad_frames = report.bad_frames,
@@ -23,7 +23,7 @@ void port_describe(const struct port *port, struct json_writer *w)
     jw_string(w, "bed", port->bed);
     jw_string(w, "port", port->path);
     jw_string(w, "protocol", port->settings.protocol->name);
-    jw_string(w, "state", port_state_name(port->trouble.state));
+    jw_string(w, "state", port_state_name(port->status.state));
     jw_number(w, "rate_hz", port->settings.rate_hz, 3);
     if (counters.connected)
         jw_number(w, "measured_hz", intake_report(port->intake).measured_hz, 2);
@@ -36,5 +36,5 @@ void port_describe(const struct port *port, struct json_writer *w)
     jw_integer(w, "reconnects", (int64_t)counters.reconnects);
     jw_bool(w, "gives_vpbs", !port->settings.protocol->numbers_only);
     jw_string(w, "error", *port->last_error ? port->last_error : NULL);
-    jw_string(w, "advice", *port->trouble.advice ? port->trouble.advice : NULL);
+    jw_string(w, "advice", *port->status.advice ? port->status.advice : NULL);
 }

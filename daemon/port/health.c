@@ -1,7 +1,7 @@
 #include "port/health.h"
 
 #include "device/sniff.h"
-#include "memory.h"
+#include "util/memory.h"
 
 #include <math.h>
 
@@ -52,19 +52,20 @@ int health_patience(const struct device_settings *settings)
 }
 
 static void judge_frames(const struct health *health, const struct intake_report *report,
-                         const struct device_settings *settings, struct trouble *verdict)
+                         const struct device_settings *settings, struct port_status *verdict)
 {
     char advice[160];
     if (report->flooding) {
-        trouble_set(verdict, PORT_FLOODING, "Check rate. A recording played at full speed needs clock = replay.",
-                    "samples arrive much faster than the configured %g Hz, and are being dropped", settings->rate_hz);
+        port_status_set(verdict, PORT_FLOODING, "Check rate. A recording played at full speed needs clock = replay.",
+                        "samples arrive much faster than the configured %g Hz, and are being dropped",
+                        settings->rate_hz);
     } else if (fabs(report->measured_hz / settings->rate_hz - 1) > RATE_TOLERANCE) {
         snprintf(advice, sizeof advice, "If this lasts, set rate = %.0f.", report->measured_hz);
-        trouble_set(verdict, PORT_OK, advice, "configured %g Hz, measured %.0f", settings->rate_hz,
-                    report->measured_hz);
+        port_status_set(verdict, PORT_OK, advice, "configured %g Hz, measured %.0f", settings->rate_hz,
+                        report->measured_hz);
     } else if (health->bad_share > NOTABLE_BAD_SHARE) {
-        trouble_set(verdict, PORT_OK, "Check the cable and its plugs, or the radio's range.",
-                    "some of the bytes arrive damaged");
+        port_status_set(verdict, PORT_OK, "Check the cable and its plugs, or the radio's range.",
+                        "some of the bytes arrive damaged");
     } else {
         verdict->state = PORT_OK;
         *verdict->error = '\0';
@@ -73,7 +74,7 @@ static void judge_frames(const struct health *health, const struct intake_report
 }
 
 static void judge_garbage(struct health *health, const struct intake_report *report,
-                          const struct device_settings *settings, struct trouble *verdict)
+                          const struct device_settings *settings, struct port_status *verdict)
 {
     char advice[200];
     struct sniff sniff;
@@ -87,12 +88,12 @@ static void judge_garbage(struct health *health, const struct intake_report *rep
     else
         snprintf(advice, sizeof advice, "Check the cable, and this device's other keys.");
     health->sample_count = 0;
-    trouble_set(verdict, PORT_GARBLED, advice, "bytes arrive but no valid frame of %s at %d baud",
-                settings->protocol->name, settings->baud);
+    port_status_set(verdict, PORT_GARBLED, advice, "bytes arrive but no valid frame of %s at %d baud",
+                    settings->protocol->name, settings->baud);
 }
 
 bool health_tick(struct health *health, const struct intake_report *report, const struct device_settings *settings,
-                 struct trouble *verdict)
+                 struct port_status *verdict)
 {
     if (health_is_good(health, report)) {
         double bad = (double)(report->bad_bytes - health->at_tick.bad_bytes);
@@ -111,8 +112,8 @@ bool health_tick(struct health *health, const struct intake_report *report, cons
     if (health->bytes_while_quiet)
         judge_garbage(health, report, settings, verdict);
     else
-        trouble_set(verdict, PORT_SILENT, advice ? advice : "Check that it is on, and its cable.",
-                    "the port is open but nothing arrives");
+        port_status_set(verdict, PORT_SILENT, advice ? advice : "Check that it is on, and its cable.",
+                        "the port is open but nothing arrives");
     health->bytes_while_quiet = 0;
     return true;
 }

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "device/intake.h"
-#include "port/trouble.h"
+#include "port/status.h"
 
 enum { HEALTH_TICK_MS = 500, HEALTH_SAMPLE_BYTES = 1024 };
 
@@ -24,6 +24,6 @@ void health_note_bytes(struct health *health, const uint8_t *bytes, size_t count
 bool health_is_good(const struct health *health, const struct intake_report *report);
 /* Returns whether there is a verdict. With PORT_OK, its words are a warning or empty. */
 bool health_tick(struct health *health, const struct intake_report *report, const struct device_settings *settings,
-                 struct trouble *verdict);
+                 struct port_status *verdict);
 /* Ticks without a good frame after which the device counts as lost. */
 int health_patience(const struct device_settings *settings);

@@ -39,63 +39,63 @@ bool line_opens_slowly(const char *port)
 }
 
 /* Returns false. */
-static bool blame_errno(const char *port, struct trouble *trouble)
+static bool blame_errno(const char *port, struct port_status *status)
 {
     char text[128];
     if (errno == ENOENT || errno == ENODEV || errno == ENXIO)
-        trouble_set(trouble, PORT_MISSING, "Plug the device in, or find its port with 'hrtd ports'.", "%s is not there",
-                    port);
+        port_status_set(status, PORT_MISSING, "Plug the device in, or find its port with 'hrtd ports'.",
+                        "%s is not there", port);
     else if (errno == EACCES || errno == EPERM)
-        trouble_set(trouble, PORT_DENIED, "Add the user that runs hrtd to the group dialout.",
-                    "no permission to open %s", port);
+        port_status_set(status, PORT_DENIED, "Add the user that runs hrtd to the group dialout.",
+                        "no permission to open %s", port);
     else if (errno == EWOULDBLOCK || errno == EBUSY)
-        trouble_set(trouble, PORT_BUSY, "Stop the other program, which may be a second hrtd or ModemManager.",
-                    "%s is in use by another program", port);
+        port_status_set(status, PORT_BUSY, "Stop the other program, which may be a second hrtd or ModemManager.",
+                        "%s is in use by another program", port);
     else
-        trouble_set(trouble, PORT_FAILED, errno == EMFILE ? "Raise the limit on open files." : NULL,
-                    "%s cannot be opened: %s", port, strerror_r(errno, text, sizeof text));
+        port_status_set(status, PORT_FAILED, errno == EMFILE ? "Raise the limit on open files." : NULL,
+                        "%s cannot be opened: %s", port, strerror_r(errno, text, sizeof text));
     return false;
 }
 
-static bool refuse_as_no_port(const char *port, struct trouble *trouble)
+static bool refuse_as_no_port(const char *port, struct port_status *status)
 {
-    trouble_set(trouble, PORT_FAILED, "Find the device's port with 'hrtd ports'.", "%s is not a serial port", port);
+    port_status_set(status, PORT_FAILED, "Find the device's port with 'hrtd ports'.", "%s is not a serial port", port);
     return false;
 }
 
 /* libserialport refuses pseudo-terminals, which in turn have no speed or parity. */
-static bool open_pseudo_terminal(struct line *line, const char *port, struct trouble *trouble)
+static bool open_pseudo_terminal(struct line *line, const char *port, struct port_status *status)
 {
     struct termios modes;
     line->fd = open(port, O_RDWR | O_NOCTTY | O_NONBLOCK | O_CLOEXEC);
     if (line->fd < 0 || flock(line->fd, LOCK_EX | LOCK_NB) != 0 || tcgetattr(line->fd, &modes) != 0)
-        return blame_errno(port, trouble);
+        return blame_errno(port, status);
     cfmakeraw(&modes);
     modes.c_iflag &= ~(tcflag_t)(IXOFF | IXANY);
-    return tcsetattr(line->fd, TCSANOW, &modes) == 0 || blame_errno(port, trouble);
+    return tcsetattr(line->fd, TCSANOW, &modes) == 0 || blame_errno(port, status);
 }
 
 static bool open_serial(struct line *line, const char *port, const struct line_settings *settings,
-                        struct trouble *trouble)
+                        struct port_status *status)
 {
     /* libserialport takes no links, and a stable name points elsewhere after each replug. */
     char device[PATH_MAX];
     if (!realpath(port, device))
-        return blame_errno(port, trouble);
+        return blame_errno(port, status);
     if (sp_get_port_by_name(device, &line->serial) != SP_OK) {
         line->serial = NULL;
-        return refuse_as_no_port(port, trouble);
+        return refuse_as_no_port(port, status);
     }
     if (sp_open(line->serial, SP_MODE_READ_WRITE) != SP_OK || sp_get_port_handle(line->serial, &line->fd) != SP_OK)
-        return errno == ENOTTY ? refuse_as_no_port(port, trouble) : blame_errno(port, trouble);
+        return errno == ENOTTY ? refuse_as_no_port(port, status) : blame_errno(port, status);
     if (flock(line->fd, LOCK_EX | LOCK_NB) != 0 || fcntl(line->fd, F_SETFD, FD_CLOEXEC) != 0)
-        return blame_errno(port, trouble);
+        return blame_errno(port, status);
     /* XON and XOFF are ordinary data. Some cables draw their power from DTR and RTS. */
     if (sp_set_baudrate(line->serial, settings->baud) != SP_OK || sp_set_bits(line->serial, 8) != SP_OK ||
         sp_set_parity(line->serial, settings->odd_parity ? SP_PARITY_ODD : SP_PARITY_NONE) != SP_OK ||
         sp_set_stopbits(line->serial, 1) != SP_OK || sp_set_flowcontrol(line->serial, SP_FLOWCONTROL_NONE) != SP_OK) {
-        trouble_set(trouble, PORT_FAILED, "Check baud, or try another adapter.", "%s does not accept %d baud, 8%c1",
-                    port, settings->baud, settings->odd_parity ? 'O' : 'N');
+        port_status_set(status, PORT_FAILED, "Check baud, or try another adapter.", "%s does not accept %d baud, 8%c1",
+                        port, settings->baud, settings->odd_parity ? 'O' : 'N');
         return false;
     }
     sp_set_dtr(line->serial, SP_DTR_ON);
@@ -122,44 +122,44 @@ static int connect_to(struct line *line, const struct addrinfo *address)
     return failure;
 }
 
-static bool open_tcp(struct line *line, const char *port, struct trouble *trouble)
+static bool open_tcp(struct line *line, const char *port, struct port_status *status)
 {
     static const char ADVICE[] = "Check the address, and that the device server offers the port as raw TCP.";
     char host[ADDRESS_HOST_CAPACITY], service[16], text[128];
     int number = ADDRESS_NO_PORT;
     struct error error;
     if (!address_parse("port", port + strlen(TCP_SCHEME), host, &number, &error) || number == ADDRESS_NO_PORT) {
-        trouble_set(trouble, PORT_FAILED, NULL, "%s does not read tcp://HOST:PORT", port);
+        port_status_set(status, PORT_FAILED, NULL, "%s does not read tcp://HOST:PORT", port);
         return false;
     }
     snprintf(service, sizeof service, "%d", number);
     struct addrinfo *addresses;
     int failure = getaddrinfo(host, service, &(struct addrinfo){.ai_socktype = SOCK_STREAM}, &addresses);
     if (failure) {
-        trouble_set(trouble, PORT_UNREACHABLE, ADVICE, "%s cannot be looked up: %s", host, gai_strerror(failure));
+        port_status_set(status, PORT_UNREACHABLE, ADVICE, "%s cannot be looked up: %s", host, gai_strerror(failure));
         return false;
     }
     for (const struct addrinfo *address = addresses; address && line->fd < 0; address = address->ai_next)
         failure = connect_to(line, address);
     freeaddrinfo(addresses);
     if (failure)
-        trouble_set(trouble, PORT_UNREACHABLE, ADVICE, "no connection to %s: %s", port,
-                    strerror_r(failure, text, sizeof text));
+        port_status_set(status, PORT_UNREACHABLE, ADVICE, "no connection to %s: %s", port,
+                        strerror_r(failure, text, sizeof text));
     return !failure;
 }
 
-bool line_open(struct line *line, const char *port, const struct line_settings *settings, struct trouble *trouble)
+bool line_open(struct line *line, const char *port, const struct line_settings *settings, struct port_status *status)
 {
     *line = (struct line){.fd = -1, .is_socket = is_tcp(port)};
     if (line->is_socket)
-        return open_tcp(line, port, trouble);
-    struct stat status;
-    if (stat(port, &status) != 0)
-        return blame_errno(port, trouble);
-    if (!S_ISCHR(status.st_mode))
-        return refuse_as_no_port(port, trouble);
-    if (!(is_pseudo_terminal(&status) ? open_pseudo_terminal(line, port, trouble)
-                                      : open_serial(line, port, settings, trouble))) {
+        return open_tcp(line, port, status);
+    struct stat file;
+    if (stat(port, &file) != 0)
+        return blame_errno(port, status);
+    if (!S_ISCHR(file.st_mode))
+        return refuse_as_no_port(port, status);
+    if (!(is_pseudo_terminal(&file) ? open_pseudo_terminal(line, port, status)
+                                    : open_serial(line, port, settings, status))) {
         line_close(line);
         return false;
     }

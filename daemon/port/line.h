@@ -1,7 +1,7 @@
 /* Opens a serial port, a pseudo-terminal or a TCP connection as a raw, locked, non-blocking descriptor. */
 #pragma once
 
-#include "port/trouble.h"
+#include "port/status.h"
 
 #include <stdbool.h>
 #include <sys/types.h>
@@ -20,7 +20,7 @@ struct line {
 
 /* Whether opening it can take a while, as a real port, a name look-up or a connection can. */
 bool line_opens_slowly(const char *port);
-bool line_open(struct line *line, const char *port, const struct line_settings *settings, struct trouble *trouble);
+bool line_open(struct line *line, const char *port, const struct line_settings *settings, struct port_status *status);
 /* Never waits, and raises no SIGPIPE. */
 ssize_t line_write(const struct line *line, const void *bytes, size_t count);
 /* Lets others have it before it is closed. */

@@ -1,8 +1,8 @@
 #include "port/listen.h"
 
 #include "base/array.h"
-#include "clock.h"
 #include "port/line.h"
+#include "util/clock.h"
 
 #include <errno.h>
 #include <poll.h>
@@ -52,7 +52,7 @@ void listen_to_port(const char *port, struct hearing *hearing)
     *hearing = (struct hearing){0};
     for (size_t i = 0; i < COUNT_OF(LINES) && has_speed; i++) {
         struct line line;
-        if (!line_open(&line, port, &LINES[i], &hearing->trouble))
+        if (!line_open(&line, port, &LINES[i], &hearing->status))
             return;
         double bytes_per_s;
         size_t count = gather(&line, bytes, &bytes_per_s);
@@ -61,17 +61,17 @@ void listen_to_port(const char *port, struct hearing *hearing)
         heard |= count > 0;
         hearing->baud = has_speed ? LINES[i].baud : 0;
         if (sniff_protocol(bytes, count, hearing->baud, bytes_per_s, &hearing->sniff)) {
-            hearing->trouble.state = PORT_OK;
+            hearing->status.state = PORT_OK;
             hearing->measured_hz = bytes_per_s * hearing->sniff.samples_per_byte;
             return;
         }
     }
     if (heard)
-        trouble_set(&hearing->trouble, PORT_GARBLED, "Look up the device's baud rate and format in its manual.",
-                    "bytes arrive but no valid frame of any known protocol");
+        port_status_set(&hearing->status, PORT_GARBLED, "Look up the device's baud rate and format in its manual.",
+                        "bytes arrive but no valid frame of any known protocol");
     else
-        trouble_set(
-            &hearing->trouble, PORT_SILENT,
+        port_status_set(
+            &hearing->status, PORT_SILENT,
             "It may be off. Devices for contec-v7, cyton, faros and pm6750 are silent until the daemon starts them.",
             "nothing arrives");
 }

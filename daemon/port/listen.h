@@ -3,10 +3,10 @@
 #pragma once
 
 #include "device/sniff.h"
-#include "port/trouble.h"
+#include "port/status.h"
 
 struct hearing {
-    struct trouble trouble; /* the rest holds if its state is PORT_OK */
+    struct port_status status; /* the rest holds if its state is PORT_OK */
     struct sniff sniff;
     int baud;           /* 0 if the line has none */
     double measured_hz; /* 0 if unknown */

@@ -1,6 +1,6 @@
 #include "port/opener.h"
 
-#include "memory.h"
+#include "util/memory.h"
 
 #include <pthread.h>
 #include <signal.h>
@@ -18,7 +18,7 @@ struct opener {
     int users;             /* the thread and the handle */
     bool cancelled;
     struct line line;
-    struct trouble trouble;
+    struct port_status status;
 };
 
 static bool spawn(void *(*work)(void *), void *argument)
@@ -54,11 +54,11 @@ static void *open_line(void *argument)
 {
     struct opener *opener = argument;
     struct line line;
-    struct trouble trouble = {0};
-    line_open(&line, opener->port, &opener->settings, &trouble);
+    struct port_status status = {0};
+    line_open(&line, opener->port, &opener->settings, &status);
     pthread_mutex_lock(&opener->mutex);
     opener->line = line;
-    opener->trouble = trouble;
+    opener->status = status;
     if (!opener->cancelled)
         uv_async_send(&opener->done);
     pthread_mutex_unlock(&opener->mutex);
@@ -87,16 +87,16 @@ static void on_done(uv_async_t *handle)
     opener->line = (struct line){.fd = -1};
     pthread_mutex_unlock(&opener->mutex);
     uv_close((uv_handle_t *)handle, on_closed);
-    opener->opened(opener->context, line.fd >= 0 ? &line : NULL, &opener->trouble);
+    opener->opened(opener->context, line.fd >= 0 ? &line : NULL, &opener->status);
 }
 
 struct opener *opener_start(uv_loop_t *loop, const char *port, const struct line_settings *settings,
                             opened_callback *opened, void *context)
 {
     struct line line;
-    struct trouble trouble = {0};
+    struct port_status status = {0};
     if (!line_opens_slowly(port)) {
-        opened(context, line_open(&line, port, settings, &trouble) ? &line : NULL, &trouble);
+        opened(context, line_open(&line, port, settings, &status) ? &line : NULL, &status);
         return NULL;
     }
     struct opener *opener = NEW(struct opener);
@@ -111,7 +111,7 @@ struct opener *opener_start(uv_loop_t *loop, const char *port, const struct line
     opener->done.data = opener;
     if (!spawn(open_line, opener)) {
         opener->users--;
-        trouble_set(&opener->trouble, PORT_FAILED, "Raise the limit on threads.", "no thread to open %s with", port);
+        port_status_set(&opener->status, PORT_FAILED, "Raise the limit on threads.", "no thread to open %s with", port);
         uv_async_send(&opener->done);
     }
     return opener;

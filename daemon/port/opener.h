@@ -9,7 +9,7 @@
 struct opener;
 
 /* `line` is NULL if it failed; else it is now the callee's. */
-typedef void opened_callback(void *context, const struct line *line, const struct trouble *trouble);
+typedef void opened_callback(void *context, const struct line *line, const struct port_status *status);
 
 /* Calls back once, on the loop, and is then gone. Returns NULL if it has called back already. */
 struct opener *opener_start(uv_loop_t *loop, const char *port, const struct line_settings *settings,

@@ -1,9 +1,9 @@
 /* A port's life: open, start, watch, and try again. */
-#include "port/state.h"
+#include "port/port_private.h"
 
 #include "device/protocol.h"
-#include "log.h"
-#include "memory.h"
+#include "util/log.h"
+#include "util/memory.h"
 
 enum { TICKS_PER_S = 1000 / HEALTH_TICK_MS };
 enum { RETRY_TICKS = 1 * TICKS_PER_S };
@@ -28,21 +28,21 @@ static void pass_reading(void *context, const struct device_reading *reading)
         port->sink.signal.reading(port->sink.signal.context, reading);
 }
 
-void port_report(struct port *port, const struct trouble *trouble)
+void port_report(struct port *port, const struct port_status *status)
 {
     if (port->closed)
         return;
-    bool changed = !port->announced || trouble->state != port->trouble.state;
-    if (*trouble->error && (changed || !*port->trouble.error))
-        log_warning("device %s: %s. %s", port->name, trouble->error, trouble->advice);
+    bool changed = !port->announced || status->state != port->status.state;
+    if (*status->error && (changed || !*port->status.error))
+        log_warning("device %s: %s. %s", port->name, status->error, status->advice);
     else if (changed && *port->last_error)
         log_info("device %s: frames arrive", port->name);
-    port->trouble = *trouble;
+    port->status = *status;
     port->announced = true;
-    if (*trouble->error)
-        memcpy(port->last_error, trouble->error, sizeof port->last_error);
+    if (*status->error)
+        memcpy(port->last_error, status->error, sizeof port->last_error);
     if (changed)
-        port->sink.lost(port->sink.signal.context, port_state_cause(trouble->state));
+        port->sink.lost(port->sink.signal.context, port_state_cause(status->state));
 }
 
 /* All ports tick in the same instant, so that thousands wake the loop once. */
@@ -93,24 +93,24 @@ static void disconnect(struct port *port)
 
 void port_hang_up(struct port *port)
 {
-    struct trouble trouble;
+    struct port_status status;
     if (port->line.is_socket)
-        trouble_set(&trouble, PORT_UNREACHABLE, "Check the device server, and that no other client takes its port.",
-                    "%s closed the connection", port->path);
+        port_status_set(&status, PORT_UNREACHABLE, "Check the device server, and that no other client takes its port.",
+                        "%s closed the connection", port->path);
     else
-        trouble_set(&trouble, PORT_MISSING, "Plug the device in again.", "%s has gone", port->path);
+        port_status_set(&status, PORT_MISSING, "Plug the device in again.", "%s has gone", port->path);
     disconnect(port);
-    port_report(port, &trouble);
+    port_report(port, &status);
     await_tick(port);
 }
 
-static void on_opened(void *context, const struct line *line, const struct trouble *trouble)
+static void on_opened(void *context, const struct line *line, const struct port_status *status)
 {
     struct port *port = context;
     port->opener = NULL;
     port->waited_ticks = 0;
     if (!line) {
-        port_report(port, trouble);
+        port_report(port, status);
         return;
     }
     port->line = *line;
@@ -133,9 +133,10 @@ static void tick_closed_line(struct port *port)
         port->waited_ticks = 0;
         port->opener = opener_start(port->loop, port->path, &settings, on_opened, port);
     } else if (port->opener && !port->announced && port->waited_ticks >= health_patience(&port->settings)) {
-        struct trouble trouble;
-        trouble_set(&trouble, PORT_CONNECTING, "Check that it is on and in range.", "%s is slow to open", port->path);
-        port_report(port, &trouble);
+        struct port_status status;
+        port_status_set(&status, PORT_CONNECTING, "Check that it is on and in range.", "%s is slow to open",
+                        port->path);
+        port_report(port, &status);
     }
 }
 
@@ -151,13 +152,13 @@ static void tick_open_line(struct port *port)
         reader_resume(port);
     }
     struct intake_report report = intake_report(port->intake);
-    struct trouble verdict;
+    struct port_status verdict;
     if (port->held && !health_is_good(&port->health, &report))
         health_begin(&port->health, &report);
     else if (health_tick(&port->health, &report, &port->settings, &verdict))
         port_report(port, &verdict);
     int quiet_ticks = port->closed ? 0 : port->health.quiet_ticks;
-    if (quiet_ticks >= REOPEN_TICKS && port->trouble.state == PORT_SILENT)
+    if (quiet_ticks >= REOPEN_TICKS && port->status.state == PORT_SILENT)
         disconnect(port);
     else if (quiet_ticks && quiet_ticks % RESTART_TICKS == 0)
         start_device(port);

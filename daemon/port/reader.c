@@ -1,6 +1,6 @@
 /* From a readable line to the intake: one read for each turn of the loop. */
-#include "memory.h"
-#include "port/state.h"
+#include "port/port_private.h"
+#include "util/memory.h"
 
 #include "device/protocol.h"
 
@@ -17,11 +17,11 @@ static void feed(struct port *port, const uint8_t *bytes, size_t count)
 {
     intake_feed(port->intake, bytes, count, port->sink.now_s(port->sink.signal.context));
     /* Garbage now and then passes for a frame, so that state, like a flood, ends only on a tick's evidence. */
-    enum port_state state = port->trouble.state;
+    enum port_state state = port->status.state;
     if (state != PORT_OK && state != PORT_GARBLED && state != PORT_FLOODING) {
         struct intake_report report = intake_report(port->intake);
         if (health_is_good(&port->health, &report))
-            port_report(port, &(struct trouble){.state = PORT_OK});
+            port_report(port, &(struct port_status){.state = PORT_OK});
     }
 }
 

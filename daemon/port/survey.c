@@ -1,6 +1,6 @@
 #include "port/survey.h"
 
-#include "memory.h"
+#include "util/memory.h"
 
 #include <dirent.h>
 #include <glob.h>

@@ -1,7 +1,7 @@
 #include "store/batch.h"
 
-#include "log.h"
-#include "memory.h"
+#include "util/log.h"
+#include "util/memory.h"
 
 #include <assert.h>
 #include <stdalign.h>

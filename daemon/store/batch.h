@@ -1,8 +1,8 @@
 /* What the loop hands to the writer in one piece. A batch is committed whole or not at all. */
 #pragma once
 
+#include "db/wave.h"
 #include "store/store.h"
-#include "store/wave.h"
 
 struct batch {
     struct batch *next;

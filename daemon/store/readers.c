@@ -1,7 +1,7 @@
 #include "store/readers.h"
 
-#include "memory.h"
-#include "store/database.h"
+#include "db/database.h"
+#include "util/memory.h"
 
 #include <pthread.h>
 

@@ -1,12 +1,12 @@
 #include "store/store.h"
 
-#include "clock.h"
-#include "hub/json_members.h"
-#include "log.h"
-#include "metric.h"
-#include "store/event_sql.h"
+#include "db/event_sql.h"
 #include "store/readers.h"
 #include "store/writer.h"
+#include "util/clock.h"
+#include "util/json_members.h"
+#include "util/log.h"
+#include "util/metric.h"
 
 enum {
     HAND_OVER_EVERY_MS = 400, /* with the commit itself, well inside the second that a crash may cost */
@@ -17,9 +17,9 @@ static const double FAILING_AFTER_S = 4; /* a slow commit or another program's s
 static const double CONFIRM_WITHIN_S = 5;
 
 /* What is given up first when memory fills: 32 beds reach the first mark after about ten minutes. */
-enum worth { WORTH_WAVE, WORTH_DETAIL, WORTH_RESULT, WORTH_COUNT };
-static const size_t DROP_AT_BYTES[WORTH_COUNT] = {40 << 20, 56 << 20, 64 << 20};
-static const char *const WORTH_NAMES[WORTH_COUNT] = {"wave", "detail", "result"};
+enum drop_priority { DROP_WAVE, DROP_DETAIL, DROP_RESULT, DROP_PRIORITY_COUNT };
+static const size_t DROP_AT_BYTES[DROP_PRIORITY_COUNT] = {40 << 20, 56 << 20, 64 << 20};
+static const char *const DROP_NAMES[DROP_PRIORITY_COUNT] = {"wave", "detail", "result"};
 
 struct confirmation {
     struct confirmation *next;
@@ -39,9 +39,9 @@ struct store {
     struct batch *open;
     bool hand_over_due;
     struct confirmation *confirmations;
-    uint64_t dropped[WORTH_COUNT];
+    uint64_t dropped[DROP_PRIORITY_COUNT];
     uint64_t lost_in_sequence; /* the last batch that a result was dropped from */
-    const char *const *sql[HUB_TYPE_COUNT];
+    const char *const *sql[BUS_TYPE_COUNT];
 };
 
 static void open_batch(struct store *store, uint64_t sequence)
@@ -114,8 +114,8 @@ struct store *store_start(uv_loop_t *loop, sqlite3 *db, const struct storage_con
     store->wake.data = store->timer.data = store->between_turns.data = store;
     store->written.trying_since_s = NAN;
     store->lost_in_sequence = UINT64_MAX;
-    for (enum hub_type type = 0; type < HUB_TYPE_COUNT; type++)
-        store->sql[type] = event_sql(hub_type_name(type));
+    for (enum bus_type type = 0; type < BUS_TYPE_COUNT; type++)
+        store->sql[type] = event_sql(bus_type_name(type));
     uv_async_init(loop, &store->wake, on_wake);
     store->readers = readers_start(sqlite3_db_filename(db, "main"), &store->wake, error);
     if (!store->readers)
@@ -164,31 +164,31 @@ void store_set_retention(struct store *store, const struct storage_config *keep)
     writer_set_retention(store->writer, keep);
 }
 
-static bool has_room(struct store *store, enum worth worth)
+static bool has_room(struct store *store, enum drop_priority drop_priority)
 {
-    if (store->writer && store->written.waiting_bytes + store->open->size < DROP_AT_BYTES[worth])
+    if (store->writer && store->written.waiting_bytes + store->open->size < DROP_AT_BYTES[drop_priority])
         return true;
-    store->dropped[worth]++;
-    if (worth == WORTH_RESULT)
+    store->dropped[drop_priority]++;
+    if (drop_priority == DROP_RESULT)
         store->lost_in_sequence = store->open->sequence;
     return false;
 }
 
-void store_event(struct store *store, enum hub_type type, int64_t encounter, const char *json, size_t length)
+void store_event(struct store *store, enum bus_type type, int64_t encounter, const char *json, size_t length)
 {
-    if (store->sql[type] && has_room(store, type == HUB_BEAT || type == HUB_NUMBERS ? WORTH_DETAIL : WORTH_RESULT))
+    if (store->sql[type] && has_room(store, type == BUS_BEAT || type == BUS_NUMBERS ? DROP_DETAIL : DROP_RESULT))
         batch_add_sql(store->open, store->sql[type], encounter, json, length);
 }
 
 void store_wave(struct store *store, int64_t encounter, const struct wave_chunk *chunk)
 {
-    if (has_room(store, WORTH_WAVE))
+    if (has_room(store, DROP_WAVE))
         batch_add_wave(store->open, encounter, chunk);
 }
 
 void store_sql(struct store *store, const char *const *statements, int64_t number, const char *text, size_t length)
 {
-    if (has_room(store, WORTH_RESULT))
+    if (has_room(store, DROP_RESULT))
         batch_add_sql(store->open, statements, number, text, length);
 }
 
@@ -255,8 +255,8 @@ void store_write_metrics(const struct store *store, FILE *out)
     metric_write(out, "hrtd_store_used_bytes", "The database without its free pages.",
                  (double)store->written.used_bytes);
     metric_declare(out, "hrtd_store_dropped_total", "Records that were never stored.");
-    for (enum worth worth = 0; worth < WORTH_COUNT; worth++)
-        metric_write_labelled(out, "hrtd_store_dropped_total", "kind", WORTH_NAMES[worth],
-                              (double)store->dropped[worth]);
+    for (enum drop_priority drop_priority = 0; drop_priority < DROP_PRIORITY_COUNT; drop_priority++)
+        metric_write_labelled(out, "hrtd_store_dropped_total", "kind", DROP_NAMES[drop_priority],
+                              (double)store->dropped[drop_priority]);
     metric_write_labelled(out, "hrtd_store_dropped_total", "kind", "malformed", (double)store->written.refused);
 }

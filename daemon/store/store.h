@@ -1,8 +1,8 @@
 /* The database, as the loop sees it: nothing here waits for the disk. One thread writes, and others read. */
 #pragma once
 
+#include "bus/bus.h"
 #include "config/config.h"
-#include "hub/hub.h"
 
 #include <jansson.h>
 #include <sqlite3.h>
@@ -47,7 +47,7 @@ void store_set_retention(struct store *store, const struct storage_config *keep)
 
 /* All that is queued in one turn of the loop is committed together, within about half a second. While the disk fails it
  * waits in memory; as that fills, waves are dropped first, then beats and numbers. */
-void store_event(struct store *store, enum hub_type type, int64_t encounter, const char *json, size_t length);
+void store_event(struct store *store, enum bus_type type, int64_t encounter, const char *json, size_t length);
 struct wave_chunk;
 void store_wave(struct store *store, int64_t encounter, const struct wave_chunk *chunk);
 /* Static statements, ending in NULL, that take the text as ?1 and the number as ?2. */

@@ -1,10 +1,10 @@
 #include "store/writer.h"
 
-#include "clock.h"
-#include "memory.h"
-#include "store/database.h"
-#include "store/event_sql.h"
-#include "store/retention.h"
+#include "db/database.h"
+#include "db/event_sql.h"
+#include "db/retention.h"
+#include "util/clock.h"
+#include "util/memory.h"
 
 #include <math.h>
 #include <pthread.h>
@@ -18,7 +18,7 @@ static const double FILE_EVERY_S = 10;
 static const double RETRY_AFTER_S = 1;
 static const double IDLE_WAIT_S = 1;
 static const double AGE_ROUND_EVERY_S = 600;
-static const double TIDY_SHARE_S = 0.05; /* of each turn, at most, goes to retention */
+static const double RETENTION_SHARE_S = 0.05; /* of each turn, at most, goes to retention */
 
 struct writer {
     pthread_t thread;
@@ -66,11 +66,11 @@ static int run_job(sqlite3 *db, struct store_job *job)
     return execute(db, job->ok ? "RELEASE job" : "ROLLBACK TO job; RELEASE job");
 }
 
-static int tidy(struct writer *writer, const struct storage_config *keep)
+static int apply_retention(struct writer *writer, const struct storage_config *keep)
 {
     double began_s = clock_steady_s();
     enum retention_step step = RETENTION_MORE;
-    while (step == RETENTION_MORE && clock_steady_s() - began_s < TIDY_SHARE_S) {
+    while (step == RETENTION_MORE && clock_steady_s() - began_s < RETENTION_SHARE_S) {
         step = retention_by_size(writer->db, keep);
         if (step != RETENTION_DONE || began_s < writer->next_age_round_s)
             continue;
@@ -109,7 +109,7 @@ static int write_turn(struct writer *writer, struct turn *turn)
     if (code == SQLITE_OK)
         code = file_if_due(writer, turn->is_last);
     if (code == SQLITE_OK && !turn->is_last)
-        code = tidy(writer, &turn->keep);
+        code = apply_retention(writer, &turn->keep);
     return code == SQLITE_OK ? execute(writer->db, "COMMIT") : code;
 }
 

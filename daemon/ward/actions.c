@@ -1,6 +1,6 @@
 /* Finds what an action is about, has it done, audits it, and answers once it is stored. */
 #include "base/array.h"
-#include "hub/json_members.h"
+#include "util/json_members.h"
 #include "ward/deed.h"
 #include "ward/entries.h"
 #include "ward/resume.h"
@@ -130,7 +130,7 @@ static int find_subject(struct pending *pending)
     if (pending->kind->subject == ABOUT_ENCOUNTER) {
         deed->place = ward_place_of_encounter(deed->ward, pending->encounter_id);
     } else if (pending->kind->subject == ABOUT_ALERT) {
-        const struct hub_bed *bed = hub_bed_of_alert(deed->ward->outlet->hub, integer_member(deed->action, "alert"));
+        const struct bus_bed *bed = bus_bed_of_alert(deed->ward->outlet->bus, integer_member(deed->action, "alert"));
         deed->place = bed ? ward_place_named(deed->ward, bed->name) : NULL;
     } else {
         return find_bed(deed, pending->kind->subject);

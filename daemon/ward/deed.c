@@ -1,7 +1,7 @@
 #include "ward/deed.h"
 
-#include "clock.h"
-#include "hub/json_members.h"
+#include "util/clock.h"
+#include "util/json_members.h"
 #include "ward/device.h"
 #include "ward/entries.h"
 
@@ -11,7 +11,7 @@ static const double NOTE_MARGIN_S = 3600; /* a pressure is often taken just befo
 int deed_acknowledge(struct deed *deed)
 {
     int64_t id = integer_member(deed->action, "alert");
-    if (deed->place ? bed_acknowledge(deed->place->stay->bed, id, deed->by)
+    if (deed->place ? monitor_acknowledge(deed->place->stay->bed, id, deed->by)
                     : faults_acknowledge(deed->ward->faults, id, deed->by))
         return STATUS_OK;
     return REFUSE(deed, STATUS_NOT_FOUND, "alert %lld is not open", (long long)id);
@@ -75,7 +75,7 @@ static void move_in(struct place *place, struct stay *stay)
 {
     place->stay = stay;
     stay->place = place;
-    double ahead_s = bed_now_s(stay->bed) - place->replay.now_s;
+    double ahead_s = monitor_now_s(stay->bed) - place->replay.now_s;
     if (place->on_replay_clock && ahead_s > 0) {
         place->replay.shift_s += ahead_s;
         place->replay.now_s += ahead_s;
@@ -105,13 +105,13 @@ int deed_move(struct deed *deed)
     outlet_restate_alerts(deed->ward->outlet, from->bed, to->bed, 0);
     devices_introduce(to);
     devices_introduce(from);
-    bed_standby(nobody->bed, deed->by);
+    monitor_standby(nobody->bed, deed->by);
     return STATUS_OK;
 }
 
 int deed_relearn(struct deed *deed)
 {
-    bed_relearn(deed->place->stay->bed);
+    monitor_relearn(deed->place->stay->bed);
     return STATUS_OK;
 }
 

@@ -1,8 +1,8 @@
 #include "ward/device.h"
 
-#include "clock.h"
-#include "log.h"
-#include "memory.h"
+#include "util/clock.h"
+#include "util/log.h"
+#include "util/memory.h"
 #include "ward/stay.h"
 
 #include <math.h>
@@ -81,7 +81,7 @@ static void on_lost(void *context, const char *cause)
         if (place->device[source] != device)
             continue;
         wave_tap_flush(&place->tap[source], place->outlet, place->stay->encounter_id);
-        bed_device_lost(place->stay->bed, source, cause);
+        monitor_device_lost(place->stay->bed, source, cause);
     }
 }
 
@@ -90,12 +90,12 @@ static void introduce(struct place *place, enum source source)
     const struct device *device = place->device[source];
     struct error error;
     if (!device) {
-        bed_detach(place->stay->bed, source);
-    } else if (bed_attach(place->stay->bed, &place->tap[source].format, &error)) {
-        bed_device_lost(place->stay->bed, source, device->lost);
+        monitor_detach(place->stay->bed, source);
+    } else if (monitor_attach(place->stay->bed, &place->tap[source].format, &error)) {
+        monitor_device_lost(place->stay->bed, source, device->lost);
     } else {
         log_error("device %s: %s", device->config.name, error.text);
-        bed_device_lost(place->stay->bed, source, error.text);
+        monitor_device_lost(place->stay->bed, source, error.text);
     }
 }
 

@@ -1,6 +1,6 @@
 #include "ward/entries.h"
 
-#include "hub/json_members.h"
+#include "util/json_members.h"
 
 #include <ctype.h>
 #include <time.h>

@@ -1,13 +1,13 @@
 #include "ward/faults.h"
 
-#include "log.h"
-#include "memory.h"
+#include "util/log.h"
+#include "util/memory.h"
 
 struct fault {
     struct fault *next;
     char *part;
     char *reason;
-    struct bed *alerts; /* a bed without signals */
+    struct monitor *alerts; /* a bed without signals */
 };
 
 struct faults {
@@ -26,7 +26,7 @@ void faults_free(struct faults *faults)
 {
     for (struct fault *fault; (fault = faults->first);) {
         faults->first = fault->next;
-        bed_free(fault->alerts);
+        monitor_free(fault->alerts);
         free(fault->part);
         free(fault->reason);
         free(fault);
@@ -38,7 +38,7 @@ static void on_event(void *context, const struct event *event)
 {
     struct outlet *outlet = context;
     if (event_type_of(event) == EVENT_ALERT)
-        outlet_event(outlet, hub_find(outlet->hub, NULL), 0, event);
+        outlet_event(outlet, bus_find(outlet->bus, NULL), 0, event);
 }
 
 static int64_t next_alert_id(void *context)
@@ -50,11 +50,12 @@ static struct fault *add_fault(struct faults *faults, const char *part)
 {
     struct alarm_limits limits;
     alarm_limits_builtin("icu", &limits);
-    struct bed_sink sink = {faults->outlet, on_event, next_alert_id, NULL};
+    struct monitor_sink sink = {faults->outlet, on_event, next_alert_id, NULL};
     struct fault *fault = NEW(struct fault);
     fault->next = faults->first;
     fault->part = copy_text(part);
-    fault->alerts = must_have(bed_new(&limits, PPG_METHOD_DEFAULT, &sink, timebase_now_s(&faults->outlet->timebase)));
+    fault->alerts =
+        must_have(monitor_new(&limits, PPG_METHOD_DEFAULT, &sink, timebase_now_s(&faults->outlet->timebase)));
     return faults->first = fault;
 }
 
@@ -72,14 +73,14 @@ void faults_set(struct faults *faults, const char *part, const char *kind, const
         log_error("%s: %s", part, reason);
     else
         log_info("%s: working again", part);
-    bed_advance(fault->alerts, timebase_now_s(&faults->outlet->timebase));
-    bed_set_fault(fault->alerts, kind, reason);
+    monitor_advance(fault->alerts, timebase_now_s(&faults->outlet->timebase));
+    monitor_set_fault(fault->alerts, kind, reason);
 }
 
 bool faults_acknowledge(struct faults *faults, int64_t alert_id, const char *by)
 {
     for (struct fault *fault = faults->first; fault; fault = fault->next)
-        if (bed_acknowledge(fault->alerts, alert_id, by))
+        if (monitor_acknowledge(fault->alerts, alert_id, by))
             return true;
     return false;
 }
@@ -87,5 +88,5 @@ bool faults_acknowledge(struct faults *faults, int64_t alert_id, const char *by)
 void faults_advance(struct faults *faults)
 {
     for (struct fault *fault = faults->first; fault; fault = fault->next)
-        bed_advance(fault->alerts, timebase_now_s(&faults->outlet->timebase));
+        monitor_advance(fault->alerts, timebase_now_s(&faults->outlet->timebase));
 }

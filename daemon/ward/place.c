@@ -1,14 +1,14 @@
 #include "ward/place.h"
 
-#include "clock.h"
-#include "hub/json_members.h"
+#include "util/clock.h"
+#include "util/json_members.h"
 #include "ward/stay.h"
 
 struct place *place_new(struct outlet *outlet, const char *name, double replay_start_s)
 {
     struct place *place = NEW(struct place);
     place->outlet = outlet;
-    place->bed = hub_find_or_add(outlet->hub, name);
+    place->bed = bus_find_or_add(outlet->bus, name);
     place->on_replay_clock = !isnan(replay_start_s);
     place->replay.advanced_at_s = clock_steady_s();
     place->replay.now_s =

@@ -8,7 +8,7 @@ struct stay;
 
 struct place {
     struct outlet *outlet;
-    struct hub_bed *bed;
+    struct bus_bed *bed;
     char *unit;
     size_t order;
     struct profile_config profile;

@@ -1,5 +1,5 @@
 /* The ward as the admin sees it. */
-#include "metric.h"
+#include "util/metric.h"
 #include "ward/device.h"
 #include "ward/ward.h"
 

@@ -1,9 +1,9 @@
 #include "ward/resume.h"
 
-#include "clock.h"
+#include "db/database.h"
 #include "history/history.h"
-#include "hub/json_members.h"
-#include "store/database.h"
+#include "util/clock.h"
+#include "util/json_members.h"
 
 static json_t *parse_and_free(char *text)
 {
@@ -52,7 +52,7 @@ static void hand_back(struct stay *stay, sqlite3_stmt *events, double step_s)
     while (events && sqlite3_step(events) == SQLITE_ROW) {
         json_t *event = json_loads((const char *)sqlite3_column_text(events, 0), 0, NULL);
         if (event)
-            bed_resume(stay->bed, event, outlet->timebase.offset_s - step_s);
+            monitor_resume(stay->bed, event, outlet->timebase.offset_s - step_s);
         if (member_is(event, "type", "alert"))
             outlet_restate_alert(outlet, event, stay->place->bed, step_s);
         json_decref(event);
@@ -83,7 +83,7 @@ static void resume_encounter(sqlite3 *db, struct stay *stay)
                              "SELECT event FROM alert INDEXED BY alert_open WHERE open AND bed = ?1 ORDER BY raised",
                              "s", place->bed->name),
               step_s);
-    bed_resumed(stay->bed, last_s - offset_s);
+    monitor_resumed(stay->bed, last_s - offset_s);
 }
 
 bool resume_stay(sqlite3 *db, struct stay *stay)

@@ -1,8 +1,8 @@
 #include "ward/stay.h"
 
-#include "clock.h"
-#include "hub/json_members.h"
-#include "log.h"
+#include "util/clock.h"
+#include "util/json_members.h"
+#include "util/log.h"
 
 /* How long an encounter that has had no signal waits for its patient. Later, the signal may be anybody's. */
 static const double ADMITTED_WAITS_S = 2 * 3600;
@@ -70,9 +70,9 @@ static void apply_settings(struct stay *stay)
 {
     stay->settings_due = false;
     struct alarm_limits limits = stay_limits(stay);
-    bed_set_limits(stay->bed, &limits);
-    bed_set_method(stay->bed, stay->place->profile.ppg_method);
-    bed_set_paced(stay->bed, true_member(stay->encounter, "paced"));
+    monitor_set_limits(stay->bed, &limits);
+    monitor_set_method(stay->bed, stay->place->profile.ppg_method);
+    monitor_set_paced(stay->bed, true_member(stay->encounter, "paced"));
 }
 
 static void note_signal(struct stay *stay, double t_s)
@@ -136,15 +136,15 @@ struct stay *stay_new(struct place *place)
     struct stay *stay = place->stay = NEW(struct stay);
     stay->place = place;
     stay->last_signal_s = stay->signal_before_absence_s = NAN;
-    stay->bed =
-        must_have(bed_new(&place->profile.limits, place->profile.ppg_method,
-                          &(struct bed_sink){stay, on_event, next_alert_id, on_new_patient}, place_now_s(place)));
+    stay->bed = must_have(monitor_new(&place->profile.limits, place->profile.ppg_method,
+                                      &(struct monitor_sink){stay, on_event, next_alert_id, on_new_patient},
+                                      place_now_s(place)));
     return stay;
 }
 
 void stay_free(struct stay *stay)
 {
-    bed_free(stay->bed);
+    monitor_free(stay->bed);
     json_decref(stay->encounter);
     json_decref(stay->expects);
     json_decref(stay->audio_pause);
@@ -153,14 +153,14 @@ void stay_free(struct stay *stay)
 
 void stay_feed(struct stay *stay, const struct signal_block *block)
 {
-    bed_feed(stay->bed, block);
+    monitor_feed(stay->bed, block);
     if (stay->settings_due)
         apply_settings(stay);
 }
 
 void stay_reading(struct stay *stay, const struct device_reading *reading)
 {
-    bed_reading(stay->bed, reading);
+    monitor_reading(stay->bed, reading);
     if (reading->sensor == SENSOR_ON && (isfinite(reading->spo2_percent) || isfinite(reading->pulse_rate_bpm)))
         note_signal(stay, reading->t_s);
     if (stay->settings_due)
@@ -169,7 +169,7 @@ void stay_reading(struct stay *stay, const struct device_reading *reading)
 
 void stay_advance(struct stay *stay, double now_s)
 {
-    bed_advance(stay->bed, now_s);
+    monitor_advance(stay->bed, now_s);
     if (stay->settings_due)
         apply_settings(stay);
     if (stay->audio_pause && clock_steady_s() >= stay->audio_until_s)
@@ -179,7 +179,7 @@ void stay_advance(struct stay *stay, double now_s)
 static void finish_analysis(struct stay *stay)
 {
     if (stay->encounter)
-        bed_finish(stay->bed);
+        monitor_finish(stay->bed);
     place_flush_waves(stay->place);
 }
 
@@ -188,15 +188,15 @@ void stay_admit(struct stay *stay, json_t *patient, bool paced)
     finish_analysis(stay);
     end_encounter(stay, place_now_s(stay->place), false);
     begin_encounter(stay, place_now_s(stay->place), patient, paced);
-    bed_forget(stay->bed);
-    bed_wake(stay->bed);
+    monitor_forget(stay->bed);
+    monitor_wake(stay->bed);
     apply_settings(stay);
 }
 
 void stay_leave(struct stay *stay, const char *by, bool may_come_back)
 {
     finish_analysis(stay);
-    bed_standby(stay->bed, by);
+    monitor_standby(stay->bed, by);
     end_encounter(stay, place_now_s(stay->place), may_come_back);
     stay_changed(stay);
 }

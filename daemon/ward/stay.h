@@ -5,7 +5,7 @@
 
 struct stay {
     struct place *place;
-    struct bed *bed;
+    struct monitor *bed;
     json_t *encounter; /* its `encounter` event; NULL in standby */
     int64_t encounter_id;
     json_t *expects;                /* in standby: what the next encounter `follows`, or NULL */

@@ -1,7 +1,7 @@
 #include "ward/timebase.h"
 
-#include "clock.h"
-#include "store/database.h"
+#include "db/database.h"
+#include "util/clock.h"
 
 #include <math.h>
 

@@ -1,8 +1,8 @@
 #include "ward/ward.h"
 
-#include "hub/json_members.h"
-#include "log.h"
 #include "rhythm/rhythm.h"
+#include "util/json_members.h"
+#include "util/log.h"
 #include "ward/device.h"
 #include "ward/resume.h"
 
@@ -107,7 +107,7 @@ static void configure(struct ward *ward, const struct config *config, sqlite3 *d
             resume_clock(db, places[i]);
         if (is_new[i])
             stay_new(places[i]);
-        rhythm_set_age_model(bed_rhythm(places[i]->stay->bed), &config->server.age_model);
+        rhythm_set_age_model(monitor_rhythm(places[i]->stay->bed), &config->server.age_model);
     }
     for (size_t i = 0; i < config->device_count; i++)
         if (!devices[i])
@@ -156,7 +156,7 @@ void ward_stop(struct ward *ward)
 {
     for (size_t i = 0; i < ward->place_count; i++)
         if (ward->places[i]->stay->encounter)
-            bed_finish(ward->places[i]->stay->bed);
+            monitor_finish(ward->places[i]->stay->bed);
     for (size_t i = 0; i < ward->device_count; i++)
         device_abandon(ward->devices[i]);
     ward->device_count = 0;

@@ -1,8 +1,8 @@
 #include "ward/wave_tap.h"
 
-#include "hub/wave_record.h"
-#include "memory.h"
-#include "store/wave.h"
+#include "bus/wave_record.h"
+#include "db/wave.h"
+#include "util/memory.h"
 
 #include <math.h>
 
@@ -39,7 +39,7 @@ void wave_tap_flush(struct wave_tap *tap, struct outlet *outlet, int64_t encount
 }
 
 static void send_to_watchers(const struct signal_format *format, const struct signal_block *block,
-                             struct outlet *outlet, struct hub_bed *bed)
+                             struct outlet *outlet, struct bus_bed *bed)
 {
     size_t name_bytes = strlen(bed->name);
     for (size_t done = 0; done < block->frames; done += RECORD_FRAMES) {
@@ -64,11 +64,11 @@ static void send_to_watchers(const struct signal_format *format, const struct si
         char *name = (char *)value;
         memcpy(name, bed->name, name_bytes);
         memset(name + name_bytes, 0, WAVE_RECORD_ALIGNMENT);
-        hub_publish_wave(outlet->hub, bed, &record, wave_record_size(&record.header));
+        bus_publish_wave(outlet->bus, bed, &record, wave_record_size(&record.header));
     }
 }
 
-void wave_tap_add(struct wave_tap *tap, const struct signal_block *block, struct outlet *outlet, struct hub_bed *bed,
+void wave_tap_add(struct wave_tap *tap, const struct signal_block *block, struct outlet *outlet, struct bus_bed *bed,
                   int64_t encounter)
 {
     if (!tap->counts)

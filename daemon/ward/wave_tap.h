@@ -17,6 +17,6 @@ void wave_tap_open(struct wave_tap *tap, const struct signal_format *format, siz
 void wave_tap_close(struct wave_tap *tap);
 
 /* Without an encounter (0), nothing is stored. */
-void wave_tap_add(struct wave_tap *tap, const struct signal_block *block, struct outlet *outlet, struct hub_bed *bed,
+void wave_tap_add(struct wave_tap *tap, const struct signal_block *block, struct outlet *outlet, struct bus_bed *bed,
                   int64_t encounter);
 void wave_tap_flush(struct wave_tap *tap, struct outlet *outlet, int64_t encounter);

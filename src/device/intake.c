@@ -1,7 +1,7 @@
 #include "device/intake.h"
 
 #include "device/decoder.h"
-#include "device/lane.h"
+#include "device/source_stream.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -23,9 +23,9 @@ static const double MAX_AHEAD_S = 2, FLOOD_MEMORY_S = 4;
 struct intake {
     struct device_settings settings;
     struct decoder decoder;
-    struct lane lanes[SOURCE_COUNT];
+    struct source_stream streams[SOURCE_COUNT];
     bool present[SOURCE_COUNT];
-    struct lane *main;
+    struct source_stream *main;
     uint64_t decoded, lost; /* samples of the main source */
 
     double arrival_s;
@@ -40,26 +40,26 @@ struct intake {
     uint8_t held[HELD_CAPACITY];
 };
 
-static struct lane *anchored_lane(struct intake *intake, enum source source)
+static struct source_stream *anchored_lane(struct intake *intake, enum source source)
 {
-    struct lane *lane = &intake->lanes[source];
-    if (!lane->anchored) {
+    struct source_stream *stream = &intake->streams[source];
+    if (!stream->anchored) {
         /* A second wave's sample belongs to the instant of the main one before it. */
-        const struct lane *main = intake->main;
-        double beside_s = fmax(main->clock.origin_s, lane_next_s(main) - main->clock.period_s);
-        lane_anchor(lane, main->anchored ? beside_s : intake->anchor_s);
-        if (lane == intake->main)
+        const struct source_stream *main = intake->main;
+        double beside_s = fmax(main->clock.origin_s, source_stream_next_s(main) - main->clock.period_s);
+        source_stream_anchor(stream, main->anchored ? beside_s : intake->anchor_s);
+        if (stream == intake->main)
             intake->usual_lag_s = 0;
     }
-    return lane;
+    return stream;
 }
 
 static void gap_all_lanes(struct intake *intake, double samples)
 {
     for (int source = 0; source < SOURCE_COUNT; source++) {
-        struct lane *lane = &intake->lanes[source];
+        struct source_stream *stream = &intake->streams[source];
         if (intake->present[source])
-            lane_gap(lane, samples * lane->format.rate_hz / intake->settings.rate_hz);
+            source_stream_gap(stream, samples * stream->format.rate_hz / intake->settings.rate_hz);
     }
 }
 
@@ -68,7 +68,7 @@ static bool floods(struct intake *intake)
 {
     if (intake->settings.replay_clock || !intake->main->anchored)
         return false;
-    bool drop = lane_next_s(intake->main) - intake->arrival_s > (intake->dropping ? 0 : MAX_AHEAD_S);
+    bool drop = source_stream_next_s(intake->main) - intake->arrival_s > (intake->dropping ? 0 : MAX_AHEAD_S);
     if (drop && !intake->dropping)
         gap_all_lanes(intake, 0);
     if (drop)
@@ -80,28 +80,28 @@ static bool floods(struct intake *intake)
 static void on_sample(void *context, enum source source, const float *counts)
 {
     struct intake *intake = context;
-    struct lane *lane = anchored_lane(intake, source);
-    intake->decoded += lane == intake->main;
+    struct source_stream *stream = anchored_lane(intake, source);
+    intake->decoded += stream == intake->main;
     if (floods(intake))
-        intake->lost += lane == intake->main;
+        intake->lost += stream == intake->main;
     else
-        lane_sample(lane, counts);
-    lane->received++;
+        source_stream_sample(stream, counts);
+    stream->received++;
 }
 
 static void on_status(void *context, enum source source, const struct device_status *status)
 {
     struct intake *intake = context;
-    struct lane *lane = anchored_lane(intake, source);
-    if (lane->format.channels) {
+    struct source_stream *stream = anchored_lane(intake, source);
+    if (stream->format.channels) {
         if (!intake->dropping)
-            lane_status(lane, status);
+            source_stream_status(stream, status);
     } else if (intake->settings.replay_clock) {
-        lane_status(lane, status);
-        lane->clock.ticks++;
+        source_stream_status(stream, status);
+        stream->clock.ticks++;
     } else {
-        lane_anchor(lane, intake->arrival_s);
-        lane_status(lane, status);
+        source_stream_anchor(stream, intake->arrival_s);
+        source_stream_status(stream, status);
     }
 }
 
@@ -109,18 +109,19 @@ static void on_loss(void *context, uint32_t samples, bool exact)
 {
     static const float MISSING[SIGNAL_MAX_CHANNELS] = {NAN, NAN, NAN};
     struct intake *intake = context;
-    struct lane *main = anchored_lane(intake, intake->main->format.source);
+    struct source_stream *main = anchored_lane(intake, intake->main->format.source);
     intake->lost += intake->decoder.stream.started ? samples : 0;
     if (exact && samples <= MAX_FILLED_LOSS_S * intake->settings.rate_hz) {
         for (uint32_t i = 0; i < samples && !floods(intake); i++)
             for (int source = 0; source < SOURCE_COUNT; source++)
                 if (intake->present[source])
-                    lane_sample(anchored_lane(intake, source), MISSING);
+                    source_stream_sample(anchored_lane(intake, source), MISSING);
     } else if (intake->settings.replay_clock) {
         gap_all_lanes(intake, samples);
     } else {
         /* Bad bytes may have been noise on top of the stream, so no more is lost than there was time for. */
-        double room = main->format.channels ? (intake->arrival_s - lane_next_s(main)) / main->clock.period_s : 0;
+        double room =
+            main->format.channels ? (intake->arrival_s - source_stream_next_s(main)) / main->clock.period_s : 0;
         samples = (uint32_t)fmax(0, fmin(samples, room + 1));
         gap_all_lanes(intake, samples);
     }
@@ -140,9 +141,10 @@ struct intake *intake_new(const struct device_settings *settings, const struct s
         struct signal_format format;
         intake->present[source] = device_signal_format(settings, source, &format);
         if (intake->present[source])
-            lane_init(&intake->lanes[source], &format, sink, !settings->protocol->checksummed || settings->ignore_crc);
+            source_stream_init(&intake->streams[source], &format, sink,
+                               !settings->protocol->checksummed || settings->ignore_crc);
     }
-    intake->main = &intake->lanes[device_main_source(settings)];
+    intake->main = &intake->streams[device_main_source(settings)];
     return intake;
 }
 
@@ -157,7 +159,7 @@ static void lose_time(struct intake *intake)
     decoder_restart(&intake->decoder);
     intake->dropping = false;
     for (int source = 0; source < SOURCE_COUNT; source++)
-        intake->lanes[source].anchored = false;
+        intake->streams[source].anchored = false;
 }
 
 void intake_restart(struct intake *intake)
@@ -178,18 +180,18 @@ static double duration_s(const struct intake *intake, size_t bytes)
 static void steer_clocks(struct intake *intake, const uint64_t *received_before)
 {
     for (int source = 0; source < SOURCE_COUNT; source++) {
-        struct lane *lane = &intake->lanes[source];
-        if (lane->received == received_before[source] || !lane->anchored)
+        struct source_stream *stream = &intake->streams[source];
+        if (stream->received == received_before[source] || !stream->anchored)
             continue;
-        double newest_s = lane_next_s(lane) - lane->clock.period_s;
-        if (lane == intake->main) {
-            double passed_s = (lane->received - received_before[source]) * lane->clock.period_s;
+        double newest_s = source_stream_next_s(stream) - stream->clock.period_s;
+        if (stream == intake->main) {
+            double passed_s = (stream->received - received_before[source]) * stream->clock.period_s;
             intake->usual_lag_s = fmin(intake->arrival_s - newest_s, intake->usual_lag_s + LAG_CREEP * passed_s);
         }
-        clock_observe(&lane->clock, lane->received, newest_s, intake->arrival_s);
-        if (lane->clock.adrift) {
-            lane_gap(lane, 0);
-            lane_anchor(lane, intake->arrival_s);
+        clock_observe(&stream->clock, stream->received, newest_s, intake->arrival_s);
+        if (stream->clock.adrift) {
+            source_stream_gap(stream, 0);
+            source_stream_anchor(stream, intake->arrival_s);
             intake->usual_lag_s = 0;
         }
     }
@@ -198,14 +200,14 @@ static void steer_clocks(struct intake *intake, const uint64_t *received_before)
 /* Decodes the held bytes, then these. */
 static void decode(struct intake *intake, const uint8_t *bytes, size_t count)
 {
-    uint64_t received_before[SOURCE_COUNT] = {intake->lanes[0].received, intake->lanes[1].received};
+    uint64_t received_before[SOURCE_COUNT] = {intake->streams[0].received, intake->streams[1].received};
     bool live_wave = !intake->settings.replay_clock && intake->main->format.channels;
     intake->anchor_s = intake->arrival_s - (live_wave ? duration_s(intake, intake->held_count + count) : 0);
     decoder_feed(&intake->decoder, intake->held, intake->held_count);
     intake->held_count = 0;
     decoder_feed(&intake->decoder, bytes, count);
     for (int source = 0; source < SOURCE_COUNT; source++)
-        lane_flush(&intake->lanes[source]);
+        source_stream_flush(&intake->streams[source]);
     if (live_wave)
         steer_clocks(intake, received_before);
 }
@@ -215,7 +217,7 @@ static void decode(struct intake *intake, const uint8_t *bytes, size_t count)
 static bool hold_if_late(struct intake *intake, const uint8_t *bytes, size_t count)
 {
     double content_s = duration_s(intake, intake->held_count + count);
-    double late_s = intake->arrival_s - (lane_next_s(intake->main) + content_s) - fmax(0, intake->usual_lag_s);
+    double late_s = intake->arrival_s - (source_stream_next_s(intake->main) + content_s) - fmax(0, intake->usual_lag_s);
     if (late_s < (device_counts_frames(&intake->settings) ? LATE_COUNTED_S : LATE_S))
         return false;
     if (!intake->held_count) {
@@ -248,7 +250,8 @@ struct intake_report intake_report(const struct intake *intake)
 {
     return (struct intake_report){
         .frames = intake->decoder.frames,
-        .bad_frames = intake->decoder.bad_frames + intake->lanes[SOURCE_ECG].mended + intake->lanes[SOURCE_PPG].mended,
+        .bad_frames =
+            intake->decoder.bad_frames + intake->streams[SOURCE_ECG].mended + intake->streams[SOURCE_PPG].mended,
         .lost_frames = intake->lost,
         .good_bytes = intake->decoder.good_bytes,
         .bad_bytes = intake->decoder.bad_bytes,

@@ -1,6 +1,6 @@
 #include "dsp/network.h"
 
-#include "dsp/lanes.h"
+#include "dsp/simd.h"
 
 WIDEST_VECTORS static void run_layer(const float *restrict weights, const float *restrict inputs, int input_count,
                                      float *restrict units, int unit_count)
@@ -33,7 +33,7 @@ void network_run(const struct network *network, const float *inputs, float *outp
         inputs = units[layer];
         count = sizes[layer];
     }
-    int whole = count - count % LANES;
+    int whole = count - count % SIMD_WIDTH;
     for (int i = 0; i < network->outputs; i++, weights += count + 1) {
         outputs[i] = weights[0] + floats_dot(weights + 1, inputs, whole);
         for (int rest = whole; rest < count; rest++)

@@ -1,6 +1,6 @@
 #include "ecg/candidates.h"
 
-#include "dsp/lanes.h"
+#include "dsp/simd.h"
 
 /* Low enough for a small QRS beside a large VPB; the networks reject what else it lets through. */
 static const float MIN_STRENGTH = 0.12F;
@@ -25,15 +25,15 @@ static void add_strength(struct candidate_search *search, const struct trace *tr
 {
     float *newest = search->strength + 2 * BLOCK_STEPS;
     memmove(search->strength, search->strength + BLOCK_STEPS, sizeof(float[2 * BLOCK_STEPS]));
-    lanes early = {0}, late = {0};
+    float4 early = {0}, late = {0};
     for (int lead = 0; lead < trace->leads; lead++) {
         const float *energy = trace_energy(trace, lead, search->next_step + BLOCK_STEPS);
         float gain = 1 / (trace->leads * (trace->lead[lead].mean_energy + 4 * RESOLUTION_MV * RESOLUTION_MV));
-        early += gain * lanes_load(energy);
-        late += gain * lanes_load(energy + LANES);
+        early += gain * float4_load(energy);
+        late += gain * float4_load(energy + SIMD_WIDTH);
     }
-    lanes_store(newest, early);
-    lanes_store(newest + LANES, late);
+    float4_store(newest, early);
+    float4_store(newest + SIMD_WIDTH, late);
 }
 
 /* The step within the block that tops all within PEAK_REACH, or -1. */
@@ -137,17 +137,18 @@ bool candidate_search_block(struct candidate_search *search, const struct ecg_mo
 
 int64_t candidate_centre(const struct candidate *candidate, const struct trace *trace)
 {
-    lanes mass = {0}, moment = {0};
+    float4 mass = {0}, moment = {0};
     for (int lead = 0; lead < trace->leads; lead++) {
         if (!candidate->lead[lead].present)
             continue;
         const float *energy = trace_energy(trace, lead, candidate->step);
         float gain = 1 / floats_largest(energy - CENTRE_REACH, 2 * CENTRE_REACH);
-        for (int i = -CENTRE_REACH; i < CENTRE_REACH; i += LANES) {
-            lanes hump = candidate->weight[lead] * lanes_max(gain * lanes_load(energy + i) - HUMP_FLOOR, lanes_all(0));
+        for (int i = -CENTRE_REACH; i < CENTRE_REACH; i += SIMD_WIDTH) {
+            float4 hump =
+                candidate->weight[lead] * float4_max(gain * float4_load(energy + i) - HUMP_FLOOR, float4_all(0));
             mass += hump;
-            moment += hump * ((lanes){0, 1, 2, 3} + (float)i);
+            moment += hump * ((float4){0, 1, 2, 3} + (float)i);
         }
     }
-    return candidate->step + lrintf(bounded(lanes_sum(moment) / lanes_sum(mass), -MAX_CENTRING, MAX_CENTRING));
+    return candidate->step + lrintf(bounded(float4_sum(moment) / float4_sum(mass), -MAX_CENTRING, MAX_CENTRING));
 }

@@ -1,6 +1,6 @@
 #include "ecg/complex.h"
 
-#include "dsp/lanes.h"
+#include "dsp/simd.h"
 
 enum {
     NO_SHIFT = SHIFTS / 2,
@@ -24,17 +24,17 @@ static void derive_slopes(struct complex_lead *lead)
 {
     const float *wave = lead->wave + COMPLEX_MIDDLE - SLOPE_STEPS / 2;
     float squared[SLOPE_STEPS];
-    for (int i = 0; i < SLOPE_STEPS; i += LANES) {
-        lanes slope = lanes_load(wave + i + 2) - lanes_load(wave + i - 2);
-        lanes_store(lead->slope + i, slope);
-        lanes_store(squared + i, slope * slope);
+    for (int i = 0; i < SLOPE_STEPS; i += SIMD_WIDTH) {
+        float4 slope = float4_load(wave + i + 2) - float4_load(wave + i - 2);
+        float4_store(lead->slope + i, slope);
+        float4_store(squared + i, slope * slope);
     }
-    for (int shift = 0; shift < SHIFTS; shift += LANES) {
-        lanes sum = lanes_all(TINY_ENERGY);
+    for (int shift = 0; shift < SHIFTS; shift += SIMD_WIDTH) {
+        float4 sum = float4_all(TINY_ENERGY);
 #pragma GCC unroll 24
         for (int i = 0; i < MATCH_STEPS; i++)
-            sum += lanes_load(squared + shift + i);
-        lanes_store(lead->slope_energy + shift, sum);
+            sum += float4_load(squared + shift + i);
+        float4_store(lead->slope_energy + shift, sum);
     }
     lead->present = true;
 }
@@ -103,10 +103,10 @@ static void shift_wave(const float *wave, float shift, float *shifted)
     int whole = (int)(shift + NO_SHIFT) - NO_SHIFT;
     float u = shift - whole, v = 1 - u;
     float taps[] = {-u * v * (1 + v) / 6, (1 + u) * v * (1 + v) / 2, (1 + u) * u * (1 + v) / 2, -u * v * (1 + u) / 6};
-    for (int i = MARGIN; i < COMPLEX_STEPS - MARGIN; i += LANES) {
+    for (int i = MARGIN; i < COMPLEX_STEPS - MARGIN; i += SIMD_WIDTH) {
         const float *at = wave + i + whole;
-        lanes_store(shifted + i, taps[0] * lanes_load(at - 1) + taps[1] * lanes_load(at) +
-                                     taps[2] * lanes_load(at + 1) + taps[3] * lanes_load(at + 2));
+        float4_store(shifted + i, taps[0] * float4_load(at - 1) + taps[1] * float4_load(at) +
+                                      taps[2] * float4_load(at + 1) + taps[3] * float4_load(at + 2));
     }
     for (int i = 0; i < MARGIN; i++) {
         shifted[i] = shifted[MARGIN];
@@ -122,15 +122,15 @@ struct moments {
 static struct moments moments_of(const float *beat, const float *model, int count)
 {
     float beat_mean = floats_mean(beat, count), model_mean = floats_mean(model, count);
-    lanes beats = {0}, models = {0}, crosses = {0};
-    for (int i = 0; i < count; i += LANES) {
-        lanes x = lanes_load(beat + i) - beat_mean, y = lanes_load(model + i) - model_mean;
+    float4 beats = {0}, models = {0}, crosses = {0};
+    for (int i = 0; i < count; i += SIMD_WIDTH) {
+        float4 x = float4_load(beat + i) - beat_mean, y = float4_load(model + i) - model_mean;
         beats += x * x;
         models += y * y;
         crosses += x * y;
     }
-    return (struct moments){lanes_sum(beats) / count + TINY_ENERGY, lanes_sum(models) / count + TINY_ENERGY,
-                            lanes_sum(crosses) / count};
+    return (struct moments){float4_sum(beats) / count + TINY_ENERGY, float4_sum(models) / count + TINY_ENERGY,
+                            float4_sum(crosses) / count};
 }
 
 static float likeness(struct moments moments)
@@ -194,8 +194,8 @@ float complex_width_ms(const struct complex_lead *lead)
 {
     const float *wave = lead->wave + COMPLEX_MIDDLE - SLOPE_STEPS / 2;
     float steepness[SLOPE_STEPS];
-    for (int i = 0; i < SLOPE_STEPS; i += LANES)
-        lanes_store(steepness + i, lanes_abs(lanes_load(wave + i + 1) - lanes_load(wave + i)));
+    for (int i = 0; i < SLOPE_STEPS; i += SIMD_WIDTH)
+        float4_store(steepness + i, float4_abs(float4_load(wave + i + 1) - float4_load(wave + i)));
     float top = floats_largest(steepness + NO_SHIFT, MATCH_STEPS);
     int steepest = NO_SHIFT;
     while (steepness[steepest] < top)

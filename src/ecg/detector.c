@@ -3,7 +3,7 @@
 #include <assert.h>
 #include <string.h>
 
-#include "dsp/lanes.h"
+#include "dsp/simd.h"
 
 /* Log odds from the shape alone, beyond which a candidate is dropped unheard, or decided without waiting. */
 static const float HOPELESS = -5, PLAIN = 4;
@@ -96,12 +96,12 @@ static void add_past(struct inputs *inputs, const struct detector *detector, con
 static float novelty(const struct detector *detector, const struct trace *trace, const struct qrs *qrs)
 {
     int64_t earlier_step = qrs->seen.step - detector->cycle_steps;
-    if (qrs->after_gap || earlier_step - LANES < trace->end_step - TRACE_KEPT)
+    if (qrs->after_gap || earlier_step - SIMD_WIDTH < trace->end_step - TRACE_KEPT)
         return 0;
     float ratio = 0;
     for (int lead = 0; lead < trace->leads; lead++) {
         if (qrs->seen.lead[lead].present) {
-            float earlier = floats_largest(trace_energy(trace, lead, earlier_step - LANES), 2 * LANES);
+            float earlier = floats_largest(trace_energy(trace, lead, earlier_step - SIMD_WIDTH), 2 * SIMD_WIDTH);
             ratio += qrs->seen.weight[lead] * log_ratio(qrs->seen.lead[lead].energy, larger(earlier, LEAST_ENERGY));
         }
     }

@@ -1,6 +1,6 @@
 #include "ecg/fiducial.h"
 
-#include "dsp/lanes.h"
+#include "dsp/simd.h"
 
 enum { REACH = 14, OFFSET_MEMORY = 128 };
 /* Nearer the onset than the middle is, which would make a wide VPB seem less premature. */
@@ -15,7 +15,7 @@ static double own_time_s(const struct qrs *qrs)
         if (!qrs->complex.lead[lead].present)
             continue;
         const float *wave = qrs->complex.lead[lead].wave + COMPLEX_MIDDLE - REACH;
-        float level = floats_mean(wave, LANES);
+        float level = floats_mean(wave, SIMD_WIDTH);
         for (int i = 0; i < 2 * REACH; i++)
             energy[i] += qrs->seen.weight[lead] * (wave[i] - level) * (wave[i] - level);
     }

@@ -1,6 +1,6 @@
 #include "ecg/resample.h"
 
-#include "dsp/lanes.h"
+#include "dsp/simd.h"
 
 /* A Kaiser-windowed sinc that passes the QRS up to 28 Hz and is over 40 dB down from 49 Hz. */
 static const double KERNEL_S = 0.125, CUTOFF_HZ = 38, KAISER_BETA = 3.8;
@@ -18,7 +18,7 @@ enum { SPIKE_REACH = 2 };
 /* Sharpness is measured across about 4 ms on each side, so that it means the same at any rate. */
 static const double BEND_HZ = 250;
 /* Taps come in groups of four vectors; a step's place among the samples is held in fixed point. */
-enum { TAP_GROUP = 4 * LANES, FRACTION_BITS = 20 };
+enum { TAP_GROUP = 4 * SIMD_WIDTH, FRACTION_BITS = 20 };
 
 static double bessel_i0(double x)
 {
@@ -144,29 +144,29 @@ static void scale(const struct resampler *resampler, struct resampler_lead *lead
     float *samples = lead->samples, zero_count = lead->zero_count, mv_per_count = lead->mv_per_count;
     int from = resampler->scaled, end = resampler->filled;
 
-    lanes size = {0};
-    for (int i = from; i < end; i += LANES)
-        size += lanes_abs(lanes_load(samples + i));
-    if (lead->missing_run || !(lanes_sum(size) * fabsf(mv_per_count) < MAX_MV)) {
+    float4 size = {0};
+    for (int i = from; i < end; i += SIMD_WIDTH)
+        size += float4_abs(float4_load(samples + i));
+    if (lead->missing_run || !(float4_sum(size) * fabsf(mv_per_count) < MAX_MV)) {
         scale_with_holes(resampler, lead, from);
         return;
     }
-    for (int i = from; i < end; i += LANES)
-        lanes_store(samples + i, (lanes_load(samples + i) - zero_count) * mv_per_count);
+    for (int i = from; i < end; i += SIMD_WIDTH)
+        float4_store(samples + i, (float4_load(samples + i) - zero_count) * mv_per_count);
 }
 
-static lanes bend_at(const float *at, int reach)
+static float4 bend_at(const float *at, int reach)
 {
-    return lanes_abs(lanes_load(at) - 0.5F * (lanes_load(at - reach) + lanes_load(at + reach)));
+    return float4_abs(float4_load(at) - 0.5F * (float4_load(at - reach) + float4_load(at + reach)));
 }
 
 /* Positive where a sample is a spike. */
-static lanes spike_excess(const float *at, lanes bend)
+static float4 spike_excess(const float *at, float4 bend)
 {
-    lanes before = lanes_load(at - 1), after = lanes_load(at + 1);
-    lanes around = lanes_max(lanes_abs(before - lanes_load(at - 2)), lanes_abs(after - lanes_load(at + 2)));
-    around = lanes_max(around, 0.5F * lanes_abs(after - before));
-    return bend - lanes_max(around / SPIKE_NEIGHBOUR_SHARE, lanes_all(MIN_SPIKE_MV));
+    float4 before = float4_load(at - 1), after = float4_load(at + 1);
+    float4 around = float4_max(float4_abs(before - float4_load(at - 2)), float4_abs(after - float4_load(at + 2)));
+    around = float4_max(around, 0.5F * float4_abs(after - before));
+    return bend - float4_max(around / SPIKE_NEIGHBOUR_SHARE, float4_all(MIN_SPIKE_MV));
 }
 
 /* Returns the largest bend. */
@@ -174,15 +174,15 @@ static float despike(const struct resampler *resampler, struct resampler_lead *l
 {
     float *samples = lead->samples;
     int from = resampler->despiked, end = resampler->filled - resampler->margin, reach = resampler->bend_reach;
-    lanes bends = bend_at(samples + end - LANES, reach);
-    for (int i = from; i < end - LANES; i += LANES)
-        bends = lanes_max(bends, bend_at(samples + i, reach));
-    float sharpness = lanes_largest(bends);
-    for (int i = from; i < end && sharpness > MIN_SPIKE_MV; i += LANES) {
-        lanes excess = spike_excess(samples + i, bend_at(samples + i, 1));
-        if (lanes_largest(excess) <= 0)
+    float4 bends = bend_at(samples + end - SIMD_WIDTH, reach);
+    for (int i = from; i < end - SIMD_WIDTH; i += SIMD_WIDTH)
+        bends = float4_max(bends, bend_at(samples + i, reach));
+    float sharpness = float4_largest(bends);
+    for (int i = from; i < end && sharpness > MIN_SPIKE_MV; i += SIMD_WIDTH) {
+        float4 excess = spike_excess(samples + i, bend_at(samples + i, 1));
+        if (float4_largest(excess) <= 0)
             continue;
-        for (int at = i; at < i + LANES && at < end; at++) {
+        for (int at = i; at < i + SIMD_WIDTH && at < end; at++) {
             if (excess[at - i] > 0) {
                 samples[at] = 0.5F * (samples[at - 1] + samples[at + 1]);
                 lead->spiked |= steps_at(resampler, at);
@@ -199,14 +199,14 @@ static void filter(const struct resampler *resampler, const float *samples, floa
     for (int step = 0; step < BLOCK_STEPS; step++, place += resampler->stride) {
         ptrdiff_t phase = (place & ((1 << FRACTION_BITS) - 1)) * resampler->phases >> FRACTION_BITS;
         const float *row = resampler->kernel + phase * taps, *window = samples + (place >> FRACTION_BITS);
-        float sum[2 * LANES] = {0};
+        float sum[2 * SIMD_WIDTH] = {0};
         for (ptrdiff_t group = 0; group < taps; group += TAP_GROUP) {
 #pragma GCC unroll 2
-            for (int i = 0; i < 2 * LANES; i++)
-                sum[i] +=
-                    row[group + i] * window[group + i] + row[group + 2 * LANES + i] * window[group + 2 * LANES + i];
+            for (int i = 0; i < 2 * SIMD_WIDTH; i++)
+                sum[i] += row[group + i] * window[group + i] +
+                          row[group + 2 * SIMD_WIDTH + i] * window[group + 2 * SIMD_WIDTH + i];
         }
-        mv[step] = lanes_sum(lanes_load(sum) + lanes_load(sum + LANES));
+        mv[step] = float4_sum(float4_load(sum) + float4_load(sum + SIMD_WIDTH));
     }
 }
 
@@ -214,7 +214,7 @@ WIDEST_VECTORS void resampler_emit(struct resampler *resampler, struct lead_bloc
 {
     for (int i = 0; i < resampler->leads; i++) {
         struct resampler_lead *lead = &resampler->lead[i];
-        lanes_store(lead->samples + resampler->filled, lanes_all(0));
+        float4_store(lead->samples + resampler->filled, float4_all(0));
         scale(resampler, lead);
         blocks[i].sharpness = despike(resampler, lead);
         filter(resampler, lead->samples, blocks[i].mv);

@@ -1,6 +1,6 @@
 #include "ecg/shape.h"
 
-#include "dsp/lanes.h"
+#include "dsp/simd.h"
 
 /* The network sees the complex at full rate, its neighbourhood at a quarter, and the beats before it as energy. */
 enum {
@@ -32,12 +32,12 @@ static void add_wave(struct inputs *inputs, const float *wave, float amplitude_m
     memcpy(values, core, sizeof(float[CORE_STEPS]));
     inputs->count = CORE_STEPS;
     for (int i = -COARSE_BEFORE; i < 0; i++)
-        inputs_add(inputs, floats_mean(core + i * LANES, LANES));
+        inputs_add(inputs, floats_mean(core + i * SIMD_WIDTH, SIMD_WIDTH));
     for (int i = 0; i < COARSE_AFTER; i++)
-        inputs_add(inputs, floats_mean(core + CORE_STEPS + i * LANES, LANES));
-    for (int i = 0; i < inputs->count; i += LANES) {
-        lanes value = lanes_max((lanes_load(values + i) - level) * gain, lanes_all(-MAX_NEIGHBOUR));
-        lanes_store(values + i, -lanes_max(-value, lanes_all(-MAX_NEIGHBOUR)));
+        inputs_add(inputs, floats_mean(core + CORE_STEPS + i * SIMD_WIDTH, SIMD_WIDTH));
+    for (int i = 0; i < inputs->count; i += SIMD_WIDTH) {
+        float4 value = float4_max((float4_load(values + i) - level) * gain, float4_all(-MAX_NEIGHBOUR));
+        float4_store(values + i, -float4_max(-value, float4_all(-MAX_NEIGHBOUR)));
     }
 }
 
@@ -53,12 +53,12 @@ static void add_energies(struct inputs *inputs, const float *energy, float peak)
 /* The mean square of the second difference: muscle noise, which the coarse views smooth away. */
 static float roughness(const float *wave, int count)
 {
-    lanes sum = {0};
-    for (int i = 0; i < count; i += LANES) {
-        lanes bend = 2 * lanes_load(wave + i) - lanes_load(wave + i - 1) - lanes_load(wave + i + 1);
+    float4 sum = {0};
+    for (int i = 0; i < count; i += SIMD_WIDTH) {
+        float4 bend = 2 * float4_load(wave + i) - float4_load(wave + i - 1) - float4_load(wave + i + 1);
         sum += bend * bend;
     }
-    return lanes_sum(sum) / count;
+    return float4_sum(sum) / count;
 }
 
 /* A pacing spike lies at the start of a wide complex, up to 130 ms before its middle. */
@@ -83,7 +83,7 @@ WIDEST_VECTORS struct sighting shape_judge(const struct ecg_model *model, const 
     if (amplitude_mv < FLAT_LEAD_MV || resuming || missing > QRS_REACH + QRS_REACH / 2)
         return (struct sighting){0};
 
-    float peak = floats_largest(energy - LANES, 2 * LANES), outputs[SHAPE_OUTPUTS];
+    float peak = floats_largest(energy - SIMD_WIDTH, 2 * SIMD_WIDTH), outputs[SHAPE_OUTPUTS];
     struct inputs inputs;
     add_wave(&inputs, wave, amplitude_mv);
     add_energies(&inputs, energy, peak);

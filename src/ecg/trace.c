@@ -1,7 +1,7 @@
 #include "ecg/trace.h"
 
 #include "base/array.h"
-#include "dsp/lanes.h"
+#include "dsp/simd.h"
 
 /* A first-order high-pass at 0.8 Hz: breathing goes, and a step has faded within a second. */
 static const float BASELINE_SHARE = 0.04F;
@@ -53,17 +53,17 @@ static void add_energy(struct trace_lead *lead, int at)
 {
     float *squared = lead->squared_slope, *newest = squared + 2 * BLOCK_STEPS;
     memmove(squared, squared + BLOCK_STEPS, sizeof(float[2 * BLOCK_STEPS]));
-    for (int i = 0; i < BLOCK_STEPS; i += LANES) {
-        lanes slope = lanes_load(lead->wave + at + i) - lanes_load(lead->wave + at + i - 2 * SLOPE_REACH);
-        lanes_store(newest + i, slope * slope);
+    for (int i = 0; i < BLOCK_STEPS; i += SIMD_WIDTH) {
+        float4 slope = float4_load(lead->wave + at + i) - float4_load(lead->wave + at + i - 2 * SLOPE_REACH);
+        float4_store(newest + i, slope * slope);
     }
     float *energy = lead->energy + at - ENERGY_LAG;
-    for (int i = 0; i < BLOCK_STEPS; i += LANES) {
-        lanes sum = lanes_all(RESOLUTION_MV * RESOLUTION_MV);
+    for (int i = 0; i < BLOCK_STEPS; i += SIMD_WIDTH) {
+        float4 sum = float4_all(RESOLUTION_MV * RESOLUTION_MV);
 #pragma GCC unroll 16
         for (size_t tap = 0; tap < COUNT_OF(SMOOTHING); tap++)
-            sum += SMOOTHING[tap] * lanes_load(newest + i - tap);
-        lanes_store(energy + i, sum);
+            sum += SMOOTHING[tap] * float4_load(newest + i - tap);
+        float4_store(energy + i, sum);
     }
     follow(&lead->mean_energy, floats_mean(energy, BLOCK_STEPS), MEAN_ENERGY_SHARE);
 }

@@ -1,6 +1,6 @@
 #include "ecg/watch.h"
 
-#include "dsp/lanes.h"
+#include "dsp/simd.h"
 #include "ecg/fibrillation.h"
 
 /* Longer than the interval of an escape rhythm at 25 a minute. */
@@ -17,7 +17,7 @@ static const float VISIBLE_ENERGY = 0.0004F;
 static const float UNRECOGNISED_QRS = 1;
 /* A saturated lead lies further from its level of the last ten seconds than this, and than its QRS is high. */
 static const float MIN_SATURATION_MV = 0.3F, LEVEL_SHARE = 0.025F;
-_Static_assert(STATUS_STEPS / BLOCK_STEPS == LANES, "is_saturated reads the blocks of one status at once");
+_Static_assert(STATUS_STEPS / BLOCK_STEPS == SIMD_WIDTH, "is_saturated reads the blocks of one status at once");
 
 /* Ventricular tachycardia: five complexes above 100 a minute, with these log odds of being ventricular. */
 enum { TACHYCARDIA_BEATS = 5 };
@@ -171,7 +171,7 @@ static bool is_saturated(struct watch *watch, const struct trace *trace, int lea
 {
     const struct trace_lead *held = &trace->lead[lead];
     float level_mv = held->baseline_mv + *trace_wave(trace, lead, trace->end_step - 1);
-    if (floats_largest(held->sharpness + trace_block(trace, trace->end_step - STATUS_STEPS), LANES) > 0) {
+    if (floats_largest(held->sharpness + trace_block(trace, trace->end_step - STATUS_STEPS), SIMD_WIDTH) > 0) {
         follow(&watch->level_mv[lead], level_mv, LEVEL_SHARE);
         return false;
     }

@@ -1,7 +1,7 @@
 #include "export/edf_plan.h"
 
+#include "db/database.h"
 #include "record/edf_header.h"
-#include "store/database.h"
 
 #include <math.h>
 #include <stdlib.h>

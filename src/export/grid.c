@@ -1,7 +1,7 @@
 #include "export/grid.h"
 
-#include "store/database.h"
-#include "store/wave.h"
+#include "db/database.h"
+#include "db/wave.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -1,6 +1,6 @@
 #include "export/marks.h"
 
-#include "store/database.h"
+#include "db/database.h"
 
 #include <math.h>
 

@@ -1,7 +1,7 @@
 #include "export/spreadsheet.h"
 
 #include "base/text.h"
-#include "store/database.h"
+#include "db/database.h"
 
 #include <ctype.h>
 #include <fnmatch.h>

@@ -1,6 +1,6 @@
+#include "db/database.h"
 #include "export/export.h"
 #include "export/spreadsheet.h"
-#include "store/database.h"
 
 #include <math.h>
 

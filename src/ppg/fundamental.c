@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "dsp/lanes.h"
+#include "dsp/simd.h"
 #include "ppg/numbers.h"
 
 /* 24 to 235 a minute, in steps of half of what a frame resolves. */

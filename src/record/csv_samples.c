@@ -207,23 +207,24 @@ static bool list_tracks(struct csv *csv, double rate_hz, int64_t samples, struct
     return true;
 }
 
-static bool take_sample(struct csv *csv, const struct lane *lane, float *out, struct error *error)
+static bool take_sample(struct csv *csv, const struct sample_request *request, float *out, struct error *error)
 {
-    const char *cell = rows_cell(&csv->table->rows, lane->track);
+    const char *cell = rows_cell(&csv->table->rows, request->track);
     struct cell_number number;
     if (cell_number(cell, csv->table->decimal_mark, &number))
-        *out = (float)round(number.value * csv->counts_per_unit[lane->track]);
+        *out = (float)round(number.value * csv->counts_per_unit[request->track]);
     else if (cell_is_missing(cell))
         *out = NAN;
     else
-        return rows_fail(&csv->table->rows, error, "'%.60s' in column %zu is not a number", cell, lane->track + 1);
+        return rows_fail(&csv->table->rows, error, "'%.60s' in column %zu is not a number", cell, request->track + 1);
     return true;
 }
 
-static bool fill(struct reader *reader, const struct lane *lanes, size_t lane_count, struct error *error)
+static bool fill(struct reader *reader, const struct sample_request *requests, size_t request_count,
+                 struct error *error)
 {
     struct csv *csv = (struct csv *)reader;
-    for (size_t at = 0; at < lanes[0].count; at++) {
+    for (size_t at = 0; at < requests[0].count; at++) {
         if (!csv->row_waits) {
             double step;
             enum text_step result = next_row(csv, &step, error);
@@ -232,10 +233,10 @@ static bool fill(struct reader *reader, const struct lane *lanes, size_t lane_co
             csv->missing = csv->cadence.gaps ? cadence_missing(&csv->cadence, step, csv->period) : 0;
         }
         csv->row_waits = csv->missing-- > 0;
-        for (size_t i = 0; i < lane_count; i++) {
+        for (size_t i = 0; i < request_count; i++) {
             if (csv->row_waits)
-                lane_mark_missing(&lanes[i], at, at + 1);
-            else if (!take_sample(csv, &lanes[i], lanes[i].out + at * lanes[i].stride, error))
+                request_mark_missing(&requests[i], at, at + 1);
+            else if (!take_sample(csv, &requests[i], requests[i].out + at * requests[i].stride, error))
                 return false;
         }
     }

@@ -21,7 +21,7 @@ struct edf {
     struct edf_header header;
     int64_t records;
     double start_s; /* the onset of the first data record */
-    struct cursor cursors[READER_MAX_LANES];
+    struct cursor cursors[READER_MAX_REQUESTS];
 };
 
 static int64_t record_offset(const struct edf *edf, int64_t record)
@@ -91,34 +91,36 @@ static bool read_samples(const struct edf *edf, const struct edf_signal *signal,
     return true;
 }
 
-static bool fill_lane(const struct edf *edf, const struct lane *lane, struct cursor *cursor, struct error *error)
+static bool fill_lane(const struct edf *edf, const struct sample_request *request, struct cursor *cursor,
+                      struct error *error)
 {
-    const struct edf_signal *signal = &edf->header.signals[lane->track];
-    for (size_t done = 0, count; done < lane->count; done += count) {
-        int64_t at = lane->first + (int64_t)done;
-        if (at >= cursor->end && !enter_next_record(edf, lane->track, cursor, error))
+    const struct edf_signal *signal = &edf->header.signals[request->track];
+    for (size_t done = 0, count; done < request->count; done += count) {
+        int64_t at = request->first + (int64_t)done;
+        if (at >= cursor->end && !enter_next_record(edf, request->track, cursor, error))
             return false;
         int64_t until = at < cursor->first ? cursor->first : cursor->end;
-        count = lane->count - done < CHUNK_SAMPLES ? lane->count - done : CHUNK_SAMPLES;
+        count = request->count - done < CHUNK_SAMPLES ? request->count - done : CHUNK_SAMPLES;
         if (until - at < (int64_t)count)
             count = (size_t)(until - at);
         if (at < cursor->first) {
-            lane_mark_missing(lane, done, done + count);
+            request_mark_missing(request, done, done + count);
             continue;
         }
         int64_t offset = record_offset(edf, cursor->next_record - 1) + signal->offset +
                          (at - cursor->first) * edf->header.sample_bytes;
-        if (!read_samples(edf, signal, offset, count, lane->out + done * lane->stride, lane->stride, error))
+        if (!read_samples(edf, signal, offset, count, request->out + done * request->stride, request->stride, error))
             return false;
     }
     return true;
 }
 
-static bool fill(struct reader *reader, const struct lane *lanes, size_t lane_count, struct error *error)
+static bool fill(struct reader *reader, const struct sample_request *requests, size_t request_count,
+                 struct error *error)
 {
     struct edf *edf = (struct edf *)reader;
-    for (size_t i = 0; i < lane_count; i++)
-        if (!fill_lane(edf, &lanes[i], &edf->cursors[i], error))
+    for (size_t i = 0; i < request_count; i++)
+        if (!fill_lane(edf, &requests[i], &edf->cursors[i], error))
             return false;
     return true;
 }

@@ -2,8 +2,8 @@
 
 #include <math.h>
 
-void lane_mark_missing(const struct lane *lane, size_t from, size_t to)
+void request_mark_missing(const struct sample_request *request, size_t from, size_t to)
 {
     for (size_t i = from; i < to; i++)
-        lane->out[i * lane->stride] = NAN;
+        request->out[i * request->stride] = NAN;
 }

@@ -24,21 +24,22 @@ struct track {
 
 /* A request for the next samples of a track. A lane keeps its track and its place in the array for a reader's life,
  * and each request starts where the last one ended. */
-struct lane {
+struct sample_request {
     size_t track;
     int64_t first;
     size_t count; /* first + count is within the track; may be 0 */
     float *out;   /* counts, NAN where missing */
     size_t stride;
 };
-enum { READER_MAX_LANES = SIGNAL_MAX_CHANNELS + 1 };
+enum { READER_MAX_REQUESTS = SIGNAL_MAX_CHANNELS + 1 };
 
 /* The first member of each format's own state. */
 struct reader {
     struct track *tracks;
     size_t track_count;
     struct error notice; /* empty, or see record_notice */
-    bool (*fill)(struct reader *reader, const struct lane *lanes, size_t lane_count, struct error *error);
+    bool (*fill)(struct reader *reader, const struct sample_request *requests, size_t request_count,
+                 struct error *error);
     void (*close)(struct reader *reader);
 };
 
@@ -46,4 +47,4 @@ struct reader *wfdb_open(const char *header_path, struct error *error);
 struct reader *edf_open(const char *path, struct error *error);
 
 /* Marks the samples of a lane from `from` up to `to`, counted from its first, as missing. */
-void lane_mark_missing(const struct lane *lane, size_t from, size_t to);
+void request_mark_missing(const struct sample_request *request, size_t from, size_t to);

@@ -179,18 +179,18 @@ static int64_t frames_before(const struct record *record, enum source source, in
 
 static bool read_batch(struct record *record, struct error *error)
 {
-    struct lane lanes[READER_MAX_LANES];
-    size_t lane_count = 0;
+    struct sample_request requests[READER_MAX_REQUESTS];
+    size_t request_count = 0;
     for (int source = 0; source < SOURCE_COUNT; source++) {
         const struct choice *choice = &record->choice[source];
         struct batch *batch = &record->batch[source];
         batch->first = batch->handed;
         size_t count = (size_t)(frames_before(record, source, record->stretch + STRETCHES_PER_BATCH) - batch->first);
         for (int i = 0; i < choice->format.channels; i++)
-            lanes[lane_count++] = (struct lane){choice->track[i], batch->first, count, batch->counts + i,
-                                                (size_t)choice->format.channels};
+            requests[request_count++] = (struct sample_request){choice->track[i], batch->first, count,
+                                                                batch->counts + i, (size_t)choice->format.channels};
     }
-    return record->reader->fill(record->reader, lanes, lane_count, error);
+    return record->reader->fill(record->reader, requests, request_count, error);
 }
 
 enum record_step record_read(struct record *record, const struct record_sink *sink, struct error *error)

@@ -19,7 +19,7 @@ struct wfdb {
     struct wfdb_header header;
     struct wfdb_header layout; /* with segments: the first one, which names the signals */
     bool variable_layout;      /* segments differ in their signals, which are matched by name */
-    struct cursor cursors[READER_MAX_LANES];
+    struct cursor cursors[READER_MAX_REQUESTS];
 };
 
 static const struct wfdb_header *layout_of(const struct wfdb *wfdb)
@@ -92,10 +92,10 @@ static bool enter_next_segment(struct wfdb *wfdb, size_t track, struct cursor *c
     return opened;
 }
 
-static bool read_within_segment(const struct cursor *cursor, const struct lane *part, struct error *error)
+static bool read_within_segment(const struct cursor *cursor, const struct sample_request *part, struct error *error)
 {
     if (!cursor->stream) {
-        lane_mark_missing(part, 0, part->count);
+        request_mark_missing(part, 0, part->count);
         return true;
     }
     if (!wfdb_stream_read(cursor->stream, part, error))
@@ -106,15 +106,16 @@ static bool read_within_segment(const struct cursor *cursor, const struct lane *
     return true;
 }
 
-static bool fill_lane(struct wfdb *wfdb, const struct lane *lane, struct cursor *cursor, struct error *error)
+static bool fill_lane(struct wfdb *wfdb, const struct sample_request *request, struct cursor *cursor,
+                      struct error *error)
 {
-    for (size_t done = 0; done < lane->count;) {
-        int64_t at = lane->first + (int64_t)done;
+    for (size_t done = 0; done < request->count;) {
+        int64_t at = request->first + (int64_t)done;
         while (at >= cursor->end)
-            if (!enter_next_segment(wfdb, lane->track, cursor, error))
+            if (!enter_next_segment(wfdb, request->track, cursor, error))
                 return false;
-        struct lane part = {lane->track, at - cursor->first, lane->count - done, lane->out + done * lane->stride,
-                            lane->stride};
+        struct sample_request part = {request->track, at - cursor->first, request->count - done,
+                                      request->out + done * request->stride, request->stride};
         if (cursor->end - at < (int64_t)part.count)
             part.count = (size_t)(cursor->end - at);
         if (!read_within_segment(cursor, &part, error))
@@ -124,11 +125,12 @@ static bool fill_lane(struct wfdb *wfdb, const struct lane *lane, struct cursor 
     return true;
 }
 
-static bool fill(struct reader *reader, const struct lane *lanes, size_t lane_count, struct error *error)
+static bool fill(struct reader *reader, const struct sample_request *requests, size_t request_count,
+                 struct error *error)
 {
     struct wfdb *wfdb = (struct wfdb *)reader;
-    for (size_t i = 0; i < lane_count; i++)
-        if (!fill_lane(wfdb, &lanes[i], &wfdb->cursors[i], error))
+    for (size_t i = 0; i < request_count; i++)
+        if (!fill_lane(wfdb, &requests[i], &wfdb->cursors[i], error))
             return false;
     return true;
 }
@@ -136,7 +138,7 @@ static bool fill(struct reader *reader, const struct lane *lanes, size_t lane_co
 static void close_wfdb(struct reader *reader)
 {
     struct wfdb *wfdb = (struct wfdb *)reader;
-    for (size_t i = 0; i < READER_MAX_LANES; i++)
+    for (size_t i = 0; i < READER_MAX_REQUESTS; i++)
         wfdb_stream_close(wfdb->cursors[i].stream);
     wfdb_header_free(&wfdb->header);
     wfdb_header_free(&wfdb->layout);

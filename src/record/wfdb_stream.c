@@ -136,15 +136,15 @@ static bool read_packed(struct wfdb_stream *stream, int64_t first, size_t count,
     return true;
 }
 
-bool wfdb_stream_read(struct wfdb_stream *stream, const struct lane *lane, struct error *error)
+bool wfdb_stream_read(struct wfdb_stream *stream, const struct sample_request *request, struct error *error)
 {
-    int64_t first = lane->first + stream->signal.skew_frames * stream->signal.per_frame;
+    int64_t first = request->first + stream->signal.skew_frames * stream->signal.per_frame;
     int64_t left = stream->samples > first ? stream->samples - first : 0;
-    size_t count = left < (int64_t)lane->count ? (size_t)left : lane->count;
-    lane_mark_missing(lane, count, lane->count);
+    size_t count = left < (int64_t)request->count ? (size_t)left : request->count;
+    request_mark_missing(request, count, request->count);
     if (count == 0)
         return true;
     if (stream->flac)
-        return flac_read(stream->flac, first + stream->signal.offset, count, lane->out, lane->stride, error);
-    return read_packed(stream, first, count, lane->out, lane->stride, error);
+        return flac_read(stream->flac, first + stream->signal.offset, count, request->out, request->stride, error);
+    return read_packed(stream, first, count, request->out, request->stride, error);
 }

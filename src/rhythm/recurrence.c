@@ -1,7 +1,7 @@
 #include "rhythm/recurrence.h"
 
-#include "dsp/lanes.h"
 #include "dsp/moments.h"
+#include "dsp/simd.h"
 
 /* Fewer than a minute's intervals leave too few vectors for lines to form. */
 enum { DIMENSION = 10, SHORTEST_LINE = 2, FEWEST_INTERVALS = 50 };
@@ -9,20 +9,20 @@ enum { DIMENSION = 10, SHORTEST_LINE = 2, FEWEST_INTERVALS = 50 };
 /* Whole tenths of a millisecond keep the sliding sums below exact, up to distances of 400 ms. */
 enum { STEPS_PER_MS = 10 };
 
-static lanes squared_differences(const float *x, int offset)
+static float4 squared_differences(const float *x, int offset)
 {
-    lanes difference = lanes_load(x + offset) - *x;
+    float4 difference = float4_load(x + offset) - *x;
     return difference * difference;
 }
 
-static bool any(lane_mask values)
+static bool any(mask4 values)
 {
     uint64_t halves[2];
     memcpy(halves, &values, sizeof halves);
     return halves[0] | halves[1];
 }
 
-static void end_lines(lane_mask lengths, int *lines)
+static void end_lines(mask4 lengths, int *lines)
 {
     lines[lengths[0]]++;
     lines[lengths[1]]++;
@@ -34,14 +34,14 @@ static void end_lines(lane_mask lengths, int *lines)
  * shorter than the last, so NANs must follow `x`. */
 static void count_lines(const float *x, int vectors, int offset, float squared_radius, int *lines)
 {
-    lanes squares[RECURRENCE_MAX_INTERVALS];
-    lanes distance = {0};
-    lane_mask length = {0};
+    float4 squares[RECURRENCE_MAX_INTERVALS];
+    float4 distance = {0};
+    mask4 length = {0};
     for (int i = 0; i < DIMENSION - 1; i++)
         distance += squares[i] = squared_differences(x + i, offset);
     for (int i = 0; i < vectors - offset; i++) {
         distance += squares[i + DIMENSION - 1] = squared_differences(x + i + DIMENSION - 1, offset);
-        lane_mask recurs = distance <= squared_radius;
+        mask4 recurs = distance <= squared_radius;
         if (any(length & ~recurs))
             end_lines(length & ~recurs, lines);
         length = (length + 1) & recurs;
@@ -75,8 +75,8 @@ static void summarise(const int *lines, int vectors, struct recurrence *result)
 
 void recurrence_of(const struct history *history, double now_s, struct recurrence *result)
 {
-    float steps[RECURRENCE_MAX_INTERVALS + LANES];
-    lanes_store(steps + RECURRENCE_MAX_INTERVALS, lanes_all(NAN));
+    float steps[RECURRENCE_MAX_INTERVALS + SIMD_WIDTH];
+    float4_store(steps + RECURRENCE_MAX_INTERVALS, float4_all(NAN));
     int first = RECURRENCE_MAX_INTERVALS;
     int beats = history_count_since(history, now_s - RECURRENCE_WINDOW_S);
     for (int back = 0; back < beats && first; back++) {
@@ -101,7 +101,7 @@ void recurrence_of(const struct history *history, double now_s, struct recurrenc
 
     int lines[RECURRENCE_MAX_INTERVALS] = {0};
     int vectors = count - DIMENSION + 1;
-    for (int offset = 1; offset < vectors; offset += LANES)
+    for (int offset = 1; offset < vectors; offset += SIMD_WIDTH)
         count_lines(steps + first, vectors, offset, (float)floor(radius * radius), lines);
     summarise(lines, vectors, result);
 }

@@ -1,4 +1,4 @@
-#include "rhythm/state.h"
+#include "rhythm/rhythm_private.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -29,180 +29,178 @@ static void emit(const struct rhythm *rhythm, struct finding finding)
 
 enum rhythm_kind rhythm_now(const struct rhythm *rhythm, enum source *source)
 {
-    const struct track *tracks = rhythm->encounter.tracks;
-    enum source judge = tracks[SOURCE_ECG].af.kind != RHYTHM_UNKNOWN ? SOURCE_ECG : SOURCE_PPG;
+    const struct source_rhythm *sources = rhythm->patient.sources;
+    enum source leading = sources[SOURCE_ECG].af.kind != RHYTHM_UNKNOWN ? SOURCE_ECG : SOURCE_PPG;
     if (source)
-        *source = judge;
-    return tracks[judge].af.kind;
+        *source = leading;
+    return sources[leading].af.kind;
 }
 
 static enum withheld patient_state(const struct rhythm *rhythm)
 {
-    if (rhythm->encounter.paced)
+    if (rhythm->patient.paced)
         return WITHHELD_PACED;
     return rhythm_now(rhythm, NULL) == RHYTHM_AF ? WITHHELD_AF : WITHHELD_NOT;
 }
 
 struct turbulence_report rhythm_turbulence(const struct rhythm *rhythm, enum source source)
 {
-    const struct track *track = &rhythm->encounter.tracks[source];
-    struct turbulence_sums recent = turbulence_window_sums(&track->window);
+    const struct source_rhythm *own = &rhythm->patient.sources[source];
+    struct turbulence_sums recent = turbulence_window_sums(&own->window);
     return (struct turbulence_report){
-        .encounter = turbulence_of(&track->sums, source, patient_state(rhythm)),
+        .encounter = turbulence_of(&own->sums, source, patient_state(rhythm)),
         .window = turbulence_of(&recent, source, patient_state(rhythm)),
     };
 }
 
-static void tell_turbulence(struct rhythm *rhythm, enum source source, double t_s)
+static void emit_turbulence(struct rhythm *rhythm, enum source source, double t_s)
 {
-    struct track *track = &rhythm->encounter.tracks[source];
-    turbulence_window_expire(&track->window, t_s);
-    track->told_state = patient_state(rhythm);
+    struct source_rhythm *own = &rhythm->patient.sources[source];
+    turbulence_window_expire(&own->window, t_s);
+    own->emitted_state = patient_state(rhythm);
     struct turbulence_report report = rhythm_turbulence(rhythm, source);
     emit(rhythm, (struct finding){FINDING_TURBULENCE, t_s, source, .turbulence = &report});
 }
 
-static bool has_spoken(const struct track *track)
+static bool has_results(const struct source_rhythm *own)
 {
-    return track->started || track->sums.onset.n;
+    return own->started || own->sums.onset.n;
 }
 
-static void tell_withholding(struct rhythm *rhythm, double t_s)
+static void emit_withholding(struct rhythm *rhythm, double t_s)
 {
     for (int source = 0; source < SOURCE_COUNT; source++) {
-        const struct track *track = &rhythm->encounter.tracks[source];
-        if (has_spoken(track) && track->told_state != patient_state(rhythm))
-            tell_turbulence(rhythm, source, fmax(t_s, track->now_s));
+        const struct source_rhythm *own = &rhythm->patient.sources[source];
+        if (has_results(own) && own->emitted_state != patient_state(rhythm))
+            emit_turbulence(rhythm, source, fmax(t_s, own->now_s));
     }
 }
 
-static void tell_rhythm_change(struct rhythm *rhythm, enum source source)
+static void emit_rhythm_change(struct rhythm *rhythm, enum source source)
 {
-    const struct track *track = &rhythm->encounter.tracks[source];
-    if (track->af.kind == rhythm->encounter.burden.latest[source].to)
+    const struct source_rhythm *own = &rhythm->patient.sources[source];
+    if (own->af.kind == rhythm->patient.burden.latest[source].to)
         return;
-    burden_change(&rhythm->encounter.burden, source, track->af.kind, track->now_s);
-    emit(rhythm, (struct finding){FINDING_RHYTHM, track->now_s, source, .rhythm = track->af.kind});
-    tell_withholding(rhythm, track->now_s);
+    burden_change(&rhythm->patient.burden, source, own->af.kind, own->now_s);
+    emit(rhythm, (struct finding){FINDING_RHYTHM, own->now_s, source, .rhythm = own->af.kind});
+    emit_withholding(rhythm, own->now_s);
 }
 
 void rhythm_indices(const struct rhythm *rhythm, enum source source, bool last, struct indices *indices)
 {
-    const struct track *track = &rhythm->encounter.tracks[source];
-    indices->variability = variability_of(&track->history, track->now_s);
-    recurrence_of(&track->history, track->now_s, &indices->recurrence);
+    const struct source_rhythm *own = &rhythm->patient.sources[source];
+    indices->variability = variability_of(&own->history, own->now_s);
+    recurrence_of(&own->history, own->now_s, &indices->recurrence);
     if (source != SOURCE_PPG)
         return;
-    bool in_af = track->af.kind == RHYTHM_AF;
-    force_interval_of(&track->history, &rhythm->encounter.upstrokes, track->now_s, in_af, &indices->force);
-    indices->ttw = contour_ttw(&rhythm->encounter.contour, &rhythm->pleth,
+    bool in_af = own->af.kind == RHYTHM_AF;
+    force_interval_of(&own->history, &rhythm->patient.upstrokes, own->now_s, in_af, &indices->force);
+    indices->ttw = contour_ttw(&rhythm->patient.contour, &rhythm->pleth,
                                last ? FEWEST_LAST_CONTOUR_PULSES : FEWEST_CONTOUR_PULSES);
     double inputs[AGE_INDEX_COUNT];
     indices_age_inputs(indices, inputs);
     /* The recurrence indices depend on the window's length, so an age waits until that is full. */
-    bool filling =
-        !last && history_count_since(&track->history, track->now_s - RECURRENCE_WINDOW_S) == track->history.count;
+    bool filling = !last && history_count_since(&own->history, own->now_s - RECURRENCE_WINDOW_S) == own->history.count;
     indices->age_years = filling || patient_state(rhythm) ? NAN : age_estimate(&rhythm->age_model, inputs);
 }
 
-static void tell_indices(struct rhythm *rhythm, enum source source, bool last)
+static void emit_indices(struct rhythm *rhythm, enum source source, bool last)
 {
-    struct track *track = &rhythm->encounter.tracks[source];
+    struct source_rhythm *own = &rhythm->patient.sources[source];
     struct indices indices;
     rhythm_indices(rhythm, source, last, &indices);
     bool any = indices.variability.n > 0;
-    if (any || track->indices_shown || last)
-        emit(rhythm, (struct finding){FINDING_INDICES, track->now_s, source, .indices = &indices});
-    track->indices_shown = any;
+    if (any || own->indices_shown || last)
+        emit(rhythm, (struct finding){FINDING_INDICES, own->now_s, source, .indices = &indices});
+    own->indices_shown = any;
 }
 
 static void pass_minutes(struct rhythm *rhythm, enum source source)
 {
-    struct track *track = &rhythm->encounter.tracks[source];
-    double skipped = floor((track->now_s - track->next_minute_s) / MINUTE_S);
-    track->next_minute_s += (skipped + 1) * MINUTE_S;
+    struct source_rhythm *own = &rhythm->patient.sources[source];
+    double skipped = floor((own->now_s - own->next_minute_s) / MINUTE_S);
+    own->next_minute_s += (skipped + 1) * MINUTE_S;
     for (int i = 0; source == SOURCE_PPG && i < fmin(skipped, CONTOUR_MINUTES); i++)
-        contour_next_minute(&rhythm->encounter.contour);
-    tell_indices(rhythm, source, false);
+        contour_next_minute(&rhythm->patient.contour);
+    emit_indices(rhythm, source, false);
     if (source == SOURCE_PPG)
-        contour_next_minute(&rhythm->encounter.contour);
-    if (turbulence_window_expire(&track->window, track->now_s))
-        tell_turbulence(rhythm, source, track->now_s);
+        contour_next_minute(&rhythm->patient.contour);
+    if (turbulence_window_expire(&own->window, own->now_s))
+        emit_turbulence(rhythm, source, own->now_s);
 }
 
 static void move_on(struct rhythm *rhythm, enum source source, double clock_s)
 {
-    struct track *track = &rhythm->encounter.tracks[source];
-    if (clock_s > track->now_s)
-        track->now_s = clock_s;
-    if (!has_spoken(track))
+    struct source_rhythm *own = &rhythm->patient.sources[source];
+    if (clock_s > own->now_s)
+        own->now_s = clock_s;
+    if (!has_results(own))
         return;
-    if (af_advance(&track->af, track->now_s))
-        tell_rhythm_change(rhythm, source);
-    if (track->now_s >= track->next_minute_s)
+    if (af_advance(&own->af, own->now_s))
+        emit_rhythm_change(rhythm, source);
+    if (own->now_s >= own->next_minute_s)
         pass_minutes(rhythm, source);
 }
 
-static bool keep_tachogram(struct encounter *encounter, const struct tachogram *tachogram)
+static bool keep_tachogram(struct patient_rhythm *patient, const struct tachogram *tachogram)
 {
-    turbulence_add(&encounter->tracks[tachogram->source].sums, tachogram);
-    turbulence_window_add(&encounter->tracks[tachogram->source].window, tachogram);
-    return agreement_add(&encounter->agreement, tachogram);
+    turbulence_add(&patient->sources[tachogram->source].sums, tachogram);
+    turbulence_window_add(&patient->sources[tachogram->source].window, tachogram);
+    return agreement_add(&patient->agreement, tachogram);
 }
 
-static void tell_agreement(const struct rhythm *rhythm, double t_s)
+static void emit_agreement(const struct rhythm *rhythm, double t_s)
 {
-    emit(rhythm,
-         (struct finding){FINDING_AGREEMENT, t_s, SOURCE_PPG, .agreement = &rhythm->encounter.agreement.report});
+    emit(rhythm, (struct finding){FINDING_AGREEMENT, t_s, SOURCE_PPG, .agreement = &rhythm->patient.agreement.report});
 }
 
 static void look_for_tachogram(struct rhythm *rhythm, enum source source)
 {
-    const struct track *track = &rhythm->encounter.tracks[source];
+    const struct source_rhythm *own = &rhythm->patient.sources[source];
     struct tachogram tachogram;
-    if (!tachogram_find(&track->history, source, &tachogram))
+    if (!tachogram_find(&own->history, source, &tachogram))
         return;
     tachogram.withheld = patient_state(rhythm);
-    bool paired = keep_tachogram(&rhythm->encounter, &tachogram);
+    bool paired = keep_tachogram(&rhythm->patient, &tachogram);
     emit(rhythm, (struct finding){FINDING_TACHOGRAM, tachogram.t_s, source, .tachogram = &tachogram});
-    tell_turbulence(rhythm, source, track->now_s);
+    emit_turbulence(rhythm, source, own->now_s);
     if (paired)
-        tell_agreement(rhythm, track->now_s);
+        emit_agreement(rhythm, own->now_s);
 }
 
 float rhythm_beat(struct rhythm *rhythm, const struct beat *beat, double clock_s)
 {
-    struct encounter *encounter = &rhythm->encounter;
-    struct track *track = &encounter->tracks[beat->source];
-    if (!track->started)
-        track->next_minute_s = clock_s + MINUTE_S;
+    struct patient_rhythm *patient = &rhythm->patient;
+    struct source_rhythm *own = &patient->sources[beat->source];
+    if (!own->started)
+        own->next_minute_s = clock_s + MINUTE_S;
     move_on(rhythm, beat->source, clock_s);
-    if (!track->started) {
-        track->started = true;
-        tell_turbulence(rhythm, beat->source, track->now_s);
+    if (!own->started) {
+        own->started = true;
+        emit_turbulence(rhythm, beat->source, own->now_s);
     }
     if (beat->source == SOURCE_PPG)
-        contour_pulse(&encounter->contour, &rhythm->pleth, beat);
-    if (!history_add(&track->history, beat, clock_s))
+        contour_pulse(&patient->contour, &rhythm->pleth, beat);
+    if (!history_add(&own->history, beat, clock_s))
         return NAN;
     if (beat->source == SOURCE_PPG)
-        encounter->upstrokes.at[track->history.newest] = pleth_upstroke(&rhythm->pleth, beat);
+        patient->upstrokes.at[own->history.newest] = pleth_upstroke(&rhythm->pleth, beat);
 
-    af_beat(&track->af, &track->history, af_fitted_weights());
-    tell_rhythm_change(rhythm, beat->source);
+    af_beat(&own->af, &own->history, af_fitted_weights());
+    emit_rhythm_change(rhythm, beat->source);
     look_for_tachogram(rhythm, beat->source);
     if (beat->source != SOURCE_PPG)
         return NAN;
-    return transit_measure(&encounter->transit, &encounter->tracks[SOURCE_ECG].history, &track->history);
+    return transit_measure(&patient->transit, &patient->sources[SOURCE_ECG].history, &own->history);
 }
 
 void rhythm_attach(struct rhythm *rhythm, const struct signal_format *format)
 {
-    history_break(&rhythm->encounter.tracks[format->source].history);
-    rhythm->encounter.transit = (struct transit){0};
+    history_break(&rhythm->patient.sources[format->source].history);
+    rhythm->patient.transit = (struct transit){0};
     if (format->source == SOURCE_PPG) {
         pleth_attach(&rhythm->pleth, format->rate_hz);
-        rhythm->encounter.contour = (struct contour){0};
+        rhythm->patient.contour = (struct contour){0};
     }
 }
 
@@ -222,7 +220,7 @@ void rhythm_advance(struct rhythm *rhythm, double now_s)
 {
     rhythm->now_s = now_s;
     for (int source = 0; source < SOURCE_COUNT; source++)
-        if (now_s - rhythm->encounter.tracks[source].now_s > SILENT_AFTER_S)
+        if (now_s - rhythm->patient.sources[source].now_s > SILENT_AFTER_S)
             move_on(rhythm, source, now_s);
 }
 
@@ -230,25 +228,25 @@ void rhythm_finish(struct rhythm *rhythm, double now_s)
 {
     rhythm->now_s = now_s;
     for (int source = 0; source < SOURCE_COUNT; source++) {
-        struct track *track = &rhythm->encounter.tracks[source];
-        if (!has_spoken(track))
+        struct source_rhythm *own = &rhythm->patient.sources[source];
+        if (!has_results(own))
             continue;
-        track->now_s = fmax(track->now_s, now_s);
-        tell_turbulence(rhythm, source, track->now_s);
-        tell_indices(rhythm, source, true);
+        own->now_s = fmax(own->now_s, now_s);
+        emit_turbulence(rhythm, source, own->now_s);
+        emit_indices(rhythm, source, true);
     }
 }
 
 void rhythm_forget(struct rhythm *rhythm, double now_s)
 {
     rhythm->now_s = now_s;
-    memset(&rhythm->encounter, 0, sizeof rhythm->encounter);
+    memset(&rhythm->patient, 0, sizeof rhythm->patient);
 }
 
 void rhythm_set_paced(struct rhythm *rhythm, bool paced, double now_s)
 {
-    rhythm->encounter.paced = paced;
-    tell_withholding(rhythm, now_s);
+    rhythm->patient.paced = paced;
+    emit_withholding(rhythm, now_s);
 }
 
 void rhythm_set_age_model(struct rhythm *rhythm, const struct age_model *model)
@@ -258,12 +256,12 @@ void rhythm_set_age_model(struct rhythm *rhythm, const struct age_model *model)
 
 float rhythm_transit_ms(const struct rhythm *rhythm, double now_s)
 {
-    return transit_recent_ms(&rhythm->encounter.transit, now_s);
+    return transit_recent_ms(&rhythm->patient.transit, now_s);
 }
 
 struct af_burden rhythm_burden(const struct rhythm *rhythm)
 {
-    return burden_until(&rhythm->encounter.burden, rhythm->now_s);
+    return burden_until(&rhythm->patient.burden, rhythm->now_s);
 }
 
 void rhythm_resume(struct rhythm *rhythm, const json_t *event, double clock_offset_s)
@@ -272,9 +270,9 @@ void rhythm_resume(struct rhythm *rhythm, const json_t *event, double clock_offs
     struct tachogram tachogram;
     if (tachogram_read(event, &tachogram)) {
         tachogram.t_s -= clock_offset_s;
-        keep_tachogram(&rhythm->encounter, &tachogram);
+        keep_tachogram(&rhythm->patient, &tachogram);
     } else if (json_is_number(known_s)) {
-        rhythm->encounter.burden.settled = (struct af_burden){
+        rhythm->patient.burden.settled = (struct af_burden){
             .af_s = json_number_value(json_object_get(event, "af_s")),
             .known_s = json_number_value(known_s),
         };
@@ -284,8 +282,8 @@ void rhythm_resume(struct rhythm *rhythm, const json_t *event, double clock_offs
 void rhythm_resumed(struct rhythm *rhythm, double now_s)
 {
     for (int source = 0; source < SOURCE_COUNT; source++)
-        if (has_spoken(&rhythm->encounter.tracks[source]))
-            tell_turbulence(rhythm, source, now_s);
-    if (rhythm->encounter.agreement.report.onset_difference.n)
-        tell_agreement(rhythm, now_s);
+        if (has_results(&rhythm->patient.sources[source]))
+            emit_turbulence(rhythm, source, now_s);
+    if (rhythm->patient.agreement.report.onset_difference.n)
+        emit_agreement(rhythm, now_s);
 }

@@ -1,5 +1,5 @@
 /* The rhythm stage's lines in the readable summary of `hrtd analyze`. */
-#include "rhythm/state.h"
+#include "rhythm/rhythm_private.h"
 
 static const char *const SOURCE_TITLES[SOURCE_COUNT] = {"ECG", "PPG"};
 
@@ -44,11 +44,11 @@ static void print_indices(const struct indices *indices, enum source source, FIL
         fprintf(out, "Cardiovascular age: %.0f years\n", indices->age_years);
 }
 
-static void print_pairing(const struct encounter *encounter, FILE *out)
+static void print_pairing(const struct patient_rhythm *patient, FILE *out)
 {
-    const struct agreement_report *agreement = &encounter->agreement.report;
-    if (encounter->transit.locked)
-        fprintf(out, "Pulse transit time: %.0f ms, device delays included\n", encounter->transit.lag_s * 1000);
+    const struct agreement_report *agreement = &patient->agreement.report;
+    if (patient->transit.locked)
+        fprintf(out, "Pulse transit time: %.0f ms, device delays included\n", patient->transit.lag_s * 1000);
     if (agreement->onset_difference.n)
         fprintf(out, "PPG minus ECG, mean of %d VPBs: TO %+.2f points, TS %+.2f ms/beat\n",
                 agreement->onset_difference.n, agreement->onset_difference.mean, agreement->slope_difference.mean);
@@ -63,7 +63,7 @@ void rhythm_print_summary(const struct rhythm *rhythm, FILE *out)
     else
         fprintf(out, "Atrial fibrillation: too few readable beats to tell\n");
     for (int source = 0; source < SOURCE_COUNT; source++) {
-        if (!rhythm->encounter.tracks[source].started)
+        if (!rhythm->patient.sources[source].started)
             continue;
         struct turbulence_report report = rhythm_turbulence(rhythm, source);
         struct indices indices;
@@ -71,5 +71,5 @@ void rhythm_print_summary(const struct rhythm *rhythm, FILE *out)
         print_turbulence(&report.encounter, source, out);
         print_indices(&indices, source, out);
     }
-    print_pairing(&rhythm->encounter, out);
+    print_pairing(&rhythm->patient, out);
 }

@@ -1,7 +1,7 @@
 #include "vascular/pleth.h"
 
 #include "base/array.h"
-#include "dsp/lanes.h"
+#include "dsp/simd.h"
 
 #include <math.h>
 #include <string.h>
@@ -58,7 +58,7 @@ static double position_of(const struct pleth *pleth, double stream_s)
 /* A straight copy of the samples around one pulse. */
 struct excerpt {
     double start;
-    float x[PLETH_PULSE_SAMPLES + LANES];
+    float x[PLETH_PULSE_SAMPLES + SIMD_WIDTH];
 };
 
 /* From `from` to the sample after `to`. False unless all are there. */
@@ -117,22 +117,22 @@ bool pleth_add_pulse(const struct pleth *pleth, const struct beat *pulse, double
     if (!(onset < apex && apex < last) || !cut(pleth, first, last, &excerpt))
         return false;
     float *x = excerpt.x;
-    int end = ((int)length + 1 + LANES) / LANES * LANES;
+    int end = ((int)length + 1 + SIMD_WIDTH) / SIMD_WIDTH * SIMD_WIDTH;
     int held = (int)(last - excerpt.start) + 1;
-    lanes level = lanes_all(x[held]);
-    for (int i = held; i <= end; i += LANES)
-        lanes_store(x + i, level);
+    float4 level = float4_all(x[held]);
+    for (int i = held; i <= end; i += SIMD_WIDTH)
+        float4_store(x + i, level);
 
     float base = between(x, onset - excerpt.start);
     float scale = 1 / (between(x, apex - excerpt.start) - base);
-    if (!isfinite(scale + floats_mean(x, (held + LANES) / LANES * LANES)))
+    if (!isfinite(scale + floats_mean(x, (held + SIMD_WIDTH) / SIMD_WIDTH * SIMD_WIDTH)))
         return false;
     float later = (float)(first - excerpt.start) * scale;
     float earlier = scale - later;
 #pragma GCC unroll 4
-    for (int i = 0; i < end; i += LANES)
-        lanes_store(sum + i,
-                    lanes_load(sum + i) + earlier * lanes_load(x + i) + later * lanes_load(x + i + 1) - base * scale);
+    for (int i = 0; i < end; i += SIMD_WIDTH)
+        float4_store(sum + i, float4_load(sum + i) + earlier * float4_load(x + i) + later * float4_load(x + i + 1) -
+                                  base * scale);
     return true;
 }
 

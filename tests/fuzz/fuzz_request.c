@@ -7,9 +7,9 @@
 #include "auth/accounts.h"
 #include "auth/throttle.h"
 #include "base/array.h"
+#include "db/database.h"
 #include "http/head.h"
-#include "hub/json_members.h"
-#include "store/database.h"
+#include "util/json_members.h"
 
 #include <assert.h>
 #include <sodium.h>
@@ -84,9 +84,9 @@ static void write_list(void *context, FILE *out)
     fputs("[]", out);
 }
 
-static void publish(struct hub *hub, enum hub_type type, const char *json)
+static void publish(struct bus *bus, enum bus_type type, const char *json)
 {
-    hub_publish(hub, &(struct hub_event){type, hub_find_or_add(hub, "a"), 2, json, strlen(json)});
+    bus_publish(bus, &(struct bus_event){type, bus_find_or_add(bus, "a"), 2, json, strlen(json)});
 }
 
 static void open_database(struct error *error)
@@ -112,15 +112,15 @@ static void set_up(void)
         ok = ok && accounts_add(&accounts, role_name(role), role, NULL) &&
              accounts_add_token(&accounts, role_name(role), NULL, tokens[role], &(int64_t){0});
 
-    struct hub *hub = hub_new();
-    publish(hub, HUB_BED, "{\"type\":\"bed\",\"bed\":\"a\",\"state\":\"monitoring\"}");
-    publish(hub, HUB_ALERT, "{\"type\":\"alert\",\"id\":2,\"raised\":9100,\"open\":true}");
+    struct bus *bus = bus_new();
+    publish(bus, BUS_BED, "{\"type\":\"bed\",\"bed\":\"a\",\"state\":\"monitoring\"}");
+    publish(bus, BUS_ALERT, "{\"type\":\"alert\",\"id\":2,\"raised\":9100,\"open\":true}");
     const struct server_config config = {
         .auth = true, .behind_proxy = true, .hosts = "ward, [::1]:1", .session_hours = 1};
-    const struct server_services services = {hub, NULL, NULL, act, write_list, write_list};
+    const struct api_services services = {bus, NULL, NULL, act, write_list, write_list};
     if (!ok || !api_start(&api, uv_default_loop(), &config, &services, database, &error))
         abort();
-    streams_start(&streams, hub);
+    streams_start(&streams, bus);
 }
 
 static void assert_json(const void *text, size_t size)
@@ -190,7 +190,7 @@ static void send_on_websocket(const char *text, size_t size)
     for (struct message *message; (message = stream_take(stream)); free(message))
         assert_json(message->bytes + MESSAGE_HEADROOM, message->size);
     stream_close(stream);
-    assert(hub_find(streams.hub, "a")->watchers == 0);
+    assert(bus_find(streams.bus, "a")->watchers == 0);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)

@@ -68,15 +68,15 @@ static void on_new_patient(void *context, double t_s)
 static void on_block(void *context, const struct signal_block *block)
 {
     struct bedside *bedside = context;
-    if (bedside->bed)
-        bed_feed(bedside->bed, block);
+    if (bedside->monitor)
+        monitor_feed(bedside->monitor, block);
 }
 
 static void on_reading(void *context, const struct device_reading *reading)
 {
     struct bedside *bedside = context;
-    if (bedside->bed)
-        bed_reading(bedside->bed, reading);
+    if (bedside->monitor)
+        monitor_reading(bedside->monitor, reading);
 }
 
 static void check(bool ok, const struct error *error)
@@ -117,12 +117,12 @@ static void make_bed(struct bedside *bedside)
 {
     struct error error;
     struct signal_format format;
-    const struct bed_sink sink = {bedside, on_event, next_id, on_new_patient};
-    bedside->bed = bed_new(&bedside->limits, PPG_METHOD_DEFAULT, &sink, bedside->now_s);
+    const struct monitor_sink sink = {bedside, on_event, next_id, on_new_patient};
+    bedside->monitor = monitor_new(&bedside->limits, PPG_METHOD_DEFAULT, &sink, bedside->now_s);
     for (int source = 0; source < SOURCE_COUNT; source++)
         if (bedside->devices[source].intake &&
             device_signal_format(&bedside->devices[source].settings, source, &format))
-            check(bed_attach(bedside->bed, &format, &error), &error);
+            check(monitor_attach(bedside->monitor, &format, &error), &error);
 }
 
 struct bedside *bedside_start(const char *words)
@@ -160,7 +160,7 @@ int bedside_teardown(void **state)
         intake_free(device->intake);
         transmitter_close(&device->transmitter);
     }
-    bed_free(current->bed);
+    monitor_free(current->monitor);
     json_decref(current->stored);
     free(current);
     current = NULL;
@@ -189,8 +189,8 @@ void bedside_run(struct bedside *bedside, double until_s)
         for (int i = 0; i < SOURCE_COUNT; i++)
             if (bedside->devices[i ^ bedside->ppg_first].intake)
                 transmit(&bedside->devices[i ^ bedside->ppg_first], bedside->now_s, bedside->phase_s);
-        if (bedside->bed)
-            bed_advance(bedside->bed, bedside->now_s);
+        if (bedside->monitor)
+            monitor_advance(bedside->monitor, bedside->now_s);
     }
 }
 
@@ -206,19 +206,19 @@ void bedside_add(struct bedside *bedside, const char *word)
     char text[64];
     text_copy(text, sizeof text, word);
     take_word(bedside, text);
-    bed_set_limits(bedside->bed, &bedside->limits);
+    monitor_set_limits(bedside->monitor, &bedside->limits);
 }
 
 void bedside_restart(struct bedside *bedside, double until_s)
 {
     double stopped_s = bedside->now_s;
-    bed_free(bedside->bed);
-    bedside->bed = NULL;
+    monitor_free(bedside->monitor);
+    bedside->monitor = NULL;
     bedside_run(bedside, until_s);
     make_bed(bedside);
     for (void *at = json_object_iter(bedside->stored); at; at = json_object_iter_next(bedside->stored, at))
-        bed_resume(bedside->bed, json_object_iter_value(at), 0);
-    bed_resumed(bedside->bed, stopped_s);
+        monitor_resume(bedside->monitor, json_object_iter_value(at), 0);
+    monitor_resumed(bedside->monitor, stopped_s);
 }
 
 static const char *kind_of(const struct logged_alert *logged)

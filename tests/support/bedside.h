@@ -1,8 +1,8 @@
 /* A simulated patient wired to a bed through real device protocols, and a log of what the bed emits. */
 #pragma once
 
-#include "bed/event.h"
 #include "device/intake.h"
+#include "monitor/event.h"
 #include "sim/transmitter.h"
 
 #include <math.h>
@@ -18,7 +18,7 @@ struct logged_alert {
 
 struct bedside {
     char words[512];
-    struct bed *bed;
+    struct monitor *monitor;
     struct scenario scenario;
     struct alarm_limits limits;
     struct bedside_device {

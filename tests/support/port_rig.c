@@ -1,6 +1,6 @@
 #include "support/port_rig.h"
 
-#include "port/state.h"
+#include "port/port_private.h"
 #include "support/unit.h"
 
 #include <fcntl.h>

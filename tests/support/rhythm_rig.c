@@ -1,6 +1,6 @@
 #include "support/rhythm_rig.h"
 
-#include "bed/bed.h"
+#include "monitor/monitor.h"
 #include "support/unit.h"
 
 #include <stdlib.h>

@@ -5,7 +5,7 @@
 #include "auth/secret.h"
 #include "auth/throttle.h"
 #include "base/array.h"
-#include "fold.h"
+#include "base/unicode.h"
 
 #include <sodium.h>
 #include <string.h>
@@ -81,13 +81,13 @@ static void test_a_rate_allows_its_burst_and_then_its_interval(void **state)
 {
     (void)state;
     const struct rate rate = {.burst = 5, .interval_ms = 1000};
-    struct allowance allowance = {0};
+    struct token_bucket bucket = {0};
     for (int i = 0; i < 5; i++) {
-        assert_int_equal(allowance_wait_ms(&allowance, rate, 7000), 0);
-        allowance_spend(&allowance, rate, 7000);
+        assert_int_equal(token_bucket_wait_ms(&bucket, rate, 7000), 0);
+        token_bucket_take(&bucket, rate, 7000);
     }
-    assert_int_equal(allowance_wait_ms(&allowance, rate, 7250), 750);
-    assert_int_equal(allowance_wait_ms(&allowance, rate, 8000), 0);
+    assert_int_equal(token_bucket_wait_ms(&bucket, rate, 7250), 750);
+    assert_int_equal(token_bucket_wait_ms(&bucket, rate, 8000), 0);
 }
 
 static void test_a_crowd_does_not_free_a_throttled_caller(void **state)
@@ -96,13 +96,13 @@ static void test_a_crowd_does_not_free_a_throttled_caller(void **state)
     const struct rate rate = {.burst = 5, .interval_ms = 1000};
     struct throttle *throttle = throttle_new();
     for (int i = 0; i < 5; i++)
-        allowance_spend(throttle_find(throttle, "night-nurse", "::1"), rate, 0);
+        token_bucket_take(throttle_find(throttle, "night-nurse", "::1"), rate, 0);
     for (int i = 0; i < 50000; i++) {
         char name[16];
         snprintf(name, sizeof name, "%d", i);
-        allowance_spend(throttle_find(throttle, name, "::1"), rate, 0);
+        token_bucket_take(throttle_find(throttle, name, "::1"), rate, 0);
     }
-    assert_int_equal(allowance_wait_ms(throttle_find(throttle, "night-nurse", "::1"), rate, 0), 1000);
+    assert_int_equal(token_bucket_wait_ms(throttle_find(throttle, "night-nurse", "::1"), rate, 0), 1000);
     free(throttle);
 }
 

@@ -218,14 +218,14 @@ static void a_low_battery_is_told_when_its_flag_stays(void **state)
     (void)state;
     struct bedside *bedside = bedside_start("");
     struct error error;
-    assert_true(bed_attach(bedside->bed, &(struct signal_format){.source = SOURCE_PPG}, &error));
+    assert_true(monitor_attach(bedside->monitor, &(struct signal_format){.source = SOURCE_PPG}, &error));
     for (int t_s = 0; t_s < 60; t_s++)
-        bed_reading(bedside->bed, &(struct device_reading){.source = SOURCE_PPG,
-                                                           .t_s = t_s,
-                                                           .sensor = SENSOR_ON,
-                                                           .battery_low = t_s == 5 || t_s >= 30,
-                                                           .spo2_percent = 97,
-                                                           .pulse_rate_bpm = 70});
+        monitor_reading(bedside->monitor, &(struct device_reading){.source = SOURCE_PPG,
+                                                                   .t_s = t_s,
+                                                                   .sensor = SENSOR_ON,
+                                                                   .battery_low = t_s == 5 || t_s >= 30,
+                                                                   .spo2_percent = 97,
+                                                                   .pulse_rate_bpm = 70});
     assert_string_equal(bedside_kinds(bedside, PRIORITY_LOW), "battery-low");
     assert_raised(bedside, "battery-low", 39, 42);
 }
@@ -234,14 +234,14 @@ static void the_daemons_faults_become_technical_alerts(void **state)
 {
     (void)state;
     struct bedside *bedside = bedside_play(ECG, 20);
-    bed_set_fault(bedside->bed, "storage-failing", "The disk is full");
-    bed_set_fault(bedside->bed, "link-lost", "The broker is away");
-    bed_device_lost(bedside->bed, SOURCE_ECG, "The port is gone");
+    monitor_set_fault(bedside->monitor, "storage-failing", "The disk is full");
+    monitor_set_fault(bedside->monitor, "link-lost", "The broker is away");
+    monitor_device_lost(bedside->monitor, SOURCE_ECG, "The port is gone");
     assert_string_equal(bedside_kinds(bedside, PRIORITY_MEDIUM), "storage-failing link-lost device-lost");
     assert_says(bedside, "device-lost", "The port is gone");
-    bed_standby(bedside->bed, "nurse");
+    monitor_standby(bedside->monitor, "nurse");
     assert_true(alert_is_open(bedside_alert(bedside, "storage-failing")));
-    bed_set_fault(bedside->bed, "storage-failing", NULL);
+    monitor_set_fault(bedside->monitor, "storage-failing", NULL);
     assert_false(alert_is_open(bedside_alert(bedside, "storage-failing")));
 }
 

@@ -36,7 +36,7 @@ static void counts_follow_the_ecg_while_it_is_readable(void **state)
     bedside_run(bedside, 95);
     assert_int_equal(bedside->numbers.vpb_source, SOURCE_PPG);
     bedside_run(bedside, 180);
-    bed_finish(bedside->bed);
+    monitor_finish(bedside->monitor);
     assert_int_equal(bedside->totals.vpbs, 4);
     assert_near((double)bedside->totals.beats, 180, 3);
 }
@@ -69,7 +69,7 @@ static void standby_closes_the_alerts_and_stays_quiet(void **state)
 {
     (void)state;
     struct bedside *bedside = bedside_play(BOTH "vt@20+5 sensor-off@40", 60);
-    bed_standby(bedside->bed, "nurse");
+    monitor_standby(bedside->monitor, "nurse");
     assert_false(alert_is_open(bedside_alert(bedside, "vt")) || alert_is_open(bedside_alert(bedside, "sensor-off")));
     assert_string_equal(bedside_alert(bedside, "vt")->acknowledged_by, "nurse");
     int alerts = bedside->alert_count;
@@ -84,7 +84,7 @@ static struct bedside *stand_by_until_a_signal_at_60_s(const char *signal)
     char words[128];
     snprintf(words, sizeof words, "%s sensor-off+60", signal);
     struct bedside *bedside = bedside_play(words, 1);
-    bed_standby(bedside->bed, "nurse");
+    monitor_standby(bedside->monitor, "nurse");
     bedside_run(bedside, 59);
     assert_int_equal(bedside->patients, 0);
     bedside_run(bedside, 80);
@@ -111,12 +111,12 @@ static void a_patient_who_is_still_hooked_up_wakes_standby_again(void **state)
 {
     (void)state;
     struct bedside *bedside = bedside_play(BOTH, 30);
-    bed_standby(bedside->bed, "nurse");
+    monitor_standby(bedside->monitor, "nurse");
     bedside_run(bedside, 160);
     assert_near(bedside->patient_came_s, 150, 1);
 
     bedside = bedside_play(BOTH "vf@40", 30);
-    bed_standby(bedside->bed, "nurse");
+    monitor_standby(bedside->monitor, "nurse");
     bedside_run(bedside, 52);
     assert_raised(bedside, "vf", 40, 50);
 }
@@ -155,7 +155,7 @@ static void a_restart_keeps_turbulence_totals_and_unanswered_alerts(void **state
     bedside_run(bedside, 245);
     assert_int_equal(bedside->tachograms, 3);
     assert_int_equal(bedside->totals.vpbs, vpbs + 1);
-    assert_true(bed_acknowledge(bedside->bed, id, "nurse"));
+    assert_true(monitor_acknowledge(bedside->monitor, id, "nurse"));
     assert_never(bedside, "asystole");
     assert_never(bedside, "pause");
 }

@@ -1,9 +1,9 @@
 /* Exports of a stored encounter, read back by our own readers and, for EDF+, by EDFlib. */
+#include "db/database.h"
+#include "db/wave.h"
 #include "export/export.h"
 #include "export/spreadsheet.h"
 #include "record/record.h"
-#include "store/database.h"
-#include "store/wave.h"
 #include "support/scratch.h"
 #include "support/unit.h"
 

@@ -1,6 +1,6 @@
 /* A port on pseudo-terminals and loopback sockets. */
 #include "device/protocol.h"
-#include "port/state.h"
+#include "port/port_private.h"
 #include "port/survey.h"
 #include "support/port_rig.h"
 #include "support/scratch.h"

@@ -141,7 +141,7 @@ static void a_real_port_is_locked_against_daemons_and_listeners(void **state)
     RUN_UNTIL(second, port_rig_in_state(second, "busy"));
     struct hearing hearing;
     listen_to_port(first->link, &hearing);
-    assert_int_equal(hearing.trouble.state, PORT_BUSY);
+    assert_int_equal(hearing.status.state, PORT_BUSY);
     struct termios modes;
     tcgetattr(first->far_end, &modes);
     assert_int_equal(cfgetispeed(&modes), B57600);

@@ -1,7 +1,7 @@
 #include "support/unit.h"
 
 #include "api/stream.h"
-#include "hub/json_members.h"
+#include "util/json_members.h"
 
 struct client {
     struct stream *stream;
@@ -11,14 +11,14 @@ struct client {
     size_t messages, wave_bytes;
 };
 
-static struct hub *hub;
+static struct bus *bus;
 static struct streams streams;
 
 static int set_up(void **state)
 {
     (void)state;
-    hub = hub_new();
-    streams_start(&streams, hub);
+    bus = bus_new();
+    streams_start(&streams, bus);
     return 0;
 }
 
@@ -26,16 +26,16 @@ static int tear_down(void **state)
 {
     (void)state;
     streams_stop(&streams);
-    hub_free(hub);
+    bus_free(bus);
     return 0;
 }
 
-static void publish(enum hub_type type, int bed, const char *members)
+static void publish(enum bus_type type, int bed, const char *members)
 {
     char name[16], json[2048];
     snprintf(name, sizeof name, "%d", bed);
-    int length = snprintf(json, sizeof json, "{\"type\":\"%s\",\"bed\":\"%s\",%s}", hub_type_name(type), name, members);
-    hub_publish(hub, &(struct hub_event){type, hub_find_or_add(hub, bed ? name : NULL), 0, json, (size_t)length});
+    int length = snprintf(json, sizeof json, "{\"type\":\"%s\",\"bed\":\"%s\",%s}", bus_type_name(type), name, members);
+    bus_publish(bus, &(struct bus_event){type, bus_find_or_add(bus, bed ? name : NULL), 0, json, (size_t)length});
 }
 
 static void add_beds(int count)
@@ -43,7 +43,7 @@ static void add_beds(int count)
     char members[1600];
     snprintf(members, sizeof members, "\"state\":\"monitoring\",\"limits\":\"%1500s\"", "");
     for (int bed = 1; bed <= count; bed++)
-        publish(HUB_BED, bed, members);
+        publish(BUS_BED, bed, members);
 }
 
 static void wake(void *client)
@@ -114,14 +114,14 @@ static bool choose(struct client *client, const char *text)
     return stream_choose(client->stream, text, strlen(text), &error);
 }
 
-static void test_an_opening_of_2000_beds_is_whole_and_ends_with_its_only_tick(void **state)
+static void test_a_snapshot_of_2000_beds_is_whole_and_ends_with_its_only_tick(void **state)
 {
     (void)state;
     struct client client;
     add_beds(2000);
     join(&client);
     while (read_one(&client) && !count_of(&client, "tick", NULL)) {
-        publish(HUB_TICK, 0, "\"t\":1");
+        publish(BUS_TICK, 0, "\"t\":1");
         streams_flush(&streams);
     }
     assert_false(client.cut_off);
@@ -131,14 +131,14 @@ static void test_an_opening_of_2000_beds_is_whole_and_ends_with_its_only_tick(vo
     leave(&client);
 }
 
-static void test_alerts_during_an_opening_come_at_once_each_after_its_bed(void **state)
+static void test_alerts_during_a_snapshot_come_at_once_each_after_its_bed(void **state)
 {
     (void)state;
     struct client client;
     add_beds(500);
     join(&client);
-    publish(HUB_ALERT, 400, "\"id\":1,\"open\":true");
-    publish(HUB_ALERT, 450, "\"id\":2,\"open\":false");
+    publish(BUS_ALERT, 400, "\"id\":1,\"open\":true");
+    publish(BUS_ALERT, 450, "\"id\":2,\"open\":false");
     read_one(&client);
     const char *const expected[] = {"hello", "bed", "alert", "bed", "alert"};
     for (size_t i = 0; i < 5; i++)
@@ -157,9 +157,9 @@ static void test_only_an_alert_does_not_wait_for_the_flush(void **state)
     join(&client);
     catch_up(&client);
     for (int bed = 1; bed <= 32; bed++)
-        publish(HUB_BEAT, bed, "\"t\":1");
+        publish(BUS_BEAT, bed, "\"t\":1");
     assert_int_equal(client.wakes, 0);
-    publish(HUB_ALERT, 1, "\"id\":1,\"open\":true");
+    publish(BUS_ALERT, 1, "\"id\":1,\"open\":true");
     assert_int_equal(client.wakes, 1);
     read_all(&client);
     assert_int_equal(client.messages, 1);
@@ -179,16 +179,16 @@ static void test_a_choice_narrows_events_and_waits_for_beds_to_come(void **state
     assert_int_equal(count_of(&client, "hello", NULL), 1);
     catch_up(&client);
     add_beds(4);
-    publish(HUB_ALERT, 0, "\"id\":1,\"open\":true");
+    publish(BUS_ALERT, 0, "\"id\":1,\"open\":true");
     read_all(&client);
     assert_int_equal(json_array_size(client.events), 3);
     assert_int_equal(count_of(&client, "bed", "2") + count_of(&client, "bed", "3"), 2);
-    assert_int_equal(hub_find(hub, "3")->watchers, 1);
+    assert_int_equal(bus_find(bus, "3")->watchers, 1);
 
     assert_false(choose(&client, "{\"waves\":[],\"beds\":[7]}"));
-    assert_int_equal(hub_find(hub, "1")->watchers, 1);
+    assert_int_equal(bus_find(bus, "1")->watchers, 1);
     leave(&client);
-    assert_int_equal(hub_find(hub, "1")->watchers, 0);
+    assert_int_equal(bus_find(bus, "1")->watchers, 0);
 }
 
 static void test_a_client_five_seconds_behind_is_cut_off_and_others_are_not(void **state)
@@ -199,7 +199,7 @@ static void test_a_client_five_seconds_behind_is_cut_off_and_others_are_not(void
     join(&slow);
     join(&quick);
     catch_up(&slow);
-    publish(HUB_ALERT, 1, "\"id\":1,\"open\":true");
+    publish(BUS_ALERT, 1, "\"id\":1,\"open\":true");
     for (int ms = 0; ms <= 5000; ms += STREAM_FLUSH_MS) {
         assert_false(slow.cut_off);
         streams_flush(&streams);
@@ -241,8 +241,8 @@ static void test_waves_give_way_and_are_counted(void **state)
     assert_true(choose(&client, "{\"waves\":[\"1\"]}"));
     catch_up(&client);
     for (int i = 0; i < 2000; i++)
-        hub_publish_wave(hub, hub_find(hub, "1"), record, sizeof record);
-    publish(HUB_ALERT, 1, "\"id\":1,\"open\":true");
+        bus_publish_wave(bus, bus_find(bus, "1"), record, sizeof record);
+    publish(BUS_ALERT, 1, "\"id\":1,\"open\":true");
     read_one(&client);
     assert_int_equal(count_of(&client, "alert", "1"), 1);
     read_all(&client);
@@ -257,8 +257,8 @@ static void test_waves_give_way_and_are_counted(void **state)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        TEST(test_an_opening_of_2000_beds_is_whole_and_ends_with_its_only_tick),
-        TEST(test_alerts_during_an_opening_come_at_once_each_after_its_bed),
+        TEST(test_a_snapshot_of_2000_beds_is_whole_and_ends_with_its_only_tick),
+        TEST(test_alerts_during_a_snapshot_come_at_once_each_after_its_bed),
         TEST(test_only_an_alert_does_not_wait_for_the_flush),
         TEST(test_a_choice_narrows_events_and_waits_for_beds_to_come),
         TEST(test_a_client_five_seconds_behind_is_cut_off_and_others_are_not),

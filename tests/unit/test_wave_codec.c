@@ -1,5 +1,5 @@
 /* Stored waves come back as they were counted. */
-#include "store/wave_codec.h"
+#include "db/wave_codec.h"
 #include "support/unit.h"
 
 #include "base/signal.h"

@@ -1,6 +1,6 @@
 /* Prints the evidence on every run that the second reading finds in a recording, for fit_runs.py:
  * first and last time, complexes, then enum run_evidence. */
-#include "bed/state.h"
+#include "monitor/monitor_private.h"
 #include "record/record.h"
 
 static void print_run(const struct run *run)
@@ -24,19 +24,19 @@ static int64_t any_id(void *context)
 
 static void feed(void *context, const struct signal_block *block)
 {
-    bed_feed(context, block);
+    monitor_feed(context, block);
 }
 
-static bool play(struct record *record, struct bed *bed, struct error *error)
+static bool play(struct record *record, struct monitor *monitor, struct error *error)
 {
     for (int source = 0; source < SOURCE_COUNT; source++)
-        if (record_format(record, source) && !bed_attach(bed, record_format(record, source), error))
+        if (record_format(record, source) && !monitor_attach(monitor, record_format(record, source), error))
             return false;
-    bed->monitor.observe_run = print_run;
+    monitor->alarms.observe_run = print_run;
     enum record_step step = RECORD_MORE;
     while (step == RECORD_MORE)
-        step = record_read(record, &(struct record_sink){.signal = {.context = bed, .block = feed}}, error);
-    bed_finish(bed);
+        step = record_read(record, &(struct record_sink){.signal = {.context = monitor, .block = feed}}, error);
+    monitor_finish(monitor);
     return step == RECORD_END;
 }
 
@@ -46,15 +46,16 @@ int main(int argc, char **argv)
     struct alarm_limits limits;
     alarm_limits_builtin("icu", &limits);
     /* No run is this long, so none is decided early and the present weights play no part in the evidence. */
-    limits.value[LIMIT_VT_BEATS] = VIEW_BEATS;
-    struct bed *bed = bed_new(&limits, PPG_METHOD_DEFAULT, &(struct bed_sink){NULL, ignore_event, any_id, NULL}, 0);
+    limits.value[LIMIT_VT_BEATS] = RECENT_BEATS;
+    struct monitor *monitor =
+        monitor_new(&limits, PPG_METHOD_DEFAULT, &(struct monitor_sink){NULL, ignore_event, any_id, NULL}, 0);
     struct record *record =
         argc == 2 ? record_open(argv[1], &(struct record_options){.use = {true, true}}, &error) : NULL;
-    bool ok = bed && record && play(record, bed, &error);
+    bool ok = monitor && record && play(record, monitor, &error);
     if (!ok)
         fprintf(stderr, "%s\n", error.text);
     if (record)
         record_close(record);
-    bed_free(bed);
+    monitor_free(monitor);
     return !ok;
 }

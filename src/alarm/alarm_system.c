@@ -1,0 +1,138 @@
+#include "alarm/rules/rules.h"
+
+#include <string.h>
+
+/* A pulse this soon after the last QRS that was counted is the same beat, seen again. */
+static const double SAME_BEAT_S = 0.5;
+
+void alarms_init(struct alarm_system *alarms, const struct alarm_limits *limits, const struct alert_sink *sink,
+                 double now_s)
+{
+    memset(alarms, 0, sizeof *alarms);
+    alarms->limits = *limits;
+    alerts_init(&alarms->alerts, &alarms->limits, sink, now_s);
+    for (int source = 0; source < SOURCE_COUNT; source++)
+        alarms_detach(alarms, source);
+    alarms_forget(alarms);
+}
+
+void alarms_forget(struct alarm_system *alarms)
+{
+    for (int source = 0; source < SOURCE_COUNT; source++) {
+        signal_forget_beats(&alarms->signals[source]);
+        alarms->af[source] = UNKNOWN;
+        alarms->turbulence[source] = (struct turbulence_verdict){.blunted = UNKNOWN};
+    }
+    alarms->counts = (struct beat_counts){
+        .last_qrs_s = -INFINITY, .pulses_to_s = -INFINITY, .second = (int64_t)alarms_now_s(alarms)};
+    alarms->dialysis = (struct dialysis){0};
+    alarms->last_pulse_s = -INFINITY;
+    alarms->pulse_stopped = false;
+    alarms->run_count = 0;
+    alarms->alerts.pending = 0;
+}
+
+bool alarms_is_unwatched(const struct alarm_system *alarms)
+{
+    return !signal_is_connected(&alarms->signals[SOURCE_ECG]) && !signal_is_connected(&alarms->signals[SOURCE_PPG]);
+}
+
+static enum source leading_source(const struct alarm_system *alarms)
+{
+    enum signal_state ecg = alarms->signals[SOURCE_ECG].state;
+    if (ecg == SIGNAL_GOOD)
+        return SOURCE_ECG;
+    return ecg == SIGNAL_NONE || alarms->signals[SOURCE_PPG].state == SIGNAL_GOOD ? SOURCE_PPG : SOURCE_ECG;
+}
+
+static uint8_t *vpbs_of_second(struct beat_counts *counts)
+{
+    return &counts->vpbs_by_second[(uint64_t)counts->second % SECONDS_PER_MINUTE];
+}
+
+static void forget_old_vpbs(struct beat_counts *counts, double now_s)
+{
+    if ((int64_t)now_s - counts->second > SECONDS_PER_MINUTE)
+        counts->second = (int64_t)now_s - SECONDS_PER_MINUTE;
+    while (counts->second < (int64_t)now_s) {
+        counts->second++;
+        counts->vpbs_last_minute -= *vpbs_of_second(counts);
+        *vpbs_of_second(counts) = 0;
+    }
+}
+
+static void count_beats(struct beat_counts *counts, const struct signal_status *signal, double from_s, double to_s)
+{
+    for (int age = signal_new_beats(signal) - 1; age >= 0; age--) {
+        const struct recent_beat *beat = signal_beat(signal, age);
+        if (beat->t_s <= from_s || beat->t_s > to_s)
+            continue;
+        if (signal->source == SOURCE_ECG)
+            counts->last_qrs_s = beat->t_s;
+        counts->beats++;
+        if (beat->label == BEAT_V && *vpbs_of_second(counts) < UINT8_MAX) {
+            counts->vpbs++;
+            counts->vpbs_last_minute++;
+            ++*vpbs_of_second(counts);
+        }
+    }
+}
+
+/* Pulses are labelled seconds late, so those from the PPG's turn still count once the ECG leads again. */
+static void count_new_beats(struct alarm_system *alarms, double now_s)
+{
+    struct beat_counts *counts = &alarms->counts;
+    forget_old_vpbs(counts, now_s);
+    if (alarms->lead == SOURCE_ECG) {
+        count_beats(counts, &alarms->signals[SOURCE_ECG], counts->pulses_to_s, INFINITY);
+    } else {
+        counts->pulses_from_s = counts->last_qrs_s + SAME_BEAT_S;
+        counts->pulses_to_s = now_s;
+    }
+    count_beats(counts, &alarms->signals[SOURCE_PPG], counts->pulses_from_s,
+                alarms->lead == SOURCE_PPG ? INFINITY : counts->pulses_to_s);
+}
+
+void alarms_advance(struct alarm_system *alarms, double now_s)
+{
+    double step_s = now_s - alarms_now_s(alarms);
+    alarms->alerts.now_s = now_s;
+    for (int source = 0; source < SOURCE_COUNT; source++) {
+        struct signal_status *signal = &alarms->signals[source];
+        signal_status_update(signal, now_s);
+        if (signal->beat_count - signal->evaluated_count > RECENT_BEATS)
+            signal->evaluated_count = signal->beat_count - RECENT_BEATS;
+    }
+    alarms->lead = leading_source(alarms);
+    const struct signal_status *lead = &alarms->signals[alarms->lead];
+    if (lead->state == SIGNAL_GOOD && lead->has_wave)
+        alarms->counts.monitored_s += step_s;
+    count_new_beats(alarms, now_s);
+}
+
+void alarms_evaluate(struct alarm_system *alarms)
+{
+    evaluate_arrest(alarms);
+    evaluate_vt(alarms);
+    evaluate_pulse(alarms);
+    evaluate_rate(alarms);
+    evaluate_oxygen(alarms);
+    evaluate_ectopy(alarms);
+    evaluate_dialysis(alarms);
+    evaluate_equipment(alarms);
+    alarms_stand_by(alarms);
+}
+
+void alarms_stand_by(struct alarm_system *alarms)
+{
+    alerts_escalate(&alarms->alerts, alarms_is_unwatched(alarms));
+    for (int source = 0; source < SOURCE_COUNT; source++)
+        alarms->signals[source].evaluated_count = alarms->signals[source].beat_count;
+}
+
+void alarms_evaluate_devices(struct alarm_system *alarms)
+{
+    for (int source = 0; source < SOURCE_COUNT; source++)
+        signal_status_update(&alarms->signals[source], alarms_now_s(alarms));
+    evaluate_equipment(alarms);
+}

@@ -1,0 +1,68 @@
+/* Judges one bed's conditions from what its sources show, and keeps their alerts on a board. */
+#pragma once
+
+#include "alarm/alert_manager.h"
+#include "alarm/rules/dialysis.h"
+#include "alarm/signal_status.h"
+#include "ecg/run.h"
+
+enum { SECONDS_PER_MINUTE = 60, MOST_WAITING_RUNS = 12 };
+
+/* Beats and VPBs of whichever source leads. */
+struct beat_counts {
+    int64_t beats;
+    int64_t vpbs;
+    double monitored_s;
+    double last_qrs_s;
+    double pulses_from_s, pulses_to_s; /* the PPG's latest turn */
+    int64_t second;
+    uint8_t vpbs_by_second[SECONDS_PER_MINUTE];
+    int vpbs_last_minute;
+};
+
+/* The latest turbulence of one source. */
+struct turbulence_verdict {
+    enum presence blunted;
+    int tachograms;
+    float onset_percent;
+    float slope_ms_per_beat;
+};
+
+struct alarm_system {
+    struct alarm_limits limits;
+    struct alert_manager alerts;
+    struct signal_status signals[SOURCE_COUNT];
+    enum presence af[SOURCE_COUNT];
+    struct turbulence_verdict turbulence[SOURCE_COUNT];
+    enum source lead; /* the ECG while it is readable */
+    struct beat_counts counts;
+    struct dialysis dialysis;
+    struct run runs[MOST_WAITING_RUNS]; /* that wait for a verdict */
+    int run_count;
+    void (*observe_run)(const struct run *run); /* if set, sees each verdict's evidence: for tools/alarm */
+    bool ending;                                /* no more evidence will come */
+    bool pulse_stopped;                         /* cleanly, and not lost in noise first */
+    double pulse_gap_s;                         /* that ended at this moment, or 0 */
+    double last_pulse_s; /* -INFINITY while none is expected: there was none since the probe was put on */
+};
+
+void alarms_init(struct alarm_system *alarms, const struct alarm_limits *limits, const struct alert_sink *sink,
+                 double now_s);
+/* A new patient. The alerts stay. */
+void alarms_forget(struct alarm_system *alarms);
+void alarms_add_run(struct alarm_system *alarms, const struct run *run);
+/* Brings the views and the tally up to `now_s`, after new evidence has been put into them. */
+void alarms_advance(struct alarm_system *alarms, double now_s);
+/* Raises, escalates and clears. */
+void alarms_evaluate(struct alarm_system *alarms);
+/* In place of alarms_evaluate: only the station's faults go on. */
+void alarms_stand_by(struct alarm_system *alarms);
+/* The bed no longer has this source, so its technical alerts end. */
+void alarms_detach(struct alarm_system *alarms, enum source source);
+/* The part of alarms_evaluate that cannot wait for the next moment. */
+void alarms_evaluate_devices(struct alarm_system *alarms);
+
+static inline double alarms_now_s(const struct alarm_system *alarms)
+{
+    return alarms->alerts.now_s;
+}

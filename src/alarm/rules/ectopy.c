@@ -1,0 +1,82 @@
+/* Frequent VPBs, their patterns, and atrial fibrillation. */
+#include "alarm/rules/rules.h"
+
+#include "base/array.h"
+
+/* A count that hovers at its limit keeps its alert until it has fallen to this share of it. */
+static const double VPB_RATE_HYSTERESIS = 0.8;
+
+static const struct pattern {
+    enum condition condition;
+    const char *newest_first; /* N also stands for a supraventricular or paced beat */
+    const char *words[SOURCE_COUNT];
+} PATTERNS[] = {
+    {CONDITION_BIGEMINY,
+     "NVNVNVN",
+     {"Every second beat is a VPB", "Every second pulse is early and weak, or missing. VPBs are the usual cause"}},
+    {CONDITION_TRIGEMINY,
+     "NVNNVNNVNN",
+     {"Every third beat is a VPB", "Every third pulse is early and weak, or missing. VPBs are the usual cause"}},
+    {CONDITION_COUPLET,
+     "NVVN",
+     {"Two VPBs in a row", "Two pulses in a row were early and weak, or missing. VPBs are the usual cause"}},
+};
+
+static char class_of(const struct recent_beat *beat)
+{
+    return beat->label == BEAT_S || beat->paced ? (char)BEAT_N : beat->label;
+}
+
+/* When the pattern that ends at this beat began, or NAN. */
+static double pattern_onset_s(const struct signal_status *signal, int age, const char *pattern)
+{
+    for (; age < signal_beat_count(signal) && class_of(signal_beat(signal, age)) == *pattern; age++) {
+        if (!*++pattern)
+            return signal_beat(signal, age)->t_s;
+        if (signal_beat(signal, age)->after_gap)
+            break;
+    }
+    return NAN;
+}
+
+static void evaluate_patterns(struct alarm_system *alarms, const struct signal_status *lead, bool readable)
+{
+    for (const struct pattern *pattern = PATTERNS; pattern < PATTERNS + COUNT_OF(PATTERNS); pattern++) {
+        double onset_s = NAN;
+        for (int age = 0; age < signal_new_beats(lead) && isnan(onset_s); age++)
+            onset_s = pattern_onset_s(lead, age, pattern->newest_first);
+        if (alerts_debounce(&alarms->alerts, pattern->condition, presence_of(!isnan(onset_s), readable), 0))
+            alerts_raise(&alarms->alerts, cause(pattern->condition, lead->source, onset_s), "%s",
+                         pattern->words[lead->source]);
+    }
+}
+
+static void evaluate_vpb_rate(struct alarm_system *alarms, bool readable)
+{
+    struct alert_manager *alerts = &alarms->alerts;
+    int count = alarms->counts.vpbs_last_minute;
+    double most = limit(alarms, LIMIT_VPB_PER_MIN);
+    bool frequent = count > most * (alerts_is_active(alerts, CONDITION_VPB_RATE) ? VPB_RATE_HYSTERESIS : 1);
+    if (alerts_debounce(alerts, CONDITION_VPB_RATE, presence_of(frequent, readable), 0))
+        alerts_raise(alerts, cause(CONDITION_VPB_RATE, alarms->lead, NAN), "%d VPBs in the last minute, limit %.0f",
+                     count, most);
+}
+
+static void evaluate_af(struct alarm_system *alarms)
+{
+    enum source source = alarms->af[SOURCE_ECG] == UNKNOWN ? SOURCE_PPG : SOURCE_ECG;
+    enum presence af = alarms->signals[source].state == SIGNAL_GOOD ? alarms->af[source] : UNKNOWN;
+    if (alerts_debounce(&alarms->alerts, CONDITION_AF, af, 0))
+        alerts_raise(&alarms->alerts, cause(CONDITION_AF, source, NAN), "%s",
+                     source == SOURCE_ECG ? "The heartbeat has become irregular in the way of atrial fibrillation"
+                                          : "The pulse has become irregular. Confirm the rhythm with an ECG");
+}
+
+void evaluate_ectopy(struct alarm_system *alarms)
+{
+    const struct signal_status *lead = &alarms->signals[alarms->lead];
+    bool readable = lead->state == SIGNAL_GOOD;
+    evaluate_af(alarms);
+    evaluate_vpb_rate(alarms, readable);
+    evaluate_patterns(alarms, lead, readable);
+}

@@ -1,0 +1,108 @@
+/* Technical alerts: a device that is lost, a sensor that is off, a signal that cannot be read, a low battery. */
+#include "alarm/rules/rules.h"
+
+/* The daemon names the cause of a lost device. Should it not, silence alone raises the alert after this long. */
+static const double UNEXPLAINED_SILENCE_S = 8;
+/* An ECG that shows an arrest while the pulse goes on has a fault, and watches nothing until that is mended. */
+static const double REFUTED_ARREST_DELAY_S = 8;
+/* A battery's flag flickers under load. */
+static const double BATTERY_DELAY_S = 10;
+
+static const struct equipment {
+    enum condition lost, off, poor, battery;
+    condition_set arrests;
+    const char *device, *off_words, *poor_words;
+} EQUIPMENT[SOURCE_COUNT] = {
+    {CONDITION_ECG_LOST, CONDITION_ECG_OFF, CONDITION_ECG_POOR, CONDITION_ECG_BATTERY,
+     CONDITION_BIT(CONDITION_ASYSTOLE) | CONDITION_BIT(CONDITION_VF), "ECG device",
+     "There is no ECG. Check the electrodes and the cable",
+     "The ECG cannot be read. Check the patient and the electrodes"},
+    {CONDITION_PPG_LOST, CONDITION_PPG_OFF, CONDITION_PPG_POOR, CONDITION_PPG_BATTERY,
+     CONDITION_BIT(CONDITION_PULSE_LOST), "oximeter",
+     "The oximeter gives no pulse wave. Put the probe back on the finger",
+     "The pulse cannot be read. Check the patient and the probe, or try another finger"},
+};
+
+/* It is more urgent when no other source watches the patient. */
+static struct alert_cause outage(const struct alarm_system *alarms, enum condition condition,
+                                 const struct signal_status *signal)
+{
+    return (struct alert_cause){condition, signal->source, signal->since_s,
+                                alarms_is_unwatched(alarms) ? PRIORITY_MEDIUM : PRIORITY_LOW, NULL};
+}
+
+static void evaluate_device(struct alarm_system *alarms, const struct signal_status *signal,
+                            const struct equipment *equipment)
+{
+    struct alert_manager *alerts = &alarms->alerts;
+    bool lost = signal->lost || alarms_now_s(alarms) - signal->heard_s >= UNEXPLAINED_SILENCE_S;
+    bool heard = signal->state != SIGNAL_LOST && signal->state != SIGNAL_STARTING;
+    if (alerts_debounce(alerts, equipment->lost, presence_of(lost, heard), 0)) {
+        if (signal->lost)
+            alerts_raise(alerts, outage(alarms, equipment->lost, signal), "%s", signal->lost_cause);
+        else
+            alerts_raise(alerts, outage(alarms, equipment->lost, signal),
+                         "Nothing comes from the %s. Check its cable and its power", equipment->device);
+    } else if (signal->lost) {
+        alerts_reword(alerts, equipment->lost, signal->lost_cause);
+    }
+    if (alerts_debounce(alerts, equipment->battery, heard ? presence_of(signal->reading.battery_low, true) : UNKNOWN,
+                        BATTERY_DELAY_S))
+        alerts_raise(alerts, cause(equipment->battery, signal->source, NAN), "The %s's battery is low",
+                     equipment->device);
+}
+
+static void evaluate_sensor(struct alarm_system *alarms, const struct signal_status *signal,
+                            const struct equipment *equipment)
+{
+    struct alert_manager *alerts = &alarms->alerts;
+    /* A pulse that goes missing without a flag is `pulse-lost`. */
+    bool off = signal->state == SIGNAL_OFF ||
+               (signal->state == SIGNAL_MISSING && (signal->source == SOURCE_ECG || !isfinite(alarms->last_pulse_s)));
+    if (alerts_debounce(alerts, equipment->off, presence_of(off, signal_is_connected(signal)),
+                        limit(alarms, LIMIT_SENSOR_OFF_DELAY_S)))
+        alerts_raise(alerts, outage(alarms, equipment->off, signal), "%s", equipment->off_words);
+}
+
+static void evaluate_quality(struct alarm_system *alarms, const struct signal_status *signal,
+                             const struct equipment *equipment)
+{
+    struct alert_manager *alerts = &alarms->alerts;
+    /* Frequent losses can leave a clean signal without one whole interval. */
+    bool readable = signal->state == SIGNAL_GOOD && !isnan(signal->rate_bpm);
+    bool arrested = signal->state == SIGNAL_FLAT || signal->state == SIGNAL_FIBRILLATION;
+    bool refuted = arrested && signal->source == SOURCE_ECG && alarms->lead == SOURCE_PPG;
+    /* Otherwise an arrest has an alert of its own, and "poor signal" would only mislead. */
+    bool explained = arrested && ((alerts->active | alerts->pending) & equipment->arrests);
+    if (!alerts_debounce(alerts, equipment->poor,
+                         presence_of(!readable && !explained && signal_is_connected(signal), readable),
+                         refuted ? REFUTED_ARREST_DELAY_S : limit(alarms, LIMIT_POOR_SIGNAL_DELAY_S)))
+        return;
+    struct alert_cause why = cause(equipment->poor, signal->source, NAN);
+    why.at_least = isnan(alarms->signals[alarms->lead].rate_bpm) ? PRIORITY_MEDIUM : PRIORITY_LOW;
+    alerts_raise(alerts, why, "%s",
+                 refuted ? "The ECG shows no beats, but there is a pulse. Check the patient and the electrodes"
+                         : equipment->poor_words);
+}
+
+void evaluate_equipment(struct alarm_system *alarms)
+{
+    for (int source = 0; source < SOURCE_COUNT; source++) {
+        if (alarms->signals[source].state == SIGNAL_NONE)
+            continue;
+        evaluate_device(alarms, &alarms->signals[source], &EQUIPMENT[source]);
+        evaluate_sensor(alarms, &alarms->signals[source], &EQUIPMENT[source]);
+        evaluate_quality(alarms, &alarms->signals[source], &EQUIPMENT[source]);
+    }
+}
+
+void alarms_detach(struct alarm_system *alarms, enum source source)
+{
+    const struct equipment *equipment = &EQUIPMENT[source];
+    signal_status_init(&alarms->signals[source], source, false, alarms_now_s(alarms));
+    alarms->signals[source].state = SIGNAL_NONE;
+    alerts_clear(&alarms->alerts, equipment->battery);
+    alerts_clear(&alarms->alerts, equipment->poor);
+    alerts_clear(&alarms->alerts, equipment->off);
+    alerts_clear(&alarms->alerts, equipment->lost);
+}

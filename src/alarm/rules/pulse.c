@@ -1,0 +1,84 @@
+/* A pulse that ends while the probe is on. It may be a cuff, so it starts at medium priority; it may be an arrest, so
+ * it climbs to high, and no ECG cancels it. */
+#include "alarm/rules/rules.h"
+
+#include <stdio.h>
+
+/* An oximeter may search this long after it is put on. */
+static const double FIRST_PULSE_S = 30;
+/* The analyser says "pulseless" about this long after the last pulse. */
+static const double NOTICED_AFTER_S = 3.5;
+/* A pulse that is gone this soon after a good one stopped; otherwise it was lost in noise first. */
+static const double CLEAN_STOP_S = 4.5;
+/* A longer stop may be a cuff, and is left to the delay of `pulse-lost`. */
+static const double SHORTEST_CUFF_S = 15;
+/* Samples that are missing for less are lost frames, not a signal that ended. */
+static const double BRIEF_LOSS_S = 2;
+
+static struct alert_cause describe(const struct alarm_system *alarms, double onset_s, char *reason, size_t capacity)
+{
+    struct alert_cause why = cause(CONDITION_PULSE_LOST, SOURCE_PPG, onset_s);
+    bool ecg_present = alarms->signals[SOURCE_ECG].state == SIGNAL_GOOD;
+    why.title = ecg_present ? CONDITIONS[CONDITION_PULSE_LOST].titles[SOURCE_ECG] : NULL;
+    snprintf(reason, capacity, "%s at the finger for %.0f s. Check the patient, then the probe",
+             ecg_present ? "ECG present, no pulse" : "No pulse", alarms_now_s(alarms) - onset_s);
+    return why;
+}
+
+static void follow_pulse(struct alarm_system *alarms, const struct signal_status *ppg)
+{
+    double pulse_s = ppg->has_wave ? ppg->wave.last_beat_s : alarms_now_s(alarms);
+    alarms->pulse_gap_s = 0;
+    if (ppg->state == SIGNAL_GOOD && pulse_s > alarms->last_pulse_s && pulse_s > ppg->present_s) {
+        /* It had stopped, and is back before `pulse-lost` was due. */
+        if (ppg->has_wave && alarms->pulse_stopped && pulse_s - alarms->last_pulse_s < SHORTEST_CUFF_S)
+            alarms->pulse_gap_s = pulse_s - alarms->last_pulse_s;
+        alarms->pulse_stopped = false;
+        alarms->last_pulse_s = pulse_s;
+    } else if (ppg->state == SIGNAL_OFF) {
+        alarms->pulse_stopped = false;
+        alarms->last_pulse_s = -INFINITY;
+    } else if (ppg->state == SIGNAL_FLAT && alarms_now_s(alarms) - alarms->last_pulse_s < CLEAN_STOP_S) {
+        alarms->pulse_stopped = true;
+    }
+}
+
+/* It takes three pulses in a row, since a stray one is no circulation and must not start the wait again. */
+static bool is_pulsing(const struct alarm_system *alarms, const struct signal_status *ppg)
+{
+    const double *found_s = ppg->found_s;
+    return ppg->state == SIGNAL_GOOD && alarms_now_s(alarms) - alarms->last_pulse_s < NOTICED_AFTER_S &&
+           (!ppg->has_wave || fmax(found_s[0] - found_s[1], found_s[1] - found_s[2]) < NOTICED_AFTER_S);
+}
+
+void evaluate_pulse(struct alarm_system *alarms)
+{
+    const struct signal_status *ppg = &alarms->signals[SOURCE_PPG];
+    struct alert_manager *alerts = &alarms->alerts;
+    double now_s = alarms_now_s(alarms);
+    if (ppg->state == SIGNAL_NONE)
+        return;
+    follow_pulse(alarms, ppg);
+    bool expected = isfinite(alarms->last_pulse_s);
+    bool silent =
+        ppg->state == SIGNAL_FLAT || (ppg->state == SIGNAL_MISSING && expected && now_s - ppg->since_s >= BRIEF_LOSS_S);
+
+    /* Noise between the silences pauses the delay, and does not restart it. */
+    double began_s = alerts_present_since_s(alerts, CONDITION_PULSE_LOST);
+    double onset_s = expected ? began_s - NOTICED_AFTER_S : began_s;
+    if (alarms->last_pulse_s <= began_s)
+        onset_s = fmax(onset_s, alarms->last_pulse_s);
+    double delay_s = fmax(limit(alarms, LIMIT_PULSE_LOST_DELAY_S), expected ? 0 : FIRST_PULSE_S) - (began_s - onset_s);
+    char reason[ALERT_REASON_CAPACITY];
+    if (alerts_debounce(alerts, CONDITION_PULSE_LOST, presence_of(silent, is_pulsing(alarms, ppg)), delay_s))
+        alerts_raise(alerts, describe(alarms, onset_s, reason, sizeof reason), "%s", reason);
+
+    const struct alert *alert = &alerts->slots[CONDITION_PULSE_LOST].alert;
+    if (!silent || !expected || !alerts_is_active(alerts, CONDITION_PULSE_LOST) || alert->priority == PRIORITY_HIGH)
+        return;
+    if (now_s - alert->onset_s >= limit(alarms, LIMIT_PULSE_LOST_HIGH_S)) {
+        struct alert_cause why = describe(alarms, alert->onset_s, reason, sizeof reason);
+        why.at_least = PRIORITY_HIGH;
+        alerts_raise_priority(alerts, why, reason);
+    }
+}

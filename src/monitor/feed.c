@@ -1,0 +1,91 @@
+/* Hands a block of samples to its analyser, in slices that end at the ticks. */
+#include "monitor/monitor_private.h"
+
+#include <math.h>
+
+/* A loss that is shorter than this cannot hide a beat, so it need not be noticed. */
+static const double LOSS_PROBE_S = 0.06;
+/* However few frames a break lost, it blinds the analyser for about this long. */
+static const double BLIND_AFTER_BREAK_S = 0.1;
+
+/* Frames of unknown number were lost. A long loss already has its gap, from the source's state. */
+static void cross_gap(struct monitor_input *input, double resumes_s)
+{
+    struct monitor *monitor = input->monitor;
+    input_break(input);
+    input->last_loss_s = resumes_s;
+    input->lost_s += fmax(resumes_s - input->reached_s, BLIND_AFTER_BREAK_S);
+    monitor_advance(monitor, resumes_s);
+    if (!input->gap.cause && !monitor->occupancy.vacant)
+        report_gap(monitor, &(struct gap){input->source, fmin(input->reached_s, resumes_s), resumes_s, "missing"});
+}
+
+static void anchor(struct monitor_input *input, const struct signal_block *block)
+{
+    double stream_s = (double)input->frames / input->format.rate_hz;
+    if (block->period_s == input->period_s && fabs(input_clock_s(input, stream_s) - block->t_s) < SAME_TIME_S)
+        return;
+    input->anchor_s = block->t_s;
+    input->anchor_stream_s = stream_s;
+    input->period_s = block->period_s;
+    input->stretch = block->period_s * input->format.rate_hz;
+}
+
+static bool is_lost(const float *frame, int channels)
+{
+    for (int channel = 0; channel < channels; channel++)
+        if (!isnan(frame[channel]))
+            return false;
+    return true;
+}
+
+static void analyse(struct monitor_input *input, const float *counts, size_t frames)
+{
+    if (input->ecg) {
+        ecg_feed(input->ecg, counts, frames);
+    } else {
+        rhythm_ppg_samples(input->monitor->rhythm, counts, frames);
+        ppg_feed(input->ppg, counts, frames);
+    }
+    input->frames += (int64_t)frames;
+}
+
+/* Statuses tell of the losses so far, so each loss is noted only when the analyser has had the frames before it. */
+static void feed_slice(struct monitor_input *input, const float *counts, size_t frames)
+{
+    int channels = input->format.channels;
+    int64_t first = input->frames, end = first + (int64_t)frames;
+    int64_t stride = (int64_t)(LOSS_PROBE_S * input->format.rate_hz) + 1;
+    for (; input->probe_frame < end; input->probe_frame += stride) {
+        if (!is_lost(counts + (input->probe_frame - first) * channels, channels))
+            continue;
+        analyse(input, counts + (input->frames - first) * channels, (size_t)(input->probe_frame - input->frames));
+        input->last_loss_s = input_clock_s(input, (double)input->probe_frame / input->format.rate_hz);
+        input->lost_s += (double)stride * input->period_s;
+    }
+    analyse(input, counts + (input->frames - first) * channels, (size_t)(end - input->frames));
+}
+
+void monitor_feed(struct monitor *monitor, const struct signal_block *block)
+{
+    struct monitor_input *input = &monitor->inputs[block->source];
+    if ((!input->ecg && !input->ppg) || !(block->period_s > 0))
+        return;
+    if (!input->frames)
+        monitor_advance(monitor, block->t_s);
+    else if (block->after_gap)
+        cross_gap(input, block->t_s);
+    anchor(input, block);
+    for (size_t done = 0; done < block->frames;) {
+        double t_s = block->t_s + (double)done * block->period_s;
+        input->stamp = tick_after(t_s);
+        double until_tick = ((double)input->stamp / TICKS_PER_SECOND - SAME_TIME_S - t_s) / block->period_s;
+        size_t frames = block->frames - done;
+        if (until_tick < (double)frames - 1)
+            frames = (size_t)(int64_t)until_tick + 1;
+        feed_slice(input, block->counts + done * (size_t)input->format.channels, frames);
+        done += frames;
+        input->reached_s = block->t_s + (double)done * block->period_s;
+        monitor_advance(monitor, input->reached_s);
+    }
+}
