@@ -196,6 +196,7 @@ paths:
       x-role: display
       parameters:
         - $ref: '#/components/parameters/id'
+        - $ref: '#/components/parameters/scope'
       responses:
         '200':
           description: The encounter
@@ -231,6 +232,7 @@ paths:
         - $ref: '#/components/parameters/id'
         - $ref: '#/components/parameters/requiredFrom'
         - $ref: '#/components/parameters/requiredTo'
+        - $ref: '#/components/parameters/scope'
       responses:
         '200':
           description: The strip
@@ -250,6 +252,7 @@ paths:
         - $ref: '#/components/parameters/from'
         - $ref: '#/components/parameters/to'
         - $ref: '#/components/parameters/points'
+        - $ref: '#/components/parameters/scope'
       responses:
         '200':
           description: Columns of equal length
@@ -272,6 +275,7 @@ paths:
         - $ref: '#/components/parameters/source'
         - $ref: '#/components/parameters/limit'
         - $ref: '#/components/parameters/order'
+        - $ref: '#/components/parameters/scope'
       responses:
         '200':
           description: In order of time
@@ -290,6 +294,7 @@ paths:
         - $ref: '#/components/parameters/id'
         - $ref: '#/components/parameters/from'
         - $ref: '#/components/parameters/to'
+        - $ref: '#/components/parameters/scope'
       responses:
         '200':
           description: Oldest first; at most the last 10,000
@@ -312,6 +317,7 @@ paths:
         - $ref: '#/components/parameters/to'
         - $ref: '#/components/parameters/limit'
         - $ref: '#/components/parameters/order'
+        - $ref: '#/components/parameters/scope'
       responses:
         '200':
           description: In order of time
@@ -328,6 +334,7 @@ paths:
       x-role: display
       parameters:
         - $ref: '#/components/parameters/id'
+        - $ref: '#/components/parameters/scope'
       responses:
         '200':
           description: One for each source
@@ -344,6 +351,7 @@ paths:
       x-role: nurse
       parameters:
         - $ref: '#/components/parameters/id'
+        - $ref: '#/components/parameters/scope'
       responses:
         '200': {$ref: '#/components/responses/Csv'}
         '404': {$ref: '#/components/responses/NotFound'}
@@ -600,6 +608,11 @@ components:
       description: The default is 200 for encounters and patients, and otherwise 1,000
       schema: {type: integer, minimum: 1, maximum: 10000}
     order: {name: order, in: query, schema: {enum: [oldest, newest], default: oldest}}
+    scope:
+      name: scope
+      in: query
+      description: With `treatment`, all the encounters of this one's treatment
+      schema: {enum: [encounter, treatment], default: encounter}
     points: {name: points, in: query, description: The most, schema: {type: integer, minimum: 1, maximum: 4000, default: 600}}
     bed: {name: bed, in: query, schema: {type: string}}
     encounter: {name: encounter, in: query, schema: {type: integer, minimum: 1}}
@@ -623,7 +636,12 @@ components:
       description: Done and stored
       content:
         application/json:
-          schema: {type: object, required: [encounter], properties: {encounter: {$ref: '#/components/schemas/MaybeId'}}}
+          schema:
+            type: object
+            required: [encounter]
+            properties:
+              encounter: {$ref: '#/components/schemas/MaybeId'}
+              deferred: {const: true, description: A relearn waits until a lethal condition is over}
     Csv:
       description: UTF-8, in which typed text stays text in a spreadsheet
       content:
@@ -645,7 +663,7 @@ components:
         application/json:
           schema: {$ref: '#/components/schemas/Error'}
     Conflict:
-      description: The bed is not as the request supposes; nothing was done
+      description: The bed is not as the request supposes, or with `question` the action needs confirming; nothing was done
       content:
         application/json:
           schema: {$ref: '#/components/schemas/Error'}
@@ -673,6 +691,9 @@ components:
       properties:
         error: {type: string, description: The cause in words}
         has_accounts: {type: boolean, description: With a 401}
+        question:
+          description: With a 409 that `confirm` would lift
+          enum: [identity, target-expects-patient, target-likely-same-patient, target-likely-other-patient]
     Health:
       type: object
       required: [status, storing]
@@ -718,12 +739,16 @@ components:
       properties:
         patient: {$ref: '#/components/schemas/MaybePatient'}
         paced: {type: boolean}
+        usual_wide_qrs: {type: boolean}
+        confirm: {type: boolean}
     Move:
       allOf: [{$ref: '#/components/schemas/OnBed'}]
       type: object
       required: [to]
       properties:
         to: {type: string}
+        same_patient: {type: boolean, description: Whether the target's unnamed patient is the one who moves}
+        confirm: {type: boolean}
     LimitChange:
       allOf: [{$ref: '#/components/schemas/OnBed'}]
       type: object
@@ -735,7 +760,9 @@ components:
       properties:
         patient: {$ref: '#/components/schemas/MaybePatient'}
         paced: {type: boolean}
+        usual_wide_qrs: {type: boolean}
         same_patient: {type: boolean}
+        confirm: {type: boolean}
     NewNote:
       type: object
       required: [kind]
@@ -760,6 +787,8 @@ components:
         - $ref: '#/components/schemas/Bed'
         - $ref: '#/components/schemas/EncounterEvent'
         - $ref: '#/components/schemas/Note'
+        - $ref: '#/components/schemas/ClockStep'
+        - $ref: '#/components/schemas/Outage'
         - $ref: '#/components/schemas/Beat'
         - $ref: '#/components/schemas/Numbers'
         - $ref: '#/components/schemas/Rhythm'
@@ -789,6 +818,25 @@ components:
       properties:
         type: {const: tick}
         t: {type: number}
+    ClockStep:
+      type: object
+      required: [type, t, since, shift_s, into]
+      properties:
+        type: {const: clock-step}
+        t: {type: number}
+        since: {type: number}
+        shift_s: {type: number}
+        into: {type: integer}
+    Outage:
+      type: object
+      required: [type, t, start, end, cause, node]
+      properties:
+        type: {const: outage}
+        t: {type: number}
+        start: {type: number}
+        end: {type: number}
+        cause: {enum: [stopped, crashed, frozen]}
+        node: {$ref: '#/components/schemas/MaybeText'}
     Signal:
       type: object
       required: [rate_hz, names, calibrated]
@@ -842,6 +890,9 @@ components:
         start: {$ref: '#/components/schemas/MaybeNumber'}
         patient: {$ref: '#/components/schemas/MaybePatient'}
         paced: {type: [boolean, 'null']}
+        usual_wide_qrs: {type: [boolean, 'null']}
+        treatment: {$ref: '#/components/schemas/MaybeId'}
+        absent: {type: boolean}
         follows: {oneOf: [{$ref: '#/components/schemas/Predecessor'}, {type: 'null'}]}
         expects: {oneOf: [{$ref: '#/components/schemas/Predecessor'}, {type: 'null'}]}
         limits: {type: object, additionalProperties: {$ref: '#/components/schemas/BedLimit'}}
@@ -856,6 +907,9 @@ components:
         end: {$ref: '#/components/schemas/MaybeNumber'}
         patient: {$ref: '#/components/schemas/MaybePatient'}
         paced: {type: boolean}
+        usual_wide_qrs: {type: boolean}
+        treatment: {type: integer}
+        identified: {$ref: '#/components/schemas/MaybeNumber'}
         limits: {type: object, additionalProperties: {type: number}}
         follows: {oneOf: [{$ref: '#/components/schemas/Predecessor'}, {type: 'null'}]}
     EncounterEvent:
@@ -1011,11 +1065,17 @@ components:
         radius_ms: {$ref: '#/components/schemas/MaybeNumber'}
         force: {type: array, items: {type: array, minItems: 3, maxItems: 3, items: {type: number}}}
     Totals:
+      allOf: [{$ref: '#/components/schemas/Counts'}]
       type: object
-      required: [type, t, beats, vpbs, monitored_s, af_s, rhythm_known_s, af_burden]
+      required: [type, t]
       properties:
         type: {const: totals}
         t: {type: number}
+        in_encounter: {$ref: '#/components/schemas/Counts'}
+    Counts:
+      type: object
+      required: [beats, vpbs, monitored_s, af_s, rhythm_known_s, af_burden]
+      properties:
         beats: {type: integer}
         vpbs: {type: integer}
         monitored_s: {type: number}
@@ -1037,6 +1097,13 @@ components:
       required: [by, t]
       properties:
         by: {type: string}
+        t: {type: number}
+    Closure:
+      type: object
+      required: [cause, user, t]
+      properties:
+        cause: {enum: [discharge, standby, admit, move, new-patient, source-removed, bed-removed, restart, crash]}
+        user: {$ref: '#/components/schemas/MaybeText'}
         t: {type: number}
     Alert:
       type: object
@@ -1061,6 +1128,9 @@ components:
         escalation: {type: integer}
         source: {enum: [ecg, ppg, null]}
         replaced_by: {type: integer}
+        closed_by: {oneOf: [{$ref: '#/components/schemas/Closure'}, {type: 'null'}]}
+        previous_patient: {type: boolean}
+        reminder: {enum: [lasting, worse, null]}
         hidden: {type: boolean}
         open: {type: boolean}
 
@@ -1150,16 +1220,26 @@ components:
         high: {type: integer}
         medium: {type: integer}
         low: {type: integer}
+    Span:
+      type: object
+      required: [encounter, bed, start, end]
+      properties:
+        encounter: {type: integer}
+        bed: {type: string}
+        start: {type: number}
+        end: {$ref: '#/components/schemas/MaybeNumber'}
     EncounterDetail:
       allOf: [{$ref: '#/components/schemas/EncounterSummary'}]
       type: object
-      required: [rhythm, indices, agreement, notes, alert_counts]
+      required: [rhythm, indices, agreement, notes, alert_counts, parts, unconfirmed]
       properties:
         rhythm: {$ref: '#/components/schemas/RhythmOfBoth'}
         indices: {$ref: '#/components/schemas/IndicesOfBoth'}
         agreement: {oneOf: [{$ref: '#/components/schemas/Agreement'}, {type: 'null'}]}
         notes: {type: array, items: {$ref: '#/components/schemas/Note'}}
         alert_counts: {$ref: '#/components/schemas/AlertCounts'}
+        parts: {type: array, items: {$ref: '#/components/schemas/Span'}, description: The encounters of its treatment}
+        unconfirmed: {type: array, items: {$ref: '#/components/schemas/Span'}, description: Encounters that still ask whether they belong to it}
     Segment:
       description: One column for each channel. It has `names` and `calibrated` only where they differ from the wave's
       type: object
@@ -1217,8 +1297,9 @@ components:
     PatientSummary:
       allOf: [{$ref: '#/components/schemas/Patient'}]
       type: object
-      required: [encounters, last_start]
+      required: [encounters, treatments, last_start]
       properties:
+        treatments: {type: integer}
         encounters: {type: integer}
         last_start: {type: number}
     PatientHistory:

@@ -1,6 +1,5 @@
 #include "api/alert_lists.h"
 
-#include "api/alert_text.h"
 #include "api/routes.h"
 #include "util/memory.h"
 
@@ -24,9 +23,16 @@ struct list {
     size_t count, capacity;
 };
 
+/* What a query filters on. */
+struct known_alert {
+    struct listed listed;
+    const char *bed;
+    int64_t encounter;
+};
+
+/* A closed alert whose stored row may still say that it is open. */
 struct recent {
-    struct bus_event event; /* owns its JSON; NULL in a free slot */
-    int64_t id;
+    struct known_alert alert; /* owns its JSON, which is NULL in a free slot */
     uint64_t closed_ms;
 };
 
@@ -84,32 +90,40 @@ static void sort(struct list *list, int (*order)(const void *a, const void *b))
 
 static void forget(struct recent *recent)
 {
-    free((char *)recent->event.json);
+    free(recent->alert.listed.json);
     *recent = (struct recent){0};
 }
 
-static void note_event(void *context, const struct bus_event *event)
+static struct known_alert known_alert_of(const struct bus_message *message)
+{
+    const struct alert *alert = message->event->alert;
+    double raised_s = round(alert->raised_s * 1000) / 1000; /* as it is stored and shown */
+    return (struct known_alert){
+        {alert->id, raised_s, alert->open, (char *)message->json}, message->bed->name, alert->encounter};
+}
+
+static void note_message(void *context, const struct bus_message *message)
 {
     struct alert_lists *lists = context;
-    if (event->type != BUS_ALERT)
+    if (message->event->type != EVENT_ALERT)
         return;
-    int64_t id = alert_id(event);
+    struct known_alert alert = known_alert_of(message);
     for (size_t i = 0; i < MAX_RECENT; i++)
-        if (lists->recent[i].id == id)
+        if (lists->recent[i].alert.listed.id == alert.listed.id)
             forget(&lists->recent[i]);
-    if (alert_is_open(event))
+    if (alert.listed.open)
         return;
     struct recent *slot = &lists->recent[lists->next_recent++ % MAX_RECENT];
     forget(slot);
-    *slot = (struct recent){*event, id, uv_now(lists->api->loop)};
-    slot->event.json = must_have(strndup(event->json, event->length));
+    alert.listed.json = copy_text(alert.listed.json);
+    *slot = (struct recent){alert, uv_now(lists->api->loop)};
 }
 
 struct alert_lists *alert_lists_start(struct api *api)
 {
     struct alert_lists *lists = NEW(struct alert_lists);
     lists->api = api;
-    bus_listen(api->services.bus, &(struct bus_listener){.context = lists, .event = note_event});
+    bus_listen(api->services.bus, &(struct bus_listener){.context = lists, .message = note_message});
     return lists;
 }
 
@@ -126,19 +140,21 @@ void alert_lists_free(struct alert_lists *lists)
 }
 
 /* One that the query does not want is noted without its JSON, so that its stale row is passed over too. */
-static void add_live(void *context, const struct bus_event *event)
+static void add_known(struct lookup *lookup, struct known_alert alert)
 {
-    struct lookup *lookup = context;
     const struct history_query *query = &lookup->query;
-    if (event->type != BUS_ALERT)
-        return;
-    struct listed alert = {alert_id(event), alert_raised_s(event), alert_is_open(event), NULL};
-    bool unwanted = (query->bed && !same_text(query->bed, event->bed->name)) ||
-                    (query->encounter && query->encounter != event->encounter) || alert.raised_s < query->from_s ||
-                    alert.raised_s > query->to_s || (alert.open ? query->only_closed : query->only_open);
-    if (!unwanted)
-        alert.json = must_have(strndup(event->json, event->length));
-    append(&lookup->live, alert);
+    struct listed *listed = &alert.listed;
+    bool unwanted = (query->bed && !same_text(query->bed, alert.bed)) ||
+                    (query->encounter && query->encounter != alert.encounter) || listed->raised_s < query->from_s ||
+                    listed->raised_s > query->to_s || (listed->open ? query->only_closed : query->only_open);
+    listed->json = unwanted ? NULL : copy_text(listed->json);
+    append(&lookup->live, *listed);
+}
+
+static void add_live(void *lookup, const struct bus_message *message)
+{
+    if (message->event->type == EVENT_ALERT)
+        add_known(lookup, known_alert_of(message));
 }
 
 static size_t limit_of(const struct lookup *lookup)
@@ -206,7 +222,7 @@ void alert_lists_poll(struct alert_lists *lists)
     for (struct recent *recent = lists->recent; recent < lists->recent + MAX_RECENT; recent++) {
         if (failing)
             recent->closed_ms = now_ms;
-        else if (recent->event.json && now_ms - recent->closed_ms > RECENT_MS)
+        else if (recent->alert.listed.json && now_ms - recent->closed_ms > RECENT_MS)
             forget(recent);
     }
     struct lookup *lookup;
@@ -235,8 +251,8 @@ void serve_alerts(struct exchange *exchange)
     for (size_t i = 0; i < bus_bed_count(api->services.bus); i++)
         bus_snapshot(bus_bed_at(api->services.bus, i), add_live, lookup);
     for (size_t i = 0; i < MAX_RECENT; i++)
-        if (lists->recent[i].event.json)
-            add_live(lookup, &lists->recent[i].event);
+        if (lists->recent[i].alert.listed.json)
+            add_known(lookup, lists->recent[i].alert);
     sort(&lookup->live, by_id);
     if (query.only_open || !store_read(api->services.store, &lookup->job))
         finish(&lookup->job, query.only_open);

@@ -7,7 +7,7 @@
 #include "auth/login.h"
 #include "auth/throttle.h"
 #include "base/text.h"
-#include "util/memory.h"
+#include "util/json_values.h"
 
 /* For each session or token, or else each address. A ward of pages that load at once behind one address stays within
  * it; a program in a tight loop does not. */
@@ -62,8 +62,10 @@ void api_audit(const struct exchange *exchange, const char *user, const char *ac
 {
     detail = detail ? detail : json_object();
     json_object_set_new(detail, "address", json_string(exchange->address));
+    char *text = json_text(detail);
     if (!exchange->api->stopped)
-        store_audit(exchange->api->services.store, user, action, NULL, encounter, detail);
+        store_audit(exchange->api->services.store, user, action, NULL, encounter, text);
+    free(text);
     json_decref(detail);
 }
 

@@ -1,7 +1,7 @@
 #include "api/exchange.h"
 
 #include "base/text.h"
-#include "util/json_members.h"
+#include "util/json_values.h"
 
 #include <stdarg.h>
 

@@ -3,7 +3,7 @@
 #include "api/assets.h"
 #include "base/array.h"
 #include "base/text.h"
-#include "util/json_members.h"
+#include "util/json_values.h"
 
 enum { MAX_ID_DIGITS = 16 };
 
@@ -29,15 +29,16 @@ static const struct route ROUTES[] = {
     {METHOD_GET, API "audit", ROLE_ADMIN, "encounter from to limit", HISTORY(history_audit)},
 
     {METHOD_GET, API "encounters", ROLE_NURSE, "patient bed q from to limit", HISTORY(history_encounters)},
-    {METHOD_GET, API "encounters/{id}", ROLE_DISPLAY, "", HISTORY(history_encounter)},
-    {METHOD_GET, API "encounters/{id}/waves", ROLE_DISPLAY, "from to", HISTORY(history_waves), .action = "waves"},
-    {METHOD_GET, API "encounters/{id}/trend", ROLE_DISPLAY, "from to points", HISTORY(history_trend)},
-    {METHOD_GET, API "encounters/{id}/beats", ROLE_DISPLAY, "from to label source limit order", HISTORY(history_beats)},
-    {METHOD_GET, API "encounters/{id}/gaps", ROLE_DISPLAY, "from to", HISTORY(history_gaps)},
-    {METHOD_GET, API "encounters/{id}/results", ROLE_DISPLAY, "type source from to limit order",
+    {METHOD_GET, API "encounters/{id}", ROLE_DISPLAY, "scope", HISTORY(history_encounter)},
+    {METHOD_GET, API "encounters/{id}/waves", ROLE_DISPLAY, "from to scope", HISTORY(history_waves), .action = "waves"},
+    {METHOD_GET, API "encounters/{id}/trend", ROLE_DISPLAY, "from to points scope", HISTORY(history_trend)},
+    {METHOD_GET, API "encounters/{id}/beats", ROLE_DISPLAY, "from to label source limit order scope",
+     HISTORY(history_beats)},
+    {METHOD_GET, API "encounters/{id}/gaps", ROLE_DISPLAY, "from to scope", HISTORY(history_gaps)},
+    {METHOD_GET, API "encounters/{id}/results", ROLE_DISPLAY, "type source from to limit order scope",
      HISTORY(history_results)},
-    {METHOD_GET, API "encounters/{id}/tachogram", ROLE_DISPLAY, "", HISTORY(history_tachogram)},
-    {METHOD_GET, API "encounters/{id}/export.csv", ROLE_NURSE, "", EXPORT(history_encounter_csv)},
+    {METHOD_GET, API "encounters/{id}/tachogram", ROLE_DISPLAY, "scope", HISTORY(history_tachogram)},
+    {METHOD_GET, API "encounters/{id}/export.csv", ROLE_NURSE, "scope", EXPORT(history_encounter_csv)},
     {METHOD_GET, API "patients", ROLE_NURSE, "q limit", HISTORY(history_patients)},
     {METHOD_GET, API "patients/{name}/export.csv", ROLE_NURSE, "name", EXPORT(history_patient_csv)},
     {METHOD_GET, API "patients/{name}", ROLE_NURSE, "name limit", HISTORY(history_patient)},

@@ -6,6 +6,9 @@
 
 #include <math.h>
 
+/* A bed shows its new encounter before the store has it, on a central station by up to a second. */
+enum { RETRY_AFTER_MS = 100, MOST_RETRIES = 50 };
+
 struct lookup {
     struct store_job job;
     struct exchange *exchange;
@@ -16,6 +19,8 @@ struct lookup {
     FILE *out;
     int status;
     struct error error;
+    int retries;
+    uv_timer_t retry_timer;
 };
 
 static bool look_up(struct store_job *job, sqlite3 *db)
@@ -59,11 +64,51 @@ static void ask_node(struct exchange *exchange)
     json_decref(question);
 }
 
+static void answer(struct store_job *job, bool ok);
+
+static void submit(struct lookup *lookup)
+{
+    const struct api *api = lookup->exchange->api;
+    lookup->status = HISTORY_FAILED;
+    error_set(&lookup->error, "the database is not answering, or too many queries are waiting");
+    if (api->stopped || !store_read(api->services.store, &lookup->job))
+        answer(&lookup->job, false);
+}
+
+static void on_retry_timer_closed(uv_handle_t *timer)
+{
+    submit(timer->data);
+}
+
+static void on_retry_due(uv_timer_t *timer)
+{
+    uv_close((uv_handle_t *)timer, on_retry_timer_closed);
+}
+
+/* True if the encounter is open but not stored yet, and will be asked for again. */
+static bool wait_for_encounter(struct lookup *lookup)
+{
+    const struct api *api = lookup->exchange->api;
+    if (lookup->status != HISTORY_NOT_FOUND || api->stopped ||
+        !bus_bed_of_encounter(api->services.bus, lookup->exchange->id))
+        return false;
+    if (lookup->retries++ == MOST_RETRIES || store_failure(api->services.store)) {
+        lookup->status = HISTORY_FAILED;
+        return error_set(&lookup->error, "this treatment has begun, but nothing of it is stored yet");
+    }
+    lookup->retry_timer.data = lookup;
+    uv_timer_init(api->loop, &lookup->retry_timer);
+    uv_timer_start(&lookup->retry_timer, on_retry_due, RETRY_AFTER_MS, 0);
+    return true;
+}
+
 static void answer(struct store_job *job, bool ok)
 {
     (void)ok; /* if the work never ran, the status still says so */
     struct lookup *lookup = (struct lookup *)job;
     struct exchange *exchange = lookup->exchange;
+    if (wait_for_encounter(lookup))
+        return;
     if (lookup->status != HISTORY_OK) {
         fclose(lookup->out);
         exchange_refuse(exchange, lookup->status, "%s", lookup->error.text);
@@ -107,11 +152,8 @@ static void start(struct exchange *exchange, bool (*work)(struct store_job *job,
                               .query = query,
                               .only_open_encounter = exchange->identity.role < ROLE_NURSE,
                               .on_node = exchange->route->action && exchange->id >> ID_BITS,
-                              .out = exchange_open(exchange),
-                              .status = HISTORY_FAILED,
-                              .error = {"the database is not answering, or too many queries are waiting"}};
-    if (!store_read(exchange->api->services.store, &lookup->job))
-        answer(&lookup->job, false);
+                              .out = exchange_open(exchange)};
+    submit(lookup);
 }
 
 void serve_history(struct exchange *exchange)

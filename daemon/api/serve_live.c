@@ -3,7 +3,7 @@
 
 #include "alarm/limits.h"
 #include "api/assets.h"
-#include "util/json_members.h"
+#include "util/json_values.h"
 #include "util/metric.h"
 
 void serve_page(struct exchange *exchange)

@@ -5,7 +5,7 @@
 #include "auth/exposure.h"
 #include "auth/login.h"
 #include "base/text.h"
-#include "util/json_members.h"
+#include "util/json_values.h"
 #include "util/log.h"
 
 /* What was typed for an unknown name may be a password, so it is not kept. No account's name has brackets. */

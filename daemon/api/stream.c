@@ -1,9 +1,8 @@
 #include "api/stream.h"
 
-#include "api/alert_text.h"
 #include "api/request.h"
 #include "util/clock.h"
-#include "util/json_members.h"
+#include "util/json_values.h"
 
 enum {
     /* Later than this, what arrives would look live and not be. */
@@ -62,10 +61,10 @@ static void apply_choices(struct stream *stream)
         apply_choice(stream, bus_bed_at(stream->streams->bus, i));
 }
 
-static void queue_event(void *context, const struct bus_event *event)
+static void queue_event(void *context, const struct bus_message *message)
 {
     struct stream *stream = context;
-    backlog_add(&stream->events, event->json, event->length, stream->streams->flushes);
+    backlog_add(&stream->events, message->json, message->length, stream->streams->flushes);
 }
 
 static void queue_own_event(struct stream *stream, const char *type, const char *more_members)
@@ -73,7 +72,7 @@ static void queue_own_event(struct stream *stream, const char *type, const char 
     char text[160];
     int length = snprintf(text, sizeof text, "{\"type\":\"%s\",\"t\":%.3f,\"bed\":null,\"encounter\":null%s}", type,
                           clock_unix_s(), more_members);
-    queue_event(stream, &(struct bus_event){.json = text, .length = (size_t)length});
+    queue_event(stream, &(struct bus_message){.json = text, .length = (size_t)length});
 }
 
 static void start_snapshot(struct stream *stream)
@@ -117,32 +116,33 @@ static void give_up_on(struct stream *stream)
     stream->outlet.overrun(stream->outlet.context);
 }
 
-static void offer_event(struct stream *stream, const struct bus_event *event)
+static void offer_event(struct stream *stream, const struct bus_message *message)
 {
-    if (event->bed->index >= stream->interest_count)
+    if (message->bed->index >= stream->interest_count)
         meet_new_beds(stream);
-    const struct interest *interest = &stream->interests[event->bed->index];
-    bool urgent = event->type == BUS_ALERT;
+    const struct interest *interest = &stream->interests[message->bed->index];
+    bool urgent = message->event->type == EVENT_ALERT;
     /* A tick would end the snapshot early, and a bed's events must not come before the bed. */
-    if (!interest->events || (stream->snapshot && event->type == BUS_TICK) || (interest->awaits_snapshot && !urgent))
+    if (!interest->events || (stream->snapshot && message->event->type == EVENT_TICK) ||
+        (interest->awaits_snapshot && !urgent))
         return;
-    bool replayed = interest->awaits_snapshot && alert_is_open(event);
+    bool replayed = interest->awaits_snapshot && message->event->alert->open;
     size_t bytes_before = stream->events.bytes;
-    open_bed(stream, event->bed->index);
+    open_bed(stream, message->bed->index);
     if (!replayed)
-        queue_event(stream, event);
+        queue_event(stream, message);
     if (stream->events.bytes > MAX_EVENT_BYTES)
         give_up_on(stream);
     else if (urgent || (bytes_before && stream->events.bytes > bytes_before))
         stream->outlet.wake(stream->outlet.context);
 }
 
-static void spread_event(void *streams, const struct bus_event *event)
+static void spread_event(void *streams, const struct bus_message *message)
 {
     struct stream *stream;
     LIST_FOREACH (stream, &((struct streams *)streams)->all, link)
         if (!stream->overrun)
-            offer_event(stream, event);
+            offer_event(stream, message);
 }
 
 static void spread_wave(void *context, struct bus_bed *bed, const void *record, size_t size)

@@ -1,7 +1,7 @@
 #include "auth/account_cache.h"
 
 #include "db/database.h"
-#include "util/json_members.h"
+#include "util/json_values.h"
 
 struct account_cache {
     struct store_job job;

@@ -5,7 +5,7 @@
 #include "base/unicode.h"
 #include "cmd/common/operator.h"
 #include "db/database.h"
-#include "util/json_members.h"
+#include "util/json_values.h"
 
 enum { MAX_LABEL_BYTES = 200 };
 

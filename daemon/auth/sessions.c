@@ -1,7 +1,7 @@
 #include "auth/sessions.h"
 
 #include "db/database.h"
-#include "util/memory.h"
+#include "util/json_values.h"
 
 /* More than a hospital has screens on one account; a program that signs in for every request stays bounded. */
 enum { SESSIONS_PER_ACCOUNT = 1000 };

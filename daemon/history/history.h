@@ -19,6 +19,7 @@ struct history_query {
     const char *bed, *patient, *search, *label, *source, *type;
     bool only_open, only_closed;
     bool newest_first;
+    bool whole_treatment; /* all the encounters of the treatment that `encounter` belongs to */
 };
 
 /* From an object of strings, named as in a request's query. The result borrows from it. */
@@ -43,12 +44,11 @@ enum history_status history_each_alert(sqlite3 *db, const struct history_query *
                                        bool (*alert)(void *context, int64_t id, double raised_s, const char *event),
                                        void *context, struct error *error);
 
-/* The `encounter` event, without its `t`. The caller frees it; NULL if there is none, or after a failure. */
-char *history_encounter_event(sqlite3 *db, int64_t encounter);
 /* 0 if the patient has none. */
 int64_t history_latest_encounter(sqlite3 *db, const char *patient);
 
 struct history_span {
+    int64_t encounter;
     double start_s;
     double end_s; /* NAN while the encounter is open */
 };

@@ -1,6 +1,6 @@
 #include "history/history.h"
 
-#include "util/json_members.h"
+#include "util/json_values.h"
 
 /* Times beyond the year 5000 are a mistake, most often milliseconds. */
 static const double MAX_TIME_S = 1e11;
@@ -55,7 +55,7 @@ bool history_query_read(const json_t *parameters, struct history_query *query, s
 {
     *query = (struct history_query){
         .bed = given(parameters, "bed"), .patient = given(parameters, "patient"), .search = given(parameters, "q")};
-    const char *open, *order;
+    const char *open, *order, *scope;
     if (!read_count(parameters, "encounter", MAX_ID, &query->encounter, error) ||
         !read_time(parameters, "from", &query->from_s, error) || !read_time(parameters, "to", &query->to_s, error) ||
         !read_count(parameters, "limit", HISTORY_MAX_LIMIT, &query->limit, error) ||
@@ -64,10 +64,12 @@ bool history_query_read(const json_t *parameters, struct history_query *query, s
         !read_choice(parameters, "source", "ecg, ppg", &query->source, error) ||
         !read_choice(parameters, "type", "rhythm, turbulence, indices, tachogram", &query->type, error) ||
         !read_choice(parameters, "open", "true, false, 1, 0", &open, error) ||
-        !read_choice(parameters, "order", "oldest, newest", &order, error))
+        !read_choice(parameters, "order", "oldest, newest", &order, error) ||
+        !read_choice(parameters, "scope", "encounter, treatment", &scope, error))
         return false;
     query->only_open = same_text(open, "true") || same_text(open, "1");
     query->only_closed = open && !query->only_open;
+    query->whole_treatment = same_text(scope, "treatment");
     query->newest_first = same_text(order, "newest");
     if (query->from_s > query->to_s)
         return error_set(error, "from lies after to");

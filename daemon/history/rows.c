@@ -37,7 +37,7 @@ sqlite3_stmt *rows_prepare(sqlite3 *db, const struct history_query *query, const
 
     double from_s = isnan(query->from_s) ? -FAR_S : query->from_s;
     double to_s = isnan(query->to_s) ? FAR_S : query->to_s;
-    bind_number(rows, ":encounter", (double)query->encounter);
+    bind_number(rows, ":encounter", (double)(span ? span->encounter : query->encounter));
     bind_number(rows, ":from", from_s);
     bind_number(rows, ":to", to_s);
     bind_number(rows, ":limit", query->limit ? (double)query->limit : HISTORY_DEFAULT_LIMIT);
@@ -47,6 +47,7 @@ sqlite3_stmt *rows_prepare(sqlite3 *db, const struct history_query *query, const
     bind_text(rows, ":label", query->label);
     bind_text(rows, ":source", query->source);
     bind_text(rows, ":type", query->type);
+    bind_number(rows, ":whole_treatment", query->whole_treatment);
     if (span) {
         bind_number(rows, ":start", span->start_s);
         bind_number(rows, ":from_ms", round((from_s - span->start_s) * 1000));
@@ -89,9 +90,49 @@ enum history_status rows_write_one(sqlite3 *db, sqlite3_stmt *rows, FILE *out, s
     return rows_finish(db, rows, error);
 }
 
-double rows_number(sqlite3_stmt *rows, int column)
+/* The index of the statement whose row comes next, or `count` if all have ended. */
+static size_t next_in_order(const double *times_s, size_t count, bool newest_first)
 {
-    return sqlite3_column_type(rows, column) == SQLITE_NULL ? NAN : sqlite3_column_double(rows, column);
+    size_t next = count;
+    for (size_t i = 0; i < count; i++)
+        if (!isnan(times_s[i]) &&
+            (next == count || (newest_first ? times_s[i] > times_s[next] : times_s[i] < times_s[next])))
+            next = i;
+    return next;
+}
+
+static double step_to_next_s(sqlite3_stmt *rows, const struct history_span *span)
+{
+    return sqlite3_step(rows) == SQLITE_ROW ? span->start_s + database_number(rows, 0) / 1000 : NAN;
+}
+
+enum history_status rows_write_merged(sqlite3 *db, const struct history_query *query, const struct merged_list *list,
+                                      FILE *out, struct error *error)
+{
+    struct history_parts parts;
+    enum history_status status = rows_find_parts(db, query, &parts, error);
+    if (status != HISTORY_OK)
+        return status;
+    sqlite3_stmt *rows[HISTORY_MOST_PARTS];
+    double times_s[HISTORY_MOST_PARTS];
+    for (size_t i = 0; i < parts.count; i++) {
+        rows[i] = list->prepare(db, query, &parts.each[i]);
+        times_s[i] = step_to_next_s(rows[i], &parts.each[i]);
+    }
+    fputc('[', out);
+    for (int64_t written = 0; written < (query->limit ? query->limit : HISTORY_DEFAULT_LIMIT); written++) {
+        size_t next = next_in_order(times_s, parts.count, query->newest_first);
+        if (next == parts.count)
+            break;
+        fputs(written ? "," : "", out);
+        list->write(rows[next], &parts.each[next], out);
+        times_s[next] = step_to_next_s(rows[next], &parts.each[next]);
+    }
+    fputc(']', out);
+    for (size_t i = 0; i < parts.count; i++)
+        if (rows_finish(db, rows[i], error) != HISTORY_OK)
+            status = HISTORY_FAILED;
+    return status;
 }
 
 static bool holds(const char *text, const char *word, size_t length)

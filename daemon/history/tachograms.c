@@ -1,35 +1,36 @@
 #include "history/tachograms.h"
 
 #include "db/database.h"
+#include "event/json.h"
 #include "history/rows.h"
-#include "rhythm/pool.h"
-#include "util/json_members.h"
+#include "util/json_values.h"
 
 enum {
-    INTERVALS = 22,
     /* Of each source. More would move no figure that is shown, so a longer series is thinned evenly. */
     MAX_TACHOGRAMS = 1000,
 };
 
 struct sample {
-    struct turbulence_pool *pool;
+    enum source source;
+    struct turbulence_sums sums;
     size_t count;
-    size_t known[INTERVALS]; /* a VPB without a pulse leaves two intervals unknown */
-    float intervals_ms[INTERVALS][MAX_TACHOGRAMS];
+    size_t known[TACHOGRAM_LENGTH]; /* a VPB without a pulse leaves two intervals unknown */
+    float intervals_ms[TACHOGRAM_LENGTH][MAX_TACHOGRAMS];
 };
 
+/* One that was taken in AF or from a paced patient is left out. */
 static void add(struct sample *sample, const char *event)
 {
-    json_t *tachogram = event ? json_loads(event, 0, NULL) : NULL;
-    if (tachogram && turbulence_pool_add(sample->pool, tachogram)) {
+    json_t *object = event ? json_loads(event, 0, NULL) : NULL;
+    struct tachogram tachogram;
+    if (tachogram_read(object, &tachogram) && tachogram.source == sample->source && !tachogram.withheld) {
+        turbulence_add(&sample->sums, &tachogram);
         sample->count++;
-        for (size_t i = 0; i < INTERVALS; i++) {
-            const json_t *interval = json_array_get(json_object_get(tachogram, "intervals_ms"), i);
-            if (json_is_number(interval))
-                sample->intervals_ms[i][sample->known[i]++] = (float)json_number_value(interval);
-        }
+        for (size_t i = 0; i < TACHOGRAM_LENGTH; i++)
+            if (!isnan(tachogram.intervals_ms[i]))
+                sample->intervals_ms[i][sample->known[i]++] = tachogram.intervals_ms[i];
     }
-    json_decref(tachogram);
+    json_decref(object);
 }
 
 struct keys {
@@ -47,7 +48,7 @@ static enum history_status find_all(sqlite3 *db, const struct history_query *que
         rows_prepare(db, query, NULL,
                      "SELECT e.id, r.at_ms FROM encounter AS e CROSS JOIN result AS r INDEXED BY result_by_time"
                      " ON r.encounter = e.id WHERE %s AND NOT e.paced AND r.type = 'tachogram' AND r.source = :source",
-                     query->patient ? "e.patient_id = :patient" : "e.id = :encounter");
+                     query->patient ? SQL_OF_PATIENT(":patient") : "e.id IN (SELECT id FROM (" SQL_ASKED_FOR "))");
     while (sqlite3_step(rows) == SQLITE_ROW) {
         if (keys->count == keys->capacity) {
             keys->capacity = keys->capacity * 2 + MAX_TACHOGRAMS;
@@ -101,7 +102,7 @@ static enum history_status write_both(sqlite3 *db, const struct history_query *q
         struct history_query of_source = *query;
         of_source.source = source_name(source);
         struct sample *sample = NEW(struct sample);
-        sample->pool = must_have(turbulence_pool_new(source));
+        sample->source = source;
         status = draw(db, &of_source, sample, error);
         if (sample->count) {
             jw_object(&w, of_source.source);
@@ -110,7 +111,6 @@ static enum history_status write_both(sqlite3 *db, const struct history_query *q
         } else {
             jw_null(&w, of_source.source);
         }
-        turbulence_pool_free(sample->pool);
         free(sample);
     }
     jw_end_object(&w);
@@ -120,7 +120,9 @@ static enum history_status write_both(sqlite3 *db, const struct history_query *q
 
 static void write_turbulence(struct sample *sample, struct json_writer *w)
 {
-    turbulence_pool_write(sample->pool, w);
+    struct turbulence pooled = turbulence_of(&sample->sums, sample->source, WITHHELD_NOT);
+    jw_string(w, "source", source_name(sample->source));
+    turbulence_write(&pooled, sample->source, w);
 }
 
 enum history_status tachograms_write_pooled(sqlite3 *db, const struct history_query *query, FILE *out,
@@ -145,8 +147,8 @@ static float quantile(const float *sorted, size_t count, double share)
 
 static void write_band(struct sample *sample, struct json_writer *w)
 {
-    float mean_ms[INTERVALS], q1_ms[INTERVALS], q3_ms[INTERVALS];
-    for (size_t i = 0; i < INTERVALS; i++) {
+    float mean_ms[TACHOGRAM_LENGTH], q1_ms[TACHOGRAM_LENGTH], q3_ms[TACHOGRAM_LENGTH];
+    for (size_t i = 0; i < TACHOGRAM_LENGTH; i++) {
         float *values = sample->intervals_ms[i];
         size_t count = sample->known[i];
         double sum = 0;
@@ -158,9 +160,9 @@ static void write_band(struct sample *sample, struct json_writer *w)
         q3_ms[i] = quantile(values, count, 0.75);
     }
     jw_integer(w, "n", (int64_t)sample->count);
-    jw_floats(w, "mean_ms", mean_ms, INTERVALS, 1);
-    jw_floats(w, "q1_ms", q1_ms, INTERVALS, 1);
-    jw_floats(w, "q3_ms", q3_ms, INTERVALS, 1);
+    jw_floats(w, "mean_ms", mean_ms, TACHOGRAM_LENGTH, 1);
+    jw_floats(w, "q1_ms", q1_ms, TACHOGRAM_LENGTH, 1);
+    jw_floats(w, "q3_ms", q3_ms, TACHOGRAM_LENGTH, 1);
 }
 
 enum history_status history_tachogram(sqlite3 *db, const struct history_query *query, FILE *out, struct error *error)

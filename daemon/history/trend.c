@@ -23,26 +23,29 @@ static const struct {
     enum summary summary;
     int decimals;
 } COLUMNS[] = {
-    {"hr", MEAN, 1},        {"pr", MEAN, 1},           {"spo2", MEAN, 1},
-    {"pi", MEAN, 2},        {"vpb_min", MEAN, 1},      {"transit_ms", MEAN, 0},
-    {"rate_min", LEAST, 1}, {"rate_max", GREATEST, 1}, {"spo2_min", LEAST, 1},
+#define MEASUREMENT(name, key, decimals, mean_decimals, ...) {key, MEAN, mean_decimals},
+#include "base/measurements.def"
+    {"rate_min", LEAST, 1},
+    {"rate_max", GREATEST, 1},
+    {"spo2_min", LEAST, 1},
 };
 
-/* Each gives at_ms and then the columns. */
-#define SQL_IN_SPAN " WHERE encounter = ?1 AND at_ms >= ?2 AND at_ms < ?3"
-#define SQL_SECONDS "SELECT at_ms, hr, pr, spo2, pi, vpb_min, transit_ms, ifnull(hr, pr), ifnull(hr, pr), spo2"
-static const char FROM_SECONDS[] = SQL_SECONDS " FROM numbers" SQL_IN_SPAN;
-static const char FROM_FRESH[] = SQL_SECONDS " FROM numbers_fresh" SQL_IN_SPAN;
-static const char FROM_MINUTES[] =
-    "SELECT at_ms, hr, pr, spo2, pi, vpb_min, transit_ms, rate_min, rate_max, spo2_min FROM trend" SQL_IN_SPAN;
+/* The minutes have their extremes stored, and a second is its own. */
+static const char MEANS[] = ""
+#define MEASUREMENT(name, key, ...) key ", "
+#include "base/measurements.def"
+    ;
+static const char EXTREMES_OF_SECOND[] = "ifnull(hr, pr), ifnull(hr, pr), spo2";
+static const char EXTREMES_OF_MINUTE[] = "rate_min, rate_max, spo2_min";
 
 struct cell {
     double value; /* for a mean, the weighted sum */
     double weight;
 };
 
-/* Steps count from the encounter's start, so that a point keeps its value as the window moves. */
+/* Steps count from the first encounter's start, so that a point keeps its value as the window moves. */
 struct grid {
+    double start_s;
     int64_t first_ms, step_ms;
     size_t points;
     struct cell (*cells)[COUNT_OF(COLUMNS)];
@@ -69,15 +72,28 @@ static void add(struct cell *cell, enum summary summary, double value, double we
     cell->weight += weight;
 }
 
-static enum history_status gather(sqlite3 *db, const char *sql, double weight, int64_t encounter, struct grid *grid,
+/* From the grid's start to the encounter's. */
+static int64_t offset_ms(const struct grid *grid, const struct history_span *part)
+{
+    return llround((part->start_s - grid->start_s) * 1000);
+}
+
+static enum history_status gather(sqlite3 *db, const char *table, const struct history_span *part, struct grid *grid,
                                   struct error *error)
 {
-    int64_t end_ms = grid->first_ms + (int64_t)grid->points * grid->step_ms;
-    sqlite3_stmt *rows = database_query(db, sql, "iii", encounter, grid->first_ms, end_ms);
+    bool minutes = same_text(table, "trend");
+    double weight = minutes ? MINUTE_S : 1;
+    int64_t first_ms = grid->first_ms - offset_ms(grid, part);
+    char *sql =
+        must_have(sqlite3_mprintf("SELECT at_ms, %s%s FROM %s WHERE encounter = ?1 AND at_ms >= ?2 AND at_ms < ?3",
+                                  MEANS, minutes ? EXTREMES_OF_MINUTE : EXTREMES_OF_SECOND, table));
+    sqlite3_stmt *rows =
+        database_query(db, sql, "iii", part->encounter, first_ms, first_ms + (int64_t)grid->points * grid->step_ms);
+    sqlite3_free(sql);
     while (sqlite3_step(rows) == SQLITE_ROW) {
-        struct cell *cells = grid->cells[(sqlite3_column_int64(rows, 0) - grid->first_ms) / grid->step_ms];
+        struct cell *cells = grid->cells[(sqlite3_column_int64(rows, 0) - first_ms) / grid->step_ms];
         for (size_t c = 0; c < COUNT_OF(COLUMNS); c++) {
-            double value = rows_number(rows, (int)c + 1);
+            double value = database_number(rows, (int)c + 1);
             if (!isnan(value))
                 add(&cells[c], COLUMNS[c].summary, value, weight);
         }
@@ -85,7 +101,7 @@ static enum history_status gather(sqlite3 *db, const char *sql, double weight, i
     return rows_finish(db, rows, error);
 }
 
-static void write_grid(const struct grid *grid, double start_s, FILE *out)
+static void write_grid(const struct grid *grid, FILE *out)
 {
     size_t capacity = (grid->points + 2) * (COUNT_OF(COLUMNS) + 1) * 24;
     struct json_writer w = jw_start(must_have(malloc(capacity)), capacity);
@@ -93,7 +109,7 @@ static void write_grid(const struct grid *grid, double start_s, FILE *out)
     jw_integer(&w, "step_s", grid->step_ms / 1000);
     jw_array(&w, "t");
     for (size_t i = 0; i < grid->points; i++)
-        jw_number(&w, NULL, start_s + (double)(grid->first_ms + (int64_t)i * grid->step_ms) / 1000, 3);
+        jw_number(&w, NULL, grid->start_s + (double)(grid->first_ms + (int64_t)i * grid->step_ms) / 1000, 3);
     jw_end_array(&w);
     for (size_t c = 0; c < COUNT_OF(COLUMNS); c++) {
         jw_array(&w, COLUMNS[c].name);
@@ -130,27 +146,35 @@ static bool seconds_are_pruned(sqlite3 *db, int64_t encounter, int64_t from_ms)
 
 enum history_status history_trend(sqlite3 *db, const struct history_query *query, FILE *out, struct error *error)
 {
-    struct history_span span;
-    enum history_status status = history_find_encounter(db, query->encounter, &span, error);
+    struct history_parts parts;
+    enum history_status status = rows_find_parts(db, query, &parts, error);
     if (status != HISTORY_OK)
         return status;
-    int64_t from_ms = llround(fmax((query->from_s - span.start_s) * 1000, 0));
-    int64_t to_ms = llround(fmin((query->to_s - span.start_s) * 1000, (double)last_stored_ms(db, query->encounter)));
+    struct grid grid = {.start_s = parts.each[0].start_s};
+    int64_t from_ms = llround(fmax((query->from_s - grid.start_s) * 1000, 0)), last_ms = -1;
+    bool pruned = false;
+    for (const struct history_span *part = parts.each; part < parts.each + parts.count; part++) {
+        int64_t own_last_ms = last_stored_ms(db, part->encounter);
+        if (own_last_ms >= 0 && own_last_ms + offset_ms(&grid, part) > last_ms)
+            last_ms = own_last_ms + offset_ms(&grid, part);
+        pruned |= seconds_are_pruned(db, part->encounter, from_ms - offset_ms(&grid, part));
+    }
+    int64_t to_ms = llround(fmin((query->to_s - grid.start_s) * 1000, (double)last_ms));
     int64_t points = query->points ? query->points : DEFAULT_POINTS;
 
-    struct grid grid;
     lay_out(&grid, from_ms, to_ms, points, 1);
-    bool in_minutes = grid.step_ms > MAX_STEP_IN_SECONDS_S * 1000 || to_ms - from_ms > MAX_SPAN_IN_SECONDS_S * 1000 ||
-                      seconds_are_pruned(db, query->encounter, from_ms);
+    bool in_minutes =
+        grid.step_ms > MAX_STEP_IN_SECONDS_S * 1000 || to_ms - from_ms > MAX_SPAN_IN_SECONDS_S * 1000 || pruned;
     if (in_minutes)
         lay_out(&grid, from_ms, to_ms, points, MINUTE_S);
     grid.cells = must_have(calloc(grid.points + 1, sizeof *grid.cells));
-
-    status = gather(db, in_minutes ? FROM_FRESH : FROM_SECONDS, 1, query->encounter, &grid, error);
-    if (status == HISTORY_OK && in_minutes)
-        status = gather(db, FROM_MINUTES, MINUTE_S, query->encounter, &grid, error);
+    for (size_t i = 0; i < parts.count && status == HISTORY_OK; i++) {
+        status = gather(db, in_minutes ? "numbers_fresh" : "numbers", &parts.each[i], &grid, error);
+        if (status == HISTORY_OK && in_minutes)
+            status = gather(db, "trend", &parts.each[i], &grid, error);
+    }
     if (status == HISTORY_OK)
-        write_grid(&grid, span.start_s, out);
+        write_grid(&grid, out);
     free(grid.cells);
     return status;
 }

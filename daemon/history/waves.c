@@ -82,18 +82,26 @@ enum history_status history_waves(sqlite3 *db, const struct history_query *query
         error_set(error, "waves need from and to, at most %d seconds apart", MAX_SPAN_S);
         return HISTORY_BAD_QUERY;
     }
+    struct history_parts parts;
+    enum history_status status = rows_find_parts(db, query, &parts, error);
+    if (status != HISTORY_OK)
+        return status;
     fputc('{', out);
     for (enum source source = SOURCE_ECG; source <= SOURCE_PPG; source++) {
         struct strip strip = {.query = query, .out = out};
         fprintf(out, "\"%s\":", source_name(source));
-        if (!wave_read(db, query->encounter, source, query->from_s, query->to_s, write_segment, &strip, error))
-            return HISTORY_FAILED;
+        for (const struct history_span *part = parts.each; part < parts.each + parts.count; part++)
+            if (!wave_read(db, part->encounter, source, query->from_s, query->to_s, write_segment, &strip, error))
+                return HISTORY_FAILED;
         fputs(strip.started ? "]}," : "null,", out);
     }
-    struct history_query all = {
-        .encounter = query->encounter, .from_s = query->from_s, .to_s = query->to_s, .limit = HISTORY_MAX_LIMIT};
+    struct history_query all = {.encounter = query->encounter,
+                                .from_s = query->from_s,
+                                .to_s = query->to_s,
+                                .limit = HISTORY_MAX_LIMIT,
+                                .whole_treatment = query->whole_treatment};
     fputs("\"beats\":", out);
-    enum history_status status = history_beats(db, &all, out, error);
+    status = history_beats(db, &all, out, error);
     fputs(",\"gaps\":", out);
     if (status == HISTORY_OK)
         status = history_gaps(db, &all, out, error);

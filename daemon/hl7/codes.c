@@ -1,34 +1,17 @@
 #include "hl7/codes.h"
 
 #include "base/array.h"
-#include "util/memory.h"
+#include "base/text.h"
 
-#define PER_MINUTE "264864^MDC_DIM_BEAT_PER_MIN^MDC"
-#define PERCENT "262688^MDC_DIM_PERCENT^MDC"
-#define MS_PER_BEAT "ms/{beat}^ms per beat^UCUM"
 #define LOW "196670^MDC_EVT_LO^MDC"
 #define HIGH "196648^MDC_EVT_HI^MDC"
 
-enum { HEART_RATE, VPB_RATE, PULSE_RATE, SATURATION, PERFUSION, NO_METRIC };
-
-const struct hl7_metric HL7_NUMBERS[] = {
-    [HEART_RATE] = {"hr", "147842^MDC_ECG_HEART_RATE^MDC", PER_MINUTE, "1.1.1.1"},
-    [VPB_RATE] = {"vpb_min", "148066^MDC_ECG_V_P_C_RATE^MDC", PER_MINUTE, "1.1.1.2"},
-    [PULSE_RATE] = {"pr", "149530^MDC_PULS_OXIM_PULS_RATE^MDC", PER_MINUTE, "1.2.1.1"},
-    [SATURATION] = {"spo2", "150456^MDC_PULS_OXIM_SAT_O2^MDC", PERCENT, "1.2.1.2"},
-    [PERFUSION] = {"pi", "150448^MDC_PULS_OXIM_PERF_REL^MDC", PERCENT, "1.2.1.3"},
-    [NO_METRIC] = {0},
-};
-
-const struct hl7_metric HL7_TURBULENCE[] = {
-    {"n", "N^VPBs averaged", "{beats}^beats^UCUM", "1"},
-    {"status", "STATUS^turbulence status", "", "2"},
-    {"to", "TO^turbulence onset", PERCENT, "3"},
-    {"ts", "TS^turbulence slope", MS_PER_BEAT, "4"},
-    {"nts", "NTS^count-corrected turbulence slope", MS_PER_BEAT, "5"},
-    {"category", "CATEGORY^turbulence category", "", "6"},
-    {"verdict", "VERDICT^turbulence verdict", "", "7"},
-    {0},
+enum {
+    HEART_RATE = MEASUREMENT_HEART_RATE,
+    VPB_RATE = MEASUREMENT_VPB_RATE,
+    PULSE_RATE = MEASUREMENT_PULSE_RATE,
+    SATURATION = MEASUREMENT_SPO2,
+    NO_METRIC = MEASUREMENT_COUNT,
 };
 
 /* An oximeter's finding never gets an ECG's code. */
@@ -59,12 +42,12 @@ static const struct {
     {"link-lost", {"196748^MDC_EVT_COMM_LOST^MDC"}, {NO_METRIC, NO_METRIC}},
 };
 
-const char *hl7_event_code(const char *kind, enum source source, const struct hl7_metric **metric)
+const char *hl7_event_code(const char *kind, enum source source, enum measurement *about)
 {
-    *metric = NULL;
+    *about = MEASUREMENT_COUNT;
     for (size_t i = 0; i < COUNT_OF(EVENTS); i++) {
         if (same_text(kind, EVENTS[i].kind)) {
-            *metric = EVENTS[i].metric[source] == NO_METRIC ? NULL : &HL7_NUMBERS[EVENTS[i].metric[source]];
+            *about = EVENTS[i].metric[source];
             return EVENTS[i].code[source];
         }
     }

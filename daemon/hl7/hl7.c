@@ -3,11 +3,11 @@
 #include "hl7/message.h"
 #include "hl7/mllp.h"
 #include "hl7/queue.h"
-#include "hl7/report.h"
+#include "hl7/reporter.h"
 #include "link/link.h"
 #include "util/clock.h"
-#include "util/json_members.h"
 #include "util/log.h"
+#include "util/memory.h"
 #include "util/metric.h"
 
 enum { ALERTS, OBSERVATIONS, QUEUE_COUNT };
@@ -33,7 +33,7 @@ struct hl7 {
 static void send_next(struct hl7 *hl7)
 {
     for (struct hl7_queue *queue = hl7->queues; queue < hl7->queues + QUEUE_COUNT; queue++) {
-        const json_t *report = hl7->in_flight || mllp_failure(hl7->mllp) ? NULL : hl7_queue_first(queue);
+        const struct hl7_report *report = hl7->in_flight || mllp_failure(hl7->mllp) ? NULL : hl7_queue_first(queue);
         if (!report)
             continue;
         char *text;
@@ -69,8 +69,8 @@ static void save_progress(struct hl7 *hl7)
 static void on_answer(void *context, const char *text)
 {
     struct hl7 *hl7 = context;
-    const char *control = hl7->in_flight ? text_member(hl7_queue_first(hl7->in_flight), "control") : NULL;
-    enum hl7_answer answer = control ? hl7_read_answer(text, control) : HL7_OTHER;
+    const struct hl7_report *sent = hl7->in_flight ? hl7_queue_first(hl7->in_flight) : NULL;
+    enum hl7_answer answer = sent ? hl7_read_answer(text, sent->control) : HL7_OTHER;
     if (answer == HL7_OTHER)
         return;
     bool is_alert = hl7->in_flight == &hl7->queues[ALERTS];
@@ -80,8 +80,8 @@ static void on_answer(void *context, const char *text)
         /* The receiver's own words are left out, since they may quote the patient's name. */
         if (hl7->rejected++ < 100 || hl7->rejected % 100 == 0)
             log_warning("the HL7 receiver rejected %s %s, which is not sent again",
-                        is_alert ? "alert message" : "observation", control);
-        if (is_alert && !member_is(json_object_get(hl7_queue_first(hl7->in_flight), "alert"), "kind", "link-lost"))
+                        is_alert ? "alert message" : "observation", sent->control);
+        if (is_alert && sent->alert.condition != CONDITION_LINK_LOST)
             hl7->alert_rejected_at_s = clock_steady_s();
     }
     hl7_queue_remove_first(hl7->in_flight);
@@ -90,20 +90,14 @@ static void on_answer(void *context, const char *text)
     send_next(hl7);
 }
 
-static void queue_report(struct hl7 *hl7, int queue, json_t *report)
-{
-    if (!report)
-        return;
-    hl7_queue_add(&hl7->queues[queue], report);
-    json_decref(report);
-    send_next(hl7);
-}
-
-static void on_event(void *context, const struct bus_event *event)
+static void on_message(void *context, const struct bus_message *message)
 {
     struct hl7 *hl7 = context;
-    if (event->type == BUS_ALERT)
-        queue_report(hl7, ALERTS, hl7_report_alert(&hl7->reporter, event));
+    struct hl7_report report;
+    if (hl7_report_event(&hl7->reporter, message, &report)) {
+        hl7_queue_add(&hl7->queues[ALERTS], &report);
+        send_next(hl7);
+    }
 }
 
 /* Each bed has its own moment in the interval, so that the receiver gets no bursts. */
@@ -114,8 +108,10 @@ static void observe(struct hl7 *hl7, double now_s)
     size_t count = bus_bed_count(hl7->services.bus);
     for (size_t i = 1; i < count; i++) {
         double moment = fmod((double)i * 0.618, 1);
-        if (floor(hl7->observed_to - moment) > floor(before - moment))
-            queue_report(hl7, OBSERVATIONS, hl7_report_observation(&hl7->reporter, bus_bed_at(hl7->services.bus, i)));
+        struct hl7_report report;
+        if (floor(hl7->observed_to - moment) > floor(before - moment) &&
+            hl7_report_observation(&hl7->reporter, bus_bed_at(hl7->services.bus, i), &report))
+            hl7_queue_add(&hl7->queues[OBSERVATIONS], &report);
     }
 }
 
@@ -136,7 +132,7 @@ static void check_link(struct hl7 *hl7, double now_s)
     char reason[512];
     snprintf(reason, sizeof reason, "Alerts may not reach the hospital's systems. HL7 receiver at %s:%d: %s",
              hl7->config.connect.host, hl7->config.connect.port, stuck ? failure : "it rejected an alert");
-    faults_set(hl7->services.faults, "HL7", "link-lost",
+    faults_set(hl7->services.faults, "HL7", CONDITION_LINK_LOST,
                stuck || now_s - hl7->alert_rejected_at_s < REJECTION_SHOWN_S ? reason : NULL);
 }
 
@@ -190,7 +186,7 @@ static void release(struct link *link)
     struct hl7 *hl7 = (struct hl7 *)link;
     for (int i = 0; i < QUEUE_COUNT; i++)
         hl7_queue_release(&hl7->queues[i]);
-    json_decref(hl7->reporter.told);
+    hl7_reporter_release(&hl7->reporter);
     mllp_free(hl7->mllp);
     own_texts(&hl7->config, false);
     free(hl7);
@@ -199,16 +195,15 @@ static void release(struct link *link)
 struct link *hl7_start(const struct link_services *services, const struct hl7_config *config, sqlite3 *db)
 {
     struct hl7 *hl7 = NEW(struct hl7);
-    hl7->link = (struct link){advance, NULL, write_metrics, stop, release};
+    hl7->link = (struct link){advance, NULL, NULL, write_metrics, stop, release};
     hl7->services = *services;
     hl7->config = *config;
     own_texts(&hl7->config, true);
-    hl7->reporter.told = json_object();
     hl7->stuck_since_s = hl7->alert_rejected_at_s = hl7->observed_to = NAN;
     hl7_queue_open(&hl7->queues[ALERTS], services->store, db, OUTBOX_HL7_ALERTS, config->outbox_mb * ALERTS_SHARE);
     hl7_queue_open(&hl7->queues[OBSERVATIONS], services->store, db, OUTBOX_HL7_OBSERVATIONS,
                    config->outbox_mb * (1 - ALERTS_SHARE));
     hl7->mllp = mllp_open(services->loop, &config->connect, &(struct mllp_client){hl7, on_connected, on_answer});
-    bus_listen(services->bus, &(struct bus_listener){hl7, on_event, NULL});
+    bus_listen(services->bus, &(struct bus_listener){hl7, on_message, NULL});
     return &hl7->link;
 }

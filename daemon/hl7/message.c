@@ -1,14 +1,15 @@
 #include "hl7/message.h"
 
+#include "base/array.h"
+#include "base/text.h"
 #include "hl7/codes.h"
-#include "util/json_members.h"
 
 #include <stdarg.h>
 #include <time.h>
 
 struct message {
     FILE *out;
-    const json_t *report;
+    const struct hl7_report *report;
     int rows; /* OBX segments so far */
 };
 
@@ -57,20 +58,20 @@ static void put(const struct message *message, const char *pattern, ...)
 
 static void put_head(const struct message *message, const struct hl7_config *config, bool is_alert)
 {
-    const json_t *report = message->report, *patient = json_object_get(report, "patient");
+    const struct hl7_report *report = message->report;
+    const struct patient *patient = &report->patient;
     put(message, "MSH|^~\\&|$|$|$|$|@||#|$|P|2.6|||AL|NE||UNICODE UTF-8|||#^IHE PCD^$^ISO\r",
         config->sending_application, config->sending_facility, config->receiving_application,
-        config->receiving_facility, number_member(report, "t"), is_alert ? "ORU^R40^ORU_R40" : "ORU^R01^ORU_R01",
-        text_member(report, "control"), is_alert ? "IHE_PCD_ACM_001" : "IHE_PCD_001",
-        is_alert ? config->alert_oid : config->observation_oid);
+        config->receiving_facility, report->t_s, is_alert ? "ORU^R40^ORU_R40" : "ORU^R01^ORU_R01", report->control,
+        is_alert ? "IHE_PCD_ACM_001" : "IHE_PCD_001", is_alert ? config->alert_oid : config->observation_oid);
     put(message, "PID|||");
-    if (text_member(patient, "id"))
-        put(message, "$^^^$^MR", text_member(patient, "id"), config->sending_facility);
-    put(message, "||$||", text_member(patient, "name"));
-    for (const char *born = text_member(patient, "born"); born && *born; born++)
+    if (patient->id[0])
+        put(message, "$^^^$^MR", patient->id, config->sending_facility);
+    put(message, "||$||", patient->name);
+    for (const char *born = patient->born; *born; born++)
         if (*born >= '0' && *born <= '9')
             fputc(*born, message->out);
-    put(message, "\rPV1||U|$^^$\r", text_member(report, "unit"), text_member(report, "bed"));
+    put(message, "\rPV1||U|$^^$\r", report->unit, report->bed);
 }
 
 static void put_row_start(struct message *message, const char *type)
@@ -85,78 +86,96 @@ static void put_monitor_row(struct message *message)
 }
 
 /* From OBX-5 on. R is "not validated by a person", X "no value". */
-static void put_value(const struct message *message, const json_t *value, const char *unit, double t_s)
+static void put_number(const struct message *message, double value, int decimals, const char *unit, double t_s)
 {
-    if (json_is_number(value))
-        put(message, "*", json_number_value(value));
-    put(message, "$|#|||||#|||@\r", json_string_value(value), unit, value && !json_is_null(value) ? "R" : "X", t_s);
+    double scale = pow(10, decimals);
+    if (!isnan(value))
+        put(message, "*", round(value * scale) / scale + 0.0);
+    put(message, "|#|||||#|||@\r", unit, isnan(value) ? "X" : "R", t_s);
 }
 
-static void put_numbers(struct message *message, const json_t *numbers)
+static void put_measurement(const struct message *message, enum measurement which)
 {
-    for (const struct hl7_metric *metric = HL7_NUMBERS; metric->member; metric++) {
-        if (isnan(number_member(numbers, metric->member)))
+    const struct hl7_report *report = message->report;
+    put_number(message, isnan(report->numbers_t_s) ? NAN : report->numbers.value[which], MEASUREMENTS[which].decimals,
+               MEASUREMENTS[which].hl7_unit, report->numbers_t_s);
+}
+
+static void put_numbers(struct message *message)
+{
+    const struct numbers *numbers = &message->report->numbers;
+    for (enum measurement which = 0; which < MEASUREMENT_COUNT; which++) {
+        if (!MEASUREMENTS[which].hl7_code || isnan(numbers->value[which]))
             continue;
         put_row_start(message, "NM");
-        if (same_text(metric->member, "vpb_min") && member_is(numbers, "vpb_source", "ppg"))
+        if (which == MEASUREMENT_VPB_RATE && numbers->vpb_source == SOURCE_PPG)
             put(message, "PPG_VPB_RATE^VPBs per minute from the oximeter^99HRTD|1.2.1.4|");
         else
-            put(message, "#|#|", metric->code, metric->path);
-        put_value(message, json_object_get(numbers, metric->member), metric->unit, number_member(numbers, "t"));
+            put(message, "#|#|", MEASUREMENTS[which].hl7_code, MEASUREMENTS[which].hl7_path);
+        put_measurement(message, which);
     }
 }
 
-static void put_turbulence(struct message *message, const json_t *turbulence)
+static void put_turbulence(struct message *message, enum source source)
 {
-    bool ppg = member_is(turbulence, "source", "ppg");
-    bool holds = member_is(turbulence, "status", "provisional") || member_is(turbulence, "status", "established");
-    for (const struct hl7_metric *metric = HL7_TURBULENCE; metric->member; metric++) {
-        const json_t *value = json_object_get(turbulence, metric->member);
-        bool tells_why_not = same_text(metric->member, "n") || same_text(metric->member, "status");
-        if (!value || json_is_null(value) || !(holds || tells_why_not))
+    static const char MS_PER_BEAT[] = "ms/{beat}^ms per beat^UCUM";
+    const struct turbulence *turbulence = &message->report->turbulence[source].encounter;
+    double t_s = message->report->turbulence_t_s[source];
+    const struct {
+        const char *code, *unit;
+        double number;
+        int decimals;
+        const char *text;
+    } rows[] = {
+        {"N^VPBs averaged", "{beats}^beats^UCUM", turbulence->n, 0, NULL},
+        {"STATUS^turbulence status", "", NAN, 0, turbulence_status_name(turbulence->status)},
+        {"TO^turbulence onset", "262688^MDC_DIM_PERCENT^MDC", turbulence->to_percent, 4, NULL},
+        {"TS^turbulence slope", MS_PER_BEAT, turbulence->ts_ms_per_beat, 4, NULL},
+        {"NTS^count-corrected turbulence slope", MS_PER_BEAT, turbulence->corrected_ts, 3, NULL},
+        {"CATEGORY^turbulence category", "", turbulence_category(turbulence), 0, NULL},
+        {"VERDICT^turbulence verdict", "", NAN, 0, verdict_name(turbulence->verdict)},
+    };
+    /* Without a verdict, only the first two rows are sent, which tell why. */
+    bool holds = turbulence->status == TURBULENCE_PROVISIONAL || turbulence->status == TURBULENCE_ESTABLISHED;
+    for (size_t i = 0; i < (holds ? COUNT_OF(rows) : 2); i++) {
+        if (!rows[i].text && isnan(rows[i].number))
             continue;
-        put_row_start(message, json_is_string(value) ? "ST" : "NM");
-        put(message, "#_HRT_#^99HRTD|1.#.2.#|", ppg ? "PPG" : "ECG", metric->code, ppg ? "2" : "1", metric->path);
-        put_value(message, value, metric->unit, number_member(turbulence, "t"));
+        put_row_start(message, rows[i].text ? "ST" : "NM");
+        put(message, "#_HRT_#^99HRTD|1.*.2.*|", source == SOURCE_PPG ? "PPG" : "ECG", rows[i].code, source + 1.0,
+            (double)i + 1);
+        if (rows[i].text)
+            put(message, "$||||||R|||@\r", rows[i].text, t_s);
+        else
+            put_number(message, rows[i].number, rows[i].decimals, rows[i].unit, t_s);
     }
 }
 
 static void put_observation(struct message *message, const struct hl7_config *config)
 {
-    const json_t *report = message->report, *turbulence = json_object_get(report, "turbulence");
-    put(message, "OBR|1||$^$|182777000^monitoring of patient^SCT|||@\r", text_member(report, "control"),
-        config->sending_application, number_member(report, "t"));
+    const struct hl7_report *report = message->report;
+    put(message, "OBR|1||$^$|182777000^monitoring of patient^SCT|||@\r", report->control, config->sending_application,
+        report->t_s);
     put_monitor_row(message);
-    put_numbers(message, json_object_get(report, "numbers"));
-    for (size_t i = 0; i < json_array_size(turbulence); i++)
-        put_turbulence(message, json_array_get(turbulence, i));
+    if (!isnan(report->numbers_t_s))
+        put_numbers(message);
+    for (int source = 0; source < SOURCE_COUNT; source++)
+        if (!isnan(report->turbulence_t_s[source]))
+            put_turbulence(message, source);
 }
 
-static const char *alarm_state(const json_t *alert)
+static void put_event_row(struct message *message, const char *code, const char *path)
 {
-    return !true_member(alert, "open") ? "inactive" : isnan(number_member(alert, "cleared")) ? "active" : "latched";
-}
-
-static const char *inactivation_state(const json_t *report, const json_t *alert)
-{
-    if (json_is_object(json_object_get(alert, "acknowledged")))
-        return "alert-acknowledged";
-    return true_member(report, "paused") ? "audio-paused" : "enabled";
-}
-
-static void put_event_row(struct message *message, const json_t *alert, const char *code, const char *path)
-{
-    const char *title = text_member(alert, "title"), *reason = text_member(alert, "reason");
-    bool technical = member_is(alert, "class", "technical");
+    const struct alert *alert = &message->report->alert;
+    bool technical = alert->class == CLASS_TECHNICAL;
     put_row_start(message, technical ? "CWE" : "ST");
     if (technical)
         put(message, HL7_ALARM "|#.1|", path);
-    put(message, code ? "#" : "$^$^99HRTD", code ? code : text_member(alert, "kind"), title);
+    put(message, code ? "#" : "$^$^99HRTD", code ? code : alert->kind, alert->title);
     if (technical)
-        put(message, "^^^^^^$: $", title, reason);
+        put(message, "^^^^^^$: $", alert->title, alert->reason);
     else
-        put(message, "|#.1|$: $", path, title, reason);
-    put(message, "||||||R|||@\r", number_member(alert, "t"));
+        put(message, "|#.1|$: $", path, alert->title, alert->reason);
+    put(message, "||||||R|||@\r", message->report->alert_t_s);
 }
 
 static void put_attribute(struct message *message, const char *code, const char *path, int facet, const char *value)
@@ -165,50 +184,57 @@ static void put_attribute(struct message *message, const char *code, const char 
     put(message, "#|#.*|$||||||R\r", code, path, (double)facet, value);
 }
 
-static void put_alert(struct message *message, const struct hl7_config *config, const json_t *alert)
+static void put_alert_attributes(struct message *message, const char *path)
 {
-    const json_t *report = message->report, *numbers = json_object_get(report, "numbers");
-    const char *application = config->sending_application, *phase = text_member(report, "phase");
-    double id = number_member(alert, "id"), t_s = number_member(alert, "t");
-    if (same_text(phase, "start"))
-        put(message, "OBR|1||*^$|" HL7_ALARM "|||@\r", id, application, t_s);
+    static const char *const PRIORITIES[] = {[PRIORITY_LOW] = "PL", [PRIORITY_MEDIUM] = "PM", [PRIORITY_HIGH] = "PH"};
+    static const char *const TYPES[] = {
+        [CLASS_PHYSIOLOGICAL] = "SP", [CLASS_TECHNICAL] = "ST", [CLASS_ADVISORY] = "SA"};
+    const struct hl7_report *report = message->report;
+    const struct alert *alert = &report->alert;
+    const char *state = alert_is_active(alert) ? "active" : alert->open ? "latched" : "inactive";
+    const char *inactivation = alert_is_answered(alert) ? "alert-acknowledged"
+                               : report->paused         ? "audio-paused"
+                                                        : "enabled";
+    put_attribute(message, "68481^MDC_ATTR_EVENT_PHASE^MDC", path, 3, hl7_phase_name(report->phase));
+    put_attribute(message, "68482^MDC_ATTR_ALARM_STATE^MDC", path, 4, state);
+    put_attribute(message, "68483^MDC_ATTR_ALARM_INACTIVATION_STATE^MDC", path, 5, inactivation);
+    put_attribute(message, "68484^MDC_ATTR_ALARM_PRIORITY^MDC", path, 6, PRIORITIES[alert->priority]);
+    put_attribute(message, "68485^MDC_ATTR_ALERT_TYPE^MDC", path, 7, TYPES[alert->class]);
+}
+
+static void put_alert(struct message *message, const struct hl7_config *config)
+{
+    const struct hl7_report *report = message->report;
+    const char *application = config->sending_application;
+    double id = (double)report->alert.id;
+    if (report->phase == PHASE_START)
+        put(message, "OBR|1||*^$|" HL7_ALARM "|||@\r", id, application, report->alert_t_s);
     else
-        put(message, "OBR|1||$^$|" HL7_ALARM "|||@||||||||||||||||||||||^*&$\r", text_member(report, "control"),
-            application, t_s, id, application);
+        put(message, "OBR|1||$^$|" HL7_ALARM "|||@||||||||||||||||||||||^*&$\r", report->control, application,
+            report->alert_t_s, id, application);
     put_monitor_row(message);
 
-    const struct hl7_metric *metric;
-    const char *code = hl7_event_code(text_member(alert, "kind"),
-                                      member_is(alert, "source", "ppg") ? SOURCE_PPG : SOURCE_ECG, &metric);
-    const char *path = metric ? metric->path : "1.0.0.0";
-    put_event_row(message, alert, code, path);
-    put_row_start(message, metric ? "NM" : "CWE");
-    if (metric) {
-        put(message, "#|#.2|", metric->code, path);
-        put_value(message, json_object_get(numbers, metric->member), metric->unit, number_member(numbers, "t"));
+    enum measurement about;
+    const char *code = hl7_event_code(report->alert.kind, report->alert.source, &about);
+    const char *path = about < MEASUREMENT_COUNT ? MEASUREMENTS[about].hl7_path : "1.0.0.0";
+    put_event_row(message, code, path);
+    put_row_start(message, about < MEASUREMENT_COUNT ? "NM" : "CWE");
+    if (about < MEASUREMENT_COUNT) {
+        put(message, "#|#.2|", MEASUREMENTS[about].hl7_code, path);
+        put_measurement(message, about);
     } else {
         put(message, "68480^MDC_ATTR_ALERT_SOURCE^MDC|#.2|" HL7_MONITOR "||||||R\r", path);
     }
-    put_attribute(message, "68481^MDC_ATTR_EVENT_PHASE^MDC", path, 3, phase);
-    put_attribute(message, "68482^MDC_ATTR_ALARM_STATE^MDC", path, 4, alarm_state(alert));
-    put_attribute(message, "68483^MDC_ATTR_ALARM_INACTIVATION_STATE^MDC", path, 5, inactivation_state(report, alert));
-    put_attribute(message, "68484^MDC_ATTR_ALARM_PRIORITY^MDC", path, 6,
-                  member_is(alert, "priority", "high")     ? "PH"
-                  : member_is(alert, "priority", "medium") ? "PM"
-                                                           : "PL");
-    put_attribute(message, "68485^MDC_ATTR_ALERT_TYPE^MDC", path, 7,
-                  member_is(alert, "class", "technical")  ? "ST"
-                  : member_is(alert, "class", "advisory") ? "SA"
-                                                          : "SP");
+    put_alert_attributes(message, path);
 }
 
-void hl7_write_message(FILE *out, const struct hl7_config *config, const json_t *report)
+void hl7_write_message(FILE *out, const struct hl7_config *config, const struct hl7_report *report)
 {
     struct message message = {out, report, 0};
-    const json_t *alert = json_object_get(report, "alert");
-    put_head(&message, config, alert != NULL);
-    if (alert)
-        put_alert(&message, config, alert);
+    bool is_alert = !isnan(report->alert_t_s);
+    put_head(&message, config, is_alert);
+    if (is_alert)
+        put_alert(&message, config);
     else
         put_observation(&message, config);
 }

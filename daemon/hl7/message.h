@@ -1,15 +1,12 @@
-/* IHE PCD-01 and PCD-04 messages in HL7 2.6 (docs/hl7.md), from the reports that wait in the outbox. A report is JSON:
- *   control, t, encounter, bed, unit, patient     in every one
- *   numbers, turbulence: [ecg, ppg]               for an observation
- *   alert, phase, paused                          for an alert */
+/* IHE PCD-01 and PCD-04 messages in HL7 2.6 (docs/hl7.md). */
 #pragma once
 
 #include "config/config.h"
+#include "hl7/report.h"
 
-#include <jansson.h>
 #include <stdio.h>
 
-void hl7_write_message(FILE *out, const struct hl7_config *config, const json_t *report);
+void hl7_write_message(FILE *out, const struct hl7_config *config, const struct hl7_report *report);
 
 enum hl7_answer { HL7_OTHER, HL7_ACCEPTED, HL7_REJECTED };
 /* HL7_OTHER unless the message is the acknowledgement of `control`. */

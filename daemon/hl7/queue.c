@@ -1,14 +1,33 @@
 #include "hl7/queue.h"
 
-#include "util/json_members.h"
+#include "util/memory.h"
 
 enum { MAX_READY = 256 };
+
+struct ready_report {
+    STAILQ_ENTRY(ready_report) link;
+    int64_t sequence;
+    struct hl7_report report;
+};
+
+static struct hl7_report *add_ready(struct hl7_queue *queue, int64_t sequence)
+{
+    struct ready_report *ready = NEW(struct ready_report);
+    ready->sequence = sequence;
+    STAILQ_INSERT_TAIL(&queue->ready, ready, link);
+    queue->ready_count++;
+    return &ready->report;
+}
 
 static void on_page(void *context, const struct outbox_page *page)
 {
     struct hl7_queue *queue = context;
     json_t *rows = page->after == queue->loaded_to ? json_loads(page->rows, 0, NULL) : NULL;
-    if (rows && json_array_extend(queue->ready, rows) == 0)
+    for (size_t i = 0; i < json_array_size(rows); i++) {
+        const json_t *row = json_array_get(rows, i);
+        hl7_report_read(json_array_get(row, 1), add_ready(queue, json_integer_value(json_array_get(row, 0))));
+    }
+    if (rows)
         queue->loaded_to = page->upto;
     json_decref(rows);
 }
@@ -19,34 +38,40 @@ void hl7_queue_open(struct hl7_queue *queue, struct store *store, sqlite3 *db, e
     outbox_open(&queue->outbox, store, db, queue_id, max_mb);
     queue->outbox.context = queue;
     queue->outbox.fetched = on_page;
-    queue->ready = must_have(json_array());
+    STAILQ_INIT(&queue->ready);
     queue->loaded_to = queue->outbox.delivered;
 }
 
 void hl7_queue_release(struct hl7_queue *queue)
 {
-    json_decref(queue->ready);
+    while (queue->ready_count)
+        hl7_queue_remove_first(queue);
 }
 
-void hl7_queue_add(struct hl7_queue *queue, json_t *report)
+void hl7_queue_add(struct hl7_queue *queue, const struct hl7_report *report)
 {
-    bool caught_up = queue->loaded_to >= queue->outbox.added && json_array_size(queue->ready) < MAX_READY;
-    char *json = json_text(report);
-    int64_t sequence = outbox_add(&queue->outbox, json, strlen(json));
+    bool caught_up = queue->loaded_to >= queue->outbox.added && queue->ready_count < MAX_READY;
+    char *json = hl7_report_json(report);
+    int64_t sequence = outbox_add(&queue->outbox, report->encounter, json);
     free(json);
-    if (caught_up && json_array_append_new(queue->ready, json_pack("[I, O]", (json_int_t)sequence, report)) == 0)
+    if (caught_up) {
+        *add_ready(queue, sequence) = *report;
         queue->loaded_to = sequence;
+    }
 }
 
-const json_t *hl7_queue_first(struct hl7_queue *queue)
+const struct hl7_report *hl7_queue_first(struct hl7_queue *queue)
 {
-    if (json_array_size(queue->ready) < MAX_READY / 2 && queue->loaded_to < queue->outbox.added)
+    if (queue->ready_count < MAX_READY / 2 && queue->loaded_to < queue->outbox.added)
         outbox_fetch(&queue->outbox, queue->loaded_to);
-    return json_array_get(json_array_get(queue->ready, 0), 1);
+    return queue->ready_count ? &STAILQ_FIRST(&queue->ready)->report : NULL;
 }
 
 void hl7_queue_remove_first(struct hl7_queue *queue)
 {
-    queue->outbox.delivered = json_integer_value(json_array_get(json_array_get(queue->ready, 0), 0));
-    json_array_remove(queue->ready, 0);
+    struct ready_report *first = STAILQ_FIRST(&queue->ready);
+    queue->outbox.delivered = first->sequence;
+    STAILQ_REMOVE_HEAD(&queue->ready, link);
+    queue->ready_count--;
+    free(first);
 }

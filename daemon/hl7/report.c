@@ -1,88 +1,73 @@
 #include "hl7/report.h"
 
-#include "base/signal.h"
-#include "util/clock.h"
-#include "util/json_members.h"
+#include "event/json.h"
+#include "util/json_values.h"
 
-static json_t *latest(const struct bus_bed *bed, enum bus_type type, int source)
+static const char *const PHASES[] = {NULL, "start", "escalate", "deescalate", "update", "end", "reset", "continue"};
+
+const char *hl7_phase_name(enum hl7_phase phase)
 {
-    const char *json = bus_latest(bed, type, source);
-    return json ? json_loads(json, 0, NULL) : NULL;
+    return PHASES[phase];
 }
 
-static json_t *begin_report(struct hl7_reporter *reporter, const struct bus_bed *bed)
+static void write_event(struct json_writer *w, const char *key, const struct event *event)
 {
-    /* Dated, so that a control id is never used twice, whatever a crash lost. */
-    int64_t dated = (int64_t)(clock_unix_s() * 1e6);
-    reporter->last_control = dated > reporter->last_control ? dated : reporter->last_control + 1;
-    json_t *place = latest(bed, BUS_BED, 0);
-    json_t *report =
-        json_pack("{s:o, s:o, s:O?, s:s?, s:O?, s:O?, s:b, s:o?}", "control",
-                  json_sprintf("%lld", (long long)reporter->last_control), "t", json_time(clock_unix_s()), "encounter",
-                  json_object_get(place, "encounter"), "bed", bed->name, "unit", json_object_get(place, "unit"),
-                  "patient", json_object_get(place, "patient"), "paused",
-                  json_is_object(json_object_get(place, "audio_pause")), "numbers", latest(bed, BUS_NUMBERS, 0));
-    json_decref(place);
-    return must_have(report);
+    char text[EVENT_JSON_CAPACITY];
+    bool there = !isnan(event->t_s) && event_write(event, EVENT_OF_RECORDING, text);
+    jw_json(w, key, there ? text : "null");
 }
 
-static int rank(const json_t *alert)
+char *hl7_report_json(const struct hl7_report *report)
 {
-    return member_is(alert, "priority", "high") ? 2 : member_is(alert, "priority", "medium");
+    char text[2 * EVENT_JSON_CAPACITY];
+    struct json_writer w = jw_start(text, sizeof text);
+    jw_object(&w, NULL);
+    jw_string(&w, "control", report->control);
+    jw_number(&w, "t", report->t_s, 3);
+    jw_integer(&w, "encounter", report->encounter);
+    jw_string(&w, "bed", report->bed);
+    jw_string(&w, "unit", report->unit);
+    patient_write("patient", &report->patient, &w);
+    jw_bool(&w, "paused", report->paused);
+    write_event(&w, "numbers", &(struct event){EVENT_NUMBERS, report->numbers_t_s, .numbers = &report->numbers});
+    jw_array(&w, "turbulence");
+    for (int source = 0; source < SOURCE_COUNT; source++)
+        write_event(&w, NULL,
+                    &(struct event){EVENT_TURBULENCE, report->turbulence_t_s[source], source,
+                                    .turbulence = &report->turbulence[source]});
+    jw_end_array(&w);
+    write_event(&w, "alert", &(struct event){EVENT_ALERT, report->alert_t_s, .alert = &report->alert});
+    jw_string(&w, "phase", PHASES[report->phase]);
+    jw_end_object(&w);
+    return copy_text(text);
 }
 
-static bool differs(const json_t *alert, const json_t *told, const char *key)
+/* Returns the event's time, or NAN if it is not there. */
+static double read_event(const json_t *object, enum event_type type, void *payload)
 {
-    return !json_equal(json_object_get(alert, key), json_object_get(told, key));
+    struct parsed_event parsed;
+    if (!event_read(object, &parsed) || parsed.event.type != type)
+        return NAN;
+    memcpy(payload, parsed.event.payload, event_payload_size(type));
+    return parsed.event.t_s;
 }
 
-/* NULL if the receiver has no use for the change: new words for the reason, or being hidden on a screen. */
-static const char *phase_of(const json_t *alert, const json_t *told)
+void hl7_report_read(const json_t *object, struct hl7_report *report)
 {
-    bool ended = !isnan(number_member(alert, "cleared")), open = true_member(alert, "open");
-    if (!told && member_is(alert, "state", "raised"))
-        return "start";
-    if (told ? ended && isnan(number_member(told, "cleared")) : member_is(alert, "state", "cleared"))
-        return "end";
-    if (!open)
-        return ended ? "reset" : "end";
-    if (!told)
-        return "continue"; /* it was raised before a restart */
-    if (rank(alert) < rank(told))
-        return "deescalate";
-    if (rank(alert) > rank(told) || differs(alert, told, "escalation"))
-        return "escalate";
-    return differs(alert, told, "acknowledged") || differs(alert, told, "bed") ? "update" : NULL;
-}
-
-json_t *hl7_report_alert(struct hl7_reporter *reporter, const struct bus_event *event)
-{
-    json_t *alert = json_loadb(event->json, event->length, 0, NULL), *report = NULL;
-    char id[24];
-    snprintf(id, sizeof id, "%lld", (long long)integer_member(alert, "id"));
-    const char *phase = alert ? phase_of(alert, json_object_get(reporter->told, id)) : NULL;
-    if (phase) {
-        report = begin_report(reporter, event->bed);
-        json_object_update_new(report, json_pack("{s:O, s:s}", "alert", alert, "phase", phase));
-    }
-    if (true_member(alert, "open"))
-        json_object_set(reporter->told, id, alert);
-    else
-        json_object_del(reporter->told, id);
-    json_decref(alert);
-    return report;
-}
-
-json_t *hl7_report_observation(struct hl7_reporter *reporter, const struct bus_bed *bed)
-{
-    json_t *report = begin_report(reporter, bed), *numbers = json_object_get(report, "numbers");
-    if (isnan(number_member(numbers, "hr")) && isnan(number_member(numbers, "pr")) &&
-        isnan(number_member(numbers, "spo2"))) {
-        json_decref(report);
-        return NULL;
-    }
-    json_object_set_new(
-        report, "turbulence",
-        json_pack("[o?, o?]", latest(bed, BUS_TURBULENCE, SOURCE_ECG), latest(bed, BUS_TURBULENCE, SOURCE_PPG)));
-    return report;
+    *report = (struct hl7_report){.t_s = number_member(object, "t"),
+                                  .encounter = integer_member(object, "encounter"),
+                                  .paused = true_member(object, "paused")};
+    COPY_MEMBER(report->control, object, "control");
+    COPY_MEMBER(report->bed, object, "bed");
+    COPY_MEMBER(report->unit, object, "unit");
+    patient_read(json_object_get(object, "patient"), &report->patient);
+    report->numbers_t_s = read_event(json_object_get(object, "numbers"), EVENT_NUMBERS, &report->numbers);
+    for (int source = 0; source < SOURCE_COUNT; source++)
+        report->turbulence_t_s[source] =
+            read_event(json_array_get(json_object_get(object, "turbulence"), (size_t)source), EVENT_TURBULENCE,
+                       &report->turbulence[source]);
+    report->alert_t_s = read_event(json_object_get(object, "alert"), EVENT_ALERT, &report->alert);
+    for (enum hl7_phase phase = PHASE_START; phase <= PHASE_CONTINUE; phase++)
+        if (member_is(object, "phase", PHASES[phase]))
+            report->phase = phase;
 }

@@ -11,6 +11,8 @@ struct link {
     void (*advance)(struct link *link, bool each_second);
     /* As links_forward. May be NULL. */
     bool (*forward)(struct link *link, const json_t *action, struct action_reply reply);
+    /* As links_check_identity. May be NULL. */
+    bool (*check_identity)(struct link *link, const struct identity_question *question, struct identity_reply reply);
     void (*write_metrics)(const struct link *link, FILE *out);
     void (*stop)(struct link *link);
     void (*free)(struct link *link);

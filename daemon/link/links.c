@@ -1,7 +1,7 @@
 #include "link/links.h"
 
 #include "link/link.h"
-#include "util/json_members.h"
+#include "util/json_values.h"
 #include "util/log.h"
 
 enum { MAX_LINKS = 2, ADVANCES_PER_SECOND = 4 };
@@ -74,6 +74,14 @@ bool links_forward(struct links *links, const json_t *action, struct action_repl
 {
     for (size_t i = 0; i < links->count; i++)
         if (links->link[i]->forward && links->link[i]->forward(links->link[i], action, reply))
+            return true;
+    return false;
+}
+
+bool links_check_identity(struct links *links, const struct identity_question *question, struct identity_reply reply)
+{
+    for (size_t i = 0; i < links->count; i++)
+        if (links->link[i]->check_identity && links->link[i]->check_identity(links->link[i], question, reply))
             return true;
     return false;
 }

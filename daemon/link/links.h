@@ -19,4 +19,7 @@ void links_free(struct links *links);
 void links_advance(struct links *links);
 /* On a central station, sends an action about a node's bed to that node. False if it is this station's own. */
 bool links_forward(struct links *links, const json_t *action, struct action_reply reply);
+/* On a node, asks the central stations whether the other nodes know the number. The reply comes later, within a few
+ * seconds. False, with no reply, if there is nobody to ask. */
+bool links_check_identity(struct links *links, const struct identity_question *question, struct identity_reply reply);
 void links_write_metrics(const struct links *links, FILE *out);

@@ -5,28 +5,27 @@
 
 #include <stdlib.h>
 
-enum { OUTBOX_SLOTS = 4, PAGE_BYTES = 128 << 10 };
+enum { PAGE_BYTES = 128 << 10 };
 
-/* The store binds one number, so it carries both the sequence number and the lane. */
+/* These take the queue, the sequence number, the encounter and the message. */
 static const char *const ADD[] = {
-    "UPDATE outbox_lane SET trimmed = iif(last, trimmed, ?2 / 4 - 1), last = ?2 / 4, "
-    "total_bytes = total_bytes + length(CAST(?1 AS BLOB)) WHERE lane = ?2 % 4",
-    "INSERT INTO outbox SELECT lane, last, unixepoch(), total_bytes, ?1 ->> '$.encounter', ?1 FROM outbox_lane "
-    "WHERE lane = ?2 % 4",
-    NULL};
+    "UPDATE outbox_lane SET trimmed = iif(last, trimmed, ?2 - 1), last = ?2, "
+    "total_bytes = total_bytes + length(CAST(?4 AS BLOB)) WHERE lane = ?1",
+    "INSERT INTO outbox SELECT lane, last, unixepoch(), total_bytes, ?3, ?4 FROM outbox_lane WHERE lane = ?1", NULL};
 
+/* These take the queue, how far it is delivered, the most bytes that it may hold, and how long it keeps the delivered.
+ */
 static const char *const TRIM[] = {
-    "UPDATE outbox_lane SET delivered = ?1 ->> '$.delivered' WHERE lane = ?2 AND delivered <> ?1 ->> '$.delivered'",
+    "UPDATE outbox_lane SET delivered = ?2 WHERE lane = ?1 AND delivered <> ?2",
     /* Up to the first message that stays, but a bounded number at a time. */
     "UPDATE outbox_lane AS l SET trimmed = max(trimmed, coalesce((SELECT sequence - 1 FROM ("
-    "SELECT sequence, t, total_bytes FROM outbox WHERE lane = ?2 ORDER BY sequence LIMIT 5000) AS o "
-    "WHERE o.total_bytes > l.total_bytes - (?1 ->> '$.max_bytes') "
-    "AND (sequence > l.delivered OR t > unixepoch() - (?1 ->> '$.keep_s')) LIMIT 1), "
-    "(SELECT max(sequence) FROM (SELECT sequence FROM outbox WHERE lane = ?2 ORDER BY sequence LIMIT 5000)), 0)) "
-    "WHERE lane = ?2",
-    "UPDATE outbox_lane AS l SET dropped = dropped + (SELECT count(*) FROM outbox WHERE lane = ?2 "
-    "AND sequence > l.delivered AND sequence <= l.trimmed) WHERE lane = ?2 AND trimmed > delivered",
-    "DELETE FROM outbox WHERE lane = ?2 AND sequence <= (SELECT trimmed FROM outbox_lane WHERE lane = ?2)", NULL};
+    "SELECT sequence, t, total_bytes FROM outbox WHERE lane = ?1 ORDER BY sequence LIMIT 5000) AS o "
+    "WHERE o.total_bytes > l.total_bytes - ?3 AND (sequence > l.delivered OR t > unixepoch() - ?4) LIMIT 1), "
+    "(SELECT max(sequence) FROM (SELECT sequence FROM outbox WHERE lane = ?1 ORDER BY sequence LIMIT 5000)), 0)) "
+    "WHERE lane = ?1",
+    "UPDATE outbox_lane AS l SET dropped = dropped + (SELECT count(*) FROM outbox WHERE lane = ?1 "
+    "AND sequence > l.delivered AND sequence <= l.trimmed) WHERE lane = ?1 AND trimmed > delivered",
+    "DELETE FROM outbox WHERE lane = ?1 AND sequence <= (SELECT trimmed FROM outbox_lane WHERE lane = ?1)", NULL};
 
 static bool read_queue(sqlite3 *db, enum outbox_queue queue_id, struct outbox_page *page, int64_t *delivered)
 {
@@ -95,10 +94,11 @@ void outbox_open(struct outbox *outbox, struct store *store, sqlite3 *db, enum o
     outbox->trimmed = outbox->added ? outbox->page.trimmed : outbox->next - 1;
 }
 
-int64_t outbox_add(struct outbox *outbox, const char *json, size_t length)
+int64_t outbox_add(struct outbox *outbox, int64_t encounter, const char *json)
 {
     outbox->added = outbox->next++;
-    store_sql(outbox->store, ADD, outbox->added * OUTBOX_SLOTS + outbox->queue_id, json, length);
+    store_sql(outbox->store, SQL_WRITE(ADD, sql_integer(outbox->queue_id), sql_integer(outbox->added),
+                                       sql_id(encounter), sql_text(json)));
     return outbox->added;
 }
 
@@ -114,8 +114,6 @@ void outbox_trim(struct outbox *outbox, int keep_s)
 {
     if (store_failure(outbox->store))
         return;
-    char json[128];
-    int length = snprintf(json, sizeof json, "{\"delivered\":%lld,\"max_bytes\":%.0f,\"keep_s\":%d}",
-                          (long long)outbox->delivered, outbox->max_bytes, keep_s);
-    store_sql(outbox->store, TRIM, outbox->queue_id, json, (size_t)length);
+    store_sql(outbox->store, SQL_WRITE(TRIM, sql_integer(outbox->queue_id), sql_integer(outbox->delivered),
+                                       sql_real(outbox->max_bytes, 0), sql_integer(keep_s)));
 }

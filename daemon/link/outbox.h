@@ -1,4 +1,4 @@
-/* One lane of messages that wait in SQLite for another system. It is bounded: the oldest make room. */
+/* One queue of messages that wait in SQLite for another system. It is bounded: the oldest make room. */
 #pragma once
 
 #include "store/store.h"
@@ -28,8 +28,8 @@ struct outbox {
 };
 
 void outbox_open(struct outbox *outbox, struct store *store, sqlite3 *db, enum outbox_queue queue_id, double max_mb);
-/* `json` is an object; its `encounter` tells `hrtd erase` whose it is. Committed with the turn's events. */
-int64_t outbox_add(struct outbox *outbox, const char *json, size_t length);
+/* `json` is an object, and `encounter` tells `hrtd erase` whose it is. Committed with the turn's events. */
+int64_t outbox_add(struct outbox *outbox, int64_t encounter, const char *json);
 /* Calls `fetched` later, unless a fetch is under way already or the database cannot be read. */
 void outbox_fetch(struct outbox *outbox, int64_t after);
 /* Stores `delivered`, and deletes what was delivered and is older than `keep_s`, or no longer fits. */

@@ -4,6 +4,7 @@
 #include "store/store.h"
 #include "ward/action.h"
 #include "ward/faults.h"
+#include "ward/identity_check.h"
 
 struct link_services {
     uv_loop_t *loop;

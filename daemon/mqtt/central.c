@@ -1,9 +1,10 @@
 /* A station that shows and stores the beds of every node. */
 #include "db/database.h"
 #include "link/link.h"
+#include "mqtt/identity_questions.h"
 #include "mqtt/requests.h"
 #include "util/clock.h"
-#include "util/json_members.h"
+#include "util/json_values.h"
 #include "util/metric.h"
 
 #include "base/text.h"
@@ -68,9 +69,10 @@ static void send_status(struct central *central, const struct remote *remote)
     bool can_store = !store_is_behind(store) && !store_failure(store), hole = remote_has_hole(remote);
     bool resend = can_store && !hole && remote->sent > remote->cursor;
     requests_tell(&central->requests, remote,
-                  json_pack("{s:I, s:o*, s:b, s:o}", "cursor", (json_int_t)remote->confirmed, "resend",
+                  json_pack("{s:I, s:o*, s:b, s:o, s:b}", "cursor", (json_int_t)remote->confirmed, "resend",
                             resend ? json_integer(remote->cursor) : NULL, "opening",
-                            !remote->live || (hole && can_store), "waves", watched_beds(remote)));
+                            !remote->live || (hole && can_store), "waves", watched_beds(remote), "checks_identities",
+                            true));
 }
 
 static void on_confirmed(void *context, bool stored)
@@ -112,6 +114,8 @@ static void on_message(void *context, const char *topic, const char *payload, si
             remote_take_log(remote, message);
         else if (same_text(kind, "reply"))
             requests_take_reply(&central->requests, remote, message);
+        else if (same_text(kind, "ask"))
+            identity_question_answer(&central->requests, remote, message);
         if (central->requests.waiting && same_text(kind, "log"))
             confirm_cursors(central);
     }
@@ -139,7 +143,7 @@ static void check_node(struct central *central, struct remote *remote, double no
     snprintf(part, sizeof part, "node %s", remote->name);
     snprintf(reason, sizeof reason, "Node %s does not answer. Its beds and their alerts are not shown live here",
              remote->name);
-    faults_set(central->services.faults, part, "link-lost", silent ? reason : NULL);
+    faults_set(central->services.faults, part, CONDITION_LINK_LOST, silent ? reason : NULL);
 }
 
 static void check_broker(struct central *central, double now_s)
@@ -148,10 +152,10 @@ static void check_broker(struct central *central, double now_s)
     char reason[sizeof(struct error) + 64];
     snprintf(reason, sizeof reason, "No node's beds or alerts are shown live here. %s", failure ? failure : "");
     if (failure && now_s - central->broker_seen_s >= LINK_LOST_AFTER_S) {
-        faults_set(central->services.faults, "broker", "link-lost", reason);
+        faults_set(central->services.faults, "broker", CONDITION_LINK_LOST, reason);
     } else if (!failure && now_s - central->connected_at_s >= LINK_LOST_AFTER_S / 2) {
         central->broker_seen_s = now_s;
-        faults_set(central->services.faults, "broker", "link-lost", NULL);
+        faults_set(central->services.faults, "broker", CONDITION_LINK_LOST, NULL);
     }
 }
 
@@ -186,7 +190,8 @@ static bool forward(struct link *link, const json_t *action, struct action_reply
 {
     struct central *central = (struct central *)link;
     for (size_t i = 0; i < central->remote_count; i++)
-        if (requests_send(&central->requests, central->remotes[i], action, reply))
+        if (remote_acknowledge_forgotten(central->remotes[i], action, reply) ||
+            requests_send(&central->requests, central->remotes[i], action, reply))
             return true;
     return false;
 }
@@ -205,6 +210,7 @@ static void stop(struct link *link)
 {
     struct central *central = (struct central *)link;
     broker_close(central->broker);
+    central->requests.stopped = true;
     requests_settle(&central->requests, INFINITY);
 }
 
@@ -254,12 +260,13 @@ struct link *central_start(const struct link_services *services, const struct mq
         free(central);
         return NULL;
     }
-    central->link = (struct link){advance, forward, write_metrics, stop, release};
+    central->link = (struct link){advance, forward, NULL, write_metrics, stop, release};
     central->services = *services;
     central->name = copy_text(config->name);
     central->index_by_name = json_object();
     central->broker_seen_s = clock_steady_s();
-    central->requests = (struct requests){central->broker, central->name, NULL, (int64_t)(clock_unix_s() * 1000)};
+    central->requests =
+        (struct requests){central->broker, central->name, NULL, (int64_t)(clock_unix_s() * 1000), false};
     load_remotes(central, config->nodes, db);
     return &central->link;
 }

@@ -1,10 +1,11 @@
 /* A station that owns beds and answers to central stations. */
 #include "db/database.h"
 #include "link/link.h"
+#include "mqtt/identity_questions.h"
 #include "mqtt/node_feed.h"
 #include "mqtt/node_waves.h"
 #include "util/clock.h"
-#include "util/json_members.h"
+#include "util/json_values.h"
 #include "util/metric.h"
 
 enum {
@@ -20,6 +21,7 @@ struct known_central {
     int64_t cursor;
     double heard_s;
     json_t *waves;
+    bool checks_identities; /* one of release 1 does not */
 };
 
 struct node {
@@ -27,6 +29,7 @@ struct node {
     struct link_services services;
     char *name;
     struct node_feed feed;
+    struct identity_questions questions;
     uv_timer_t timer;
     struct known_central centrals[MAX_CENTRALS];
     size_t central_count;
@@ -70,6 +73,7 @@ static void take_status(struct node *node, struct known_central *central, const 
 {
     central->heard_s = clock_steady_s();
     central->cursor = integer_member(status, "cursor");
+    central->checks_identities = true_member(status, "checks_identities");
     json_decref(central->waves);
     central->waves = json_incref(json_object_get(status, "waves"));
     update_watching(node);
@@ -116,6 +120,8 @@ static void on_message(void *context, const char *topic, const char *payload, si
     struct known_central *central = json_is_object(message) ? find_or_add_central(node, name) : NULL;
     if (central && json_is_object(json_object_get(message, "action")))
         take_request(node, name, message);
+    else if (central && json_object_get(message, "answer"))
+        identity_questions_take_answer(&node->questions, message);
     else if (central)
         take_status(node, central, message);
     json_decref(message);
@@ -142,7 +148,7 @@ static void check_link(struct node *node)
     char reason[sizeof(struct error) + 64];
     snprintf(reason, sizeof reason, "Alerts from here do not reach the central station. %s",
              failure ? failure : "It does not answer");
-    faults_set(node->services.faults, "central station", "link-lost",
+    faults_set(node->services.faults, "central station", CONDITION_LINK_LOST,
                now_s - node->linked_at_s >= LINK_LOST_AFTER_S ? reason : NULL);
 }
 
@@ -154,7 +160,7 @@ static void keep_cursors(struct node *node)
         if (c->cursor < log->delivered)
             log->delivered = c->cursor;
         if (is_present(c) && !store_failure(log->store))
-            store_sql(log->store, SAVE_CENTRAL, c->cursor, c->name, strlen(c->name));
+            store_sql(log->store, SQL_WRITE(SAVE_CENTRAL, sql_text(c->name), sql_integer(c->cursor)));
     }
     outbox_trim(log, KEEP_DELIVERED_S);
 }
@@ -164,6 +170,7 @@ static void advance(struct link *link, bool each_second)
     struct node *node = (struct node *)link;
     broker_advance(node->feed.broker);
     check_link(node);
+    identity_questions_expire(&node->questions, clock_steady_s());
     if (!each_second)
         return;
     node_feed_flush(&node->feed, true);
@@ -171,6 +178,18 @@ static void advance(struct link *link, bool each_second)
     keep_cursors(node);
     if (broker_failure(node->feed.broker))
         outbox_fetch(&node->feed.log, node->feed.log.added); /* for its count of dropped messages */
+}
+
+static bool check_identity(struct link *link, const struct identity_question *question, struct identity_reply reply)
+{
+    struct node *node = (struct node *)link;
+    int listening = 0;
+    for (const struct known_central *c = node->centrals; c < node->centrals + node->central_count; c++)
+        listening += is_present(c) && c->checks_identities;
+    if (!listening || broker_failure(node->feed.broker))
+        return false;
+    identity_questions_ask(&node->questions, &node->feed, question, listening, reply);
+    return true;
 }
 
 static void write_metrics(const struct link *link, FILE *out)
@@ -191,6 +210,7 @@ static void stop(struct link *link)
     bus_unlisten(node->services.bus, &node->feed);
     uv_close((uv_handle_t *)&node->timer, NULL);
     broker_close(node->feed.broker);
+    identity_questions_expire(&node->questions, INFINITY);
 }
 
 static void release(struct link *link)
@@ -222,7 +242,7 @@ struct link *node_start(const struct link_services *services, const struct mqtt_
                         struct error *error)
 {
     struct node *node = NEW(struct node);
-    node->link = (struct link){advance, NULL, write_metrics, stop, release};
+    node->link = (struct link){advance, NULL, check_identity, write_metrics, stop, release};
     node->services = *services;
     node->name = copy_text(config->name);
     node->linked_at_s = clock_steady_s();
@@ -236,7 +256,7 @@ struct link *node_start(const struct link_services *services, const struct mqtt_
         release(&node->link);
         return NULL;
     }
-    bus_listen(services->bus, &(struct bus_listener){&node->feed, node_feed_event, node_feed_wave});
+    bus_listen(services->bus, &(struct bus_listener){&node->feed, node_feed_message, node_feed_wave});
     uv_timer_init(services->loop, &node->timer);
     node->timer.data = node;
     uv_timer_start(&node->timer, on_timer, FLUSH_EVERY_MS, FLUSH_EVERY_MS);

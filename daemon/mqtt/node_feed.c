@@ -49,12 +49,12 @@ void node_feed_release(struct node_feed *feed)
     free(feed->watched);
 }
 
-static void gather(void *context, const struct bus_event *event)
+static void gather(void *context, const struct bus_message *message)
 {
     struct buffer *events = context;
     if (events->size)
         buffer_add_text(events, ",");
-    buffer_add(events, event->json, event->length);
+    buffer_add(events, message->json, message->length);
 }
 
 static void send_live(struct node_feed *feed, bool snapshot)
@@ -74,18 +74,18 @@ static bool is_watched(const struct node_feed *feed, const struct bus_bed *bed)
     return bed->index < feed->watched_count && feed->watched[bed->index];
 }
 
-void node_feed_event(void *context, const struct bus_event *event)
+void node_feed_message(void *context, const struct bus_message *message)
 {
-    static const char ventricular[] = "\"label\":\"V\"";
     struct node_feed *feed = context;
-    if (event->type == BUS_TICK)
+    const struct event *event = message->event;
+    if (event->type == EVENT_TICK || message->only_shown)
         return;
-    if (event->type != BUS_BEAT || memmem(event->json, event->length, ventricular, sizeof ventricular - 1))
-        outbox_add(&feed->log, event->json, event->length);
-    if (broker_failure(feed->broker) || (event->type == BUS_BEAT && !is_watched(feed, event->bed)))
+    if (event->type != EVENT_BEAT || event->beat->label == BEAT_V)
+        outbox_add(&feed->log, event->encounter, message->json);
+    if (broker_failure(feed->broker) || (event->type == EVENT_BEAT && !is_watched(feed, message->bed)))
         return;
-    gather(&feed->events, event);
-    if (event->type == BUS_ALERT)
+    gather(&feed->events, message);
+    if (event->type == EVENT_ALERT)
         send_live(feed, false);
 }
 

@@ -6,6 +6,8 @@
 #include "mqtt/broker.h"
 #include "mqtt/buffer.h"
 
+#include <jansson.h>
+
 struct node_feed {
     struct bus *bus;
     struct broker *broker;
@@ -24,8 +26,8 @@ void node_feed_init(struct node_feed *feed, struct bus *bus, struct store *store
                     double outbox_mb);
 void node_feed_release(struct node_feed *feed);
 
-/* The hub's callbacks. */
-void node_feed_event(void *context, const struct bus_event *event);
+/* The bus's callbacks. */
+void node_feed_message(void *context, const struct bus_message *message);
 void node_feed_wave(void *context, struct bus_bed *bed, const void *record, size_t size);
 
 /* Sends what has gathered. With `heartbeat` a live message goes even if it is empty. */

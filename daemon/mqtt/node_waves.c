@@ -1,7 +1,7 @@
 #include "mqtt/node_waves.h"
 
 #include "history/history.h"
-#include "util/json_members.h"
+#include "util/json_values.h"
 
 struct reading {
     struct store_job job; /* first, so that one converts to the other */

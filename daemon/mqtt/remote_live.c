@@ -3,26 +3,28 @@
 #include "mqtt/buffer.h"
 #include "mqtt/remote.h"
 #include "util/clock.h"
-#include "util/json_members.h"
+#include "util/json_values.h"
 
 enum { MAX_BEDS = 4096 };
 
-static bool knows_bed(struct remote *remote, const json_t *event)
+static bool knows_bed(struct remote *remote, const struct event *event)
 {
-    const char *name = text_member(event, "bed");
-    if (bus_find(remote->services->bus, name))
+    if (bus_find(remote->services->bus, event->bed))
         return true;
-    if (!member_is(event, "type", "bed") || remote->bed_count == MAX_BEDS)
+    if (event->type != EVENT_BED || remote->bed_count == MAX_BEDS)
         return false;
     remote->beds = must_have(reallocarray(remote->beds, remote->bed_count + 1, sizeof(struct bus_bed *)));
-    remote->beds[remote->bed_count++] = bus_find_or_add(remote->services->bus, name);
+    remote->beds[remote->bed_count++] = bus_find_or_add(remote->services->bus, event->bed);
     return true;
 }
 
-static void show(struct remote *remote, const json_t *event)
+static void show(struct remote *remote, const struct event *event, const char *json)
 {
-    if (knows_bed(remote, event))
-        bus_publish_object(remote->services->bus, event);
+    if (!knows_bed(remote, event))
+        return;
+    bus_show(remote->services->bus, event, json);
+    if (event->type == EVENT_BED)
+        remote_mark_forgotten(remote, bus_find(remote->services->bus, event->bed));
 }
 
 void remote_restore(struct remote *remote, sqlite3 *db)
@@ -35,82 +37,122 @@ void remote_restore(struct remote *remote, sqlite3 *db)
                        "WHERE open AND id >> ?3 = ?2",
                        "sii", remote->name, remote->number, (int64_t)ID_BITS);
     while (rows && sqlite3_step(rows) == SQLITE_ROW) {
-        json_t *event = json_loads((const char *)sqlite3_column_text(rows, 0), 0, NULL);
-        show(remote, event);
-        json_decref(event);
+        const char *json = (const char *)sqlite3_column_text(rows, 0);
+        json_t *object = json_loads(json, 0, NULL);
+        struct parsed_event parsed;
+        if (event_read(object, &parsed))
+            show(remote, &parsed.event, json);
+        json_decref(object);
     }
     sqlite3_finalize(rows);
     remote->shown_lost = true;
 }
 
-static void show_state(struct remote *remote, const struct bus_bed *bed, const char *state)
+static void show_state(struct remote *remote, const struct bus_bed *bed, enum bed_shown_state state)
 {
-    const char *latest = bus_latest(bed, BUS_BED, 0);
-    json_t *event = latest ? json_loads(latest, 0, NULL) : NULL;
-    if (event && !member_is(event, "state", "removed")) {
-        json_object_set_new(event, "state", json_string(state));
-        json_object_set_new(event, "t", json_time(clock_unix_s()));
-        json_object_set_new(event, "audio_pause", json_null()); /* its end would never be heard of */
-        show(remote, event);
-    }
-    json_decref(event);
+    if (!bus_status(bed))
+        return;
+    struct bed_status status = *bus_status(bed);
+    status.state = state;
+    status.audio_pause.on = false; /* its end would never be heard of */
+    show(remote,
+         &(struct event){EVENT_BED, clock_unix_s(), .bed = bed->name, .node = remote->name,
+                         .encounter = status.encounter.id, .status = &status},
+         NULL);
 }
 
 void remote_show_lost(struct remote *remote)
 {
     remote->live = false;
     for (size_t i = 0; !remote->shown_lost && i < remote->bed_count; i++)
-        show_state(remote, remote->beds[i], "unreachable");
+        show_state(remote, remote->beds[i], BED_SHOWN_UNREACHABLE);
     remote->shown_lost = true;
 }
 
-static json_t *shown_alerts(const struct remote *remote)
+/* What is shown of a node and has not been met in its snapshot yet. */
+struct unconfirmed {
+    const struct remote *remote;
+    struct shown_alert {
+        int64_t id; /* 0 once it has been met */
+        char *json;
+    } * alerts;
+    size_t alert_count;
+    bool *beds; /* by the node's index */
+    size_t bed_count;
+};
+
+static void add_unconfirmed(void *context, const struct bus_message *message)
 {
-    json_t *by_id = json_object();
-    for (size_t i = 0; i <= remote->bed_count; i++) {
-        json_t *open =
-            outlet_open_alerts(i < remote->bed_count ? remote->beds[i] : bus_find(remote->services->bus, NULL));
-        for (size_t k = 0; k < json_array_size(open); k++) {
-            int64_t id = integer_member(json_array_get(open, k), "id");
-            if (remote_owns_id(remote, id))
-                json_object_setn_nocheck(by_id, (const char *)&id, sizeof id, json_array_get(open, k));
+    struct unconfirmed *shown = context;
+    if (message->event->type != EVENT_ALERT || !remote_owns_id(shown->remote, message->event->alert->id))
+        return;
+    shown->alerts = must_have(reallocarray(shown->alerts, shown->alert_count + 1, sizeof *shown->alerts));
+    shown->alerts[shown->alert_count++] = (struct shown_alert){message->event->alert->id, copy_text(message->json)};
+}
+
+/* True if the event is an alert that is shown already, just so. It must not be raised again. */
+static bool confirm(struct unconfirmed *shown, const struct event *event, const char *json)
+{
+    struct bus_bed *bed = event->type == EVENT_BED ? bus_find(shown->remote->services->bus, event->bed) : NULL;
+    for (size_t i = 0; bed && i < shown->bed_count; i++)
+        shown->beds[i] &= shown->remote->beds[i] != bed;
+    for (size_t i = 0; event->type == EVENT_ALERT && i < shown->alert_count; i++) {
+        if (shown->alerts[i].id == event->alert->id) {
+            shown->alerts[i].id = 0;
+            return same_text(shown->alerts[i].json, json);
         }
-        json_decref(open);
     }
-    return by_id;
+    return false;
 }
 
-/* The log will bring how each really ended. */
-static void close_alerts(struct remote *remote, json_t *by_id)
+static struct unconfirmed list_shown(const struct remote *remote)
 {
-    for (void *at = json_object_iter(by_id); at; at = json_object_iter_next(by_id, at)) {
-        json_t *alert = json_object_iter_value(at);
-        json_object_set_new(alert, "state", json_string("updated"));
-        json_object_set_new(alert, "t", json_time(clock_unix_s()));
-        json_object_set_new(alert, "open", json_false());
-        show(remote, alert);
+    struct unconfirmed shown = {remote, .beds = must_have(calloc(remote->bed_count + 1, sizeof(bool))),
+                                .bed_count = remote->bed_count};
+    bus_snapshot(bus_find(remote->services->bus, NULL), add_unconfirmed, &shown);
+    for (size_t i = 0; i < remote->bed_count; i++) {
+        bus_snapshot(remote->beds[i], add_unconfirmed, &shown);
+        shown.beds[i] = true;
     }
+    return shown;
 }
 
-/* What a snapshot lacks is no longer so, and an alert that is shown already is not raised again. */
-static void show_snapshot(struct remote *remote, const json_t *events)
+/* What a snapshot lacks is no longer so. The log will bring how each alert really ended. */
+static void withdraw(struct remote *remote, struct unconfirmed *shown, bool node_restarted)
 {
-    json_t *alerts = shown_alerts(remote), *beds = json_object();
+    for (size_t i = 0; i < shown->alert_count; i++) {
+        const struct event *open = bus_open_alert(remote->services->bus, shown->alerts[i].id);
+        if (open && !remote_keep_forgotten(remote, open, node_restarted)) {
+            struct alert alert = *open->alert;
+            alert.change = ALERT_UPDATED;
+            alert.open = false;
+            show(remote,
+                 &(struct event){EVENT_ALERT, clock_unix_s(), .bed = open->bed, .node = remote->name,
+                                 .encounter = alert.encounter, .alert = &alert},
+                 NULL);
+        }
+        free(shown->alerts[i].json);
+    }
+    for (size_t i = 0; i < shown->bed_count; i++)
+        if (shown->beds[i])
+            show_state(remote, remote->beds[i], BED_SHOWN_REMOVED);
+    free(shown->alerts);
+    free(shown->beds);
+}
+
+static void show_events(struct remote *remote, const json_t *events, struct unconfirmed *shown)
+{
     for (size_t i = 0; i < json_array_size(events); i++) {
-        json_t *event = json_array_get(events, i);
-        int64_t id = member_is(event, "type", "alert") ? integer_member(event, "id") : 0;
-        if (!json_equal(event, json_object_getn(alerts, (const char *)&id, sizeof id)))
-            show(remote, event);
-        json_object_deln(alerts, (const char *)&id, sizeof id);
-        if (member_is(event, "type", "bed"))
-            json_object_set(beds, text_member(event, "bed"), json_true());
+        json_t *object = json_array_get(events, i);
+        struct parsed_event parsed;
+        /* While messages are missing, an alert is still news, but numbers would make a bed look live. */
+        if (!remote_adopt_event(remote, object, &parsed) || (!remote->live && parsed.event.type != EVENT_ALERT))
+            continue;
+        char *json = json_text(object);
+        if (!shown || !confirm(shown, &parsed.event, json))
+            show(remote, &parsed.event, json);
+        free(json);
     }
-    close_alerts(remote, alerts);
-    for (size_t i = 0; i < remote->bed_count; i++)
-        if (!json_object_get(beds, remote->beds[i]->name))
-            show_state(remote, remote->beds[i], "removed");
-    json_decref(alerts);
-    json_decref(beds);
 }
 
 void remote_take_live(struct remote *remote, json_t *message)
@@ -131,24 +173,17 @@ void remote_take_live(struct remote *remote, json_t *message)
         remote->cursor = remote->confirming = remote->confirmed = 0;
     if (remote->live)
         remote->heard_s = clock_steady_s();
-    json_t *events = json_object_get(message, "events");
-    for (size_t i = 0; i < json_array_size(events);) {
-        json_t *event = json_array_get(events, i);
-        /* While messages are missing, an alert is still news, but numbers would make a bed look live. */
-        if (remote_adopt_event(remote, event) && (remote->live || member_is(event, "type", "alert")))
-            i++;
-        else
-            json_array_remove(events, i);
-    }
-    if (snapshot) {
-        remote->shown_lost = false;
-        show_snapshot(remote, events);
-        if (remote_has_hole(remote))
-            remote_bridge_hole(remote, events);
+    if (!snapshot) {
+        show_events(remote, json_object_get(message, "events"), NULL);
         return;
     }
-    for (size_t i = 0; i < json_array_size(events); i++)
-        show(remote, json_array_get(events, i));
+    struct unconfirmed shown = list_shown(remote);
+    remote->shown_lost = false;
+    show_events(remote, json_object_get(message, "events"), &shown);
+    withdraw(remote, &shown, remote->shown_run && remote->shown_run != run);
+    remote->shown_run = run;
+    if (remote_has_hole(remote))
+        remote_bridge_hole(remote);
 }
 
 void remote_take_waves(const struct remote *remote, const char *records, size_t size)

@@ -1,31 +1,44 @@
 #include "mqtt/remote.h"
-#include "util/json_members.h"
+#include "util/json_values.h"
 #include "util/log.h"
 
-static const char *const SAVE[] = {"INSERT OR REPLACE INTO node VALUES (?1 ->> '$.number', ?1 ->> '$.name', ?2)", NULL};
+static const char *const SAVE[] = {"INSERT OR REPLACE INTO node VALUES (?1, ?2, ?3)", NULL};
 
-/* For a hole in the log. ?2 is the node's first id; whatever is still open follows in the snapshot. */
+/* For a hole in the log. They take the node's number, ID_BITS and its name. What is still open follows from the
+ * snapshot. */
 static const char *const END_ALL[] = {
-    "UPDATE alert SET open = 0, event = json_set(event, '$.open', json('false')) WHERE open AND id >> 36 = ?2 >> 36",
+    "UPDATE alert SET open = 0, event = json_set(event, '$.open', json('false')) WHERE open AND id >> ?2 = ?1",
     "UPDATE encounter SET end = start + coalesce((SELECT max(at_ms) FROM numbers WHERE encounter = id), 0) / 1000.0 "
-    "WHERE end IS NULL AND id >> 36 = ?2 >> 36",
-    "UPDATE bed SET event = json_set(event, '$.state', 'removed') WHERE event ->> 'node' = ?1", NULL};
-_Static_assert(ID_BITS == 36, "see END_ALL");
+    "WHERE end IS NULL AND id >> ?2 = ?1",
+    "UPDATE bed SET event = json_set(event, '$.state', 'removed') WHERE event ->> 'node' = ?3", NULL};
 
 void remote_save(const struct remote *remote)
 {
-    json_t *row = json_pack("{s:I, s:s}", "number", (json_int_t)remote->number, "name", remote->name);
-    char *json = json_text(row);
-    store_sql(remote->services->store, SAVE, remote->cursor, json, strlen(json));
-    free(json);
-    json_decref(row);
+    store_sql(remote->services->store,
+              SQL_WRITE(SAVE, sql_integer(remote->number), sql_text(remote->name), sql_integer(remote->cursor)));
 }
 
-static void store_object(const struct remote *remote, const json_t *event)
+void remote_audit(const struct remote *remote, const char *user, const char *action, const char *bed, int64_t encounter)
 {
-    char *json = json_text(event);
-    store_event(remote->services->store, bus_type_named(text_member(event, "type")), integer_member(event, "encounter"),
-                json, strlen(json));
+    char detail[8 * CONFIG_NAME_CAPACITY];
+    struct json_writer w = jw_start(detail, sizeof detail);
+    jw_object(&w, NULL);
+    jw_string(&w, "node", remote->name);
+    jw_end_object(&w);
+    store_audit(remote->services->store, user, action, bed, encounter, detail);
+}
+
+static void take_row(const struct remote *remote, json_t *object)
+{
+    struct parsed_event parsed;
+    const struct event *event = &parsed.event;
+    if (!remote_adopt_event(remote, object, &parsed))
+        return;
+    char *json = json_text(object);
+    store_event(remote->services->store, event, json);
+    /* It closed while the live feed was broken. */
+    if (event->type == EVENT_ALERT && !event->alert->open && bus_open_alert(remote->services->bus, event->alert->id))
+        bus_show(remote->services->bus, event, json);
     free(json);
 }
 
@@ -48,23 +61,28 @@ void remote_take_log(struct remote *remote, json_t *message)
     const json_t *rows = json_object_get(message, "rows");
     for (size_t i = 0; i < json_array_size(rows); i++) {
         const json_t *row = json_array_get(rows, i);
-        json_t *event = json_array_get(row, 1);
-        if (json_integer_value(json_array_get(row, 0)) > remote->cursor && remote_adopt_event(remote, event))
-            store_object(remote, event);
+        if (json_integer_value(json_array_get(row, 0)) > remote->cursor)
+            take_row(remote, json_array_get(row, 1));
     }
     remote->cursor = upto;
     remote_save(remote);
 }
 
-static void store_encounter_of(const struct remote *remote, const json_t *bed)
+static void store_shown(void *context, const struct bus_message *message)
 {
-    json_t *encounter = json_deep_copy(bed);
-    json_object_update_new(encounter, json_pack("{s:s, s:n, s:{}}", "type", "encounter", "end", "limits"));
-    store_object(remote, encounter);
-    json_decref(encounter);
+    const struct remote *remote = context;
+    const struct event *event = message->event;
+    struct store *store = remote->services->store;
+    if (event->type == EVENT_BED && event->encounter)
+        store_event(store,
+                    &(struct event){EVENT_ENCOUNTER, event->t_s, .bed = event->bed, .encounter = event->encounter,
+                                    .record = &event->status->encounter},
+                    NULL);
+    if (event->type != EVENT_NUMBERS && (event->bed || same_text(event->node, remote->name)))
+        store_event(store, event, message->json);
 }
 
-void remote_bridge_hole(struct remote *remote, const json_t *snapshot)
+void remote_bridge_hole(struct remote *remote)
 {
     struct store *store = remote->services->store;
     if (store_failure(store))
@@ -72,18 +90,12 @@ void remote_bridge_hole(struct remote *remote, const json_t *snapshot)
     if (remote->cursor) {
         log_warning("node %s no longer has all the results that are missing here; its own database holds them",
                     remote->name);
-        json_t *detail = json_pack("{s:s}", "node", remote->name);
-        store_audit(store, "hrtd", "results-missed", NULL, 0, detail);
-        json_decref(detail);
-        store_sql(store, END_ALL, remote_adopt_id(remote, 1), remote->name, strlen(remote->name));
+        remote_audit(remote, "hrtd", "results-missed", NULL, 0);
+        store_sql(store, SQL_WRITE(END_ALL, sql_integer(remote->number), sql_integer(ID_BITS), sql_text(remote->name)));
     }
-    for (size_t i = 0; i < json_array_size(snapshot); i++) {
-        const json_t *event = json_array_get(snapshot, i);
-        if (member_is(event, "type", "bed") && integer_member(event, "encounter"))
-            store_encounter_of(remote, event);
-        if (!member_is(event, "type", "numbers"))
-            store_object(remote, event);
-    }
+    bus_snapshot(bus_find(remote->services->bus, NULL), store_shown, remote);
+    for (size_t i = 0; i < remote->bed_count; i++)
+        bus_snapshot(remote->beds[i], store_shown, remote);
     remote->cursor = remote->trimmed;
     remote_save(remote);
 }

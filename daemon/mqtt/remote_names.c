@@ -1,5 +1,6 @@
+#include "base/array.h"
 #include "mqtt/remote.h"
-#include "util/json_members.h"
+#include "util/json_values.h"
 
 static const int64_t ID_MASK = (INT64_C(1) << ID_BITS) - 1;
 
@@ -19,27 +20,39 @@ static void adopt_member(const struct remote *remote, json_t *object, const char
         json_object_set_new(object, key, json_id(remote_adopt_id(remote, integer_member(object, key))));
 }
 
-bool remote_adopt_event(const struct remote *remote, json_t *event)
+static void adopt_names(const struct remote *remote, json_t *object)
 {
-    enum bus_type type = bus_type_named(text_member(event, "type"));
-    const char *bed = text_member(event, "bed");
-    if (type == BUS_TYPE_COUNT || type == BUS_TICK || (bed ? strlen(bed) >= CONFIG_NAME_CAPACITY : type != BUS_ALERT))
+    const char *bed = text_member(object, "bed");
+    bool is_alert = member_is(object, "type", "alert");
+    if (is_alert && !bed && text_member(object, "reason"))
+        json_object_set_new(object, "reason", json_sprintf("Node %s: %s", remote->name, text_member(object, "reason")));
+    if (is_alert || json_object_get(object, "node"))
+        json_object_set_new(object, "node", json_string(remote->name));
+    json_object_set_new(object, "bed", bed ? json_sprintf("%s/%s", remote->name, bed) : json_null());
+}
+
+static void adopt_ids(const struct remote *remote, json_t *object)
+{
+    static const char *const IDS[] = {"encounter", "treatment", "id", "replaced_by", "into"};
+    if (json_object_get(object, "follows") && !json_object_get(object, "treatment")) /* from a release 1 node */
+        json_object_set(object, "treatment", json_object_get(object, "encounter"));
+    for (size_t i = 0; i < COUNT_OF(IDS); i++)
+        adopt_member(remote, object, IDS[i]);
+    adopt_member(remote, json_object_get(object, "follows"), "encounter");
+    adopt_member(remote, json_object_get(object, "expects"), "encounter");
+}
+
+bool remote_adopt_event(const struct remote *remote, json_t *object, struct parsed_event *parsed)
+{
+    const char *bed = text_member(object, "bed");
+    if (!json_is_object(object) || (bed && strlen(bed) >= CONFIG_NAME_CAPACITY))
         return false;
-    json_object_set_new(event, "bed", bed ? json_sprintf("%s/%s", remote->name, bed) : json_null());
-    adopt_member(remote, event, "encounter");
-    if (type == BUS_BED || type == BUS_ENCOUNTER) {
-        adopt_member(remote, json_object_get(event, "follows"), "encounter");
-        adopt_member(remote, json_object_get(event, "expects"), "encounter");
-    }
-    if (type == BUS_BED || type == BUS_ALERT)
-        json_object_set_new(event, "node", json_string(remote->name));
-    if (type == BUS_ALERT && !bed && text_member(event, "reason"))
-        json_object_set_new(event, "reason", json_sprintf("Node %s: %s", remote->name, text_member(event, "reason")));
-    if (type != BUS_ALERT && type != BUS_NOTE)
-        return true;
-    adopt_member(remote, event, "id");
-    adopt_member(remote, event, "replaced_by");
-    return integer_member(event, "id") != 0;
+    adopt_names(remote, object);
+    adopt_ids(remote, object);
+    const struct event *event = &parsed->event;
+    if (!event_read(object, parsed) || event->type == EVENT_TICK)
+        return false;
+    return event->bed || event->type == EVENT_ALERT || (event->type == EVENT_OUTAGE && event->node);
 }
 
 const char *remote_own_name(const struct remote *remote, const char *bed)

@@ -1,7 +1,7 @@
 #include "mqtt/requests.h"
 
 #include "util/clock.h"
-#include "util/json_members.h"
+#include "util/json_values.h"
 
 static const double ANSWER_WITHIN_S = 9;
 /* The answer waits this long for the action's results to be stored here too, so that a page that asks next finds them.
@@ -54,11 +54,8 @@ bool requests_send(struct requests *requests, struct remote *remote, const json_
 
 static void audit(const struct forwarded_action *request)
 {
-    json_t *detail = json_pack("{s:s}", "node", request->remote->name);
-    store_audit(request->remote->services->store, text_member(request->action, "by"),
-                text_member(request->action, "action"), text_member(request->action, "bed"),
-                integer_member(request->body, "encounter"), detail);
-    json_decref(detail);
+    remote_audit(request->remote, text_member(request->action, "by"), text_member(request->action, "action"),
+                 text_member(request->action, "bed"), integer_member(request->body, "encounter"));
 }
 
 void requests_take_reply(struct requests *requests, const struct remote *remote, const json_t *message)

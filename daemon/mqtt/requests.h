@@ -9,6 +9,7 @@ struct requests {
     const char *central;
     struct forwarded_action *waiting;
     int64_t last_id;
+    bool stopped; /* the broker is closed */
 };
 
 /* Takes over the message. */

@@ -6,17 +6,23 @@
 #include <assert.h>
 #include <stdalign.h>
 
-enum { FIRST_CAPACITY = 16384, MAX_STATEMENTS = 48 };
+enum { FIRST_CAPACITY = 16384, MAX_STATEMENTS = 96 };
 
 struct record {
     size_t size;                   /* with what follows, and the padding */
     const char *const *statements; /* NULL for a wave */
-    int64_t number;
-    size_t length; /* of the text, or in frames */
+    size_t count;                  /* of values, or of frames */
+};
+
+/* The texts follow the values. A text's value holds its offset from the record, since the batch may move. */
+struct sql_record {
+    struct record record;
+    struct sql_value values[];
 };
 
 struct wave_record {
     struct record record;
+    int64_t encounter;
     struct signal_format format;
     double t_s, period_s;
     float counts[];
@@ -46,13 +52,22 @@ static struct record *append(struct batch *batch, size_t size)
     return record;
 }
 
-void batch_add_sql(struct batch *batch, const char *const *statements, int64_t number, const char *text, size_t length)
+void batch_add_sql(struct batch *batch, const struct sql_write *write)
 {
-    struct record *record = append(batch, sizeof *record + length);
-    record->statements = statements;
-    record->number = number;
-    record->length = length;
-    memcpy(record + 1, text, length);
+    size_t texts_at = sizeof(struct sql_record) + write->count * sizeof *write->values, size = texts_at;
+    for (size_t i = 0; i < write->count; i++)
+        size += write->values[i].type == SQL_TEXT ? strlen(write->values[i].text) + 1 : 0;
+    struct sql_record *sql = (struct sql_record *)append(batch, size);
+    sql->record.statements = write->statements;
+    sql->record.count = write->count;
+    char *text = (char *)sql + texts_at;
+    for (size_t i = 0; i < write->count; i++) {
+        sql->values[i] = write->values[i];
+        if (write->values[i].type == SQL_TEXT) {
+            sql->values[i].integer = text - (char *)sql;
+            text = stpcpy(text, write->values[i].text) + 1;
+        }
+    }
 }
 
 void batch_add_wave(struct batch *batch, int64_t encounter, const struct wave_chunk *chunk)
@@ -60,8 +75,8 @@ void batch_add_wave(struct batch *batch, int64_t encounter, const struct wave_ch
     size_t bytes = chunk->frames * chunk->format->channels * sizeof *chunk->counts;
     struct wave_record *wave = (struct wave_record *)append(batch, sizeof *wave + bytes);
     wave->record.statements = NULL;
-    wave->record.number = encounter;
-    wave->record.length = chunk->frames;
+    wave->encounter = encounter;
+    wave->record.count = chunk->frames;
     wave->format = *chunk->format;
     wave->t_s = chunk->t_s;
     wave->period_s = chunk->period_s;
@@ -92,6 +107,23 @@ void batch_target_free(struct batch_target *target)
     free(target);
 }
 
+static void bind_values(sqlite3_stmt *statement, const struct sql_record *sql)
+{
+    int count = sqlite3_bind_parameter_count(statement);
+    assert((size_t)count <= sql->record.count);
+    for (int i = 0; i < count; i++) {
+        const struct sql_value *value = &sql->values[i];
+        if (value->type == SQL_INTEGER)
+            sqlite3_bind_int64(statement, i + 1, value->integer);
+        else if (value->type == SQL_REAL)
+            sqlite3_bind_double(statement, i + 1, value->real);
+        else if (value->type == SQL_TEXT)
+            sqlite3_bind_text(statement, i + 1, (const char *)sql + value->integer, -1, SQLITE_STATIC);
+        else
+            sqlite3_bind_null(statement, i + 1);
+    }
+}
+
 static int apply_sql(struct batch_target *target, const char *sql, const struct record *record)
 {
     size_t i = 0;
@@ -106,9 +138,7 @@ static int apply_sql(struct batch_target *target, const char *sql, const struct 
         target->prepared[i].sql = sql;
     }
     sqlite3_stmt *statement = target->prepared[i].statement;
-    sqlite3_bind_text(statement, 1, (const char *)(record + 1), (int)record->length, SQLITE_STATIC);
-    if (sqlite3_bind_parameter_count(statement) > 1)
-        sqlite3_bind_int64(statement, 2, record->number);
+    bind_values(statement, (const struct sql_record *)record);
     sqlite3_step(statement);
     return sqlite3_reset(statement);
 }
@@ -119,8 +149,8 @@ static int apply_record(struct batch_target *target, const struct record *record
         if (!target->waves && !(target->waves = wave_writer_new(target->db)))
             return SQLITE_NOMEM;
         const struct wave_record *wave = (const struct wave_record *)record;
-        return wave_write(target->waves, record->number,
-                          &(struct wave_chunk){&wave->format, wave->t_s, wave->period_s, record->length, wave->counts});
+        return wave_write(target->waves, wave->encounter,
+                          &(struct wave_chunk){&wave->format, wave->t_s, wave->period_s, record->count, wave->counts});
     }
     int code = SQLITE_OK;
     for (const char *const *sql = record->statements; *sql && code == SQLITE_OK; sql++)

@@ -13,8 +13,7 @@ struct batch {
 
 struct batch *batch_new(void);
 void batch_free(struct batch *batch);
-/* `statements` is static; see event_sql.h. */
-void batch_add_sql(struct batch *batch, const char *const *statements, int64_t number, const char *text, size_t length);
+void batch_add_sql(struct batch *batch, const struct sql_write *write);
 void batch_add_wave(struct batch *batch, int64_t encounter, const struct wave_chunk *chunk);
 
 /* A connection with its prepared statements. */

@@ -4,8 +4,8 @@
 #include "store/readers.h"
 #include "store/writer.h"
 #include "util/clock.h"
-#include "util/json_members.h"
 #include "util/log.h"
+#include "util/memory.h"
 #include "util/metric.h"
 
 enum {
@@ -41,7 +41,7 @@ struct store {
     struct confirmation *confirmations;
     uint64_t dropped[DROP_PRIORITY_COUNT];
     uint64_t lost_in_sequence; /* the last batch that a result was dropped from */
-    const char *const *sql[BUS_TYPE_COUNT];
+    struct bus *bus;
 };
 
 static void open_batch(struct store *store, uint64_t sequence)
@@ -108,14 +108,20 @@ static void on_between_turns(uv_prepare_t *handle)
         hand_over(store);
 }
 
-struct store *store_start(uv_loop_t *loop, sqlite3 *db, const struct storage_config *keep, struct error *error)
+static void on_message(void *context, const struct bus_message *message)
+{
+    if (!message->only_shown)
+        store_event(context, message->event, message->json);
+}
+
+struct store *store_start(uv_loop_t *loop, struct bus *bus, sqlite3 *db, const struct storage_config *keep,
+                          struct error *error)
 {
     struct store *store = NEW(struct store);
     store->wake.data = store->timer.data = store->between_turns.data = store;
     store->written.trying_since_s = NAN;
     store->lost_in_sequence = UINT64_MAX;
-    for (enum bus_type type = 0; type < BUS_TYPE_COUNT; type++)
-        store->sql[type] = event_sql(bus_type_name(type));
+    store->bus = bus;
     uv_async_init(loop, &store->wake, on_wake);
     store->readers = readers_start(sqlite3_db_filename(db, "main"), &store->wake, error);
     if (!store->readers)
@@ -133,12 +139,14 @@ struct store *store_start(uv_loop_t *loop, sqlite3 *db, const struct storage_con
     uv_timer_start(&store->timer, on_timer, HAND_OVER_EVERY_MS, HAND_OVER_EVERY_MS);
     uv_prepare_init(loop, &store->between_turns);
     uv_prepare_start(&store->between_turns, on_between_turns);
+    bus_listen(bus, &(struct bus_listener){store, on_message, NULL});
     return store;
 }
 
 bool store_stop(struct store *store)
 {
     struct job_queue finished = {0};
+    bus_unlisten(store->bus, store);
     hand_over(store);
     readers_stop(store->readers, &finished);
     store->written = writer_stop(store->writer, &finished);
@@ -174,10 +182,31 @@ static bool has_room(struct store *store, enum drop_priority drop_priority)
     return false;
 }
 
-void store_event(struct store *store, enum bus_type type, int64_t encounter, const char *json, size_t length)
+static void hand_over_soon(struct store *store)
 {
-    if (store->sql[type] && has_room(store, type == BUS_BEAT || type == BUS_NUMBERS ? DROP_DETAIL : DROP_RESULT))
-        batch_add_sql(store->open, store->sql[type], encounter, json, length);
+    store->hand_over_due = true;
+    uv_async_send(&store->wake); /* a caller that runs after `between_turns` must not wait for the timer */
+}
+
+static void write_detail(void *store, const struct sql_write *write)
+{
+    if (has_room(store, DROP_DETAIL))
+        batch_add_sql(((struct store *)store)->open, write);
+}
+
+static void write_result(void *store, const struct sql_write *write)
+{
+    store_sql(store, write);
+}
+
+void store_event(struct store *store, const struct event *event, const char *json)
+{
+    bool detail = event->type == EVENT_BEAT || event->type == EVENT_NUMBERS;
+    event_sql(event, json, &(struct sql_sink){store, detail ? write_detail : write_result});
+    /* A crash must not lose a red alert that staff have seen, and a page asks for a new encounter at once. */
+    bool urgent = event->type == EVENT_ALERT ? event->alert->priority == PRIORITY_HIGH : event->type == EVENT_ENCOUNTER;
+    if (urgent && store->writer)
+        hand_over_soon(store);
 }
 
 void store_wave(struct store *store, int64_t encounter, const struct wave_chunk *chunk)
@@ -186,25 +215,23 @@ void store_wave(struct store *store, int64_t encounter, const struct wave_chunk 
         batch_add_wave(store->open, encounter, chunk);
 }
 
-void store_sql(struct store *store, const char *const *statements, int64_t number, const char *text, size_t length)
+void store_sql(struct store *store, const struct sql_write *write)
 {
     if (has_room(store, DROP_RESULT))
-        batch_add_sql(store->open, statements, number, text, length);
+        batch_add_sql(store->open, write);
 }
 
 void store_audit(struct store *store, const char *user, const char *action, const char *bed, int64_t encounter,
-                 const json_t *detail)
+                 const char *detail_json)
 {
-    json_t *entry = json_pack("{s:o, s:s?, s:s, s:s?, s:O?}", "t", json_time(clock_unix_s()), "user", user, "action",
-                              action, "bed", bed, "detail", detail);
-    if (!entry) { /* a name that is no UTF-8 */
+    static const char *const ADD[] = {
+        "INSERT INTO audit (t, user, action, bed, encounter, detail) VALUES (?1, ?2, ?3, ?4, ?5, ?6)", NULL};
+    if (user && !text_is_utf8(user)) {
         log_warning("an audit entry for '%s' holds no valid text and was left out", action);
         return;
     }
-    char *json = json_text(entry);
-    store_sql(store, event_sql("audit"), encounter, json, strlen(json));
-    free(json);
-    json_decref(entry);
+    store_sql(store, SQL_WRITE(ADD, sql_real(clock_unix_s(), 3), sql_text(user), sql_text(action), sql_text(bed),
+                               sql_id(encounter), sql_text(detail_json)));
 }
 
 void store_confirm(struct store *store, void (*done)(void *context, bool stored), void *context)
@@ -220,8 +247,7 @@ void store_confirm(struct store *store, void (*done)(void *context, bool stored)
     *last = NEW(struct confirmation);
     **last = (struct confirmation){NULL, store->open->sequence - (store->open->size == 0),
                                    clock_steady_s() + CONFIRM_WITHIN_S, done, context};
-    store->hand_over_due = true;
-    uv_async_send(&store->wake); /* a caller that runs after `between_turns` must not wait for the timer */
+    hand_over_soon(store);
 }
 
 bool store_read(struct store *store, struct store_job *job)

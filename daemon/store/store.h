@@ -3,8 +3,8 @@
 
 #include "bus/bus.h"
 #include "config/config.h"
+#include "db/write.h"
 
-#include <jansson.h>
 #include <sqlite3.h>
 #include <uv.h>
 
@@ -25,9 +25,9 @@ bool store_read(struct store *store, struct store_job *job);
 /* False, with no callback, while storage is failing or if too many are waiting. */
 bool store_write(struct store *store, struct store_job *job);
 
-/* Joins the queue of events, and so outlasts a failing disk. `bed` and `detail` may be NULL, `encounter` 0. */
+/* Joins the queue of events, and so outlasts a failing disk. `bed` and the detail may be NULL, `encounter` 0. */
 void store_audit(struct store *store, const char *user, const char *action, const char *bed, int64_t encounter,
-                 const json_t *detail);
+                 const char *detail_json);
 
 /* Calls back, exactly once, when all that was queued before is committed, or with false after five seconds. */
 void store_confirm(struct store *store, void (*done)(void *context, bool stored), void *context);
@@ -37,21 +37,22 @@ const char *store_failure(const struct store *store);
 
 /* For the station that owns the store: */
 
-/* Takes over `db`, from database_open. */
-struct store *store_start(uv_loop_t *loop, sqlite3 *db, const struct storage_config *keep, struct error *error);
+/* Takes over `db`, from database_open, and stores what the bus publishes. */
+struct store *store_start(uv_loop_t *loop, struct bus *bus, sqlite3 *db, const struct storage_config *keep,
+                          struct error *error);
 /* Commits what is waiting and makes every callback that is due. Later jobs are refused. False if results were lost. */
 bool store_stop(struct store *store);
 /* When the loop has run dry. */
 void store_free(struct store *store);
 void store_set_retention(struct store *store, const struct storage_config *keep);
 
-/* All that is queued in one turn of the loop is committed together, within about half a second. While the disk fails it
+/* All that is queued in one turn of the loop is committed together, within about half a second; a high
+ * alert at once. While the disk fails it
  * waits in memory; as that fills, waves are dropped first, then beats and numbers. */
-void store_event(struct store *store, enum bus_type type, int64_t encounter, const char *json, size_t length);
+void store_event(struct store *store, const struct event *event, const char *json);
 struct wave_chunk;
 void store_wave(struct store *store, int64_t encounter, const struct wave_chunk *chunk);
-/* Static statements, ending in NULL, that take the text as ?1 and the number as ?2. */
-void store_sql(struct store *store, const char *const *statements, int64_t number, const char *text, size_t length);
+void store_sql(struct store *store, const struct sql_write *write);
 
 /* Input that can wait, a replay or a node's backlog, should. */
 bool store_is_behind(const struct store *store);

@@ -1,6 +1,8 @@
 /* For the daemon's own small allocations. Without them it cannot monitor, and it is better restarted than limping. */
 #pragma once
 
+#include "base/text.h"
+
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -27,10 +29,4 @@ static inline void replace_text(char **held, const char *text)
     char *copy = copy_text(text);
     free(*held);
     *held = copy;
-}
-
-/* Either may be NULL. */
-static inline int same_text(const char *a, const char *b)
-{
-    return a && b ? strcmp(a, b) == 0 : a == b;
 }

@@ -1,6 +1,6 @@
-/* What staff do, as JSON, so that it can travel from a central station to a node unchanged.
+/* What staff do. It comes as JSON, so that it can travel from a central station to a node unchanged.
  *
- * An action is the request's body (docs/api.md, "Acting") with these members set from the route:
+ * A request is the body of docs/api.md, "Acting", with these members set from the route:
  *   "action": "acknowledge", with "alert"
  *             "pause-audio", "resume-audio", "admit", "discharge", "standby", "move", "relearn", "limits", with "bed"
  *             "identify" (PATCH), "note", with "encounter"
@@ -10,9 +10,20 @@
 #pragma once
 
 #include <jansson.h>
+#include <stdbool.h>
+#include <stdint.h>
+
+/* HTTP's numbers. */
+enum {
+    STATUS_OK = 200,
+    STATUS_BAD_REQUEST = 400,
+    STATUS_NOT_FOUND = 404,
+    STATUS_CONFLICT = 409,
+    STATUS_UNAVAILABLE = 503,
+};
 
 /* Called exactly once, on the loop, within about ten seconds and perhaps before the action's call returns.
- * `status` is HTTP's; `json` is the answer's body, borrowed until return. */
+ * `json` is the answer's body, borrowed until return. */
 struct action_reply {
     void *context;
     void (*send)(void *context, int status, const char *json);
@@ -20,3 +31,7 @@ struct action_reply {
 
 void action_refuse(const struct action_reply *reply, int status, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
+/* Refuses with 409 until the request is repeated with "confirm". `question` names what is asked, for programs. */
+void action_ask(const struct action_reply *reply, const char *question, const char *reason);
+/* `deferred` says that it will take effect later. */
+void action_confirm(const struct action_reply *reply, int64_t encounter, bool deferred);

@@ -1,24 +1,29 @@
 #include "ward/faults.h"
 
+#include "db/database.h"
+#include "event/json.h"
+#include "util/clock.h"
 #include "util/log.h"
 #include "util/memory.h"
 
 struct fault {
     struct fault *next;
     char *part;
-    char *reason;
-    struct monitor *alerts; /* a bed without signals */
+    char *reason; /* NULL while it works */
+    struct alert alert;
+    double waiting_since_s; /* for an answer, on the steady clock */
 };
 
 struct faults {
-    struct outlet *outlet;
+    struct bus *bus;
+    struct timebase *timebase;
     struct fault *first;
 };
 
-struct faults *faults_new(struct outlet *outlet)
+struct faults *faults_new(struct bus *bus, struct timebase *timebase)
 {
     struct faults *faults = NEW(struct faults);
-    faults->outlet = outlet;
+    *faults = (struct faults){bus, timebase, NULL};
     return faults;
 }
 
@@ -26,7 +31,6 @@ void faults_free(struct faults *faults)
 {
     for (struct fault *fault; (fault = faults->first);) {
         faults->first = fault->next;
-        monitor_free(fault->alerts);
         free(fault->part);
         free(fault->reason);
         free(fault);
@@ -34,59 +38,84 @@ void faults_free(struct faults *faults)
     free(faults);
 }
 
-static void on_event(void *context, const struct event *event)
+static void publish(const struct faults *faults, const struct alert *alert)
 {
-    struct outlet *outlet = context;
-    if (event_type_of(event) == EVENT_ALERT)
-        outlet_event(outlet, bus_find(outlet->bus, NULL), 0, event);
+    bus_publish(faults->bus, &(struct event){EVENT_ALERT, timebase_unix_s(faults->timebase), .alert = alert});
 }
 
-static int64_t next_alert_id(void *context)
+void faults_end_stored(struct faults *faults, sqlite3 *db)
 {
-    return timebase_next_id(&((struct outlet *)context)->timebase);
+    sqlite3_stmt *rows =
+        database_query(db, "SELECT event FROM alert INDEXED BY alert_open WHERE open AND bed IS NULL AND id < ?1", "i",
+                       INT64_C(1) << ID_BITS);
+    while (sqlite3_step(rows) == SQLITE_ROW) {
+        json_t *object = json_loads((const char *)sqlite3_column_text(rows, 0), 0, NULL);
+        struct parsed_event parsed;
+        if (event_read(object, &parsed) && parsed.event.type == EVENT_ALERT) {
+            alert_close(&parsed.payload.alert,
+                        &(struct closure){CLOSED_BY_RESTART, NULL, timebase_unix_s(faults->timebase)});
+            publish(faults, &parsed.payload.alert);
+        }
+        json_decref(object);
+    }
+    sqlite3_finalize(rows);
 }
 
-static struct fault *add_fault(struct faults *faults, const char *part)
+static struct fault *find_or_add(struct faults *faults, const char *part)
 {
-    struct alarm_limits limits;
-    alarm_limits_builtin("icu", &limits);
-    struct monitor_sink sink = {faults->outlet, on_event, next_alert_id, NULL};
+    for (struct fault *fault = faults->first; fault; fault = fault->next)
+        if (same_text(fault->part, part))
+            return fault;
     struct fault *fault = NEW(struct fault);
     fault->next = faults->first;
     fault->part = copy_text(part);
-    fault->alerts =
-        must_have(monitor_new(&limits, PPG_METHOD_DEFAULT, &sink, timebase_now_s(&faults->outlet->timebase)));
     return faults->first = fault;
 }
 
-void faults_set(struct faults *faults, const char *part, const char *kind, const char *reason)
+void faults_set(struct faults *faults, const char *part, enum condition condition, const char *reason)
 {
-    struct fault *fault = faults->first;
-    while (fault && !same_text(fault->part, part))
-        fault = fault->next;
-    if (same_text(fault ? fault->reason : NULL, reason))
+    struct fault *fault = find_or_add(faults, part);
+    struct alert *alert = &fault->alert;
+    double now_s = timebase_unix_s(faults->timebase);
+    if (same_text(fault->reason, reason))
         return;
-    if (!fault)
-        fault = add_fault(faults, part);
-    replace_text(&fault->reason, reason);
-    if (reason)
-        log_error("%s: %s", part, reason);
-    else
+    if (!reason) {
         log_info("%s: working again", part);
-    monitor_advance(fault->alerts, timebase_now_s(&faults->outlet->timebase));
-    monitor_set_fault(fault->alerts, kind, reason);
+        alert_clear(alert, now_s);
+    } else if (fault->reason) {
+        alert->change = ALERT_UPDATED;
+    } else {
+        *alert = alert_raise(condition, timebase_next_id(faults->timebase), 0, now_s);
+        text_copy(alert->title, sizeof alert->title, CONDITIONS[condition].titles[0]);
+        fault->waiting_since_s = clock_steady_s();
+    }
+    if (reason) {
+        log_error("%s: %s", part, reason);
+        text_copy(alert->reason, sizeof alert->reason, reason);
+    }
+    replace_text(&fault->reason, reason);
+    publish(faults, alert);
 }
 
 bool faults_acknowledge(struct faults *faults, int64_t alert_id, const char *by)
 {
-    for (struct fault *fault = faults->first; fault; fault = fault->next)
-        if (monitor_acknowledge(fault->alerts, alert_id, by))
-            return true;
+    for (struct fault *fault = faults->first; fault; fault = fault->next) {
+        if (!fault->alert.open || fault->alert.id != alert_id)
+            continue;
+        if (alert_acknowledge(&fault->alert, by, timebase_unix_s(faults->timebase)))
+            publish(faults, &fault->alert);
+        return true;
+    }
     return false;
 }
 
 void faults_advance(struct faults *faults)
 {
-    for (struct fault *fault = faults->first; fault; fault = fault->next)
-        monitor_advance(fault->alerts, timebase_now_s(&faults->outlet->timebase));
+    double now_s = clock_steady_s(), escalate_after_s = limit_info(LIMIT_ESCALATE_AFTER_S)->icu;
+    for (struct fault *fault = faults->first; fault; fault = fault->next) {
+        if (now_s - fault->waiting_since_s >= escalate_after_s && alert_escalate(&fault->alert, false)) {
+            fault->waiting_since_s = now_s;
+            publish(faults, &fault->alert);
+        }
+    }
 }

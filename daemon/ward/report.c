@@ -35,7 +35,7 @@ static const struct {
 
 void ward_write_metrics(const struct ward *ward, FILE *out)
 {
-    metric_write(out, "hrtd_beds", "Beds in this station's config.", (double)ward->place_count);
+    metric_write(out, "hrtd_beds", "Beds in this station's config.", (double)ward->bed_count);
     metric_declare(out, "hrtd_device_up", "1 while valid frames arrive.");
     for (size_t i = 0; i < ward->device_count; i++) {
         const struct device *device = ward->devices[i];

@@ -27,6 +27,7 @@ void timebase_init(struct timebase *timebase, sqlite3 *db)
     timebase->offset_s = offset_s - timebase->phase_s;
     timebase->last_id = database_integer(db, 0,
                                          "SELECT max(id) FROM (SELECT max(id) AS id FROM encounter WHERE id < ?1 "
+                                         "UNION ALL SELECT max(treatment) FROM encounter WHERE treatment < ?1 "
                                          "UNION ALL SELECT max(id) FROM alert WHERE id < ?1 "
                                          "UNION ALL SELECT max(id) FROM note WHERE id < ?1)",
                                          "i", INT64_C(1) << ID_BITS);
@@ -35,6 +36,11 @@ void timebase_init(struct timebase *timebase, sqlite3 *db)
 double timebase_now_s(const struct timebase *timebase)
 {
     return clock_steady_s() + timebase->phase_s;
+}
+
+double timebase_unix_s(const struct timebase *timebase)
+{
+    return timebase_now_s(timebase) + timebase->offset_s;
 }
 
 double timebase_step_s(const struct timebase *timebase)

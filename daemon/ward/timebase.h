@@ -17,7 +17,9 @@ void timebase_init(struct timebase *timebase, sqlite3 *db);
 /* The beds' clock. It never steps. Its minutes start as Unix time's do, so that a replay from a whole minute is judged
  * at the same moments as `hrtd analyze` judges it. */
 double timebase_now_s(const struct timebase *timebase);
+/* That clock as Unix time. It steps only when the offset is changed. */
+double timebase_unix_s(const struct timebase *timebase);
 /* By how much the wall clock has stepped away from `offset_s`; 0 if it has not. */
 double timebase_step_s(const struct timebase *timebase);
-/* For encounters, alerts and notes alike. */
+/* For encounters, treatments, alerts and notes alike. */
 int64_t timebase_next_id(struct timebase *timebase);

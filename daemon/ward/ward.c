@@ -1,30 +1,32 @@
 #include "ward/ward.h"
 
-#include "rhythm/rhythm.h"
-#include "util/json_members.h"
+#include "base/unicode.h"
+#include "db/stored_bed.h"
+#include "util/clock.h"
 #include "util/log.h"
+#include "util/memory.h"
 #include "ward/device.h"
-#include "ward/resume.h"
+#include "ward/treatment_results.h"
 
-static const char STATION_USER[] = "hrtd";
-
-struct place *ward_place_named(const struct ward *ward, const char *name)
+struct ward_bed *ward_bed_named(const struct ward *ward, const char *name)
 {
-    for (size_t i = 0; i < ward->place_count; i++)
-        if (ward->places[i] && same_text(ward->places[i]->bed->name, name))
-            return ward->places[i];
+    for (size_t i = 0; i < ward->bed_count; i++)
+        if (same_text(bed_name(ward->beds[i]->bed), name))
+            return ward->beds[i];
     return NULL;
 }
 
-struct place *ward_place_of_encounter(const struct ward *ward, int64_t encounter)
+struct ward_bed *ward_bed_of_encounter(const struct ward *ward, int64_t encounter)
 {
-    for (size_t i = 0; i < ward->place_count && encounter; i++)
-        if (ward->places[i]->stay->encounter_id == encounter)
-            return ward->places[i];
+    for (size_t i = 0; i < ward->bed_count; i++) {
+        const struct encounter *open = bed_encounter(ward->beds[i]->bed);
+        if (open && open->id == encounter)
+            return ward->beds[i];
+    }
     return NULL;
 }
 
-/* As place_new takes it. */
+/* As ward_bed_new takes it. */
 static double replay_start_s(const struct config *config, const struct bed_config *bed)
 {
     double start_s = NAN;
@@ -34,129 +36,194 @@ static double replay_start_s(const struct config *config, const struct bed_confi
     return start_s;
 }
 
+/* A name that differs only in case is the same bed, unless the config has both spellings. */
 static const struct bed_config *configured_bed(const struct config *config, const char *name)
 {
     for (size_t i = 0; i < config->bed_count; i++)
         if (same_text(config->beds[i].name, name))
             return &config->beds[i];
+    for (size_t i = 0; i < config->bed_count; i++)
+        if (same_but_for_case(config->beds[i].name, name))
+            return &config->beds[i];
     return NULL;
 }
 
-/* A bed that changes its kind of clock starts afresh. */
-static bool place_remains(const struct place *place, const struct config *config)
+static struct bed_settings settings_of(const struct config *config, const struct bed_config *bed)
 {
-    const struct bed_config *bed = configured_bed(config, place->bed->name);
-    return bed && place->on_replay_clock == !isnan(replay_start_s(config, bed));
+    return (struct bed_settings){bed->name, bed->unit, (size_t)(bed - config->beds), bed->profile,
+                                 &config->server.age_model};
 }
 
-static void remove_place(struct place *place)
+/* The beds that go on, each at its index in the new config. One that changes its kind of clock starts afresh. */
+static struct ward_bed **match_beds(const struct ward *ward, const struct config *config)
 {
-    log_info("bed %s has left the config, and its encounter ends", place->bed->name);
-    stay_leave(place->stay, STATION_USER, false);
-    place_announce_removal(place);
-    place_free(place);
+    struct ward_bed **kept = must_have(calloc(config->bed_count + 1, sizeof(struct ward_bed *)));
+    for (size_t i = 0; i < ward->bed_count; i++) {
+        struct ward_bed *old = ward->beds[i];
+        const struct bed_config *bed = configured_bed(config, bed_name(old->bed));
+        if (!bed || old->on_replay_clock == isnan(replay_start_s(config, bed)))
+            continue;
+        if (!kept[bed - config->beds] || same_text(bed->name, bed_name(old->bed)))
+            kept[bed - config->beds] = old;
+    }
+    return kept;
 }
 
-/* Returns the devices that go on, each at its index in the new config. */
-static struct device **close_changed_devices(struct ward *ward, const struct config *config)
+/* Returns the devices that go on, likewise. */
+static struct device **close_changed_devices(struct ward *ward, const struct config *config, struct ward_bed **beds)
 {
     struct device **kept = must_have(calloc(config->device_count + 1, sizeof(struct device *)));
     for (size_t i = 0; i < ward->device_count; i++) {
+        struct device *device = ward->devices[i];
         size_t k = 0;
-        while (k < config->device_count && !device_is_configured_as(ward->devices[i], &config->devices[k]))
+        while (k < config->device_count && !device_is_configured_as(device, &config->devices[k]))
             k++;
-        if (k < config->device_count && place_remains(ward->devices[i]->place, config))
-            kept[k] = ward->devices[i];
+        if (k < config->device_count && beds[config->devices[k].bed - config->beds] == device->bed)
+            kept[k] = device;
         else
-            device_close(ward->devices[i]);
+            device_close(device);
     }
     return kept;
 }
 
-/* Returns the places that go on, likewise. */
-static struct place **remove_changed_places(struct ward *ward, const struct config *config)
+static void remove_bed(struct ward_bed *ward_bed)
 {
-    struct place **kept = must_have(calloc(config->bed_count + 1, sizeof(struct place *)));
-    for (size_t i = 0; i < ward->place_count; i++) {
-        struct place *place = ward->places[i];
-        if (place_remains(place, config))
-            kept[configured_bed(config, place->bed->name) - config->beds] = place;
-        else
-            remove_place(place);
-    }
-    return kept;
+    log_info("bed %s has left the config, and its encounter ends", bed_name(ward_bed->bed));
+    bed_remove(ward_bed->bed);
+    ward_bed_free(ward_bed);
 }
 
-/* `db` is NULL on a reload: a bed that is new then has nothing to resume. */
-static void configure(struct ward *ward, const struct config *config, sqlite3 *db)
+static void open_devices(struct ward *ward, const struct config *config)
 {
-    struct device **devices = close_changed_devices(ward, config);
-    struct place **places = remove_changed_places(ward, config);
-    bool *is_new = must_have(calloc(config->bed_count + 1, sizeof *is_new));
-    free(ward->devices);
-    free(ward->places);
-    *ward =
-        (struct ward){ward->loop, ward->outlet, ward->faults, places, config->bed_count, devices, config->device_count};
-    for (size_t i = 0; i < config->bed_count; i++) {
-        const struct bed_config *bed = &config->beds[i];
-        is_new[i] = !places[i];
-        if (is_new[i])
-            places[i] = place_new(ward->outlet, bed->name, replay_start_s(config, bed));
-        place_configure(places[i], bed->unit, i, bed->profile);
-        if (db)
-            resume_clock(db, places[i]);
-        if (is_new[i])
-            stay_new(places[i]);
-        rhythm_set_age_model(monitor_rhythm(places[i]->stay->bed), &config->server.age_model);
-    }
     for (size_t i = 0; i < config->device_count; i++)
-        if (!devices[i])
-            devices[i] = device_open(ward->loop, &config->devices[i], places[config->devices[i].bed - config->beds]);
-    for (size_t i = 0; i < config->bed_count; i++) {
-        if (!is_new[i])
-            stay_changed(places[i]->stay);
-        else if (!db || !resume_stay(db, places[i]->stay))
-            stay_admit(places[i]->stay, NULL, false);
-    }
-    free(is_new);
+        if (!ward->devices[i])
+            ward->devices[i] = device_open(&config->devices[i], ward->beds[config->devices[i].bed - config->beds]);
 }
 
-static void remove_beds_of_last_run(struct ward *ward, const struct config *config, sqlite3 *db)
+/* Monitoring starts without paperwork. */
+static void start_monitoring(struct ward_bed *ward_bed)
 {
-    json_t *names = resume_bed_names(db);
-    for (size_t i = 0; i < json_array_size(names); i++) {
-        const char *name = json_string_value(json_array_get(names, i));
-        if (configured_bed(config, name))
-            continue;
-        struct place *place = place_new(ward->outlet, name, NAN);
-        place_configure(place, NULL, 0, &config->profiles[0]);
-        resume_stay(db, stay_new(place));
-        remove_place(place);
-    }
-    json_decref(names);
-}
-
-struct ward *ward_start(uv_loop_t *loop, struct outlet *outlet, struct faults *faults, const struct config *config,
-                        sqlite3 *db)
-{
-    struct ward *ward = NEW(struct ward);
-    *ward = (struct ward){.loop = loop, .outlet = outlet, .faults = faults};
-    resume_station_alerts(db, outlet);
-    configure(ward, config, db);
-    remove_beds_of_last_run(ward, config, db);
-    return ward;
+    bed_admit(ward_bed->bed, &(struct patient){0}, (struct patient_flags){0}, NULL);
 }
 
 void ward_configure(struct ward *ward, const struct config *config)
 {
-    configure(ward, config, NULL);
+    struct ward_bed **beds = match_beds(ward, config);
+    struct device **devices = close_changed_devices(ward, config, beds);
+    for (size_t i = 0; i < ward->bed_count; i++) {
+        const struct bed_config *bed = configured_bed(config, bed_name(ward->beds[i]->bed));
+        if (!bed || beds[bed - config->beds] != ward->beds[i])
+            remove_bed(ward->beds[i]);
+    }
+    free(ward->devices);
+    free(ward->beds);
+    ward->beds = beds;
+    ward->bed_count = config->bed_count;
+    ward->devices = devices;
+    ward->device_count = config->device_count;
+    bool *is_new = must_have(calloc(config->bed_count + 1, sizeof *is_new));
+    for (size_t i = 0; i < config->bed_count; i++) {
+        struct bed_settings settings = settings_of(config, &config->beds[i]);
+        is_new[i] = !beds[i];
+        if (is_new[i])
+            beds[i] = ward_bed_new(&ward->services, &settings, replay_start_s(config, &config->beds[i]));
+    }
+    open_devices(ward, config);
+    for (size_t i = 0; i < config->bed_count; i++) {
+        struct bed_settings settings = settings_of(config, &config->beds[i]);
+        if (is_new[i])
+            start_monitoring(beds[i]);
+        else
+            ward_bed_configure(beds[i], &settings);
+    }
+    free(is_new);
+}
+
+/* The beds of the last run, while they are matched with the config's. */
+struct last_run {
+    struct ward *ward;
+    const struct config *config;
+    sqlite3 *db;
+    char **names; /* by the config's index, as the bed was spelled then; NULL for a new bed */
+};
+
+static void remove_stored_bed(const struct last_run *last, const char *name)
+{
+    struct stored_bed stored;
+    double changed_s;
+    struct ward_bed *ward_bed =
+        ward_bed_new(&last->ward->services, &(struct bed_settings){name, .profile = &last->config->profiles[0]}, NAN);
+    if (stored_bed_load(last->db, name, &stored, &changed_s))
+        bed_restore(ward_bed->bed, &stored);
+    stored_bed_release(&stored);
+    remove_bed(ward_bed);
+}
+
+static void match_stored_bed(void *context, const char *name)
+{
+    struct last_run *last = context;
+    const struct bed_config *bed = configured_bed(last->config, name);
+    char **matched = bed ? &last->names[bed - last->config->beds] : NULL;
+    if (!matched || (*matched && !same_text(name, bed->name))) {
+        remove_stored_bed(last, name);
+        return;
+    }
+    if (*matched)
+        remove_stored_bed(last, *matched);
+    replace_text(matched, name);
+}
+
+static void start_bed(const struct last_run *last, size_t index)
+{
+    struct ward *ward = last->ward;
+    const struct config *config = last->config;
+    const struct bed_config *bed = &config->beds[index];
+    const char *stored_name = last->names[index];
+    struct stored_bed stored = {0};
+    double changed_s = NAN, start_s = replay_start_s(config, bed);
+    bool resumes = stored_name && stored_bed_load(last->db, stored_name, &stored, &changed_s);
+    if (!isnan(start_s) && changed_s > (start_s > 0 ? start_s : clock_unix_s()))
+        start_s = changed_s; /* a replay must not go back over what is stored */
+
+    struct bed_settings settings = settings_of(config, bed);
+    settings.name = stored_name ? stored_name : bed->name;
+    struct ward_bed *ward_bed = ward->beds[index] = ward_bed_new(&ward->services, &settings, start_s);
+    for (size_t i = 0; i < config->device_count; i++)
+        if (config->devices[i].bed == bed)
+            ward->devices[i] = device_open(&config->devices[i], ward_bed);
+    if (resumes)
+        bed_restore(ward_bed->bed, &stored);
+    else
+        start_monitoring(ward_bed);
+    stored_bed_release(&stored);
+    if (!same_text(settings.name, bed->name)) {
+        settings.name = bed->name;
+        ward_bed_configure(ward_bed, &settings);
+    }
+}
+
+struct ward *ward_start(const struct ward_services *services, const struct config *config, sqlite3 *db)
+{
+    struct ward *ward = NEW(struct ward);
+    *ward = (struct ward){*services, must_have(calloc(config->bed_count + 1, sizeof(struct ward_bed *))),
+                          config->bed_count, must_have(calloc(config->device_count + 1, sizeof(struct device *))),
+                          .device_count = config->device_count};
+    struct last_run last = {ward, config, db, must_have(calloc(config->bed_count + 1, sizeof(char *)))};
+    stored_beds_each(db, match_stored_bed, &last);
+    for (size_t i = 0; i < config->bed_count; i++) {
+        start_bed(&last, i);
+        free(last.names[i]);
+    }
+    free(last.names);
+    return ward;
 }
 
 void ward_stop(struct ward *ward)
 {
-    for (size_t i = 0; i < ward->place_count; i++)
-        if (ward->places[i]->stay->encounter)
-            monitor_finish(ward->places[i]->stay->bed);
+    ward->stopped = true;
+    ward_hurry_actions(ward);
+    for (size_t i = 0; i < ward->bed_count; i++)
+        bed_stop(ward->beds[i]->bed);
     for (size_t i = 0; i < ward->device_count; i++)
         device_abandon(ward->devices[i]);
     ward->device_count = 0;
@@ -164,31 +231,30 @@ void ward_stop(struct ward *ward)
 
 void ward_free(struct ward *ward)
 {
-    for (size_t i = 0; i < ward->place_count; i++)
-        place_free(ward->places[i]);
-    free(ward->places);
+    for (size_t i = 0; i < ward->bed_count; i++)
+        ward_bed_free(ward->beds[i]);
+    free(ward->beds);
     free(ward->devices);
     free(ward);
 }
 
-static void follow_wall_clock(struct ward *ward)
+void ward_clock_stepped(struct ward *ward, double step_s)
 {
-    struct outlet *outlet = ward->outlet;
-    double step_s = timebase_step_s(&outlet->timebase);
-    if (step_s == 0)
-        return;
-    log_warning("the wall clock stepped by %+.1f s; the open encounters are re-dated", step_s);
-    outlet->timebase.offset_s += step_s;
-    for (size_t i = 0; i < ward->place_count; i++)
-        stay_redate(ward->places[i]->stay, step_s);
-    json_t *detail = json_pack("{s:f}", "step_s", step_s);
-    store_audit(outlet->store, STATION_USER, "clock-step", NULL, 0, detail);
-    json_decref(detail);
+    /* The samples so far are stored under the old clock, and move with all else that was. */
+    for (size_t i = 0; i < ward->bed_count; i++)
+        ward_bed_flush_waves(ward->beds[i]);
+    ward->services.timebase->offset_s += step_s;
+    for (size_t i = 0; i < ward->bed_count; i++)
+        bed_clock_stepped(ward->beds[i]->bed, step_s);
 }
 
 void ward_advance(struct ward *ward)
 {
-    follow_wall_clock(ward);
-    for (size_t i = 0; i < ward->place_count; i++)
-        devices_keep_time(ward->places[i]);
+    double unix_s = timebase_unix_s(ward->services.timebase);
+    for (size_t i = 0; i < ward->bed_count; i++) {
+        devices_keep_time(ward->beds[i]);
+        bed_expire_audio_pause(ward->beds[i]->bed, unix_s);
+    }
+    ward_hurry_actions(ward);
+    treatment_results_retry(ward);
 }

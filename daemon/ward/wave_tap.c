@@ -10,9 +10,10 @@ enum { STAGGER_STEPS = 23, RECORD_FRAMES = 256 };
 /* A chunk's frames are stored as evenly spaced, so a larger jump of the sample clock starts a new one. */
 static const double LARGEST_JUMP_S = 0.02;
 
-void wave_tap_open(struct wave_tap *tap, const struct signal_format *format, size_t stagger)
+void wave_tap_open(struct wave_tap *tap, const struct ward_services *services, const struct signal_format *format,
+                   size_t stagger)
 {
-    *tap = (struct wave_tap){.format = *format};
+    *tap = (struct wave_tap){services, *format, .encounter = tap->encounter};
     if (format->channels == 0)
         return;
     tap->capacity = (size_t)ceil(format->rate_hz * WAVE_CHUNK_MAX_S);
@@ -22,15 +23,23 @@ void wave_tap_open(struct wave_tap *tap, const struct signal_format *format, siz
 
 void wave_tap_close(struct wave_tap *tap)
 {
+    wave_tap_flush(tap);
     free(tap->counts);
-    *tap = (struct wave_tap){0};
+    *tap = (struct wave_tap){.encounter = tap->encounter};
 }
 
-void wave_tap_flush(struct wave_tap *tap, struct outlet *outlet, int64_t encounter)
+void wave_tap_set_encounter(struct wave_tap *tap, int64_t encounter)
 {
-    if (tap->has_samples && encounter)
-        store_wave(outlet->store, encounter,
-                   &(struct wave_chunk){&tap->format, tap->start_s + outlet->timebase.offset_s,
+    if (tap->encounter && tap->encounter != encounter)
+        wave_tap_flush(tap);
+    tap->encounter = encounter;
+}
+
+void wave_tap_flush(struct wave_tap *tap)
+{
+    if (tap->has_samples && tap->encounter)
+        store_wave(tap->services->store, tap->encounter,
+                   &(struct wave_chunk){&tap->format, tap->start_s + tap->services->timebase->offset_s,
                                         (tap->end_s - tap->start_s) / (double)tap->frames, tap->frames, tap->counts});
     if (tap->frames)
         tap->full_at = tap->capacity;
@@ -39,7 +48,7 @@ void wave_tap_flush(struct wave_tap *tap, struct outlet *outlet, int64_t encount
 }
 
 static void send_to_watchers(const struct signal_format *format, const struct signal_block *block,
-                             struct outlet *outlet, struct bus_bed *bed)
+                             const struct ward_services *services, struct bus_bed *bed)
 {
     size_t name_bytes = strlen(bed->name);
     for (size_t done = 0; done < block->frames; done += RECORD_FRAMES) {
@@ -54,7 +63,7 @@ static void send_to_watchers(const struct signal_format *format, const struct si
                                         (uint8_t)format->channels,
                                         (uint8_t)name_bytes,
                                         (uint32_t)frames,
-                                        block->t_s + (double)done * block->period_s + outlet->timebase.offset_s,
+                                        block->t_s + (double)done * block->period_s + services->timebase->offset_s,
                                         block->period_s};
         const float *count = block->counts + done * format->channels;
         float *value = record.values;
@@ -64,19 +73,18 @@ static void send_to_watchers(const struct signal_format *format, const struct si
         char *name = (char *)value;
         memcpy(name, bed->name, name_bytes);
         memset(name + name_bytes, 0, WAVE_RECORD_ALIGNMENT);
-        bus_publish_wave(outlet->bus, bed, &record, wave_record_size(&record.header));
+        bus_publish_wave(services->bus, bed, &record, wave_record_size(&record.header));
     }
 }
 
-void wave_tap_add(struct wave_tap *tap, const struct signal_block *block, struct outlet *outlet, struct bus_bed *bed,
-                  int64_t encounter)
+void wave_tap_add(struct wave_tap *tap, const struct signal_block *block, struct bus_bed *bed)
 {
     if (!tap->counts)
         return;
     if (bed->watchers)
-        send_to_watchers(&tap->format, block, outlet, bed);
+        send_to_watchers(&tap->format, block, tap->services, bed);
     if (tap->frames && (block->after_gap || fabs(block->t_s - tap->end_s) > LARGEST_JUMP_S))
-        wave_tap_flush(tap, outlet, encounter);
+        wave_tap_flush(tap);
     size_t channels = (size_t)tap->format.channels;
     for (size_t done = 0; done < block->frames;) {
         size_t room = tap->full_at - tap->frames, frames = block->frames - done < room ? block->frames - done : room;
@@ -90,6 +98,6 @@ void wave_tap_add(struct wave_tap *tap, const struct signal_block *block, struct
         done += frames;
         tap->end_s = block->t_s + (double)done * block->period_s;
         if (tap->frames == tap->full_at)
-            wave_tap_flush(tap, outlet, encounter);
+            wave_tap_flush(tap);
     }
 }

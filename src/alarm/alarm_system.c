@@ -16,6 +16,12 @@ void alarms_init(struct alarm_system *alarms, const struct alarm_limits *limits,
     alarms_forget(alarms);
 }
 
+void alarms_detach(struct alarm_system *alarms, enum source source)
+{
+    signal_status_init(&alarms->signals[source], source, false, alarms_now_s(alarms));
+    alarms->signals[source].state = SIGNAL_NONE;
+}
+
 void alarms_forget(struct alarm_system *alarms)
 {
     for (int source = 0; source < SOURCE_COUNT; source++) {
@@ -24,12 +30,11 @@ void alarms_forget(struct alarm_system *alarms)
         alarms->turbulence[source] = (struct turbulence_verdict){.blunted = UNKNOWN};
     }
     alarms->counts = (struct beat_counts){
-        .last_qrs_s = -INFINITY, .pulses_to_s = -INFINITY, .second = (int64_t)alarms_now_s(alarms)};
+        .last_qrs_s = -INFINITY, .pulses_to_s = -INFINITY, .second = (int64_t)floor(alarms_now_s(alarms))};
     alarms->dialysis = (struct dialysis){0};
     alarms->last_pulse_s = -INFINITY;
     alarms->pulse_stopped = false;
     alarms->run_count = 0;
-    alarms->alerts.pending = 0;
 }
 
 bool alarms_is_unwatched(const struct alarm_system *alarms)
@@ -47,14 +52,15 @@ static enum source leading_source(const struct alarm_system *alarms)
 
 static uint8_t *vpbs_of_second(struct beat_counts *counts)
 {
-    return &counts->vpbs_by_second[(uint64_t)counts->second % SECONDS_PER_MINUTE];
+    return &counts->vpbs_by_second[(counts->second % SECONDS_PER_MINUTE + SECONDS_PER_MINUTE) % SECONDS_PER_MINUTE];
 }
 
 static void forget_old_vpbs(struct beat_counts *counts, double now_s)
 {
-    if ((int64_t)now_s - counts->second > SECONDS_PER_MINUTE)
-        counts->second = (int64_t)now_s - SECONDS_PER_MINUTE;
-    while (counts->second < (int64_t)now_s) {
+    int64_t second = (int64_t)floor(now_s);
+    if (second - counts->second > SECONDS_PER_MINUTE)
+        counts->second = second - SECONDS_PER_MINUTE;
+    while (counts->second < second) {
         counts->second++;
         counts->vpbs_last_minute -= *vpbs_of_second(counts);
         *vpbs_of_second(counts) = 0;
@@ -110,8 +116,26 @@ void alarms_advance(struct alarm_system *alarms, double now_s)
     count_new_beats(alarms, now_s);
 }
 
+/* Not when a source is detached, since a reload or a move attaches the next one before the alarms are evaluated. */
+static void end_alerts_without_source(struct alarm_system *alarms)
+{
+    const struct signal_status *ppg = &alarms->signals[SOURCE_PPG];
+    bool has_ecg = alarms->signals[SOURCE_ECG].state != SIGNAL_NONE, has_oximeter = ppg->state != SIGNAL_NONE;
+    const bool has[] = {[NEEDS_ECG] = has_ecg,
+                        [NEEDS_OXIMETER] = has_oximeter,
+                        [NEEDS_BEATS] = has_ecg || (has_oximeter && ppg->has_wave),
+                        [NEEDS_RATE] = has_ecg || has_oximeter,
+                        [NEEDS_NO_SOURCE] = true};
+    /* Mildest first, so that none comes out of hiding for a moment. */
+    for (int condition = CONDITION_COUNT - 1; condition >= 0; condition--)
+        if (alerts_is_active(&alarms->alerts, condition) && !has[CONDITIONS[condition].needs])
+            alerts_interrupt(&alarms->alerts, condition,
+                             &(struct closure){CLOSED_BY_SOURCE_REMOVAL, NULL, alarms_now_s(alarms)});
+}
+
 void alarms_evaluate(struct alarm_system *alarms)
 {
+    end_alerts_without_source(alarms);
     evaluate_arrest(alarms);
     evaluate_vt(alarms);
     evaluate_pulse(alarms);
@@ -120,12 +144,7 @@ void alarms_evaluate(struct alarm_system *alarms)
     evaluate_ectopy(alarms);
     evaluate_dialysis(alarms);
     evaluate_equipment(alarms);
-    alarms_stand_by(alarms);
-}
-
-void alarms_stand_by(struct alarm_system *alarms)
-{
-    alerts_escalate(&alarms->alerts, alarms_is_unwatched(alarms));
+    alerts_escalate_and_remind(&alarms->alerts, alarms_is_unwatched(alarms));
     for (int source = 0; source < SOURCE_COUNT; source++)
         alarms->signals[source].evaluated_count = alarms->signals[source].beat_count;
 }

@@ -1,9 +1,10 @@
-/* Judges one bed's conditions from what its sources show, and keeps their alerts on a board. */
+/* Evaluates one patient's conditions from what the sources show, and hands them to the alert manager. */
 #pragma once
 
 #include "alarm/alert_manager.h"
 #include "alarm/rules/dialysis.h"
 #include "alarm/signal_status.h"
+#include "base/patient.h"
 #include "ecg/run.h"
 
 enum { SECONDS_PER_MINUTE = 60, MOST_WAITING_RUNS = 12 };
@@ -30,6 +31,7 @@ struct turbulence_verdict {
 
 struct alarm_system {
     struct alarm_limits limits;
+    struct patient_flags flags;
     struct alert_manager alerts;
     struct signal_status signals[SOURCE_COUNT];
     enum presence af[SOURCE_COUNT];
@@ -48,16 +50,14 @@ struct alarm_system {
 
 void alarms_init(struct alarm_system *alarms, const struct alarm_limits *limits, const struct alert_sink *sink,
                  double now_s);
-/* A new patient. The alerts stay. */
+/* A new patient. The caller has taken the alerts of the last one. */
 void alarms_forget(struct alarm_system *alarms);
 void alarms_add_run(struct alarm_system *alarms, const struct run *run);
-/* Brings the views and the tally up to `now_s`, after new evidence has been put into them. */
+/* Brings the signal statuses and the counts up to `now_s`, after new evidence has been added to them. */
 void alarms_advance(struct alarm_system *alarms, double now_s);
 /* Raises, escalates and clears. */
 void alarms_evaluate(struct alarm_system *alarms);
-/* In place of alarms_evaluate: only the station's faults go on. */
-void alarms_stand_by(struct alarm_system *alarms);
-/* The bed no longer has this source, so its technical alerts end. */
+/* Alerts that need this source end at the next evaluation, unless another has been attached by then. */
 void alarms_detach(struct alarm_system *alarms, enum source source);
 /* The part of alarms_evaluate that cannot wait for the next moment. */
 void alarms_evaluate_devices(struct alarm_system *alarms);

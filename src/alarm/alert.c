@@ -2,84 +2,97 @@
 
 #include "base/text.h"
 
-#include <math.h>
-#include <string.h>
+/* A pager chain has few links; repeating beyond them is only noise. */
+enum { MOST_ESCALATIONS = 3 };
 
-bool alert_is_open(const struct alert *alert)
+struct alert alert_raise(enum condition condition, int64_t id, int64_t encounter, double now_s)
 {
-    bool latched =
-        alert->priority == PRIORITY_HIGH && isnan(alert->acknowledged_s) && !alert->replaced_by && !alert->ended_hidden;
-    return isnan(alert->cleared_s) || latched;
+    struct alert alert = {.id = id,
+                          .encounter = encounter,
+                          .change = ALERT_RAISED,
+                          .condition = condition,
+                          .class = CONDITIONS[condition].class,
+                          .priority = CONDITIONS[condition].priority,
+                          .open = true,
+                          .onset_s = now_s,
+                          .raised_s = now_s,
+                          .cleared_s = NAN,
+                          .acknowledged_s = NAN};
+    text_copy(alert.kind, sizeof alert.kind, CONDITIONS[condition].kind);
+    return alert;
 }
 
-void alert_write(const struct alert *alert, enum alert_change change, double clock_offset_s, struct json_writer *w)
+void alert_clear(struct alert *alert, double now_s)
 {
-    static const char *const CHANGES[] = {"raised", "cleared", "acknowledged", "escalated", "updated"};
-    const struct condition_info *info = &CONDITIONS[alert->condition];
-    jw_integer(w, "id", alert->id);
-    jw_string(w, "kind", info->kind);
-    jw_string(w, "state", CHANGES[change]);
-    jw_string(w, "priority", priority_name(alert->priority));
-    jw_string(w, "class", alert_class_name(info->class));
-    jw_string(w, "source", condition_is_fault(alert->condition) ? NULL : source_name(alert->source));
-    jw_string(w, "title", alert->title);
-    jw_string(w, "reason", alert->reason);
-    jw_number(w, "onset", alert->onset_s + clock_offset_s, 3);
-    jw_number(w, "raised", alert->raised_s + clock_offset_s, 3);
-    jw_number(w, "cleared", alert->cleared_s + clock_offset_s, 3);
-    if (isnan(alert->acknowledged_s)) {
-        jw_null(w, "acknowledged");
-    } else {
-        jw_object(w, "acknowledged");
-        jw_string(w, "by", alert->acknowledged_by);
-        jw_number(w, "t", alert->acknowledged_s + clock_offset_s, 3);
-        jw_end_object(w);
-    }
-    jw_integer(w, "escalation", alert->escalation);
-    jw_bool(w, "hidden", alert->hidden);
-    jw_bool(w, "open", alert_is_open(alert));
-    if (alert->replaced_by)
-        jw_integer(w, "replaced_by", alert->replaced_by);
+    alert->change = ALERT_CLEARED;
+    alert->cleared_s = now_s;
+    alert->open = alert->priority == PRIORITY_HIGH && !alert_is_answered(alert) && !alert->hidden;
 }
 
-static const char *text_of(const json_t *object, const char *key)
+bool alert_acknowledge(struct alert *alert, const char *user, double now_s)
 {
-    const char *text = json_string_value(json_object_get(object, key));
-    return text ? text : "";
-}
-
-static double time_of(const json_t *object, const char *key, double clock_offset_s)
-{
-    const json_t *value = json_object_get(object, key);
-    return json_is_number(value) ? json_number_value(value) - clock_offset_s : NAN;
-}
-
-bool alert_read(struct alert *alert, const json_t *event, double clock_offset_s)
-{
-    const json_t *acknowledged = json_object_get(event, "acknowledged");
-    enum source source = strcmp(text_of(event, "source"), source_name(SOURCE_PPG)) == 0 ? SOURCE_PPG : SOURCE_ECG;
-    *alert = (struct alert){
-        .id = json_integer_value(json_object_get(event, "id")),
-        .replaced_by = json_integer_value(json_object_get(event, "replaced_by")),
-        .condition = condition_find(text_of(event, "kind"), (int)source),
-        .source = source,
-        .priority = PRIORITY_HIGH,
-        .escalation = (int)json_integer_value(json_object_get(event, "escalation")),
-        .hidden = json_is_true(json_object_get(event, "hidden")),
-        .ended_hidden = json_is_true(json_object_get(event, "hidden")) && json_is_false(json_object_get(event, "open")),
-        .onset_s = time_of(event, "onset", clock_offset_s),
-        .raised_s = time_of(event, "raised", clock_offset_s),
-        .cleared_s = time_of(event, "cleared", clock_offset_s),
-        .acknowledged_s = time_of(acknowledged, "t", clock_offset_s),
-    };
-    for (enum priority priority = PRIORITY_LOW; priority < PRIORITY_HIGH; priority++)
-        if (strcmp(text_of(event, "priority"), priority_name(priority)) == 0)
-            alert->priority = priority;
-    text_copy(alert->acknowledged_by, sizeof alert->acknowledged_by, text_of(acknowledged, "by"));
-    text_copy(alert->reason, sizeof alert->reason, text_of(event, "reason"));
-    if (alert->condition == CONDITION_COUNT)
+    if (alert_is_answered(alert))
         return false;
-    const char *const *titles = CONDITIONS[alert->condition].titles;
-    alert->title = titles[titles[!source] && strcmp(titles[!source], text_of(event, "title")) == 0 ? !source : source];
+    alert->change = ALERT_ACKNOWLEDGED;
+    alert->acknowledged_s = now_s;
+    text_copy(alert->acknowledged_by, sizeof alert->acknowledged_by, user);
+    alert->open = isnan(alert->cleared_s);
     return true;
+}
+
+static void record_closure(struct alert *alert, const struct closure *closure)
+{
+    alert->closed_by.cause = closure->cause;
+    alert->closed_by.t_s = closure->t_s;
+    text_copy(alert->closed_by.user, sizeof alert->closed_by.user, closure->user ? closure->user : "");
+}
+
+void alert_close(struct alert *alert, const struct closure *closure)
+{
+    alert->change = ALERT_UPDATED;
+    if (alert_is_active(alert))
+        alert_clear(alert, closure->t_s);
+    alert->open = false;
+    record_closure(alert, closure);
+}
+
+void alert_interrupt(struct alert *alert, const struct closure *closure)
+{
+    alert->change = ALERT_UPDATED;
+    if (alert->class == CLASS_TECHNICAL) {
+        alert_close(alert, closure);
+    } else if (alert_is_active(alert)) {
+        alert_clear(alert, closure->t_s);
+        record_closure(alert, closure);
+    }
+}
+
+/* A physiological alert's priority says how ill the patient is, which waiting does not change. */
+static enum priority escalated_priority(const struct alert *alert, bool unwatched)
+{
+    if (alert->class != CLASS_TECHNICAL)
+        return alert->priority;
+    bool blind = unwatched && CONDITIONS[alert->condition].stops_monitoring;
+    return alert->priority < (blind ? PRIORITY_HIGH : PRIORITY_MEDIUM) ? alert->priority + 1 : alert->priority;
+}
+
+bool alert_escalate(struct alert *alert, bool unwatched)
+{
+    enum priority priority = escalated_priority(alert, unwatched);
+    if (!alert->open || alert->hidden || alert_is_answered(alert) || priority == PRIORITY_LOW ||
+        (priority == alert->priority && alert->escalation >= MOST_ESCALATIONS))
+        return false;
+    alert->change = ALERT_ESCALATED;
+    alert->priority = priority;
+    alert->escalation++;
+    return true;
+}
+
+void alert_shift_times(struct alert *alert, double shift_s)
+{
+    alert->onset_s += shift_s;
+    alert->raised_s += shift_s;
+    alert->cleared_s += shift_s;
+    alert->acknowledged_s += shift_s;
+    alert->closed_by.t_s += shift_s;
 }

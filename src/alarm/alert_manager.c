@@ -2,16 +2,13 @@
 
 #include "base/text.h"
 
-#include <math.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
 
-/* A pager chain has few links; repeating beyond them is only noise. */
-enum { MOST_ESCALATIONS = 3 };
 /* A condition that flickers is still there: its delay only pauses through a lapse shorter than this. */
 static const double LAPSE_S = 3;
-/* Likewise while it cannot be judged, since a sick patient's signal comes and goes. */
+/* Likewise while it cannot be evaluated, since a sick patient's signal comes and goes. */
 static const double UNKNOWN_LAPSE_S = 15;
 
 void alerts_init(struct alert_manager *alerts, const struct alarm_limits *limits, const struct alert_sink *sink,
@@ -20,24 +17,38 @@ void alerts_init(struct alert_manager *alerts, const struct alarm_limits *limits
     *alerts = (struct alert_manager){.sink = *sink, .limits = limits, .now_s = now_s};
 }
 
-static void file(struct alert_manager *alerts, const struct alert *alert)
+bool alerts_any_lethal(const struct alert_manager *alerts, enum source source)
 {
-    condition_set bit = CONDITION_BIT(alert->condition);
-    alerts->active = isnan(alert->cleared_s) ? alerts->active | bit : alerts->active & ~bit;
-    alerts->open = alert_is_open(alert) ? alerts->open | bit : alerts->open & ~bit;
+    for (enum condition condition = 0; condition < CONDITION_COUNT; condition++)
+        if (alerts_is_active(alerts, condition) && CONDITIONS[condition].lethal &&
+            alerts->slots[condition].alert.source == source)
+            return true;
+    return false;
 }
 
-static void announce(struct alert_manager *alerts, const struct alert *alert, enum alert_change change)
+static void update_state(struct alert_manager *alerts, const struct alert *alert)
 {
-    file(alerts, alert);
-    alerts->sink.alert(alerts->sink.context, alert, change);
+    alerts->state[alert->condition].active = alert_is_active(alert);
+    alerts->state[alert->condition].open = alert->open;
 }
 
-/* Never by an alert of lower priority, which would soften the sound. */
+static void emit(struct alert_manager *alerts, const struct alert *alert)
+{
+    update_state(alerts, alert);
+    alerts->sink.alert(alerts->sink.context, alert);
+}
+
+static void emit_update(struct alert_manager *alerts, struct alert *alert)
+{
+    alert->change = ALERT_UPDATED;
+    emit(alerts, alert);
+}
+
+/* An alert of lower priority hides nothing, since that would soften the sound. */
 static bool is_implied(const struct alert_manager *alerts, const struct alert *alert)
 {
     for (enum condition graver = 0; graver < alert->condition; graver++)
-        if (alerts_is_active(alerts, graver) && (CONDITIONS[graver].hides & CONDITION_BIT(alert->condition)) &&
+        if (alerts_is_active(alerts, graver) && condition_hides(graver, alert->condition) &&
             alerts->slots[graver].alert.priority >= alert->priority)
             return true;
     return false;
@@ -47,11 +58,11 @@ static void update_hiding(struct alert_manager *alerts)
 {
     for (enum condition condition = 0; condition < CONDITION_COUNT; condition++) {
         struct alert_slot *slot = &alerts->slots[condition];
-        if (!(alerts->open & CONDITION_BIT(condition)) || slot->alert.hidden == is_implied(alerts, &slot->alert))
+        if (!alerts_open(alerts, condition) || slot->alert.hidden == is_implied(alerts, &slot->alert))
             continue;
         slot->alert.hidden = !slot->alert.hidden;
         slot->waiting_since_s = alerts->now_s;
-        announce(alerts, &slot->alert, ALERT_UPDATED);
+        emit_update(alerts, &slot->alert);
     }
 }
 
@@ -74,16 +85,15 @@ static bool debounce_pending(struct alert_manager *alerts, enum condition condit
                              double delay_s)
 {
     struct alert_slot *slot = &alerts->slots[condition];
-    condition_set bit = CONDITION_BIT(condition);
     if (presence != PRESENT) {
         if (alerts->now_s - slot->absent_since_s >= (presence == ABSENT ? LAPSE_S : UNKNOWN_LAPSE_S))
-            alerts->pending &= ~bit;
+            alerts->state[condition].pending = false;
         return false;
     }
-    if (alerts->pending & bit) {
+    if (alerts_is_pending(alerts, condition)) {
         slot->present_for_s += alerts->now_s - slot->evaluated_s;
     } else {
-        alerts->pending |= bit;
+        alerts->state[condition].pending = true;
         slot->pending_since_s = alerts->now_s;
         slot->present_for_s = 0;
     }
@@ -105,42 +115,44 @@ bool alerts_update_timers(struct alert_manager *alerts, enum condition condition
 
 static void set_words(struct alert *alert, struct alert_cause cause, const char *reason)
 {
+    alert->has_source = true;
     alert->source = cause.source;
-    alert->title = cause.title ? cause.title : CONDITIONS[cause.condition].titles[cause.source];
+    text_copy(alert->title, sizeof alert->title,
+              cause.title ? cause.title : CONDITIONS[cause.condition].titles[cause.source]);
     text_copy(alert->reason, sizeof alert->reason, reason);
 }
 
-static void raise_alert(struct alert_manager *alerts, struct alert_cause cause, const char *reason)
+static void raise_alert(struct alert_manager *alerts, struct alert_cause cause, double severity, const char *reason)
 {
+    if (alerts->patient_absent && CONDITIONS[cause.condition].class != CLASS_TECHNICAL) {
+        alerts->patient_alert_due |= CONDITIONS[cause.condition].class == CLASS_PHYSIOLOGICAL;
+        return;
+    }
     struct alert_slot *slot = &alerts->slots[cause.condition];
-    condition_set bit = CONDITION_BIT(cause.condition);
-    enum priority usual = CONDITIONS[cause.condition].priority;
-    struct alert earlier = slot->alert;
-    bool latched = alerts->open & bit;
-    slot->alert = (struct alert){
-        .id = alerts->sink.next_id(alerts->sink.context),
-        .condition = cause.condition,
-        .priority = cause.at_least > usual ? cause.at_least : usual,
-        .onset_s = fmin(cause.onset_s, alerts_present_since_s(alerts, cause.condition)),
-        .raised_s = alerts->now_s,
-        .cleared_s = NAN,
-        .acknowledged_s = NAN,
-    };
-    set_words(&slot->alert, cause, reason);
+    struct alert *alert = &slot->alert, earlier = slot->alert;
+    bool latched = alerts_open(alerts, cause.condition);
+    *alert = alert_raise(cause.condition, alerts->sink.next_id(alerts->sink.context), alerts->encounter, alerts->now_s);
+    alert->onset_s = fmin(cause.onset_s, alerts_present_since_s(alerts, cause.condition));
+    if (cause.at_least > alert->priority)
+        alert->priority = cause.at_least;
+    set_words(alert, cause, reason);
     if (latched) { /* The new episode carries on the wait for an answer. */
-        slot->alert.priority = earlier.priority;
-        slot->alert.escalation = earlier.escalation;
-        earlier.replaced_by = slot->alert.id;
+        alert->priority = earlier.priority;
+        alert->escalation = earlier.escalation;
     } else {
         slot->waiting_since_s = alerts->now_s;
     }
-    slot->alert.hidden = is_implied(alerts, &slot->alert);
+    alert->hidden = is_implied(alerts, alert);
     slot->absent_since_s = slot->evaluated_s = alerts->now_s;
-    slot->fading = false;
-    alerts->pending &= ~bit;
-    announce(alerts, &slot->alert, ALERT_RAISED);
-    if (latched)
-        alerts->sink.alert(alerts->sink.context, &earlier, ALERT_UPDATED);
+    slot->severity = slot->reported_severity = severity;
+    slot->fading = alerts->state[cause.condition].pending = false;
+    emit(alerts, alert);
+    if (latched) {
+        earlier.change = ALERT_UPDATED;
+        earlier.replaced_by = alert->id;
+        earlier.open = false;
+        alerts->sink.alert(alerts->sink.context, &earlier);
+    }
     update_hiding(alerts);
 }
 
@@ -151,7 +163,29 @@ void alerts_raise(struct alert_manager *alerts, struct alert_cause cause, const 
     va_start(arguments, format);
     vsnprintf(reason, sizeof reason, format, arguments);
     va_end(arguments);
-    raise_alert(alerts, cause, reason);
+    raise_alert(alerts, cause, NAN, reason);
+}
+
+static void ask_for_new_answer(struct alert_manager *alerts, struct alert_slot *slot, enum reminder reminder)
+{
+    struct alert *alert = &slot->alert;
+    alert->change = ALERT_ESCALATED;
+    alert->reminder = reminder;
+    alert->acknowledged_s = NAN;
+    alert->hidden = is_implied(alerts, alert);
+    slot->waiting_since_s = alerts->now_s;
+    emit(alerts, alert);
+    update_hiding(alerts);
+}
+
+static bool is_worse_than_answered(struct alert_slot *slot)
+{
+    float worse_by = CONDITIONS[slot->alert.condition].worse_by;
+    if (!alert_is_answered(&slot->alert) || worse_by == 0)
+        return false;
+    if (isnan(slot->answered_severity)) /* it was answered before a restart */
+        slot->answered_severity = slot->severity;
+    return slot->severity >= slot->answered_severity + worse_by;
 }
 
 void alerts_raise_or_update(struct alert_manager *alerts, struct alert_cause cause, double severity, double step,
@@ -159,40 +193,42 @@ void alerts_raise_or_update(struct alert_manager *alerts, struct alert_cause cau
 {
     struct alert_slot *slot = &alerts->slots[cause.condition];
     bool active = alerts_is_active(alerts, cause.condition);
-    if (active && severity < slot->reported_severity + step)
+    slot->severity = severity;
+    bool worse = active && is_worse_than_answered(slot);
+    if (active && !worse && severity < slot->reported_severity + step)
         return;
     char reason[ALERT_REASON_CAPACITY];
     va_list arguments;
     va_start(arguments, format);
     vsnprintf(reason, sizeof reason, format, arguments);
     va_end(arguments);
-    slot->reported_severity = severity;
     if (!active) {
-        raise_alert(alerts, cause, reason);
+        raise_alert(alerts, cause, severity, reason);
         return;
     }
+    slot->reported_severity = severity;
     set_words(&slot->alert, cause, reason);
-    announce(alerts, &slot->alert, ALERT_UPDATED);
-}
-
-static void end_alert(struct alert_manager *alerts, struct alert *alert)
-{
-    alert->cleared_s = alerts->now_s;
-    alert->ended_hidden = alert->hidden;
-    announce(alerts, alert, ALERT_CLEARED);
+    if (worse)
+        ask_for_new_answer(alerts, slot, REMINDER_WORSE);
+    else
+        emit_update(alerts, &slot->alert);
 }
 
 void alerts_clear(struct alert_manager *alerts, enum condition condition)
 {
     if (!alerts_is_active(alerts, condition))
         return;
-    /* What it hid and is over as well ends with it, so that one event does not sound twice. */
-    for (condition_set rest = alerts->active & CONDITIONS[condition].hides; rest; rest &= rest - 1) {
-        struct alert_slot *slot = &alerts->slots[__builtin_ctz(rest)];
-        if (slot->fading && slot->alert.hidden)
-            end_alert(alerts, &slot->alert);
+    /* The alerts that it hid end with it if they are over too, so that one event does not sound twice. */
+    for (enum condition lesser = condition; lesser < CONDITION_COUNT; lesser++) {
+        struct alert_slot *slot = &alerts->slots[lesser];
+        if (alerts_is_active(alerts, lesser) && slot->fading && slot->alert.hidden &&
+            condition_hides(condition, lesser)) {
+            alert_clear(&slot->alert, alerts->now_s);
+            emit(alerts, &slot->alert);
+        }
     }
-    end_alert(alerts, &alerts->slots[condition].alert);
+    alert_clear(&alerts->slots[condition].alert, alerts->now_s);
+    emit(alerts, &alerts->slots[condition].alert);
     update_hiding(alerts);
 }
 
@@ -204,17 +240,7 @@ void alerts_reword(struct alert_manager *alerts, enum condition condition, const
     if (!alerts_is_active(alerts, condition) || strcmp(alert->reason, words) == 0)
         return;
     text_copy(alert->reason, sizeof alert->reason, reason);
-    announce(alerts, alert, ALERT_UPDATED);
-}
-
-static void escalate(struct alert_manager *alerts, struct alert_slot *slot, enum priority priority)
-{
-    slot->alert.priority = priority;
-    slot->alert.acknowledged_s = NAN;
-    slot->alert.hidden = is_implied(alerts, &slot->alert);
-    slot->waiting_since_s = alerts->now_s;
-    announce(alerts, &slot->alert, ALERT_ESCALATED);
-    update_hiding(alerts);
+    emit_update(alerts, alert);
 }
 
 void alerts_raise_priority(struct alert_manager *alerts, struct alert_cause cause, const char *reason)
@@ -223,77 +249,88 @@ void alerts_raise_priority(struct alert_manager *alerts, struct alert_cause caus
     if (!alerts_is_active(alerts, cause.condition) || slot->alert.priority >= cause.at_least)
         return;
     set_words(&slot->alert, cause, reason);
-    escalate(alerts, slot, cause.at_least);
+    slot->alert.priority = cause.at_least;
+    ask_for_new_answer(alerts, slot, alert_is_answered(&slot->alert) ? REMINDER_WORSE : REMINDER_NONE);
 }
 
-/* A physiological alert's priority says how ill the patient is, which waiting does not change. */
-static enum priority escalated_priority(const struct alert *alert, bool unwatched)
+static bool reminder_is_due(const struct alert_manager *alerts, const struct alert_slot *slot)
 {
-    if (CONDITIONS[alert->condition].class != CLASS_TECHNICAL)
-        return alert->priority;
-    bool blinds = alert->condition >= CONDITION_ECG_LOST && alert->condition <= CONDITION_PPG_OFF;
-    enum priority highest = blinds && unwatched ? PRIORITY_HIGH : PRIORITY_MEDIUM;
-    return alert->priority < highest ? alert->priority + 1 : alert->priority;
+    const struct alert *alert = &slot->alert;
+    bool high = alert->priority == PRIORITY_HIGH;
+    bool reminds = high || (alert->priority == PRIORITY_MEDIUM && CONDITIONS[alert->condition].reminds);
+    return reminds && !alert->hidden && !slot->fading &&
+           alerts->now_s - alert->acknowledged_s >=
+               alerts->limits->value[high ? LIMIT_REMIND_HIGH_AFTER_S : LIMIT_REMIND_MEDIUM_AFTER_S];
 }
 
-void alerts_escalate(struct alert_manager *alerts, bool unwatched)
+void alerts_escalate_and_remind(struct alert_manager *alerts, bool unwatched)
 {
-    for (condition_set rest = alerts->open; rest; rest &= rest - 1) {
-        struct alert_slot *slot = &alerts->slots[__builtin_ctz(rest)];
-        struct alert *alert = &slot->alert;
-        if (alerts->now_s - slot->waiting_since_s < alerts->limits->value[LIMIT_ESCALATE_AFTER_S] || alert->hidden ||
-            !isnan(alert->acknowledged_s))
+    for (enum condition condition = 0; condition < CONDITION_COUNT; condition++) {
+        struct alert_slot *slot = &alerts->slots[condition];
+        if (!alerts_open(alerts, condition))
             continue;
-        enum priority priority = escalated_priority(alert, unwatched);
-        if (priority == PRIORITY_LOW || (priority == alert->priority && alert->escalation >= MOST_ESCALATIONS))
-            continue;
-        alert->escalation++;
-        escalate(alerts, slot, priority);
+        if (reminder_is_due(alerts, slot))
+            ask_for_new_answer(alerts, slot, REMINDER_LASTING);
+        else if (alerts->now_s - slot->waiting_since_s >= alerts->limits->value[LIMIT_ESCALATE_AFTER_S] &&
+                 alert_escalate(&slot->alert, unwatched))
+            ask_for_new_answer(alerts, slot, slot->alert.reminder);
     }
 }
 
-static void answer(struct alert_manager *alerts, struct alert *alert, const char *by)
+bool alerts_acknowledge(struct alert_manager *alerts, int64_t id, const char *user)
 {
-    if (!isnan(alert->acknowledged_s))
-        return;
-    alert->acknowledged_s = alerts->now_s;
-    text_copy(alert->acknowledged_by, sizeof alert->acknowledged_by, by ? by : "");
-    announce(alerts, alert, ALERT_ACKNOWLEDGED);
-}
-
-bool alerts_acknowledge(struct alert_manager *alerts, int64_t id, const char *by)
-{
-    for (condition_set rest = alerts->open; rest; rest &= rest - 1) {
-        struct alert *alert = &alerts->slots[__builtin_ctz(rest)].alert;
-        if (alert->id == id) {
-            answer(alerts, alert, by);
-            return true;
+    for (enum condition condition = 0; condition < CONDITION_COUNT; condition++) {
+        struct alert_slot *slot = &alerts->slots[condition];
+        if (!alerts_open(alerts, condition) || slot->alert.id != id)
+            continue;
+        if (alert_acknowledge(&slot->alert, user, alerts->now_s)) {
+            slot->answered_severity = slot->severity;
+            emit(alerts, &slot->alert);
         }
+        return true;
     }
     return false;
 }
 
-void alerts_close(struct alert_manager *alerts, const char *by)
+void alerts_interrupt(struct alert_manager *alerts, enum condition condition, const struct closure *closure)
 {
-    /* Mildest first, so that none comes out of hiding for a moment. */
-    for (int condition = CONDITION_COUNT - 1; condition >= 0; condition--) {
-        if (condition_is_fault(condition) || !(alerts->open & CONDITION_BIT(condition)))
-            continue;
-        answer(alerts, &alerts->slots[condition].alert, by);
-        alerts_clear(alerts, condition);
+    alerts->state[condition].pending = false;
+    if (!alerts_is_active(alerts, condition))
+        return;
+    alert_interrupt(&alerts->slots[condition].alert, closure);
+    emit(alerts, &alerts->slots[condition].alert);
+    update_hiding(alerts);
+}
+
+struct alert alerts_take(struct alert_manager *alerts, enum condition condition)
+{
+    struct alert_slot *slot = &alerts->slots[condition];
+    if (alerts_is_active(alerts, condition) && !slot->fading) {
+        alerts->state[condition].pending = true;
+        slot->pending_since_s = slot->absent_since_s = alerts->now_s;
+        slot->present_for_s = INFINITY;
     }
-    alerts->pending = 0;
+    alerts->state[condition].active = alerts->state[condition].open = false;
+    update_hiding(alerts);
+    return slot->alert;
 }
 
 void alerts_restore(struct alert_manager *alerts, const struct alert *alert)
 {
-    if (!alert_is_open(alert))
-        return;
     double now_s = alerts->now_s;
     alerts->slots[alert->condition] = (struct alert_slot){.alert = *alert,
                                                           .evaluated_s = now_s,
                                                           .absent_since_s = now_s,
-                                                          .reported_severity = -INFINITY,
-                                                          .waiting_since_s = now_s};
-    file(alerts, alert);
+                                                          .waiting_since_s = now_s,
+                                                          .severity = NAN,
+                                                          .reported_severity = NAN,
+                                                          .answered_severity = NAN};
+    alerts->state[alert->condition].pending = false;
+    update_state(alerts, alert);
+}
+
+void alerts_reset_delays(struct alert_manager *alerts)
+{
+    for (enum condition condition = 0; condition < CONDITION_COUNT; condition++)
+        alerts->state[condition].pending = false;
 }

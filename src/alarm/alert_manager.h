@@ -1,4 +1,4 @@
-/* The life cycle of one bed's alerts: delay, hysteresis, hiding, latching, acknowledgement and escalation.
+/* The life cycle of one patient's alerts: delay, hysteresis, hiding, latching, answers, escalation and reminders.
  * It knows nothing of signals. Each condition has at most one open alert. */
 #pragma once
 
@@ -10,7 +10,7 @@ enum presence { ABSENT, PRESENT, UNKNOWN };
 
 struct alert_sink {
     void *context;
-    void (*alert)(void *context, const struct alert *alert, enum alert_change change);
+    void (*alert)(void *context, const struct alert *alert);
     int64_t (*next_id)(void *context);
 };
 
@@ -18,9 +18,16 @@ struct alert_manager {
     struct alert_sink sink;
     const struct alarm_limits *limits;
     double now_s;
-    condition_set pending; /* present, and waiting out its delay */
-    condition_set active;  /* raised and not cleared */
-    condition_set open;
+    int64_t encounter; /* the owner of the alerts that are raised from now on */
+    /* While nobody is known to be in the bed, an alert about the patient would have no owner. It is held back, and
+     * `patient_alert_due` says that somebody has come. */
+    bool patient_absent, patient_alert_due;
+    /* Apart from the slots, since every condition is looked at four times a second. */
+    struct {
+        bool pending; /* present, and waiting out its delay */
+        bool active;  /* raised and not cleared */
+        bool open;
+    } state[CONDITION_COUNT];
     struct alert_slot {
         struct alert alert;
         bool fading; /* active, but absent and only waiting out its hold */
@@ -28,8 +35,9 @@ struct alert_manager {
         double present_for_s;
         double evaluated_s;
         double absent_since_s;
-        double reported_severity;
         double waiting_since_s; /* for an answer */
+        /* The rule's value, larger for worse: now, in the alert's reason, and when it was answered. NAN if unknown. */
+        double severity, reported_severity, answered_severity;
     } slots[CONDITION_COUNT];
 };
 
@@ -39,14 +47,30 @@ void alerts_init(struct alert_manager *alerts, const struct alarm_limits *limits
 
 static inline bool alerts_is_active(const struct alert_manager *alerts, enum condition condition)
 {
-    return alerts->active & CONDITION_BIT(condition);
+    return alerts->state[condition].active;
 }
+
+static inline bool alerts_is_pending(const struct alert_manager *alerts, enum condition condition)
+{
+    return alerts->state[condition].pending;
+}
+
+/* NULL unless the condition has an open alert. */
+static inline const struct alert *alerts_open(const struct alert_manager *alerts, enum condition condition)
+{
+    return alerts->state[condition].open ? &alerts->slots[condition].alert : NULL;
+}
+
+/* A lethal alert that rests on this source is active. */
+bool alerts_any_lethal(const struct alert_manager *alerts, enum source source);
 
 /* When a condition that waits out its delay was first present; else now. */
 static inline double alerts_present_since_s(const struct alert_manager *alerts, enum condition condition)
 {
-    return alerts->pending & CONDITION_BIT(condition) ? alerts->slots[condition].pending_since_s : alerts->now_s;
+    return alerts_is_pending(alerts, condition) ? alerts->slots[condition].pending_since_s : alerts->now_s;
 }
+
+/* For the rules: */
 
 bool alerts_update_timers(struct alert_manager *alerts, enum condition condition, enum presence presence,
                           double delay_s);
@@ -56,32 +80,41 @@ bool alerts_update_timers(struct alert_manager *alerts, enum condition condition
 static inline bool alerts_debounce(struct alert_manager *alerts, enum condition condition, enum presence presence,
                                    double delay_s)
 {
-    return (presence == PRESENT || ((alerts->pending | alerts->active) & CONDITION_BIT(condition))) &&
+    return (presence == PRESENT || alerts_is_pending(alerts, condition) || alerts_is_active(alerts, condition)) &&
            alerts_update_timers(alerts, condition, presence, delay_s);
 }
 
 struct alert_cause {
     enum condition condition;
     enum source source;
-    double onset_s;         /* NAN for when the condition was first judged present */
+    double onset_s;         /* NAN for when the condition was first present */
     enum priority at_least; /* where circumstances make it graver than its usual priority */
     const char *title;      /* NULL for the source's own */
 };
 void alerts_raise(struct alert_manager *alerts, struct alert_cause cause, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
-/* Raises the alert; or, if it is active, gives it these words when `severity` is a `step` above what it last told. */
+/* Raises the alert. If it is active, it gets the new reason once `severity` has grown by `step`, and sounds again if
+ * that is clearly worse than when it was answered. */
 void alerts_raise_or_update(struct alert_manager *alerts, struct alert_cause cause, double severity, double step,
                             const char *format, ...) __attribute__((format(printf, 5, 6)));
 void alerts_clear(struct alert_manager *alerts, enum condition condition);
-/* New words for an active alert. */
+/* A new reason for an active alert. */
 void alerts_reword(struct alert_manager *alerts, enum condition condition, const char *reason);
 /* An active alert has become graver, and needs a new answer. */
 void alerts_raise_priority(struct alert_manager *alerts, struct alert_cause cause, const char *reason);
 
-/* Escalates the unanswered. `unwatched` says that no signal is left, so technical alerts may climb to high. */
-void alerts_escalate(struct alert_manager *alerts, bool unwatched);
-bool alerts_acknowledge(struct alert_manager *alerts, int64_t id, const char *by);
-/* Ends and answers every alert but the station's faults. */
-void alerts_close(struct alert_manager *alerts, const char *by);
-/* Takes back an alert from before a restart, without an event. */
+/* For the owner: */
+
+/* Escalates the unanswered alerts, and reminds of the answered ones that last. `unwatched` is as for alert_escalate. */
+void alerts_escalate_and_remind(struct alert_manager *alerts, bool unwatched);
+/* False if no such alert is open. */
+bool alerts_acknowledge(struct alert_manager *alerts, int64_t id, const char *user);
+/* The bed can no longer evaluate the condition. */
+void alerts_interrupt(struct alert_manager *alerts, enum condition condition, const struct closure *closure);
+/* Hands over an open alert, without an event. If its condition goes on, the rules raise a new one without delay.
+ * Take the mildest first, so that none comes out of hiding for a moment. */
+struct alert alerts_take(struct alert_manager *alerts, enum condition condition);
+/* Takes over an open alert, without an event. Its condition must have none. */
 void alerts_restore(struct alert_manager *alerts, const struct alert *alert);
+/* Every delay starts again. */
+void alerts_reset_delays(struct alert_manager *alerts);

@@ -32,6 +32,10 @@ static const struct limit_info LIMITS[LIMIT_COUNT] = {
     [LIMIT_POOR_SIGNAL_DELAY_S] = {"poor_signal_delay_s", "Poor signal lasts", "s", 5, 300, 30, 60, false, 0, 0},
     [LIMIT_ESCALATE_AFTER_S] = {"escalate_after_s", "Unanswered alerts escalate after", "s", 20, 1800, 120, 180, false,
                                 0, 0},
+    [LIMIT_REMIND_HIGH_AFTER_S] = {"remind_high_after_s", "A lasting high alert sounds again after", "s", 20, 1800, 120,
+                                   120, false, 0, 0},
+    [LIMIT_REMIND_MEDIUM_AFTER_S] = {"remind_medium_after_s", "A lasting medium alert sounds again after", "s", 60,
+                                     14400, 900, 900, false, 0, 0},
     [LIMIT_AUDIO_PAUSE_S] = {"audio_pause_s", "Audio pause", "s", 30, 600, 120, 120, false, 0, 0},
     [LIMIT_NEW_PATIENT_AFTER_S] = {"new_patient_after_s", "A new patient after no signal for", "s", 60, 86400, 3600,
                                    600, false, 0, 0},
@@ -39,7 +43,6 @@ static const struct limit_info LIMITS[LIMIT_COUNT] = {
                                    0},
     [LIMIT_VPB_RISE_FACTOR] = {"vpb_rise_factor", "VPB rate over its baseline", "times", 1.5, 10, 3, 3, false, 0, 0},
 };
-_Static_assert((int)LIMIT_COUNT <= (int)ALARM_LIMITS_CAPACITY, "struct alarm_limits holds every limit");
 
 static const struct {
     enum limit lower, upper;

@@ -5,8 +5,6 @@
 
 #include <stddef.h>
 
-enum { ALARM_LIMITS_CAPACITY = 48 };
-
 enum limit {
     LIMIT_EXTREME_BRADY_BPM,
     LIMIT_BRADY_BPM,
@@ -28,6 +26,8 @@ enum limit {
     LIMIT_SENSOR_OFF_DELAY_S,
     LIMIT_POOR_SIGNAL_DELAY_S,
     LIMIT_ESCALATE_AFTER_S,
+    LIMIT_REMIND_HIGH_AFTER_S,
+    LIMIT_REMIND_MEDIUM_AFTER_S,
     LIMIT_AUDIO_PAUSE_S,
     LIMIT_NEW_PATIENT_AFTER_S,
     LIMIT_DIALYSIS_ADVISORIES,
@@ -36,7 +36,7 @@ enum limit {
 };
 
 struct alarm_limits {
-    double value[ALARM_LIMITS_CAPACITY]; /* in the order of the table */
+    double value[LIMIT_COUNT]; /* in the order of the table */
 };
 
 struct limit_info {

@@ -73,6 +73,11 @@ void jw_end_array(struct json_writer *w)
     put(w, "]", 1);
 }
 
+void jw_json(struct json_writer *w, const char *key, const char *json)
+{
+    put_member(w, key, json);
+}
+
 void jw_null(struct json_writer *w, const char *key)
 {
     put_member(w, key, "null");

@@ -25,5 +25,7 @@ void jw_integer(struct json_writer *w, const char *key, int64_t value);
 /* Rounded to at most `decimals` places (0 to 6); null if not finite. */
 void jw_number(struct json_writer *w, const char *key, double value, int decimals);
 void jw_floats(struct json_writer *w, const char *key, const float *values, size_t count, int decimals);
+/* A value that is JSON already. */
+void jw_json(struct json_writer *w, const char *key, const char *json);
 /* UTF-8; null for NULL. */
 void jw_string(struct json_writer *w, const char *key, const char *value);

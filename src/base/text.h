@@ -4,6 +4,7 @@
 #include "base/error.h"
 
 #include <stddef.h>
+#include <string.h>
 
 enum { TEXT_LINE_CAPACITY = 65536 };
 enum text_step { TEXT_LINE, TEXT_END, TEXT_FAILED };
@@ -19,6 +20,12 @@ void text_rewind(struct text_file *file);
 long text_line_number(const struct text_file *file);
 /* 0 to 1. */
 double text_progress(const struct text_file *file);
+
+/* Either may be NULL. */
+static inline bool same_text(const char *a, const char *b)
+{
+    return a && b ? strcmp(a, b) == 0 : a == b;
+}
 
 bool text_is_utf8(const char *text);
 /* Copies whole characters and terminates. Text that is not UTF-8 is taken for Latin-1. */

@@ -64,3 +64,21 @@ char *fold_for_search(const char *text)
     *out = '\0';
     return folded;
 }
+
+static bool is_ascii(const char *text)
+{
+    while (*text && (unsigned char)*text < 0x80)
+        text++;
+    return !*text;
+}
+
+bool same_but_for_case(const char *a, const char *b)
+{
+    if (is_ascii(a) && is_ascii(b))
+        return strcasecmp(a, b) == 0;
+    char *first = fold_case(a), *second = fold_case(b);
+    bool same = first && second ? strcmp(first, second) == 0 : strcmp(a, b) == 0;
+    free(first);
+    free(second);
+    return same;
+}

@@ -1,9 +1,11 @@
 #include "db/database.h"
 
 #include "base/array.h"
+#include "base/unicode.h"
 
 #include <errno.h>
 #include <fcntl.h>
+#include <math.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -61,6 +63,16 @@ bool database_run(sqlite3 *db, const char *sql, const char *types, ...)
     while (sqlite3_step(statement) == SQLITE_ROW)
         continue;
     return sqlite3_finalize(statement) == SQLITE_OK;
+}
+
+bool database_finish(sqlite3_stmt *statement)
+{
+    return statement && sqlite3_finalize(statement) == SQLITE_OK;
+}
+
+double database_number(sqlite3_stmt *row, int column)
+{
+    return sqlite3_column_type(row, column) == SQLITE_NULL ? NAN : sqlite3_column_double(row, column);
 }
 
 static bool has_value(sqlite3_stmt *statement)
@@ -227,6 +239,30 @@ static bool reach_file(const char *path, enum database_mode mode, struct error *
     return true;
 }
 
+static void same_number(sqlite3_context *context, int count, sqlite3_value **arguments)
+{
+    (void)count;
+    const char *a = (const char *)sqlite3_value_text(arguments[0]), *b = (const char *)sqlite3_value_text(arguments[1]);
+    sqlite3_result_int(context, a && b && same_but_for_case(a, b));
+}
+
+static void number_key(sqlite3_context *context, int count, sqlite3_value **arguments)
+{
+    (void)count;
+    const char *number = (const char *)sqlite3_value_text(arguments[0]);
+    char *folded = number ? fold_case(number) : NULL;
+    if (folded)
+        sqlite3_result_text(context, folded, -1, free);
+    else
+        sqlite3_result_value(context, arguments[0]);
+}
+
+void database_define_functions(sqlite3 *db)
+{
+    sqlite3_create_function(db, "same_number", 2, SQLITE_UTF8 | SQLITE_DETERMINISTIC, NULL, same_number, NULL, NULL);
+    sqlite3_create_function(db, "number_key", 1, SQLITE_UTF8 | SQLITE_DETERMINISTIC, NULL, number_key, NULL, NULL);
+}
+
 sqlite3 *database_open(const char *path, enum database_mode mode, struct error *error)
 {
     if (!reach_file(path, mode, error))
@@ -240,6 +276,7 @@ sqlite3 *database_open(const char *path, enum database_mode mode, struct error *
     sqlite3_busy_timeout(db, BUSY_TIMEOUT_MS);
     /* The service's sandbox may have no folder for temporary files. */
     sqlite3_exec(db, "PRAGMA temp_store = MEMORY", NULL, NULL, NULL);
+    database_define_functions(db);
     if (take_over(db, path, mode, error))
         return db;
     sqlite3_db_config(db, SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 1, NULL);

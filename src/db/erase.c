@@ -1,13 +1,14 @@
 #include "db/erase.h"
 
 #include "db/database.h"
+#include "db/encounters.h"
 #include "db/retention.h"
 
 #include <stdlib.h>
 
 enum { PAUSE_MS = 5, CHECKPOINT_TRIES = 10 };
 
-#define SUBJECT "(SELECT id FROM encounter WHERE patient_id = ?1 OR id = ?2)"
+#define SUBJECT "(SELECT id FROM encounter WHERE " SQL_OF_PATIENT("?1") " OR id = ?2)"
 
 sqlite3_stmt *erase_list(sqlite3 *db, const struct erase_subject *subject)
 {
@@ -29,6 +30,9 @@ bool erase_is_possible(sqlite3 *db, const struct erase_subject *subject, struct 
         error_set(error,
                   "bed %s still has this patient, or asks whether they have come back. Discharge or answer there first",
                   bed);
+    else if ((bed = database_text(db, "SELECT bed FROM alert WHERE open AND encounter IN " SUBJECT, "si",
+                                  subject->patient, subject->encounter)))
+        error_set(error, "bed %s still shows an alert of this patient. Acknowledge it first", bed);
     free(bed);
     return bed == NULL;
 }
@@ -37,13 +41,13 @@ bool erase_is_possible(sqlite3 *db, const struct erase_subject *subject, struct 
 static bool erase_mentions(sqlite3 *db, const struct erase_subject *subject)
 {
     static const char *const STATEMENTS[] = {
-        "DELETE FROM outbox WHERE encounter IN " SUBJECT " OR message ->> '$.patient.id' = ?1",
+        "DELETE FROM outbox WHERE encounter IN " SUBJECT " OR same_number(message ->> '$.patient.id', ?1)",
         "UPDATE outbox SET message = json_replace(message, '$.follows', NULL, '$.expects', NULL) "
         "WHERE coalesce(message ->> '$.follows.encounter', message ->> '$.expects.encounter') IN " SUBJECT,
         "DELETE FROM bed WHERE event ->> 'state' = 'removed' AND (event ->> 'encounter' IN " SUBJECT
         " OR coalesce(event ->> '$.follows.encounter', event ->> '$.expects.encounter') IN " SUBJECT ")",
-        "UPDATE audit SET detail = NULL WHERE json_valid(detail) AND ?1 IN (detail ->> '$.patient.id', "
-        "detail ->> '$.patient') OR encounter = ?2",
+        "UPDATE audit SET detail = NULL WHERE json_valid(detail) AND (same_number(detail ->> '$.patient.id', ?1) "
+        "OR same_number(detail ->> '$.patient', ?1)) OR encounter = ?2",
         NULL};
     for (const char *const *sql = STATEMENTS; *sql; sql++)
         if (!database_run(db, *sql, "si", subject->patient, subject->encounter))

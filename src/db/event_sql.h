@@ -1,11 +1,19 @@
-/* How each event of docs/events.md and docs/api.md is stored. */
+/* How each event is stored. */
 #pragma once
+
+#include "db/write.h"
+#include "event/event.h"
 
 #include <sqlite3.h>
 
-/* The statements, ending in NULL, that take the event's JSON as ?1 and its encounter (0 for none) as ?2. Storing an
- * event twice changes nothing, beats and numbers once they are filed. NULL for a type that is not stored. */
-const char *const *event_sql(const char *type);
+struct sql_sink {
+    void *context;
+    void (*write)(void *context, const struct sql_write *write); /* borrowed until return */
+};
+
+/* Calls back once, or not at all for an event that is not stored. `json` is the event's text, for the tables that keep
+ * it whole. The event's times are Unix time. */
+void event_sql(const struct event *event, const char *json, const struct sql_sink *sink);
 
 /* Moves beats and numbers from the _fresh tables to the _filed ones and brings `trend` up to date. Returns SQLite's
  * result code. */

@@ -86,6 +86,7 @@ static enum retention_step age_the_station(sqlite3 *db, double before_s)
     static const char *const statements[] = {
         "DELETE FROM alert WHERE id IN (SELECT id FROM alert WHERE encounter IS NULL AND raised < ?2 AND NOT open "
         "LIMIT 500)",
+        "DELETE FROM outage WHERE end < ?2",
         "DELETE FROM audit WHERE id IN (SELECT id FROM audit ORDER BY id LIMIT 500) AND t < ?2", NULL};
     return trim(db, statements, 0, before_s);
 }

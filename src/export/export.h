@@ -11,13 +11,14 @@
 struct export_request {
     sqlite3 *db;
     int64_t encounter;
-    bool no_identity; /* leaves out the patient's name, number and birth date, and all that staff typed */
+    bool no_identity;     /* leaves out the patient's name, number and birth date, and all that staff typed */
+    bool continues_table; /* for the timeline: another encounter's rows came before, with the header */
     /* For beats and waves, in seconds from the encounter's start: */
     double from_s, to_s; /* `to_s` 0 for the end */
 };
 
-/* Trends, turbulence, alerts, gaps and notes as one table. A long stay is given in coarser steps, so that a month stays
- * within a few megabytes. */
+/* Trends, turbulence, alerts, gaps and notes as one table. A long encounter is given in coarser steps, so that a month
+ * stays within a few megabytes. */
 bool export_timeline_csv(const struct export_request *request, FILE *out, struct error *error);
 bool export_beats_csv(const struct export_request *request, FILE *out, struct error *error);
 bool export_waves_csv(const struct export_request *request, FILE *out, struct error *error);

@@ -58,12 +58,19 @@ void spreadsheet_text(FILE *out, const char *text)
 
 bool spreadsheet_write(sqlite3 *db, sqlite3_stmt *rows, FILE *out, struct error *error)
 {
+    int columns = sqlite3_column_count(rows);
+    if (rows)
+        fputs("\uFEFF", out);
+    for (int i = 0; i < columns; i++)
+        fprintf(out, "%s%s", sqlite3_column_name(rows, i), i + 1 < columns ? "," : "\r\n");
+    return spreadsheet_append(db, rows, out, error);
+}
+
+bool spreadsheet_append(sqlite3 *db, sqlite3_stmt *rows, FILE *out, struct error *error)
+{
     if (!rows)
         return database_explain(db, sqlite3_errcode(db), error);
     int columns = sqlite3_column_count(rows);
-    fputs("\uFEFF", out);
-    for (int i = 0; i < columns; i++)
-        fprintf(out, "%s%s", sqlite3_column_name(rows, i), i + 1 < columns ? "," : "\r\n");
     while (sqlite3_step(rows) == SQLITE_ROW) {
         for (int i = 0; i < columns; i++) {
             int type = sqlite3_column_type(rows, i);

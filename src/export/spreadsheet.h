@@ -11,3 +11,5 @@
 void spreadsheet_text(FILE *out, const char *text);
 /* A whole file: the query's column names, then its rows. Finalizes the statement, which may be NULL after a failure. */
 bool spreadsheet_write(sqlite3 *db, sqlite3_stmt *rows, FILE *out, struct error *error);
+/* The same without the header. */
+bool spreadsheet_append(sqlite3 *db, sqlite3_stmt *rows, FILE *out, struct error *error);

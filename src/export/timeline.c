@@ -13,17 +13,22 @@ static const int64_t MINUTE_MS = 60000;
 static const char TIMELINE[] =
     "WITH e AS (SELECT * FROM encounter WHERE id = ?1), "
     "minutes AS ("
-    " SELECT at_ms, hr, pr, spo2, pi, vpb_min, transit_ms FROM trend WHERE encounter = ?1"
-    " UNION ALL SELECT at_ms / 60000 * 60000 AS minute, avg(hr), avg(pr), avg(spo2), avg(pi), avg(vpb_min),"
-    "  avg(transit_ms) FROM numbers_fresh WHERE encounter = ?1 GROUP BY minute"
+    " SELECT at_ms"
+#define MEASUREMENT(name, key, ...) ", " key
+#include "base/measurements.def"
+    " FROM trend WHERE encounter = ?1 UNION ALL SELECT at_ms / 60000 * 60000 AS minute"
+#define MEASUREMENT(name, key, ...) ", avg(" key ")"
+#include "base/measurements.def"
+    " FROM numbers_fresh WHERE encounter = ?1 GROUP BY minute"
     "  HAVING minute NOT IN (SELECT at_ms FROM trend WHERE encounter = ?1)), "
     "part (at_ms, type, cells) AS ("
     " SELECT 0, 'encounter', json_object('duration_s', end - start, 'bed', bed, 'kind', iif(paced, 'paced', NULL),"
     "  'patient_id', iif(?3, NULL, patient_id), 'patient_name', iif(?3, NULL, patient_name),"
     "  'patient_born', iif(?3, NULL, patient_born)) FROM e"
-    " UNION ALL SELECT at_ms / ?2 * ?2 AS step, 'trend', json_object('duration_s', ?2 / 1000, 'hr', avg(hr),"
-    "  'pr', avg(pr), 'spo2', avg(spo2), 'pi', avg(pi), 'vpb_min', avg(vpb_min), 'transit_ms', avg(transit_ms))"
-    "  FROM minutes GROUP BY step"
+    " UNION ALL SELECT at_ms / ?2 * ?2 AS step, 'trend', json_object('duration_s', ?2 / 1000"
+#define MEASUREMENT(name, key, ...) ", '" key "', avg(" key ")"
+#include "base/measurements.def"
+    ") FROM minutes GROUP BY step"
     " UNION ALL SELECT max(at_ms), 'turbulence', json_set(event, '$.kind', event ->> 'status') FROM result"
     "  WHERE encounter = ?1 AND type = 'turbulence' GROUP BY source, at_ms / ?2"
     " UNION ALL SELECT at_ms, 'rhythm', json_object('source', source, 'kind', event ->> 'rhythm') FROM result"
@@ -32,7 +37,8 @@ static const char TIMELINE[] =
     "  'duration_s', (end_ms - start_ms) / 1000.0) FROM gap WHERE encounter = ?1"
     " UNION ALL SELECT round((raised - start) * 1000), 'alert', json_object('kind', kind, 'priority', priority,"
     "  'duration_s', (event ->> 'cleared') - raised, 'source', event ->> 'source', 'text', event ->> 'reason',"
-    "  'by', iif(?3, NULL, event ->> '$.acknowledged.by')) FROM alert, e WHERE encounter = ?1"
+    "  'by', iif(?3, NULL, event ->> '$.acknowledged.by'), 'closed_by', event ->> '$.closed_by.cause') FROM alert, e "
+    "WHERE encounter = ?1"
     " UNION ALL SELECT at_ms, 'note', json_object('kind', kind, 'systolic', systolic, 'diastolic', diastolic,"
     "  'by', iif(?3, NULL, by), 'text', iif(?3, NULL, text)) FROM note WHERE encounter = ?1"
     " UNION ALL SELECT at_ms, 'totals', event FROM latest WHERE encounter = ?1 AND type = 'totals') "
@@ -41,10 +47,11 @@ static const char TIMELINE[] =
     /* clang-format off */
     "SELECT e.id AS encounter, strftime('%Y-%m-%dT%H:%M:%SZ', start + at_ms / 1000.0, 'unixepoch') AS time,"
     " at_ms / 1000.0 AS elapsed_s, type" CELL("source") CELL("kind") ROUNDED("duration_s")
-    ROUNDED("hr") ROUNDED("pr") ROUNDED("spo2") ROUNDED("pi") ROUNDED("vpb_min") ROUNDED("transit_ms")
+#define MEASUREMENT(name, key, ...) ROUNDED(key)
+#include "base/measurements.def"
     CELL("systolic") CELL("diastolic") CELL("n") CELL("to") CELL("ts") CELL("nts") CELL("category") CELL("verdict")
     CELL("beats") CELL("vpbs") CELL("af_burden") CELL("priority") CELL("by") CELL("text")
-    CELL("bed") CELL("patient_id") CELL("patient_name") CELL("patient_born")
+    CELL("bed") CELL("patient_id") CELL("patient_name") CELL("patient_born") CELL("closed_by")
     " FROM part, e ORDER BY type <> 'encounter', at_ms, type, source";
 /* clang-format on */
 
@@ -55,7 +62,7 @@ bool export_timeline_csv(const struct export_request *request, FILE *out, struct
     int64_t step_ms = (last_ms / MINUTE_MS / MOST_STEPS + 1) * MINUTE_MS;
     sqlite3_stmt *rows =
         database_query(request->db, TIMELINE, "iii", request->encounter, step_ms, (int64_t)request->no_identity);
-    return spreadsheet_write(request->db, rows, out, error);
+    return (request->continues_table ? spreadsheet_append : spreadsheet_write)(request->db, rows, out, error);
 }
 
 bool export_beats_csv(const struct export_request *request, FILE *out, struct error *error)

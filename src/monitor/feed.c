@@ -16,8 +16,8 @@ static void cross_gap(struct monitor_input *input, double resumes_s)
     input->last_loss_s = resumes_s;
     input->lost_s += fmax(resumes_s - input->reached_s, BLIND_AFTER_BREAK_S);
     monitor_advance(monitor, resumes_s);
-    if (!input->gap.cause && !monitor->occupancy.vacant)
-        report_gap(monitor, &(struct gap){input->source, fmin(input->reached_s, resumes_s), resumes_s, "missing"});
+    if (!input->gap.cause && monitor->mode == MONITOR_RECORDING)
+        report_gap(monitor, input->source, &(struct gap){fmin(input->reached_s, resumes_s), resumes_s, GAP_MISSING});
 }
 
 static void anchor(struct monitor_input *input, const struct signal_block *block)

@@ -19,7 +19,9 @@ static double settled_clock_s(const struct monitor_input *input, struct moment *
 
 static void emit_beat(struct monitor *monitor, const struct beat *beat, float transit_ms)
 {
-    monitor_emit(monitor, &(struct event){EVENT_BEAT, beat->t_s, .beat = {beat, transit_ms}});
+    struct beat_event labelled = {beat->label, beat->pulse, beat->after_gap, beat->paced, transit_ms};
+    if (monitor->mode == MONITOR_RECORDING)
+        monitor_emit(monitor, &(struct event){EVENT_BEAT, beat->t_s, beat->source, .beat = &labelled});
 }
 
 static void deliver_beat(struct monitor_input *input, const struct observation *seen)
@@ -76,7 +78,7 @@ struct observation *input_observe(struct monitor_input *input, int what)
 void input_beat(struct monitor_input *input, const struct beat *beat, double clock_s)
 {
     struct monitor *monitor = input->monitor;
-    if (monitor->occupancy.vacant)
+    if (monitor->mode != MONITOR_RECORDING)
         return;
     struct observation *seen = input_observe(input, SAW_BEAT);
     seen->stream_s = beat->t_s;

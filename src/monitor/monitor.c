@@ -6,10 +6,10 @@
 #include <math.h>
 #include <stdlib.h>
 
-static void on_alert(void *context, const struct alert *alert, enum alert_change change)
+static void on_alert(void *context, const struct alert *alert)
 {
     struct monitor *monitor = context;
-    monitor_emit(monitor, &(struct event){EVENT_ALERT, alarms_now_s(&monitor->alarms), .alert = {alert, change}});
+    monitor_emit(monitor, &(struct event){EVENT_ALERT, alarms_now_s(&monitor->alarms), .alert = alert});
 }
 
 static int64_t next_alert_id(void *context)
@@ -27,19 +27,15 @@ static struct turbulence_verdict verdict_of(const struct turbulence *turbulence)
 
 static void on_finding(void *context, const struct finding *finding)
 {
-    static const enum event_type TYPES[] = {[FINDING_RHYTHM] = EVENT_RHYTHM,
-                                            [FINDING_TACHOGRAM] = EVENT_TACHOGRAM,
-                                            [FINDING_TURBULENCE] = EVENT_TURBULENCE,
-                                            [FINDING_AGREEMENT] = EVENT_AGREEMENT,
-                                            [FINDING_INDICES] = EVENT_INDICES};
     static const enum presence AF[] = {[RHYTHM_UNKNOWN] = UNKNOWN, [RHYTHM_SINUS] = ABSENT, [RHYTHM_AF] = PRESENT};
     struct monitor *monitor = context;
     if (finding->type == FINDING_RHYTHM)
         monitor->alarms.af[finding->source] = AF[finding->rhythm];
     if (finding->type == FINDING_TURBULENCE)
         monitor->alarms.turbulence[finding->source] = verdict_of(&finding->turbulence->encounter);
-    if (!monitor->occupancy.vacant)
-        monitor_emit(monitor, &(struct event){TYPES[finding->type], finding->t_s, .finding = finding});
+    struct event event = event_of_finding(finding);
+    if (monitor->mode == MONITOR_RECORDING)
+        monitor_emit(monitor, &event);
 }
 
 struct monitor *monitor_new(const struct alarm_limits *limits, enum ppg_method method, const struct monitor_sink *sink,
@@ -57,13 +53,12 @@ struct monitor *monitor_new(const struct alarm_limits *limits, enum ppg_method m
     monitor->method = method;
     monitor->horizon_s = now_s;
     monitor->tick = tick_after(now_s) - 1;
-    monitor->occupancy =
-        (struct occupancy){.last_signal_s = now_s, .signal_since_s = now_s, .ignore_until_s = -INFINITY};
     for (int source = 0; source < SOURCE_COUNT; source++) {
         monitor->inputs[source].monitor = monitor;
         monitor->inputs[source].source = source;
         monitor->inputs[source].stamp = monitor->tick;
         monitor->inputs[source].reached_s = monitor->inputs[source].gap.end_s = -INFINITY;
+        monitor->inputs[source].lethal_s = -INFINITY;
     }
     alarms_init(&monitor->alarms, limits, &(struct alert_sink){monitor, on_alert, next_alert_id}, now_s);
     return monitor;
@@ -73,11 +68,16 @@ void monitor_free(struct monitor *monitor)
 {
     if (!monitor)
         return;
-    monitor->occupancy.vacant = true; /* so that nothing is emitted */
+    monitor->mode = MONITOR_STANDBY; /* so that nothing is emitted */
     for (int source = 0; source < SOURCE_COUNT; source++)
         input_stop(&monitor->inputs[source]);
     rhythm_free(monitor->rhythm);
     free(monitor);
+}
+
+void monitor_set_sink(struct monitor *monitor, const struct monitor_sink *sink)
+{
+    monitor->sink = *sink;
 }
 
 bool monitor_attach(struct monitor *monitor, const struct signal_format *format, struct error *error)
@@ -88,6 +88,13 @@ bool monitor_attach(struct monitor *monitor, const struct signal_format *format,
     signal_status_init(&monitor->alarms.signals[format->source], format->source, format->channels > 0,
                        monitor->horizon_s);
     return true;
+}
+
+void monitor_attach_unreadable(struct monitor *monitor, enum source source, const char *cause)
+{
+    input_stop(&monitor->inputs[source]);
+    signal_status_init(&monitor->alarms.signals[source], source, true, monitor->horizon_s);
+    monitor_device_lost(monitor, source, cause);
 }
 
 void monitor_detach(struct monitor *monitor, enum source source)
@@ -142,21 +149,26 @@ void monitor_device_lost(struct monitor *monitor, enum source source, const char
         text_copy(signal->lost_cause, sizeof signal->lost_cause, cause);
     else
         signal->heard_s = monitor->horizon_s;
-    if (!monitor->occupancy.standby)
+    if (monitor->mode != MONITOR_STANDBY)
         alarms_evaluate_devices(&monitor->alarms);
 }
 
-void monitor_finish(struct monitor *monitor)
+void monitor_flush(struct monitor *monitor)
 {
     for (int source = 0; source < SOURCE_COUNT; source++)
         input_break(&monitor->inputs[source]);
     run_remaining_ticks(monitor);
-    report_encounter_end(monitor);
 }
 
-bool monitor_acknowledge(struct monitor *monitor, int64_t alert_id, const char *by)
+void monitor_finish(struct monitor *monitor)
 {
-    return alerts_acknowledge(&monitor->alarms.alerts, alert_id, by);
+    monitor_flush(monitor);
+    monitor_emit_last_results(monitor);
+}
+
+struct alert_manager *monitor_alerts(struct monitor *monitor)
+{
+    return &monitor->alarms.alerts;
 }
 
 void monitor_set_limits(struct monitor *monitor, const struct alarm_limits *limits)
@@ -175,26 +187,7 @@ void monitor_set_method(struct monitor *monitor, enum ppg_method method)
         monitor->method = earlier;
 }
 
-void monitor_set_paced(struct monitor *monitor, bool paced)
-{
-    rhythm_set_paced(monitor->rhythm, paced, alarms_now_s(&monitor->alarms));
-}
-
 struct rhythm *monitor_rhythm(struct monitor *monitor)
 {
     return monitor->rhythm;
-}
-
-void monitor_set_fault(struct monitor *monitor, const char *kind, const char *reason)
-{
-    struct alert_manager *alerts = &monitor->alarms.alerts;
-    enum condition condition = condition_find(kind, -1);
-    if (condition == CONDITION_COUNT || !condition_is_fault(condition))
-        return;
-    if (!reason)
-        alerts_clear(alerts, condition);
-    else if (alerts_is_active(alerts, condition))
-        alerts_reword(alerts, condition, reason);
-    else
-        alerts_raise(alerts, (struct alert_cause){.condition = condition, .onset_s = NAN}, "%s", reason);
 }

@@ -1,43 +1,26 @@
-/* One bed: joins the analysers, rhythm and alarms of its patient, and emits the events of docs/events.md.
- * Times are seconds on the bed's clock, which never steps; events show them with the clock offset added. */
+/* The patient monitor: joins the analysers, rhythm and alarms of one patient, and emits the events of docs/events.md.
+ * It does not know who the patient is; encounter/bed.h does. Times are seconds on the monitor's clock, which never
+ * steps and may start anywhere. */
 #pragma once
 
-#include "alarm/limits.h"
-#include "base/beat.h"
+#include "alarm/alert_manager.h"
 #include "base/error.h"
-#include "base/json.h"
+#include "event/event.h"
 #include "ppg/ppg.h"
 
-#include <jansson.h>
-
-enum event_type {
-    EVENT_BEAT,
-    EVENT_NUMBERS,
-    EVENT_RHYTHM,
-    EVENT_TACHOGRAM,
-    EVENT_TURBULENCE,
-    EVENT_AGREEMENT,
-    EVENT_INDICES,
-    EVENT_TOTALS,
-    EVENT_GAP,
-    EVENT_ALERT,
+/* What the sensors say of whether somebody is in the bed. */
+enum patient_sign {
+    SIGN_NONE,
+    SIGN_HEARTBEAT,
+    SIGN_EMERGENCY, /* no usable beat, but a rhythm or an arrest that must not wait */
 };
-enum { EVENT_JSON_CAPACITY = 8192 };
 
-struct event; /* bed/event.h */
-enum event_type event_type_of(const struct event *event);
-/* Writes the event's members, "type" first, into an object that the caller has opened and will close. */
-void event_write(const struct event *event, double clock_offset_s, struct json_writer *w);
-
-/* No callback may call back into the bed. */
 struct monitor_sink {
     void *context;
-    void (*event)(void *context, const struct event *event); /* borrowed until return */
+    void (*event)(void *context, const struct event *event); /* must not call back into the monitor */
     int64_t (*next_alert_id)(void *context);
-    /* A patient's signal has come, in standby or after none for `new_patient_after_s` (alarm/limits.h). The bed has
-     * left standby and forgotten the last patient; every later event is the new one's. May be NULL: then the bed never
-     * forgets by itself. */
-    void (*new_patient)(void *context, double t_s);
+    /* Four times a second, before the alarms are evaluated. It may call those below that say so. May be NULL. */
+    void (*sign)(void *context, enum patient_sign sign, double now_s);
 };
 
 struct monitor;
@@ -45,11 +28,15 @@ struct monitor;
 struct monitor *monitor_new(const struct alarm_limits *limits, enum ppg_method method, const struct monitor_sink *sink,
                             double now_s);
 void monitor_free(struct monitor *monitor);
+void monitor_set_sink(struct monitor *monitor, const struct monitor_sink *sink);
 
-/* Says which signal a source has; again when its device changes. `channels` 0 is an oximeter that gives numbers only.
- */
+/* Says which signal a source has; again when its device changes. With no channels it is an oximeter that gives numbers
+ * only. */
 bool monitor_attach(struct monitor *monitor, const struct signal_format *format, struct error *error);
+/* In its place, for a signal that it refuses: the source counts as lost, for this cause. */
+void monitor_attach_unreadable(struct monitor *monitor, enum source source, const char *cause);
 void monitor_detach(struct monitor *monitor, enum source source);
+void monitor_set_method(struct monitor *monitor, enum ppg_method method);
 
 /* Input. The two sources may be up to about a second apart. An alert is emitted by the call that decides it. */
 void monitor_feed(struct monitor *monitor, const struct signal_block *block);
@@ -60,31 +47,50 @@ void monitor_beat(struct monitor *monitor, const struct beat *beat);
 void monitor_advance(struct monitor *monitor, double now_s);
 /* `cause` is a sentence for staff, or NULL when the device is back. */
 void monitor_device_lost(struct monitor *monitor, enum source source, const char *cause);
-/* The input or the encounter ends: labels waiting beats, closes gaps, and emits last turbulence, indices and totals. */
+/* The input ends or changes hands: labels the waiting beats and evaluates the alarms on them. */
+void monitor_flush(struct monitor *monitor);
+/* monitor_flush and monitor_emit_last_results. */
 void monitor_finish(struct monitor *monitor);
+/* The latest time that any input has named. */
 double monitor_now_s(const struct monitor *monitor);
 
-/* What staff do. `by` is the user's name. */
-bool monitor_acknowledge(struct monitor *monitor, int64_t alert_id,
-                         const char *by); /* false if no such alert is open */
+/* All that follow may be called from the sink's `sign` too. */
+
 void monitor_set_limits(struct monitor *monitor, const struct alarm_limits *limits);
-void monitor_set_method(struct monitor *monitor, enum ppg_method method);
-void monitor_set_paced(struct monitor *monitor, bool paced);
+void monitor_set_flags(struct monitor *monitor, struct patient_flags flags);
+struct alert_manager *monitor_alerts(struct monitor *monitor);
 /* For the age model and the summary. */
 struct rhythm *monitor_rhythm(struct monitor *monitor);
-void monitor_relearn(struct monitor *monitor);
-/* Forgets all that was learned and counted. Open alerts stay. */
-void monitor_forget(struct monitor *monitor);
-/* No alarms until a signal comes; one present now counts only if it stays. `by` closes the open alerts. */
-void monitor_standby(struct monitor *monitor, const char *by);
-void monitor_wake(struct monitor *monitor);
+/* Learns the normal beat and pulse anew. A source waits while it shows a lethal condition, which must not be learned
+ * as normal; then the result is false. */
+bool monitor_relearn(struct monitor *monitor);
 
-/* Raises or, with NULL, clears a technical alert that the daemon finds: "storage-failing" or "link-lost".
- * A bed with no source attached emits nothing but these, and so can stand for the station itself. */
-void monitor_set_fault(struct monitor *monitor, const char *kind, const char *reason);
+enum monitor_mode {
+    MONITOR_RECORDING,
+    MONITOR_NOBODY_THERE, /* only technical alerts are raised, and nothing is measured */
+    MONITOR_STANDBY,      /* no alerts either */
+};
+void monitor_set_mode(struct monitor *monitor, enum monitor_mode mode);
+/* Closes the gaps, and emits the last turbulence, indices and totals. */
+void monitor_emit_last_results(struct monitor *monitor);
+/* Forgets all that was measured and counted, without an event. */
+void monitor_forget_results(struct monitor *monitor);
 
-/* After a restart, hands back a stored `tachogram` (oldest first), `totals` or open `alert` event. Call
- * monitor_resumed after the last, with the time of the last stored signal: it emits the turbulence so far and the gap.
- */
-void monitor_resume(struct monitor *monitor, const json_t *event, double clock_offset_s);
-void monitor_resumed(struct monitor *monitor, double last_signal_s);
+/* Results that this monitor did not measure. `shift_s` puts their times on its clock. Each call emits the turbulence
+ * and the totals as they then stand. */
+
+/* What the encounter had before, after monitor_forget_results or on a new monitor. */
+void monitor_restore_results(struct monitor *monitor, const struct stored_results *results, double shift_s);
+/* What the encounter had under another monitor, in place of this one's own. */
+void monitor_copy_results(struct monitor *monitor, struct monitor *from);
+/* The other encounters of the treatment, in place of the last call's. */
+void monitor_set_other_encounters(struct monitor *monitor, const struct stored_results *results, double shift_s);
+
+/* Emits the turbulence and the totals again. */
+void monitor_restate_results(struct monitor *monitor);
+/* This encounter's own. */
+struct totals monitor_totals(const struct monitor *monitor);
+/* Reports the gap that a restart left. `last_signal_s` is when the patient was last seen. */
+void monitor_note_restart(struct monitor *monitor, double last_signal_s);
+/* The patient had a pulse a moment ago, so an oximeter that shows none must not be taken for one that is not yet on. */
+void monitor_expect_pulse(struct monitor *monitor);

@@ -1,14 +1,14 @@
-/* The inside of a bed. Private to src/bed.
+/* The inside of a patient monitor. Private to src/monitor.
  *
- * Rhythm and alarms are judged at ticks of the bed's clock. What an analyser finds waits in its track's queue, stamped
- * with the tick that its samples precede, and a tick runs once both sources have reached it. So neither the size of the
- * blocks nor the order in which the two sources arrive changes an event. */
+ * Rhythm and alarms are evaluated at ticks of the monitor's clock. What an analyser finds waits in its input's queue,
+ * stamped with the tick that follows its samples, and a tick runs once both sources have reached it. So neither the
+ * size of the blocks nor the order in which the two sources arrive changes an event. */
 #pragma once
 
 #include "alarm/alarm_system.h"
 #include "ecg/ecg.h"
 #include "ecg/vt_verifier.h"
-#include "monitor/event.h"
+#include "monitor/monitor.h"
 
 enum { TICKS_PER_SECOND = 4, QUEUE_CAPACITY = 64 };
 /* Times that differ by less are equal: they were only summed in another order. */
@@ -31,7 +31,7 @@ struct moment {
     double stream_s, clock_s;
 };
 
-/* One source of the bed. */
+/* One source of the monitor. */
 struct monitor_input {
     struct monitor *monitor;
     enum source source;
@@ -53,15 +53,8 @@ struct monitor_input {
     unsigned queued, taken;
 
     struct gap gap;
-};
-
-/* Whether a patient is there. */
-struct occupancy {
-    bool standby;
-    bool vacant;          /* the next signal is a new patient's */
-    double last_signal_s; /* or the encounter's start */
-    double signal_since_s;
-    double ignore_until_s; /* a signal that was present when standby began */
+    bool relearn_due;
+    double lethal_s; /* when it last showed a lethal condition */
 };
 
 struct monitor {
@@ -70,9 +63,10 @@ struct monitor {
     struct rhythm *rhythm;
     struct monitor_input inputs[SOURCE_COUNT];
     struct alarm_system alarms;
-    struct occupancy occupancy;
-    int64_t tick;     /* the last that ran */
-    double horizon_s; /* the latest time that any input has named */
+    enum monitor_mode mode;
+    struct totals other_encounters; /* of the same treatment */
+    int64_t tick;                   /* the last that ran */
+    double horizon_s;               /* the latest time that any input has named */
 };
 
 static inline void monitor_emit(struct monitor *monitor, const struct event *event)
@@ -86,7 +80,7 @@ static inline bool monitor_has_source(const struct monitor *monitor)
            monitor->alarms.signals[SOURCE_PPG].state != SIGNAL_NONE;
 }
 
-/* track.c */
+/* input.c */
 bool input_start(struct monitor_input *input, const struct signal_format *format, struct error *error);
 double input_clock_s(const struct monitor_input *input, double stream_s);
 void input_stop(struct monitor_input *input);
@@ -106,10 +100,12 @@ void run_remaining_ticks(struct monitor *monitor);
 /* report.c */
 void report_numbers(struct monitor *monitor);
 void report_totals(struct monitor *monitor);
-void report_gap(struct monitor *monitor, const struct gap *gap);
+void report_gap(struct monitor *monitor, enum source source, const struct gap *gap);
 void follow_gap(struct monitor_input *input);
 void end_gap(struct monitor_input *input, double end_s);
-void report_encounter_end(struct monitor *monitor);
 
-/* occupancy.c */
-void follow_occupancy(struct monitor *monitor);
+/* results.c */
+struct totals_event monitor_all_totals(const struct monitor *monitor);
+
+/* presence.c */
+void follow_presence(struct monitor *monitor);

@@ -1,54 +1,58 @@
-/* The bed's own events: numbers, totals and gaps. */
+/* The monitor's own events: numbers, totals and gaps. */
 #include "monitor/monitor_private.h"
 
-#include <math.h>
-
-static const char *state_name(const struct signal_status *signal)
+static enum shown_state shown_state(const struct signal_status *signal)
 {
-    static const char *const NAMES[] = {
-        [SIGNAL_NONE] = NULL,     [SIGNAL_STARTING] = "learning", [SIGNAL_GOOD] = "good",
-        [SIGNAL_POOR] = "poor",   [SIGNAL_FLAT] = "flat",         [SIGNAL_FIBRILLATION] = "flat",
-        [SIGNAL_MISSING] = "off", [SIGNAL_OFF] = "off",           [SIGNAL_LOST] = "lost",
+    static const enum shown_state STATES[] = {
+        [SIGNAL_NONE] = SHOWN_NO_SOURCE, [SIGNAL_STARTING] = SHOWN_LEARNING, [SIGNAL_GOOD] = SHOWN_GOOD,
+        [SIGNAL_POOR] = SHOWN_POOR,      [SIGNAL_FLAT] = SHOWN_FLAT,         [SIGNAL_FIBRILLATION] = SHOWN_FLAT,
+        [SIGNAL_MISSING] = SHOWN_OFF,    [SIGNAL_OFF] = SHOWN_OFF,           [SIGNAL_LOST] = SHOWN_LOST,
     };
-    return signal->state == SIGNAL_GOOD && signal->has_wave && signal->wave.learning ? "learning"
-                                                                                     : NAMES[signal->state];
+    bool learning = signal->state == SIGNAL_GOOD && signal->has_wave && signal->wave.learning;
+    return learning ? SHOWN_LEARNING : STATES[signal->state];
+}
+
+static void measure(const struct monitor *monitor, float value[MEASUREMENT_COUNT])
+{
+    const struct alarm_system *alarms = &monitor->alarms;
+    const struct signal_status *ecg = &alarms->signals[SOURCE_ECG], *ppg = &alarms->signals[SOURCE_PPG];
+    const struct signal_status *lead = &alarms->signals[alarms->lead];
+    value[MEASUREMENT_HEART_RATE] = ecg->rate_bpm;
+    value[MEASUREMENT_PULSE_RATE] = ppg->rate_bpm;
+    value[MEASUREMENT_SPO2] = ppg->spo2_percent;
+    value[MEASUREMENT_PERFUSION] = ppg->perfusion_percent;
+    if (lead->state == SIGNAL_GOOD && lead->has_wave && !lead->wave.learning && monitor->mode == MONITOR_RECORDING)
+        value[MEASUREMENT_VPB_RATE] = (float)alarms->counts.vpbs_last_minute;
+    if (ecg->state == SIGNAL_GOOD && ppg->state == SIGNAL_GOOD)
+        value[MEASUREMENT_TRANSIT_TIME] = rhythm_transit_ms(monitor->rhythm, alarms_now_s(alarms));
 }
 
 void report_numbers(struct monitor *monitor)
 {
-    const struct alarm_system *alarms = &monitor->alarms;
-    const struct signal_status *ecg = &alarms->signals[SOURCE_ECG];
-    const struct signal_status *ppg = &alarms->signals[SOURCE_PPG];
-    const struct signal_status *lead = &alarms->signals[alarms->lead];
-    double now_s = alarms_now_s(alarms);
-    bool counting = lead->state == SIGNAL_GOOD && lead->has_wave && !lead->wave.learning && !monitor->occupancy.vacant;
-    bool both = ecg->state == SIGNAL_GOOD && ppg->state == SIGNAL_GOOD;
-    struct numbers numbers = {
-        .spo2_percent = ppg->spo2_percent,
-        .perfusion_percent = ppg->perfusion_percent,
-        .vpbs_per_minute = counting ? (float)alarms->counts.vpbs_last_minute : NAN,
-        .vpb_source = alarms->lead,
-        .transit_ms = both ? rhythm_transit_ms(monitor->rhythm, now_s) : NAN,
-    };
+    struct numbers numbers = {.vpb_source = monitor->alarms.lead};
+    for (enum measurement i = 0; i < MEASUREMENT_COUNT; i++)
+        numbers.value[i] = NAN;
+    /* The first values of whoever comes next must not be shown or stored under the absent patient's name. */
+    if (monitor->mode != MONITOR_NOBODY_THERE)
+        measure(monitor, numbers.value);
     for (int source = 0; source < SOURCE_COUNT; source++) {
-        const struct signal_status *signal = &alarms->signals[source];
-        numbers.rate_bpm[source] = signal->rate_bpm;
-        numbers.state[source] = state_name(signal);
+        const struct signal_status *signal = &monitor->alarms.signals[source];
+        numbers.state[source] = shown_state(signal);
         numbers.quality[source] = signal_is_connected(signal) ? signal->wave.quality : NAN;
     }
-    monitor_emit(monitor, &(struct event){EVENT_NUMBERS, now_s, .numbers = &numbers});
+    monitor_emit(monitor, &(struct event){EVENT_NUMBERS, alarms_now_s(&monitor->alarms), .numbers = &numbers});
 }
 
 void report_totals(struct monitor *monitor)
 {
-    const struct beat_counts *counts = &monitor->alarms.counts;
-    struct totals totals = {counts->beats, counts->vpbs, counts->monitored_s, rhythm_burden(monitor->rhythm)};
+    struct totals_event totals = monitor_all_totals(monitor);
     monitor_emit(monitor, &(struct event){EVENT_TOTALS, alarms_now_s(&monitor->alarms), .totals = &totals});
 }
 
-void report_gap(struct monitor *monitor, const struct gap *gap)
+void report_gap(struct monitor *monitor, enum source source, const struct gap *gap)
 {
-    monitor_emit(monitor, &(struct event){EVENT_GAP, isnan(gap->end_s) ? gap->start_s : gap->end_s, .gap = gap});
+    monitor_emit(monitor,
+                 &(struct event){EVENT_GAP, isnan(gap->end_s) ? gap->start_s : gap->end_s, source, .gap = gap});
 }
 
 void end_gap(struct monitor_input *input, double end_s)
@@ -56,31 +60,31 @@ void end_gap(struct monitor_input *input, double end_s)
     if (!input->gap.cause)
         return;
     input->gap.end_s = fmax(end_s, input->gap.start_s);
-    report_gap(input->monitor, &input->gap);
-    input->gap.cause = NULL;
+    report_gap(input->monitor, input->source, &input->gap);
+    input->gap.cause = GAP_NONE;
 }
 
 void follow_gap(struct monitor_input *input)
 {
-    static const char *const CAUSES[SIGNAL_LOST + 1] = {[SIGNAL_POOR] = "noise",
-                                                        [SIGNAL_MISSING] = "missing",
-                                                        [SIGNAL_OFF] = "sensor-off",
-                                                        [SIGNAL_LOST] = "device-lost"};
+    static const enum gap_cause CAUSES[SIGNAL_LOST + 1] = {[SIGNAL_POOR] = GAP_NOISE,
+                                                           [SIGNAL_MISSING] = GAP_MISSING,
+                                                           [SIGNAL_OFF] = GAP_SENSOR_OFF,
+                                                           [SIGNAL_LOST] = GAP_DEVICE_LOST};
     const struct signal_status *signal = &input->monitor->alarms.signals[input->source];
-    if (CAUSES[signal->state] == input->gap.cause || input->monitor->occupancy.vacant)
+    if (CAUSES[signal->state] == input->gap.cause || input->monitor->mode != MONITOR_RECORDING)
         return;
     end_gap(input, signal->since_s);
-    input->gap = (struct gap){input->source, fmax(signal->since_s, input->gap.end_s), NAN, CAUSES[signal->state]};
+    input->gap = (struct gap){fmax(signal->since_s, input->gap.end_s), NAN, CAUSES[signal->state]};
     if (input->gap.cause)
-        report_gap(input->monitor, &input->gap);
+        report_gap(input->monitor, input->source, &input->gap);
 }
 
-void report_encounter_end(struct monitor *monitor)
+void monitor_emit_last_results(struct monitor *monitor)
 {
     double now_s = alarms_now_s(&monitor->alarms);
     for (int source = 0; source < SOURCE_COUNT; source++)
         end_gap(&monitor->inputs[source], now_s);
-    if (monitor->occupancy.vacant || !monitor_has_source(monitor))
+    if (monitor->mode != MONITOR_RECORDING || !monitor_has_source(monitor))
         return;
     rhythm_finish(monitor->rhythm, now_s);
     report_totals(monitor);

@@ -32,11 +32,9 @@ static void evaluate(struct monitor *monitor, int64_t tick, double now_s)
             signal->heard_s = signal->wave.t_s = signal->wave.searched_s = now_s;
     }
     alarms_advance(&monitor->alarms, now_s);
-    follow_occupancy(monitor);
-    if (monitor->occupancy.standby) {
-        alarms_stand_by(&monitor->alarms);
+    follow_presence(monitor);
+    if (monitor->mode == MONITOR_STANDBY)
         return;
-    }
     alarms_evaluate(&monitor->alarms);
     for (struct monitor_input *input = monitor->inputs; input < monitor->inputs + SOURCE_COUNT; input++)
         follow_gap(input);
@@ -50,7 +48,7 @@ static void run_tick(struct monitor *monitor)
     if (tick % TICKS_PER_SECOND || !monitor_has_source(monitor))
         return;
     report_numbers(monitor);
-    if (monitor->occupancy.vacant)
+    if (monitor->mode != MONITOR_RECORDING)
         return;
     rhythm_advance(monitor->rhythm, now_s);
     if (tick % (SECONDS_PER_MINUTE * TICKS_PER_SECOND) == 0)

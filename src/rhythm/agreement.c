@@ -2,9 +2,6 @@
 
 #include "rhythm/transit.h"
 
-/* Bland and Altman's limits hold 95% of the differences. */
-static const double LIMIT_SDS = 1.96;
-
 bool agreement_add(struct agreement *agreement, const struct tachogram *tachogram)
 {
     agreement->latest[tachogram->source] = *tachogram;
@@ -33,32 +30,4 @@ bool agreement_add(struct agreement *agreement, const struct tachogram *tachogra
         if (!isnan(pulse_s[i] - qrs_s[i]))
             moments_add(&report->transit_ms[i], (pulse_s[i] - qrs_s[i]) * 1000);
     return true;
-}
-
-static void write_index(struct json_writer *w, const char *key, double ecg, double ppg,
-                        const struct moments *difference)
-{
-    double reach = LIMIT_SDS * moments_sd(difference);
-    jw_object(w, key);
-    jw_number(w, "ecg", ecg, 3);
-    jw_number(w, "ppg", ppg, 3);
-    jw_number(w, "bias", difference->mean, 3);
-    if (isnan(reach))
-        jw_null(w, "limits");
-    else
-        jw_floats(w, "limits", (float[]){difference->mean - reach, difference->mean + reach}, 2, 3);
-    jw_end_object(w);
-}
-
-void agreement_write(const struct agreement_report *report, struct json_writer *w)
-{
-    struct turbulence ecg = turbulence_of(&report->paired[SOURCE_ECG], SOURCE_ECG, WITHHELD_NOT);
-    struct turbulence ppg = turbulence_of(&report->paired[SOURCE_PPG], SOURCE_PPG, WITHHELD_NOT);
-    jw_integer(w, "n", ecg.n);
-    write_index(w, "to", ecg.to_percent, ppg.to_percent, &report->onset_difference);
-    write_index(w, "ts", ecg.ts_ms_per_beat, ppg.ts_ms_per_beat, &report->slope_difference);
-    jw_array(w, "transit_ms");
-    for (int i = 0; i < TACHOGRAM_LENGTH; i++)
-        jw_number(w, NULL, moments_mean(&report->transit_ms[i]), 1);
-    jw_end_array(w);
 }

@@ -18,4 +18,3 @@ struct agreement {
 
 /* True if the other source has accepted the same VPB. */
 bool agreement_add(struct agreement *agreement, const struct tachogram *tachogram);
-void agreement_write(const struct agreement_report *report, struct json_writer *w);

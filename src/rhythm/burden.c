@@ -2,6 +2,11 @@
 
 #include <math.h>
 
+struct burden burden_start(struct af_burden so_far)
+{
+    return (struct burden){so_far, -INFINITY, {{.t_s = -INFINITY}, {.t_s = -INFINITY}}};
+}
+
 struct af_burden burden_until(const struct burden *burden, double t_s)
 {
     struct af_burden total = burden->settled;
@@ -29,11 +34,4 @@ void burden_change(struct burden *burden, enum source source, enum rhythm_kind k
     burden->settled = burden_until(burden, change->t_s);
     burden->settled_s = fmax(burden->settled_s, change->t_s);
     *change = (struct rhythm_change){.t_s = t_s, .from = change->to, .to = kind};
-}
-
-void af_burden_write(const struct af_burden *burden, struct json_writer *w)
-{
-    jw_number(w, "af_s", burden->af_s, 1);
-    jw_number(w, "rhythm_known_s", burden->known_s, 1);
-    jw_number(w, "af_burden", burden->known_s > 0 ? 100 * burden->af_s / burden->known_s : NAN, 1);
 }

@@ -14,5 +14,6 @@ struct burden {
     } latest[SOURCE_COUNT];
 };
 
+struct burden burden_start(struct af_burden so_far);
 void burden_change(struct burden *burden, enum source source, enum rhythm_kind kind, double t_s);
 struct af_burden burden_until(const struct burden *burden, double t_s);

@@ -1,7 +1,6 @@
 /* One source's research indices for one minute. They raise no alarm. */
 #pragma once
 
-#include "base/json.h"
 #include "rhythm/force.h"
 #include "rhythm/recurrence.h"
 #include "rhythm/variability.h"
@@ -18,4 +17,3 @@ struct indices {
 };
 
 void indices_age_inputs(const struct indices *indices, double inputs[AGE_INDEX_COUNT]);
-void indices_write(const struct indices *indices, enum source source, struct json_writer *w);

@@ -12,8 +12,10 @@ enum { FEWEST_CONTOUR_PULSES = 20, FEWEST_LAST_CONTOUR_PULSES = 2 };
 struct rhythm *rhythm_new(const struct rhythm_sink *sink)
 {
     struct rhythm *rhythm = calloc(1, sizeof *rhythm);
-    if (rhythm)
-        rhythm->sink = *sink;
+    if (!rhythm)
+        return NULL;
+    rhythm->sink = *sink;
+    rhythm_forget(rhythm, -INFINITY);
     return rhythm;
 }
 
@@ -45,33 +47,29 @@ static enum withheld patient_state(const struct rhythm *rhythm)
 
 struct turbulence_report rhythm_turbulence(const struct rhythm *rhythm, enum source source)
 {
-    const struct source_rhythm *own = &rhythm->patient.sources[source];
-    struct turbulence_sums recent = turbulence_window_sums(&own->window);
-    return (struct turbulence_report){
-        .encounter = turbulence_of(&own->sums, source, patient_state(rhythm)),
-        .window = turbulence_of(&recent, source, patient_state(rhythm)),
-    };
+    return turbulence_record_report(&rhythm->patient.treatment, source, patient_state(rhythm));
 }
 
 static void emit_turbulence(struct rhythm *rhythm, enum source source, double t_s)
 {
     struct source_rhythm *own = &rhythm->patient.sources[source];
-    turbulence_window_expire(&own->window, t_s);
+    turbulence_window_expire(&rhythm->patient.treatment.windows[source], t_s);
+    own->emitted_turbulence = true;
     own->emitted_state = patient_state(rhythm);
     struct turbulence_report report = rhythm_turbulence(rhythm, source);
     emit(rhythm, (struct finding){FINDING_TURBULENCE, t_s, source, .turbulence = &report});
 }
 
-static bool has_results(const struct source_rhythm *own)
+static bool has_results(const struct rhythm *rhythm, enum source source)
 {
-    return own->started || own->sums.onset.n;
+    return rhythm->patient.sources[source].started || rhythm->patient.treatment.sums[source].onset.n;
 }
 
 static void emit_withholding(struct rhythm *rhythm, double t_s)
 {
     for (int source = 0; source < SOURCE_COUNT; source++) {
         const struct source_rhythm *own = &rhythm->patient.sources[source];
-        if (has_results(own) && own->emitted_state != patient_state(rhythm))
+        if (has_results(rhythm, source) && own->emitted_state != patient_state(rhythm))
             emit_turbulence(rhythm, source, fmax(t_s, own->now_s));
     }
 }
@@ -125,7 +123,7 @@ static void pass_minutes(struct rhythm *rhythm, enum source source)
     emit_indices(rhythm, source, false);
     if (source == SOURCE_PPG)
         contour_next_minute(&rhythm->patient.contour);
-    if (turbulence_window_expire(&own->window, own->now_s))
+    if (turbulence_window_expire(&rhythm->patient.treatment.windows[source], own->now_s))
         emit_turbulence(rhythm, source, own->now_s);
 }
 
@@ -134,7 +132,7 @@ static void move_on(struct rhythm *rhythm, enum source source, double clock_s)
     struct source_rhythm *own = &rhythm->patient.sources[source];
     if (clock_s > own->now_s)
         own->now_s = clock_s;
-    if (!has_results(own))
+    if (!has_results(rhythm, source))
         return;
     if (af_advance(&own->af, own->now_s))
         emit_rhythm_change(rhythm, source);
@@ -142,16 +140,10 @@ static void move_on(struct rhythm *rhythm, enum source source, double clock_s)
         pass_minutes(rhythm, source);
 }
 
-static bool keep_tachogram(struct patient_rhythm *patient, const struct tachogram *tachogram)
-{
-    turbulence_add(&patient->sources[tachogram->source].sums, tachogram);
-    turbulence_window_add(&patient->sources[tachogram->source].window, tachogram);
-    return agreement_add(&patient->agreement, tachogram);
-}
-
 static void emit_agreement(const struct rhythm *rhythm, double t_s)
 {
-    emit(rhythm, (struct finding){FINDING_AGREEMENT, t_s, SOURCE_PPG, .agreement = &rhythm->patient.agreement.report});
+    emit(rhythm, (struct finding){FINDING_AGREEMENT, t_s, SOURCE_PPG,
+                                  .agreement = &rhythm->patient.treatment.agreement.report});
 }
 
 static void look_for_tachogram(struct rhythm *rhythm, enum source source)
@@ -161,7 +153,8 @@ static void look_for_tachogram(struct rhythm *rhythm, enum source source)
     if (!tachogram_find(&own->history, source, &tachogram))
         return;
     tachogram.withheld = patient_state(rhythm);
-    bool paired = keep_tachogram(&rhythm->patient, &tachogram);
+    turbulence_record_add(&rhythm->patient.encounter, &tachogram);
+    bool paired = turbulence_record_add(&rhythm->patient.treatment, &tachogram);
     emit(rhythm, (struct finding){FINDING_TACHOGRAM, tachogram.t_s, source, .tachogram = &tachogram});
     emit_turbulence(rhythm, source, own->now_s);
     if (paired)
@@ -229,7 +222,7 @@ void rhythm_finish(struct rhythm *rhythm, double now_s)
     rhythm->now_s = now_s;
     for (int source = 0; source < SOURCE_COUNT; source++) {
         struct source_rhythm *own = &rhythm->patient.sources[source];
-        if (!has_results(own))
+        if (!has_results(rhythm, source))
             continue;
         own->now_s = fmax(own->now_s, now_s);
         emit_turbulence(rhythm, source, own->now_s);
@@ -241,6 +234,10 @@ void rhythm_forget(struct rhythm *rhythm, double now_s)
 {
     rhythm->now_s = now_s;
     memset(&rhythm->patient, 0, sizeof rhythm->patient);
+    /* The clock may be negative, so zero does not mean "long ago". */
+    rhythm->patient.burden = burden_start((struct af_burden){0});
+    for (int source = 0; source < SOURCE_COUNT; source++)
+        rhythm->patient.sources[source].now_s = -INFINITY;
 }
 
 void rhythm_set_paced(struct rhythm *rhythm, bool paced, double now_s)
@@ -264,26 +261,47 @@ struct af_burden rhythm_burden(const struct rhythm *rhythm)
     return burden_until(&rhythm->patient.burden, rhythm->now_s);
 }
 
-void rhythm_resume(struct rhythm *rhythm, const json_t *event, double clock_offset_s)
+void rhythm_restore(struct rhythm *rhythm, const struct tachogram *tachograms, size_t count, double shift_s,
+                    struct af_burden burden)
 {
-    const json_t *known_s = json_object_get(event, "rhythm_known_s");
-    struct tachogram tachogram;
-    if (tachogram_read(event, &tachogram)) {
-        tachogram.t_s -= clock_offset_s;
-        keep_tachogram(&rhythm->patient, &tachogram);
-    } else if (json_is_number(known_s)) {
-        rhythm->patient.burden.settled = (struct af_burden){
-            .af_s = json_number_value(json_object_get(event, "af_s")),
-            .known_s = json_number_value(known_s),
-        };
-    }
+    turbulence_record_add_stored(&rhythm->patient.encounter, tachograms, count, shift_s);
+    rhythm->patient.treatment = rhythm->patient.encounter;
+    rhythm->patient.burden = burden_start(burden);
 }
 
-void rhythm_resumed(struct rhythm *rhythm, double now_s)
+void rhythm_copy_results(struct rhythm *rhythm, const struct rhythm *from)
 {
+    struct patient_rhythm *patient = &rhythm->patient;
+    patient->treatment = patient->encounter = from->patient.encounter;
+    patient->burden = burden_start(rhythm_burden(from));
     for (int source = 0; source < SOURCE_COUNT; source++)
-        if (has_results(&rhythm->patient.sources[source]))
-            emit_turbulence(rhythm, source, now_s);
-    if (rhythm->patient.agreement.report.onset_difference.n)
+        burden_change(&patient->burden, source, patient->sources[source].af.kind, rhythm->now_s);
+}
+
+void rhythm_set_other_encounters(struct rhythm *rhythm, const struct tachogram *tachograms, size_t count,
+                                 double shift_s)
+{
+    rhythm->patient.treatment = rhythm->patient.encounter;
+    turbulence_record_add_stored(&rhythm->patient.treatment, tachograms, count, shift_s);
+}
+
+void rhythm_emit_results(struct rhythm *rhythm, double now_s)
+{
+    for (int source = 0; source < SOURCE_COUNT; source++) {
+        struct source_rhythm *own = &rhythm->patient.sources[source];
+        /* A source that has turbulence on the screen must also say when it no longer has any. */
+        if (has_results(rhythm, source) || own->emitted_turbulence)
+            emit_turbulence(rhythm, source, fmax(now_s, own->now_s));
+        if (own->af.kind != RHYTHM_UNKNOWN)
+            emit(rhythm, (struct finding){FINDING_RHYTHM, now_s, source, .rhythm = own->af.kind});
+        if (!own->started)
+            own->next_minute_s = now_s + MINUTE_S;
+    }
+    if (rhythm->patient.treatment.agreement.report.onset_difference.n)
         emit_agreement(rhythm, now_s);
+}
+
+const struct turbulence_window *rhythm_recent_tachograms(const struct rhythm *rhythm, enum source source)
+{
+    return &rhythm->patient.encounter.windows[source];
 }

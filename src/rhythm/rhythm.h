@@ -4,13 +4,10 @@
 #pragma once
 
 #include "base/beat.h"
-#include "base/json.h"
 
-#include <jansson.h>
 #include <stdio.h>
 
 enum rhythm_kind { RHYTHM_UNKNOWN, RHYTHM_SINUS, RHYTHM_AF };
-const char *rhythm_kind_name(enum rhythm_kind kind);
 
 enum finding_type { FINDING_RHYTHM, FINDING_TACHOGRAM, FINDING_TURBULENCE, FINDING_AGREEMENT, FINDING_INDICES };
 
@@ -27,9 +24,6 @@ struct finding {
         const struct indices *indices;
     };
 };
-
-/* Writes every member but "type" and "t". */
-void finding_write(const struct finding *finding, struct json_writer *w);
 
 struct rhythm_sink {
     void *context;
@@ -73,13 +67,21 @@ struct af_burden {
     double known_s;
 };
 struct af_burden rhythm_burden(const struct rhythm *rhythm);
-/* Writes af_s, rhythm_known_s and af_burden. */
-void af_burden_write(const struct af_burden *burden, struct json_writer *w);
 
-/* Takes back a stored `tachogram` (oldest first) or `totals` event, and ignores any other. The event's time less
- * `clock_offset_s` is on the bed's clock. rhythm_resumed then emits the turbulence so far. */
-void rhythm_resume(struct rhythm *rhythm, const json_t *event, double clock_offset_s);
-void rhythm_resumed(struct rhythm *rhythm, double now_s);
+/* Results that were not measured by this analysis. Call rhythm_emit_results after these.
+ * `tachograms` are oldest first, and `shift_s` puts their times on the bed's clock. */
+
+/* What the encounter had before a restart. */
+void rhythm_restore(struct rhythm *rhythm, const struct tachogram *tachograms, size_t count, double shift_s,
+                    struct af_burden burden);
+/* What the encounter had under another analysis. */
+void rhythm_copy_results(struct rhythm *rhythm, const struct rhythm *from);
+/* The other encounters of the treatment. */
+void rhythm_set_other_encounters(struct rhythm *rhythm, const struct tachogram *tachograms, size_t count,
+                                 double shift_s);
+void rhythm_emit_results(struct rhythm *rhythm, double now_s);
+/* This encounter's tachograms of the last hour. */
+const struct turbulence_window *rhythm_recent_tachograms(const struct rhythm *rhythm, enum source source);
 
 /* The lines of `hrtd analyze`'s readable summary, after rhythm_finish. */
 void rhythm_print_summary(const struct rhythm *rhythm, FILE *out);

@@ -2,21 +2,20 @@
 #pragma once
 
 #include "rhythm/af.h"
-#include "rhythm/agreement.h"
 #include "rhythm/burden.h"
 #include "rhythm/indices.h"
 #include "rhythm/transit.h"
+#include "rhythm/turbulence_record.h"
 
 /* What one source has shown in this encounter. */
 struct source_rhythm {
     struct history history;
     struct af_detector af;
-    struct turbulence_sums sums;
-    struct turbulence_window window;
     bool started; /* by its first beat */
     double now_s; /* how far its analyser has come, on the bed's clock */
     double next_minute_s;
-    bool indices_shown;          /* the last minute's had values, which must not be left standing */
+    bool indices_shown; /* the last minute's had values, which must not be left standing */
+    bool emitted_turbulence;
     enum withheld emitted_state; /* of the patient, in the last turbulence event */
 };
 
@@ -25,7 +24,8 @@ struct patient_rhythm {
     struct upstrokes upstrokes;
     struct contour contour;
     struct transit transit;
-    struct agreement agreement;
+    struct turbulence_record treatment; /* what is reported */
+    struct turbulence_record encounter; /* its share from this encounter, in case the treatment is split again */
     struct burden burden;
     bool paced;
 };

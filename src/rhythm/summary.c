@@ -46,7 +46,7 @@ static void print_indices(const struct indices *indices, enum source source, FIL
 
 static void print_pairing(const struct patient_rhythm *patient, FILE *out)
 {
-    const struct agreement_report *agreement = &patient->agreement.report;
+    const struct agreement_report *agreement = &patient->treatment.agreement.report;
     if (patient->transit.locked)
         fprintf(out, "Pulse transit time: %.0f ms, device delays included\n", patient->transit.lag_s * 1000);
     if (agreement->onset_difference.n)

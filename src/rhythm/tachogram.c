@@ -115,38 +115,12 @@ void tachogram_beat_times(const struct tachogram *tachogram, double times_s[TACH
         times_s[i] = times_s[i - 1] + ms[i] / 1000.0;
 }
 
-void tachogram_write(const struct tachogram *tachogram, struct json_writer *w)
+bool tachogram_is_well_formed(const struct tachogram *tachogram)
 {
-    jw_floats(w, "intervals_ms", tachogram->intervals_ms, TACHOGRAM_LENGTH, 3);
-    jw_number(w, "span_ms", tachogram->span_ms, 3);
-    jw_string(w, "withheld", withheld_name(tachogram->withheld));
-}
-
-static bool member_is(const json_t *event, const char *key, const char *text)
-{
-    const char *value = json_string_value(json_object_get(event, key));
-    return value && strcmp(value, text) == 0;
-}
-
-bool tachogram_read(const json_t *event, struct tachogram *tachogram)
-{
-    const json_t *intervals = json_object_get(event, "intervals_ms");
-    *tachogram = (struct tachogram){
-        .source = member_is(event, "source", source_name(SOURCE_PPG)) ? SOURCE_PPG : SOURCE_ECG,
-        .t_s = json_number_value(json_object_get(event, "t")),
-        .span_ms = json_number_value(json_object_get(event, "span_ms")),
-    };
-    for (enum withheld why = WITHHELD_AF; why <= WITHHELD_PACED; why++)
-        if (member_is(event, "withheld", withheld_name(why)))
-            tachogram->withheld = why;
-    if (!member_is(event, "source", source_name(tachogram->source)) || json_array_size(intervals) != TACHOGRAM_LENGTH ||
-        !(tachogram->span_ms > 0 && isfinite(tachogram->span_ms)))
-        return false;
-    for (int i = 0; i < TACHOGRAM_LENGTH; i++) {
-        const json_t *value = json_array_get(intervals, i);
-        tachogram->intervals_ms[i] = json_is_number(value) ? json_number_value(value) : NAN;
-        if (i != TACHOGRAM_COUPLING && i != TACHOGRAM_PAUSE && !is_sinus_length(tachogram->intervals_ms[i]))
+    const float *ms = tachogram->intervals_ms;
+    for (int i = 0; i < TACHOGRAM_LENGTH; i++)
+        if (i != TACHOGRAM_COUPLING && i != TACHOGRAM_PAUSE && !is_sinus_length(ms[i]))
             return false;
-    }
-    return !isnan(tachogram->intervals_ms[TACHOGRAM_COUPLING]) == !isnan(tachogram->intervals_ms[TACHOGRAM_PAUSE]);
+    return tachogram->span_ms > 0 && isfinite(tachogram->span_ms) &&
+           !isnan(ms[TACHOGRAM_COUPLING]) == !isnan(ms[TACHOGRAM_PAUSE]);
 }

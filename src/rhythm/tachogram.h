@@ -1,10 +1,7 @@
 /* The intervals around one VPB, and the rules that admit it to turbulence (docs/turbulence.md). */
 #pragma once
 
-#include "base/json.h"
 #include "rhythm/history.h"
-
-#include <jansson.h>
 
 enum {
     TACHOGRAM_BEFORE = 5,
@@ -39,6 +36,5 @@ double tachogram_steepest_slope(const struct tachogram *tachogram);
 /* When each interval ends, on the bed's clock. NAN for a VPB that made no pulse. */
 void tachogram_beat_times(const struct tachogram *tachogram, double times_s[TACHOGRAM_LENGTH]);
 
-void tachogram_write(const struct tachogram *tachogram, struct json_writer *w);
-/* False unless `event` is a well-formed `tachogram` event. */
-bool tachogram_read(const json_t *event, struct tachogram *tachogram);
+/* For one that was read from elsewhere. */
+bool tachogram_is_well_formed(const struct tachogram *tachogram);

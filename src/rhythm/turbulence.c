@@ -127,38 +127,12 @@ struct turbulence turbulence_of(const struct turbulence_sums *sums, enum source 
     return result;
 }
 
-static void write_or_null(struct json_writer *w, const char *key, bool known, const float *values, size_t count)
+double turbulence_category(const struct turbulence *turbulence)
 {
-    if (known)
-        jw_floats(w, key, values, count, 2);
-    else
-        jw_null(w, key);
+    return turbulence->verdict >= VERDICT_NORMAL ? (double)(turbulence->verdict - VERDICT_NORMAL) : NAN;
 }
 
-void turbulence_write(const struct turbulence *turbulence, enum source source, struct json_writer *w)
+struct turbulence_cutoffs turbulence_cutoffs(enum source source)
 {
-    jw_integer(w, "n", turbulence->n);
-    jw_integer(w, "pulseless", turbulence->pulseless);
-    jw_integer(w, "needed", TURBULENCE_PROVISIONAL_VPBS);
-    jw_bool(w, "enough", turbulence->n >= TURBULENCE_PROVISIONAL_VPBS);
-    jw_number(w, "to", turbulence->to_percent, 4);
-    jw_number(w, "ts", turbulence->ts_ms_per_beat, 4);
-    jw_number(w, "tt", turbulence->tt_beats, 0);
-    jw_number(w, "nts", turbulence->corrected_ts, 3);
-    jw_number(w, "t_sigma", turbulence->t_sigma, 3);
-    write_or_null(w, "to_ci", turbulence->n > 1, turbulence->to_limits, 2);
-    write_or_null(w, "ts_ci", turbulence->n > 1, turbulence->ts_limits, 2);
-    jw_string(w, "status", turbulence_status_name(turbulence->status));
-    jw_string(w, "withheld", withheld_name(turbulence->withheld));
-    if (turbulence->verdict >= VERDICT_NORMAL)
-        jw_integer(w, "category", turbulence->verdict - VERDICT_NORMAL);
-    else
-        jw_null(w, "category");
-    jw_string(w, "verdict", verdict_name(turbulence->verdict));
-    jw_object(w, "cutoffs");
-    jw_number(w, "to", CUTOFFS[source].to_percent, 2);
-    jw_number(w, "ts", CUTOFFS[source].ts_ms_per_beat, 2);
-    jw_number(w, "t_sigma", SHAPE_CUTOFF, 2);
-    jw_end_object(w);
-    write_or_null(w, "mean_ms", turbulence->n > 0, turbulence->mean_ms, TACHOGRAM_LENGTH);
+    return (struct turbulence_cutoffs){CUTOFFS[source].to_percent, CUTOFFS[source].ts_ms_per_beat, SHAPE_CUTOFF};
 }

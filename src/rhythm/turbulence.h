@@ -42,7 +42,13 @@ struct turbulence {
 
 /* `now` is the patient's present state. */
 struct turbulence turbulence_of(const struct turbulence_sums *sums, enum source source, enum withheld now);
-void turbulence_write(const struct turbulence *turbulence, enum source source, struct json_writer *w);
+/* How many of TO and TS are abnormal; NAN without a certain verdict. */
+double turbulence_category(const struct turbulence *turbulence);
+
+struct turbulence_cutoffs {
+    double to_percent, ts_ms_per_beat, t_sigma;
+};
+struct turbulence_cutoffs turbulence_cutoffs(enum source source);
 
 /* The moving window: the last hour's tachograms, and of those the latest 40. */
 enum { TURBULENCE_WINDOW_S = 3600, TURBULENCE_WINDOW_VPBS = 40 };
@@ -53,7 +59,10 @@ struct turbulence_window {
     int count;
 };
 
+/* In order of time, wherever it belongs. */
 void turbulence_window_add(struct turbulence_window *window, const struct tachogram *tachogram);
+/* The oldest is at 0. */
+const struct tachogram *turbulence_window_at(const struct turbulence_window *window, int index);
 /* True if any tachogram had grown too old. */
 bool turbulence_window_expire(struct turbulence_window *window, double now_s);
 struct turbulence_sums turbulence_window_sums(const struct turbulence_window *window);

@@ -8,9 +8,21 @@ static void drop_oldest(struct turbulence_window *window)
 
 void turbulence_window_add(struct turbulence_window *window, const struct tachogram *tachogram)
 {
-    if (window->count == TURBULENCE_WINDOW_VPBS)
+    if (window->count == TURBULENCE_WINDOW_VPBS) {
+        if (tachogram->t_s < turbulence_window_at(window, 0)->t_s)
+            return;
         drop_oldest(window);
-    window->tachograms[(window->oldest + window->count++) % TURBULENCE_WINDOW_VPBS] = *tachogram;
+    }
+    int index = window->count++;
+    for (; index > 0 && turbulence_window_at(window, index - 1)->t_s > tachogram->t_s; index--)
+        window->tachograms[(window->oldest + index) % TURBULENCE_WINDOW_VPBS] =
+            *turbulence_window_at(window, index - 1);
+    window->tachograms[(window->oldest + index) % TURBULENCE_WINDOW_VPBS] = *tachogram;
+}
+
+const struct tachogram *turbulence_window_at(const struct turbulence_window *window, int index)
+{
+    return &window->tachograms[(window->oldest + index) % TURBULENCE_WINDOW_VPBS];
 }
 
 bool turbulence_window_expire(struct turbulence_window *window, double now_s)
@@ -25,6 +37,6 @@ struct turbulence_sums turbulence_window_sums(const struct turbulence_window *wi
 {
     struct turbulence_sums sums = {0};
     for (int i = 0; i < window->count; i++)
-        turbulence_add(&sums, &window->tachograms[(window->oldest + i) % TURBULENCE_WINDOW_VPBS]);
+        turbulence_add(&sums, turbulence_window_at(window, i));
     return sums;
 }

@@ -16,9 +16,9 @@ static const double SPO2_LAG_S = 5, PERFUSION_LAG_S = 10;
 static const double MIN_COUNTED_STROKE = 0.25, SEARCH_AFTER_S = 6;
 enum { PULSES_TO_LOCK = 3 };
 
-void patient_init(struct patient *patient, const struct scenario *scenario)
+void patient_init(struct simulated_patient *patient, const struct scenario *scenario)
 {
-    *patient = (struct patient){
+    *patient = (struct simulated_patient){
         .scenario = scenario,
         .build = build_of(scenario),
         .random = random_stream((uint64_t)scenario->seed, STREAM_NOISE),
@@ -34,12 +34,12 @@ void patient_init(struct patient *patient, const struct scenario *scenario)
         patient->pulse_s[i] = patient->heart.next.t_s + (i - PATIENT_PULSES) * patient->heart.cycle_s;
 }
 
-static const struct heart_beat *beat_at(const struct patient *patient, uint64_t index)
+static const struct heart_beat *beat_at(const struct simulated_patient *patient, uint64_t index)
 {
     return &patient->beats[index % PATIENT_BEATS];
 }
 
-static void advance(struct patient *patient, double t_s)
+static void advance(struct simulated_patient *patient, double t_s)
 {
     struct heart_beat beat;
     conditions_follow(&patient->conditions, patient->scenario, t_s);
@@ -51,7 +51,7 @@ static void advance(struct patient *patient, double t_s)
 }
 
 /* 0 outside the episode, rising to 1 within it, so that it starts and ends without a step. */
-static double fade(const struct patient *patient, enum episode_kind kind, enum source source, double t_s)
+static double fade(const struct simulated_patient *patient, enum episode_kind kind, enum source source, double t_s)
 {
     static const double FADE_S = 0.2;
     if (!conditions_hold(&patient->conditions, kind, source))
@@ -60,21 +60,21 @@ static double fade(const struct patient *patient, enum episode_kind kind, enum s
     return fmin(1, fmin(t_s - episode->start_s, episode->end_s - t_s) / FADE_S);
 }
 
-static double artefact_size(const struct patient *patient, enum source source, double t_s)
+static double artefact_size(const struct simulated_patient *patient, enum source source, double t_s)
 {
     double size = fade(patient, EPISODE_ARTEFACT, source, t_s);
     return size ? size * patient->conditions.episode[EPISODE_ARTEFACT]->value : 0;
 }
 
 /* A wave whose pace and height wander. */
-static double fibrillation(const struct patient *patient, double hz, double t_s)
+static double fibrillation(const struct simulated_patient *patient, double hz, double t_s)
 {
     double phase = 2 * M_PI * hz * t_s + 2.5 * random_curve(CURVE(patient, 1), 1.3 * t_s);
     double height = 1 + 0.45 * random_curve(CURVE(patient, 2), 1.7 * t_s);
     return height * (sin(phase) + 0.15 * sin(2 * phase)) + 0.25 * random_curve(CURVE(patient, 3), 2 * hz * t_s);
 }
 
-void patient_ecg(struct patient *patient, double t_s, struct vitals *vitals)
+void patient_ecg(struct simulated_patient *patient, double t_s, struct vitals *vitals)
 {
     advance(patient, t_s);
     double beats_mv[SIGNAL_MAX_CHANNELS] = {0};
@@ -98,12 +98,12 @@ void patient_ecg(struct patient *patient, double t_s, struct vitals *vitals)
     vitals->leads_off = conditions_hold(&patient->conditions, EPISODE_SENSOR_OFF, SOURCE_ECG);
 }
 
-static double last_pulse_s(const struct patient *patient, uint64_t back)
+static double last_pulse_s(const struct simulated_patient *patient, uint64_t back)
 {
     return patient->pulse_s[(patient->pulses - 1 - back) % PATIENT_PULSES];
 }
 
-static void count_pulses(struct patient *patient, double t_s, bool off)
+static void count_pulses(struct simulated_patient *patient, double t_s, bool off)
 {
     if (patient->judged < patient->oldest)
         patient->judged = patient->oldest;
@@ -118,7 +118,7 @@ static void count_pulses(struct patient *patient, double t_s, bool off)
         patient->pulses = 0;
 }
 
-static struct device_status read_oximeter(struct patient *patient, double t_s, double step_s)
+static struct device_status read_oximeter(struct simulated_patient *patient, double t_s, double step_s)
 {
     const struct episode *desaturation = patient->conditions.episode[EPISODE_DESATURATION];
     double spo2 = desaturation ? desaturation->value : patient->scenario->spo2_percent;
@@ -138,7 +138,7 @@ static struct device_status read_oximeter(struct patient *patient, double t_s, d
     };
 }
 
-void patient_ppg(struct patient *patient, double t_s, struct vitals *vitals)
+void patient_ppg(struct simulated_patient *patient, double t_s, struct vitals *vitals)
 {
     advance(patient, t_s);
     double step_s = t_s - patient->sampled_s;

@@ -7,7 +7,7 @@
 
 enum { PATIENT_BEATS = 16, PATIENT_PULSES = 8 };
 
-struct patient {
+struct simulated_patient {
     const struct scenario *scenario;
     struct heart heart;
     struct build build;
@@ -26,7 +26,7 @@ struct patient {
 };
 
 /* The scenario must outlive the patient. */
-void patient_init(struct patient *patient, const struct scenario *scenario);
+void patient_init(struct simulated_patient *patient, const struct scenario *scenario);
 /* Each fills in its source's part. Time must not go back. */
-void patient_ecg(struct patient *patient, double t_s, struct vitals *vitals);
-void patient_ppg(struct patient *patient, double t_s, struct vitals *vitals);
+void patient_ecg(struct simulated_patient *patient, double t_s, struct vitals *vitals);
+void patient_ppg(struct simulated_patient *patient, double t_s, struct vitals *vitals);

@@ -10,7 +10,7 @@
 struct subject {
     bool wanted[SOURCE_COUNT];
     struct playback *playback[SOURCE_COUNT];
-    struct patient patient;
+    struct simulated_patient patient;
 };
 
 /* `record` is a path, or NULL. The scenario must outlive the subject. Close it even if this fails. */

@@ -9,7 +9,7 @@
 #include "base/array.h"
 #include "db/database.h"
 #include "http/head.h"
-#include "util/json_members.h"
+#include "util/json_values.h"
 
 #include <assert.h>
 #include <sodium.h>
@@ -51,10 +51,10 @@ bool store_write(struct store *store, struct store_job *job)
 }
 
 void store_audit(struct store *store, const char *user, const char *action, const char *bed, int64_t encounter,
-                 const json_t *detail)
+                 const char *detail_json)
 {
     (void)store, (void)bed, (void)encounter;
-    assert(*user && *action && json_is_object(detail));
+    assert(*user && *action && *detail_json == '{');
 }
 
 void store_confirm(struct store *store, void (*done)(void *context, bool stored), void *context)
@@ -84,17 +84,13 @@ static void write_list(void *context, FILE *out)
     fputs("[]", out);
 }
 
-static void publish(struct bus *bus, enum bus_type type, const char *json)
-{
-    bus_publish(bus, &(struct bus_event){type, bus_find_or_add(bus, "a"), 2, json, strlen(json)});
-}
-
 static void open_database(struct error *error)
 {
     char path[] = "/tmp/hrtd-fuzz-XXXXXX";
     close(mkstemp(path));
     sqlite3 *file = must_have(database_open(path, DATABASE_CREATE, error));
     sqlite3_open(":memory:", &database);
+    database_define_functions(database);
     sqlite3_backup *copy = sqlite3_backup_init(database, "main", file, "main");
     sqlite3_backup_step(copy, -1);
     sqlite3_backup_finish(copy);
@@ -113,8 +109,9 @@ static void set_up(void)
              accounts_add_token(&accounts, role_name(role), NULL, tokens[role], &(int64_t){0});
 
     struct bus *bus = bus_new();
-    publish(bus, BUS_BED, "{\"type\":\"bed\",\"bed\":\"a\",\"state\":\"monitoring\"}");
-    publish(bus, BUS_ALERT, "{\"type\":\"alert\",\"id\":2,\"raised\":9100,\"open\":true}");
+    const struct alert alert = alert_raise(CONDITION_VT, 2, 2, 9100);
+    bus_publish(bus, &(struct event){EVENT_BED, .bed = "a", .encounter = 2, .status = &(struct bed_status){0}});
+    bus_publish(bus, &(struct event){EVENT_ALERT, .bed = "a", .encounter = 2, .alert = &alert});
     const struct server_config config = {
         .auth = true, .behind_proxy = true, .hosts = "ward, [::1]:1", .session_hours = 1};
     const struct api_services services = {bus, NULL, NULL, act, write_list, write_list};

@@ -1,7 +1,8 @@
 #include "support/bedside.h"
 
 #include "base/text.h"
-#include "rhythm/turbulence.h"
+#include "event/json.h"
+#include "support/test_store.h"
 #include "support/unit.h"
 
 #include <stdlib.h>
@@ -15,41 +16,31 @@ static void digest(uint64_t *hash, const char *text)
         *hash = (*hash ^ (unsigned char)*text) * 0x100000001B3U;
 }
 
-static void keep(struct bedside *bedside, const struct event *event)
-{
-    char text[EVENT_JSON_CAPACITY];
-    struct json_writer w = jw_start(text, sizeof text);
-    jw_object(&w, NULL);
-    event_write(event, 0, &w);
-    jw_end_object(&w);
-    bool of_ppg = event->type != EVENT_ALERT && strstr(text, "\"source\":\"ppg\"");
-    digest(&bedside->digests[event->type][of_ppg], text);
-    if (event->type != EVENT_ALERT && event->type != EVENT_TOTALS && event->type != EVENT_TACHOGRAM)
-        return;
-    char key[48];
-    snprintf(key, sizeof key, "%s %d %.2f", event_type_name(event->type), of_ppg,
-             event->type == EVENT_ALERT ? (double)event->alert.alert->id : event->t_s);
-    assert_int_equal(json_object_set_new(bedside->stored, key, json_loads(text, 0, NULL)), 0);
-}
-
 static void on_event(void *context, const struct event *event)
 {
     struct bedside *bedside = context;
-    keep(bedside, event);
+    char text[EVENT_JSON_CAPACITY];
+    test_store_event(event);
+    bedside->counts[event->type]++;
+    if (event->type <= EVENT_ALERT && event_write(event, EVENT_OF_RECORDING, text))
+        digest(&bedside->digests[event->type][event_has_source(event->type) ? event->source : 0], text);
     if (event->type == EVENT_ALERT) {
         assert_true(bedside->alert_count < BEDSIDE_ALERTS);
-        bedside->alerts[bedside->alert_count++] =
-            (struct logged_alert){event->t_s, event->alert.change, *event->alert.alert};
-    } else if (event->type == EVENT_BEAT) {
-        bedside->beats++;
+        bedside->alerts[bedside->alert_count++] = (struct logged_alert){event->t_s, *event->alert};
     } else if (event->type == EVENT_NUMBERS) {
         bedside->numbers = *event->numbers;
     } else if (event->type == EVENT_TOTALS) {
-        bedside->totals = *event->totals;
+        bedside->totals = event->totals->treatment;
     } else if (event->type == EVENT_TURBULENCE) {
-        bedside->tachograms = event->finding->turbulence->encounter.n;
+        bedside->tachograms = event->turbulence->encounter.n;
     } else if (event->type == EVENT_GAP) {
         bedside->gap = *event->gap;
+    } else if (event->type == EVENT_ENCOUNTER && event->encounter > bedside->last_encounter) {
+        bedside->last_encounter = event->encounter;
+        if (bedside->bed && bed_state(bedside->bed) == BED_MONITORING) {
+            bedside->patients++;
+            bedside->patient_came_s = event->record->start_s;
+        }
     }
 }
 
@@ -58,25 +49,24 @@ static int64_t next_id(void *context)
     return ++((struct bedside *)context)->ids;
 }
 
-static void on_new_patient(void *context, double t_s)
+static double now_s(void *context)
 {
-    struct bedside *bedside = context;
-    bedside->patients++;
-    bedside->patient_came_s = t_s;
+    const struct bedside *bedside = context;
+    return bedside->origin_s + bedside->now_s;
 }
 
 static void on_block(void *context, const struct signal_block *block)
 {
     struct bedside *bedside = context;
-    if (bedside->monitor)
-        monitor_feed(bedside->monitor, block);
+    if (bedside->bed)
+        monitor_feed(bedside_monitor(bedside), block);
 }
 
 static void on_reading(void *context, const struct device_reading *reading)
 {
     struct bedside *bedside = context;
-    if (bedside->monitor)
-        monitor_reading(bedside->monitor, reading);
+    if (bedside->bed)
+        monitor_reading(bedside_monitor(bedside), reading);
 }
 
 static void check(bool ok, const struct error *error)
@@ -104,25 +94,38 @@ static void take_word(struct bedside *bedside, char *word)
     } else if (strcmp(word, "clock") == 0) {
         bedside->live_clock = strcmp(value, "live") == 0;
     } else if (strcmp(word, "profile") == 0) {
-        assert_true(alarm_limits_builtin(value, &bedside->limits));
+        assert_true(alarm_limits_builtin(value, &bedside->profile.limits));
+    } else if (strcmp(word, "origin") == 0) {
+        bedside->origin_s = strtod(value, NULL);
     } else if (strcmp(word, "phase") == 0) {
         bedside->phase_s = strtod(value, NULL);
     } else if (!scenario_set(&bedside->scenario, word, value, &error)) {
         check(limit_find(word) >= 0, &error);
-        bedside->limits.value[limit_find(word)] = strtod(value, NULL);
+        bedside->profile.limits.value[limit_find(word)] = strtod(value, NULL);
     }
 }
 
-static void make_bed(struct bedside *bedside)
+static struct bed_settings settings_of(const struct bedside *bedside)
+{
+    return (struct bed_settings){bedside->bed_name, .profile = &bedside->profile};
+}
+
+static void attach_devices(struct bedside *bedside, struct bed *bed)
 {
     struct error error;
     struct signal_format format;
-    const struct monitor_sink sink = {bedside, on_event, next_id, on_new_patient};
-    bedside->monitor = monitor_new(&bedside->limits, PPG_METHOD_DEFAULT, &sink, bedside->now_s);
     for (int source = 0; source < SOURCE_COUNT; source++)
         if (bedside->devices[source].intake &&
             device_signal_format(&bedside->devices[source].settings, source, &format))
-            check(monitor_attach(bedside->monitor, &format, &error), &error);
+            check(bed_attach(bed, &format, &error), &error);
+}
+
+static struct bed *make_bed(struct bedside *bedside)
+{
+    struct bed_settings settings = settings_of(bedside);
+    struct bed *bed = bed_new(&settings, &(struct bed_sink){bedside, on_event, next_id, now_s}, -bedside->origin_s);
+    attach_devices(bedside, bed);
+    return bed;
 }
 
 struct bedside *bedside_start(const char *words)
@@ -130,9 +133,15 @@ struct bedside *bedside_start(const char *words)
     bedside_teardown(NULL);
     struct bedside *bedside = current = calloc(1, sizeof *bedside);
     bedside->burst_s = 0.04;
-    bedside->stored = json_object();
+    bedside->bed_name[0] = 'A';
+    bedside->profile.name = "test";
+    for (size_t i = 0; i < LIMIT_COUNT; i++) {
+        bedside->profile.patient_min.value[i] = limit_info(i)->patient_min;
+        bedside->profile.patient_max.value[i] = limit_info(i)->patient_max;
+    }
+    test_store_reset();
     scenario_init(&bedside->scenario);
-    alarm_limits_builtin("icu", &bedside->limits);
+    alarm_limits_builtin("icu", &bedside->profile.limits);
     text_copy(bedside->words, sizeof bedside->words, words);
     char text[sizeof bedside->words], *rest;
     text_copy(text, sizeof text, words);
@@ -145,7 +154,8 @@ struct bedside *bedside_start(const char *words)
         check(transmitter_open(&device->transmitter, &device->settings, &bedside->scenario, NULL, &error), &error);
         device->intake = intake_new(&device->settings, &(struct signal_sink){bedside, on_block, on_reading});
     }
-    make_bed(bedside);
+    bedside->bed = make_bed(bedside);
+    bed_admit(bedside->bed, &(struct patient){0}, (struct patient_flags){0}, NULL);
     return bedside;
 }
 
@@ -160,8 +170,7 @@ int bedside_teardown(void **state)
         intake_free(device->intake);
         transmitter_close(&device->transmitter);
     }
-    monitor_free(current->monitor);
-    json_decref(current->stored);
+    bed_free(current->bed);
     free(current);
     current = NULL;
     return 0;
@@ -188,9 +197,10 @@ void bedside_run(struct bedside *bedside, double until_s)
         bedside->now_s = fmin(bedside->now_s + bedside->burst_s, until_s);
         for (int i = 0; i < SOURCE_COUNT; i++)
             if (bedside->devices[i ^ bedside->ppg_first].intake)
-                transmit(&bedside->devices[i ^ bedside->ppg_first], bedside->now_s, bedside->phase_s);
-        if (bedside->monitor)
-            monitor_advance(bedside->monitor, bedside->now_s);
+                transmit(&bedside->devices[i ^ bedside->ppg_first], bedside->now_s,
+                         bedside->origin_s + bedside->phase_s);
+        if (bedside->bed)
+            monitor_advance(bedside_monitor(bedside), now_s(bedside));
     }
 }
 
@@ -206,19 +216,47 @@ void bedside_add(struct bedside *bedside, const char *word)
     char text[64];
     text_copy(text, sizeof text, word);
     take_word(bedside, text);
-    monitor_set_limits(bedside->monitor, &bedside->limits);
+    struct bed_settings settings = settings_of(bedside);
+    bed_configure(bedside->bed, &settings);
 }
 
 void bedside_restart(struct bedside *bedside, double until_s)
 {
-    double stopped_s = bedside->now_s;
-    monitor_free(bedside->monitor);
-    bedside->monitor = NULL;
+    bed_stop(bedside->bed);
+    bed_free(bedside->bed);
+    bedside->bed = NULL;
     bedside_run(bedside, until_s);
-    make_bed(bedside);
-    for (void *at = json_object_iter(bedside->stored); at; at = json_object_iter_next(bedside->stored, at))
-        monitor_resume(bedside->monitor, json_object_iter_value(at), 0);
-    monitor_resumed(bedside->monitor, stopped_s);
+    struct stored_bed stored = test_store_load(bedside->bed_name);
+    bedside->bed = make_bed(bedside);
+    bed_restore(bedside->bed, &stored);
+    stored_bed_release(&stored);
+}
+
+void bedside_move(struct bedside *bedside)
+{
+    struct bed *from = bedside->bed;
+    bedside->bed_name[0]++;
+    bedside->bed = make_bed(bedside);
+    bed_move(from, bedside->bed, false, "nurse");
+    bed_free(from);
+}
+
+void bedside_reload(struct bedside *bedside)
+{
+    struct bed_settings settings = settings_of(bedside);
+    for (int source = 0; source < SOURCE_COUNT; source++)
+        bed_detach(bedside->bed, source);
+    attach_devices(bedside, bedside->bed);
+    bed_configure(bedside->bed, &settings);
+}
+
+void bedside_answer(struct bedside *bedside, enum answer same_patient)
+{
+    struct encounter_change change =
+        encounter_identify(bed_encounter(bedside->bed), &(struct identification){.same_patient = same_patient},
+                           &(struct encounter_list){0}, 0, bedside->now_s);
+    bed_encounter_changed(bedside->bed, &change);
+    test_store_load_other_encounters(bedside->bed);
 }
 
 static const char *kind_of(const struct logged_alert *logged)
@@ -229,7 +267,7 @@ static const char *kind_of(const struct logged_alert *logged)
 const struct logged_alert *bedside_find(const struct bedside *bedside, const char *kind, enum alert_change change)
 {
     for (int i = 0; i < bedside->alert_count; i++)
-        if (bedside->alerts[i].change == change && strcmp(kind_of(&bedside->alerts[i]), kind) == 0)
+        if (bedside->alerts[i].alert.change == change && strcmp(kind_of(&bedside->alerts[i]), kind) == 0)
             return &bedside->alerts[i];
     return NULL;
 }
@@ -264,7 +302,7 @@ void bedside_fail(const struct bedside *bedside, const char *words, const char *
 {
     print_error("%s, for: %s\n", words, bedside->words);
     for (const struct logged_alert *logged = bedside->alerts; logged < bedside->alerts + bedside->alert_count; logged++)
-        if (logged->change == ALERT_RAISED)
+        if (logged->alert.change == ALERT_RAISED)
             print_error("  %.2f %s: %s\n", logged->t_s, kind_of(logged), logged->alert.reason);
     _fail(file, line);
 }

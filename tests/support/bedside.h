@@ -2,7 +2,7 @@
 #pragma once
 
 #include "device/intake.h"
-#include "monitor/event.h"
+#include "encounter/bed.h"
 #include "sim/transmitter.h"
 
 #include <math.h>
@@ -12,15 +12,15 @@ enum { BEDSIDE_ALERTS = 512 };
 
 struct logged_alert {
     double t_s;
-    enum alert_change change;
     struct alert alert;
 };
 
 struct bedside {
     char words[512];
-    struct monitor *monitor;
+    struct bed *bed; /* NULL during a restart */
+    char bed_name[8];
     struct scenario scenario;
-    struct alarm_limits limits;
+    struct profile_config profile;
     struct bedside_device {
         struct device_settings settings;
         struct transmitter transmitter;
@@ -28,20 +28,22 @@ struct bedside {
     } devices[SOURCE_COUNT];
     double now_s;
     double burst_s;
-    double phase_s; /* of the devices against the ticks */
+    double phase_s;  /* of the devices against the ticks */
+    double origin_s; /* the monitor's clock at the scenario's start; events are dated from that start */
     bool ppg_first;
     bool live_clock;
 
-    int64_t ids;
+    int64_t ids, last_encounter;
     int alert_count;
     struct logged_alert alerts[BEDSIDE_ALERTS];
     struct numbers numbers;
     struct totals totals;
     struct gap gap;
-    int beats, tachograms, patients;
+    int counts[EVENT_TYPE_COUNT];
+    int tachograms;
+    int patients; /* whose signal has started an encounter */
     double patient_came_s;
     uint64_t digests[EVENT_ALERT + 1][SOURCE_COUNT]; /* of the events of each type and source, in their order */
-    json_t *stored;                                  /* what a store would hand back after a restart */
 };
 
 /* Words as for `hrtd simulate`: "ecg=p2 ppg=nonin-7 profile=icu heart_rate=70 vt@30+10". Only named devices are there.
@@ -55,6 +57,17 @@ struct bedside *bedside_play(const char *words, double until_s);
 void bedside_add(struct bedside *bedside, const char *word);
 /* Replaces the bed as a restart of the daemon would, with nothing watched until `until_s`. */
 void bedside_restart(struct bedside *bedside, double until_s);
+/* Moves the patient to an empty bed with devices like this one's. */
+void bedside_move(struct bedside *bedside);
+/* A reload that opens the devices anew. */
+void bedside_reload(struct bedside *bedside);
+/* The question of whether this is the same patient. */
+void bedside_answer(struct bedside *bedside, enum answer same_patient);
+
+static inline struct monitor *bedside_monitor(const struct bedside *bedside)
+{
+    return bed_monitor(bedside->bed);
+}
 
 /* The first such event, or NULL. */
 const struct logged_alert *bedside_find(const struct bedside *bedside, const char *kind, enum alert_change change);

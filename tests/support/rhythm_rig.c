@@ -1,6 +1,6 @@
 #include "support/rhythm_rig.h"
 
-#include "monitor/monitor.h"
+#include "event/json.h"
 #include "support/unit.h"
 
 #include <stdlib.h>
@@ -8,16 +8,10 @@
 
 static void keep(void *context, const struct finding *finding)
 {
-    static const char *const TYPES[] = {"rhythm", "tachogram", "turbulence", "agreement", "indices"};
     struct rhythm_rig *rig = context;
+    struct event event = event_of_finding(finding);
     char text[EVENT_JSON_CAPACITY];
-    struct json_writer w = jw_start(text, sizeof text);
-    jw_object(&w, NULL);
-    jw_string(&w, "type", TYPES[finding->type]);
-    jw_number(&w, "t", finding->t_s, 3);
-    finding_write(finding, &w);
-    jw_end_object(&w);
-    assert_false(w.overflowed);
+    assert_true(event_write(&event, EVENT_OF_RECORDING, text));
     assert_int_equal(json_array_append_new(rig->events, json_loads(text, JSON_REJECT_DUPLICATES, NULL)), 0);
 }
 

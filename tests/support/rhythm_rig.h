@@ -3,6 +3,9 @@
 
 #include "rhythm/rhythm.h"
 
+#include <jansson.h>
+#include <stdint.h>
+
 struct rhythm_rig {
     struct rhythm *rhythm;
     json_t *events;

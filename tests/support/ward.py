@@ -2,7 +2,7 @@
 
 import contextlib
 
-from support.daemon import Daemon
+from support.daemon import Daemon, wait_until
 from support.simulator import Simulator
 
 # Nurses' limits that a resting patient of 72/min breaks, for an alert that comes soon and stays.
@@ -28,3 +28,18 @@ def raise_alert(daemon, bed):
 
 def has_rate(event):
     return event["type"] == "numbers" and (event["hr"] or event["pr"])
+
+
+def wait_for_state(central, bed, state):
+    return wait_until(lambda: (found := central.bed(bed)) and found["state"] == state and found, f"{bed} {state}")
+
+
+def question_of(daemon, method, path, **body):
+    """The 409 that asks for a second look."""
+    status, answer = daemon.request(method, path, body)
+    assert status == 409, answer
+    return answer
+
+
+def active_alert(daemon, kind, **members):
+    return wait_until(lambda: daemon.open_alerts(kind=kind, cleared=None, **members), f"{kind} with {members}")[0]

@@ -12,7 +12,7 @@ import pytest
 from support.broker import Broker
 from support.daemon import Daemon, wait_until
 from support.paths import ROOT
-from support.ward import has_rate, raise_alert, ward
+from support.ward import has_rate, raise_alert, wait_for_state, ward
 
 ID_SPAN = 2 ** 36
 BED = "--speed 8 bed=1 profile=quick ppg=nonin-7 vpb_per_min=3"
@@ -46,10 +46,6 @@ def wait_for_agreement(central, name, node):
     held = contents(node)
     assert copy_of(central, name) == held
     return held
-
-
-def wait_for_state(central, bed, state):
-    return wait_until(lambda: (found := central.bed(bed)) and found["state"] == state and found, f"{bed} {state}")
 
 
 def wait_for_link(daemon, lost, words=""):
@@ -128,7 +124,7 @@ def test_actions_and_waves_travel(tmp_path):
         assert central.request("POST", "beds/a/1/discharge", {"encounter": seen["encounter"]})[0] == 409
         assert central.request("POST", "beds/a/1/limits", {"limits": {"brady_bpm": 1}})[0] == 400
         assert central.request("POST", "beds/a/1/move", {"to": "b/1"})[0] == 409
-        central.post("beds/a/1/move", to="a/2")
+        central.post("beds/a/1/move", to="a/2", confirm=True)
         central.post(f"encounters/{encounter}/notes", kind="hypotension")
         wait_until(lambda: central.get(f"encounters/{encounter}")["notes"])
         assert [entry["action"] for entry in node.get("audit")] == ["note", "move", "admit"]

@@ -87,7 +87,7 @@ def test_a_patient_moves_with_encounter_limits_and_alert(tmp_path):
         encounter = daemon.post("beds/1/admit", patient=ALPHA)["encounter"]
         alert = raise_alert(daemon, "1")
         daemon.beds.tell("1 sensor-off")
-        daemon.post("beds/1/move", to="2")
+        daemon.post("beds/1/move", to="2", confirm=True)
         there = daemon.bed("2")
         assert (there["encounter"], there["patient"], there["limits"]["brady_bpm"]["value"]) == (encounter, ALPHA, 85)
         assert alert["id"] in [moved["id"] for moved in there["alerts"]]

@@ -103,7 +103,7 @@ def test_every_operation_answers_as_documented(ward):
     assert client.get("patients?q=sim")
     assert client.get("patients/7%2F1")["turbulence"]["ecg"]
     assert client.get("patients/7%2F1/export.csv")
-    client.post("beds/1/move", to="spare")
+    client.post("beds/1/move", to="spare", confirm=True)
     client.post("beds/spare/standby")
     client.post("beds/1/admit", patient={"name": "Sim Two"}, paced=True)
     assert client.request("POST", "beds/1/discharge", {"encounter": encounter}).status == 409

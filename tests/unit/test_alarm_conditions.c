@@ -66,7 +66,7 @@ static void each_condition_raises_one_alert_in_time_and_clears(void **state)
         const struct alert *alert = bedside_alert(bedside, scene->kind);
         assert_bedside(bedside, alert->id == bedside_find(bedside, scene->kind, ALERT_RAISED)->alert.id);
         assert_bedside(bedside, alert->priority == scene->priority && !isnan(alert->cleared_s));
-        assert_bedside(bedside, alert_is_open(alert) == (scene->priority == PRIORITY_HIGH));
+        assert_bedside(bedside, alert->open == (scene->priority == PRIORITY_HIGH));
         if (scene->priority < PRIORITY_HIGH)
             assert_quiet(bedside, PRIORITY_HIGH);
     }
@@ -181,10 +181,10 @@ static void four_vpbs_are_a_run_and_five_are_vt(void **state)
     (void)state;
     struct bedside *bedside = bedside_play(ECG "heart_rate=60 hrv=0 vt@20.4+1.5:150", 40);
     assert_string_equal(bedside_kinds(bedside, PRIORITY_LOW), "vpb-run");
-    assert_int_equal(bedside->numbers.vpbs_per_minute, 4);
+    assert_int_equal(bedside->numbers.value[MEASUREMENT_VPB_RATE], 4);
     bedside = bedside_play(ECG "heart_rate=60 hrv=0 vt@20.4+1.9:150", 40);
     assert_string_equal(bedside_kinds(bedside, PRIORITY_HIGH), "vt");
-    assert_int_equal(bedside->numbers.vpbs_per_minute, 5);
+    assert_int_equal(bedside->numbers.value[MEASUREMENT_VPB_RATE], 5);
 }
 
 static void a_graver_condition_hides_those_it_implies(void **state)
@@ -207,7 +207,7 @@ static void one_event_leaves_one_red_alert_to_answer(void **state)
         struct bedside *bedside = bedside_play(words, 90);
         for (int k = 0; k < bedside->alert_count; k++) {
             const struct alert *last = bedside_alert(bedside, CONDITIONS[bedside->alerts[k].alert.condition].kind);
-            assert_bedside(bedside, (alert_is_open(last) && last->priority == PRIORITY_HIGH) ==
+            assert_bedside(bedside, (last->open && last->priority == PRIORITY_HIGH) ==
                                         (last == bedside_alert(bedside, KINDS[i])));
         }
     }
@@ -218,31 +218,47 @@ static void a_low_battery_is_told_when_its_flag_stays(void **state)
     (void)state;
     struct bedside *bedside = bedside_start("");
     struct error error;
-    assert_true(monitor_attach(bedside->monitor, &(struct signal_format){.source = SOURCE_PPG}, &error));
+    assert_true(monitor_attach(bedside_monitor(bedside), &(struct signal_format){.source = SOURCE_PPG}, &error));
     for (int t_s = 0; t_s < 60; t_s++)
-        monitor_reading(bedside->monitor, &(struct device_reading){.source = SOURCE_PPG,
-                                                                   .t_s = t_s,
-                                                                   .sensor = SENSOR_ON,
-                                                                   .battery_low = t_s == 5 || t_s >= 30,
-                                                                   .spo2_percent = 97,
-                                                                   .pulse_rate_bpm = 70});
+        monitor_reading(bedside_monitor(bedside), &(struct device_reading){.source = SOURCE_PPG,
+                                                                           .t_s = t_s,
+                                                                           .sensor = SENSOR_ON,
+                                                                           .battery_low = t_s == 5 || t_s >= 30,
+                                                                           .spo2_percent = 97,
+                                                                           .pulse_rate_bpm = 70});
     assert_string_equal(bedside_kinds(bedside, PRIORITY_LOW), "battery-low");
     assert_raised(bedside, "battery-low", 39, 42);
 }
 
-static void the_daemons_faults_become_technical_alerts(void **state)
+static void a_lost_device_is_told_at_once_with_its_cause(void **state)
 {
     (void)state;
     struct bedside *bedside = bedside_play(ECG, 20);
-    monitor_set_fault(bedside->monitor, "storage-failing", "The disk is full");
-    monitor_set_fault(bedside->monitor, "link-lost", "The broker is away");
-    monitor_device_lost(bedside->monitor, SOURCE_ECG, "The port is gone");
-    assert_string_equal(bedside_kinds(bedside, PRIORITY_MEDIUM), "storage-failing link-lost device-lost");
+    bed_device_lost(bedside->bed, SOURCE_ECG, "The port is gone");
+    assert_string_equal(bedside_kinds(bedside, PRIORITY_MEDIUM), "device-lost");
     assert_says(bedside, "device-lost", "The port is gone");
-    monitor_standby(bedside->monitor, "nurse");
-    assert_true(alert_is_open(bedside_alert(bedside, "storage-failing")));
-    monitor_set_fault(bedside->monitor, "storage-failing", NULL);
-    assert_false(alert_is_open(bedside_alert(bedside, "storage-failing")));
+}
+
+static void an_answered_desaturation_sounds_again_as_it_deepens(void **state)
+{
+    (void)state;
+    struct bedside *bedside = bedside_play("ppg=nonin-7 desaturation@10+50:78 desaturation@60:50", 59);
+    assert_true(bed_acknowledge(bedside->bed, bedside_alert(bedside, "desaturation")->id, "nurse"));
+    bedside_run(bedside, 75);
+    assert_happened(bedside, "desaturation", ALERT_ESCALATED, 60, 70);
+    assert_false(alert_is_answered(bedside_alert(bedside, "desaturation")));
+    assert_int_equal(bedside_alert(bedside, "desaturation")->reminder, REMINDER_WORSE);
+}
+
+static void an_answered_asystole_sounds_again_while_it_lasts(void **state)
+{
+    (void)state;
+    struct bedside *bedside = bedside_play(ECG "asystole@20", 40);
+    assert_true(bed_acknowledge(bedside->bed, bedside_alert(bedside, "asystole")->id, "nurse"));
+    bedside_restart(bedside, 60);
+    bedside_run(bedside, 170);
+    assert_happened(bedside, "asystole", ALERT_ESCALATED, 159, 161);
+    assert_int_equal(bedside_alert(bedside, "asystole")->reminder, REMINDER_LASTING);
 }
 
 int main(void)
@@ -260,7 +276,9 @@ int main(void)
         cmocka_unit_test(a_graver_condition_hides_those_it_implies),
         cmocka_unit_test(one_event_leaves_one_red_alert_to_answer),
         cmocka_unit_test(a_low_battery_is_told_when_its_flag_stays),
-        cmocka_unit_test(the_daemons_faults_become_technical_alerts),
+        cmocka_unit_test(a_lost_device_is_told_at_once_with_its_cause),
+        cmocka_unit_test(an_answered_desaturation_sounds_again_as_it_deepens),
+        cmocka_unit_test(an_answered_asystole_sounds_again_while_it_lasts),
     };
     return cmocka_run_group_tests(tests, NULL, bedside_teardown);
 }

@@ -164,7 +164,7 @@ static void a_sensor_that_stays_off_ends_no_watch(void **state)
     assert_int_equal(bedside->patients, 0);
     assert_true(isnan(bedside_alert(bedside, "desaturation")->cleared_s));
     assert_true(isnan(bedside_alert(bedside, "sensor-off")->cleared_s));
-    assert_string_equal(bedside->numbers.state[SOURCE_PPG], "off");
+    assert_int_equal(bedside->numbers.state[SOURCE_PPG], SHOWN_OFF);
 }
 
 static void a_cuff_makes_no_latched_red_alarm(void **state)
@@ -182,7 +182,7 @@ static void a_cuff_makes_no_latched_red_alarm(void **state)
         struct bedside *bedside = bedside_play(CUFFS[i], 180);
         assert_string_equal(bedside_kinds(bedside, PRIORITY_LOW), "pulse-lost");
         assert_quiet(bedside, PRIORITY_HIGH);
-        assert_false(alert_is_open(bedside_alert(bedside, "pulse-lost")));
+        assert_false(bedside_alert(bedside, "pulse-lost")->open);
     }
 }
 

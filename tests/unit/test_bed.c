@@ -15,16 +15,18 @@ static void numbers_are_live_or_unknown(void **state)
     for (size_t i = 0; i < COUNT_OF(ENDINGS); i++) {
         struct bedside *bedside = bedside_play(BOTH "heart_rate=80 hrv=0 spo2=95", 29);
         const struct numbers *numbers = &bedside->numbers;
-        assert_near(numbers->rate_bpm[SOURCE_ECG], 80, 1);
-        assert_near(numbers->rate_bpm[SOURCE_PPG], 80, 1);
-        assert_near(numbers->spo2_percent, 95, 1);
+        assert_near(numbers->value[MEASUREMENT_HEART_RATE], 80, 1);
+        assert_near(numbers->value[MEASUREMENT_PULSE_RATE], 80, 1);
+        assert_near(numbers->value[MEASUREMENT_SPO2], 95, 1);
         bedside_add(bedside, ENDINGS[i][0]);
         bedside_run(bedside, 38);
         for (int source = 0; source < SOURCE_COUNT; source++) {
-            assert_string_equal(numbers->state[source], ENDINGS[i][1]);
-            assert_bedside(bedside, isnan(numbers->rate_bpm[source]));
+            assert_string_equal(shown_state_name(numbers->state[source]), ENDINGS[i][1]);
+            assert_bedside(
+                bedside, isnan(numbers->value[source == SOURCE_ECG ? MEASUREMENT_HEART_RATE : MEASUREMENT_PULSE_RATE]));
         }
-        assert_true(isnan(numbers->spo2_percent) && isnan(numbers->vpbs_per_minute) && isnan(numbers->transit_ms));
+        assert_true(isnan(numbers->value[MEASUREMENT_SPO2]) && isnan(numbers->value[MEASUREMENT_VPB_RATE]) &&
+                    isnan(numbers->value[MEASUREMENT_TRANSIT_TIME]));
     }
 }
 
@@ -36,7 +38,7 @@ static void counts_follow_the_ecg_while_it_is_readable(void **state)
     bedside_run(bedside, 95);
     assert_int_equal(bedside->numbers.vpb_source, SOURCE_PPG);
     bedside_run(bedside, 180);
-    monitor_finish(bedside->monitor);
+    monitor_finish(bedside_monitor(bedside));
     assert_int_equal(bedside->totals.vpbs, 4);
     assert_near((double)bedside->totals.beats, 180, 3);
 }
@@ -45,7 +47,7 @@ static void a_gap_is_reported_and_is_no_pause(void **state)
 {
     (void)state;
     struct bedside *bedside = bedside_play(CHAIR "sensor-off@30+8", 35);
-    assert_string_equal(bedside->gap.cause, "sensor-off");
+    assert_int_equal(bedside->gap.cause, GAP_SENSOR_OFF);
     assert_near(bedside->gap.start_s, 30, 1);
     assert_true(isnan(bedside->gap.end_s));
     bedside_run(bedside, 60);
@@ -60,7 +62,7 @@ static void a_gap_keeps_its_cause_whenever_the_ticks_fall(void **state)
         char words[64];
         snprintf(words, sizeof words, "ecg=p2 phase=%g sensor-off@20+10", phase_ms / 1000.0);
         struct bedside *bedside = bedside_play(words, 40);
-        assert_string_equal(bedside->gap.cause, "sensor-off");
+        assert_int_equal(bedside->gap.cause, GAP_SENSOR_OFF);
         assert_near(bedside->gap.end_s - bedside->gap.start_s, 10, 1);
     }
 }
@@ -69,9 +71,11 @@ static void standby_closes_the_alerts_and_stays_quiet(void **state)
 {
     (void)state;
     struct bedside *bedside = bedside_play(BOTH "vt@20+5 sensor-off@40", 60);
-    monitor_standby(bedside->monitor, "nurse");
-    assert_false(alert_is_open(bedside_alert(bedside, "vt")) || alert_is_open(bedside_alert(bedside, "sensor-off")));
-    assert_string_equal(bedside_alert(bedside, "vt")->acknowledged_by, "nurse");
+    bed_standby(bedside->bed, "nurse");
+    assert_false(bedside_alert(bedside, "vt")->open || bedside_alert(bedside, "sensor-off")->open);
+    assert_false(alert_is_answered(bedside_alert(bedside, "vt")));
+    assert_int_equal(bedside_alert(bedside, "vt")->closed_by.cause, CLOSED_BY_STANDBY);
+    assert_string_equal(bedside_alert(bedside, "vt")->closed_by.user, "nurse");
     int alerts = bedside->alert_count;
     bedside_add(bedside, "dropout@100");
     bedside_run(bedside, 400);
@@ -84,7 +88,7 @@ static struct bedside *stand_by_until_a_signal_at_60_s(const char *signal)
     char words[128];
     snprintf(words, sizeof words, "%s sensor-off+60", signal);
     struct bedside *bedside = bedside_play(words, 1);
-    monitor_standby(bedside->monitor, "nurse");
+    bed_standby(bedside->bed, "nurse");
     bedside_run(bedside, 59);
     assert_int_equal(bedside->patients, 0);
     bedside_run(bedside, 80);
@@ -111,12 +115,12 @@ static void a_patient_who_is_still_hooked_up_wakes_standby_again(void **state)
 {
     (void)state;
     struct bedside *bedside = bedside_play(BOTH, 30);
-    monitor_standby(bedside->monitor, "nurse");
+    bed_standby(bedside->bed, "nurse");
     bedside_run(bedside, 160);
     assert_near(bedside->patient_came_s, 150, 1);
 
     bedside = bedside_play(BOTH "vf@40", 30);
-    monitor_standby(bedside->monitor, "nurse");
+    bed_standby(bedside->bed, "nurse");
     bedside_run(bedside, 52);
     assert_raised(bedside, "vf", 40, 50);
 }
@@ -150,12 +154,12 @@ static void a_restart_keeps_turbulence_totals_and_unanswered_alerts(void **state
     bedside->tachograms = 0;
     bedside_restart(bedside, 150);
     assert_int_equal(bedside->tachograms, 2);
-    assert_string_equal(bedside->gap.cause, "restart");
+    assert_int_equal(bedside->gap.cause, GAP_RESTART);
     assert_near(bedside->gap.end_s - bedside->gap.start_s, 25, 0.3);
     bedside_run(bedside, 245);
     assert_int_equal(bedside->tachograms, 3);
     assert_int_equal(bedside->totals.vpbs, vpbs + 1);
-    assert_true(monitor_acknowledge(bedside->monitor, id, "nurse"));
+    assert_true(bed_acknowledge(bedside->bed, id, "nurse"));
     assert_never(bedside, "asystole");
     assert_never(bedside, "pause");
 }
@@ -174,9 +178,116 @@ static void after_a_long_outage_the_beats_are_a_new_patients(void **state)
     (void)state;
     struct bedside *bedside = bedside_play(CHAIR "vpb@30", 65);
     bedside_restart(bedside, 700);
-    bedside_run(bedside, 725);
+    while (!bedside->patients && bedside->now_s < 725) {
+        bedside->counts[EVENT_TURBULENCE] = 0;
+        bedside_run(bedside, bedside->now_s + bedside->burst_s);
+    }
     assert_int_equal(bedside->patients, 1);
+    assert_true(!bedside->counts[EVENT_TURBULENCE] || !bedside->tachograms);
+    bedside_run(bedside, 725);
     assert_int_equal(bedside->totals.vpbs, 0);
+}
+
+static void an_asystole_with_the_leads_on_is_no_empty_bed(void **state)
+{
+    (void)state;
+    for (int restarts = 0; restarts < 2; restarts++) {
+        struct bedside *bedside = bedside_play(BOTH "new_patient_after_s=60 asystole@30+200", 150);
+        if (restarts)
+            bedside_restart(bedside, 160);
+        bedside_run(bedside, 260);
+        assert_int_equal(bedside->patients, 0);
+        assert_int_equal(bed_state(bedside->bed), BED_MONITORING);
+    }
+}
+
+static void an_arrest_in_an_empty_bed_is_the_next_patients(void **state)
+{
+    (void)state;
+    struct bedside *bedside = bedside_play("ecg=p2 new_patient_after_s=60 sensor-off@30+100 asystole@100", 125);
+    int64_t first = bed_encounter(bedside->bed)->id;
+    bedside_run(bedside, 145);
+    assert_raised(bedside, "asystole", 130, 140);
+    assert_int_equal(bedside_alert(bedside, "asystole")->encounter, bed_encounter(bedside->bed)->id);
+    assert_int_not_equal(bed_encounter(bedside->bed)->id, first);
+}
+
+static void the_same_patient_goes_on_after_a_gap_and_a_restart(void **state)
+{
+    (void)state;
+    struct bedside *bedside = bedside_start(CHAIR "new_patient_after_s=60 vpb@40 vpb@80 sensor-off@120+100 vpb@270");
+    struct own_limits limits = {.is_set[LIMIT_TACHY_BPM] = true, .value[LIMIT_TACHY_BPM] = 130};
+    assert_true(bed_set_limits(bedside->bed, &limits, &(struct error){""}));
+    bedside_run(bedside, 310);
+    assert_int_equal(bedside->tachograms, 1);
+    bedside_answer(bedside, ANSWERED_YES);
+    for (int restarts = 0; restarts < 2; restarts++) {
+        assert_int_equal(bedside->tachograms, 3);
+        assert_int_equal(bedside->totals.vpbs, 3);
+        assert_near(bed_encounter(bedside->bed)->limits.value[LIMIT_TACHY_BPM], 130, 0);
+        bedside->tachograms = bedside->totals.vpbs = 0;
+        bedside_restart(bedside, bedside->now_s + 5);
+    }
+}
+
+static void an_emergency_goes_on_under_the_patient_who_is_admitted(void **state)
+{
+    (void)state;
+    static const char *const EMERGENCIES[][2] = {
+        {"asystole@30", "asystole"}, {"vf@30", "vf"}, {"vt@30:150", "vt"}, {"desaturation@10:70", "desaturation"}};
+    for (size_t i = 0; i < COUNT_OF(EMERGENCIES); i++) {
+        struct bedside *bedside = bedside_start(BOTH);
+        bedside_add(bedside, EMERGENCIES[i][0]);
+        bedside_run(bedside, 60);
+        assert_true(bed_acknowledge(bedside->bed, bedside_alert(bedside, EMERGENCIES[i][1])->id, "nurse"));
+        bed_admit(bedside->bed, &(struct patient){.id = "SIM-2"}, (struct patient_flags){0}, "nurse");
+        for (int t_s = 68; t_s < 120; t_s++) {
+            bedside_run(bedside, t_s);
+            const struct alert *alert = bedside_alert(bedside, EMERGENCIES[i][1]);
+            assert_bedside(bedside, alert_is_active(alert) && !alert_is_answered(alert));
+            assert_int_equal(alert->encounter, bed_encounter(bedside->bed)->id);
+        }
+    }
+}
+
+static void an_alert_ends_when_its_source_goes_away(void **state)
+{
+    (void)state;
+    struct bedside *bedside = bedside_play(BOTH "desaturation@10:70 brady@10:45", 60);
+    bedside_reload(bedside);
+    bedside_run(bedside, 70);
+    assert_true(alert_is_active(bedside_alert(bedside, "desaturation")));
+    bed_detach(bedside->bed, SOURCE_PPG);
+    bedside_run(bedside, 71);
+    const struct alert *desaturation = bedside_alert(bedside, "desaturation");
+    assert_true(desaturation->open && !alert_is_active(desaturation));
+    assert_int_equal(desaturation->closed_by.cause, CLOSED_BY_SOURCE_REMOVAL);
+    assert_false(bedside_alert(bedside, "low-spo2")->open);
+    assert_true(alert_is_active(bedside_alert(bedside, "brady")));
+}
+
+/* A replay from before the machine's boot has negative times. */
+static void where_the_clock_starts_changes_nothing(void **state)
+{
+    (void)state;
+    static const char *const SCENARIOS[] = {BOTH "af@0", CHAIR "vpb_per_min=3 vpbs@200+90:20 sensor-off@130+9"};
+    for (size_t i = 0; i < COUNT_OF(SCENARIOS); i++) {
+        struct bedside *bedside = bedside_play(SCENARIOS[i], 400);
+        int counts[EVENT_TYPE_COUNT];
+        memcpy(counts, bedside->counts, sizeof counts);
+        struct totals totals = bedside->totals;
+        assert_true(counts[EVENT_RHYTHM] && counts[EVENT_INDICES] && counts[EVENT_ALERT]);
+        for (int origin_s = -86400; origin_s < 0; origin_s += 86400 - 240) {
+            char words[128];
+            snprintf(words, sizeof words, "%s origin=%d", SCENARIOS[i], origin_s);
+            bedside = bedside_play(words, 400);
+            for (enum event_type type = 0; type < EVENT_TYPE_COUNT; type++)
+                bedside_check(bedside, bedside->counts[type] == counts[type], event_type_name(type), __FILE__,
+                              __LINE__);
+            assert_near(bedside->totals.af_s, totals.af_s, 0.01);
+            assert_near(bedside->totals.rhythm_known_s, totals.rhythm_known_s, 0.01);
+        }
+    }
 }
 
 int main(void)
@@ -194,6 +305,12 @@ int main(void)
         cmocka_unit_test(a_restart_keeps_turbulence_totals_and_unanswered_alerts),
         cmocka_unit_test(a_pulse_that_stopped_during_a_restart_is_lost),
         cmocka_unit_test(after_a_long_outage_the_beats_are_a_new_patients),
+        cmocka_unit_test(an_asystole_with_the_leads_on_is_no_empty_bed),
+        cmocka_unit_test(an_arrest_in_an_empty_bed_is_the_next_patients),
+        cmocka_unit_test(the_same_patient_goes_on_after_a_gap_and_a_restart),
+        cmocka_unit_test(an_emergency_goes_on_under_the_patient_who_is_admitted),
+        cmocka_unit_test(an_alert_ends_when_its_source_goes_away),
+        cmocka_unit_test(where_the_clock_starts_changes_nothing),
     };
     return cmocka_run_group_tests(tests, NULL, bedside_teardown);
 }

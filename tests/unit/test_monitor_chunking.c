@@ -34,7 +34,7 @@ static struct bedside *play_in_bursts(const char *words, uint64_t seed, double s
         bedside->ppg_first = random_next(&random) % 2;
         bedside_run(bedside, fmin(bedside->now_s + random_between(&random, shortest_s, longest_s), LENGTH_S));
     }
-    monitor_finish(bedside->monitor);
+    monitor_finish(bedside_monitor(bedside));
     return bedside;
 }
 
@@ -47,7 +47,7 @@ static void chunks_and_their_order_change_no_event(void **state)
         uint64_t digests[EVENT_ALERT + 1][SOURCE_COUNT];
         memcpy(digests, play_in_bursts(words, seed, 0.001, 0.02)->digests, sizeof digests);
         struct bedside *bedside = play_in_bursts(words, seed, 0.01, 1);
-        assert_bedside(bedside, bedside->beats > 100 && bedside->alert_count > 0);
+        assert_bedside(bedside, bedside->counts[EVENT_BEAT] > 100 && bedside->alert_count > 0);
         for (enum event_type type = 0; type <= EVENT_ALERT; type++)
             bedside_check(bedside, memcmp(digests[type], bedside->digests[type], sizeof digests[type]) == 0,
                           event_type_name(type), __FILE__, __LINE__);

@@ -1,7 +1,8 @@
 #include "support/unit.h"
 
 #include "api/stream.h"
-#include "util/json_members.h"
+#include "event/json.h"
+#include "util/json_values.h"
 
 struct client {
     struct stream *stream;
@@ -30,12 +31,18 @@ static int tear_down(void **state)
     return 0;
 }
 
-static void publish(enum bus_type type, int bed, const char *members)
+/* The members may pad the text beyond what the event has. */
+static void publish(enum event_type type, int bed, const char *members)
 {
     char name[16], json[2048];
-    snprintf(name, sizeof name, "%d", bed);
-    int length = snprintf(json, sizeof json, "{\"type\":\"%s\",\"bed\":\"%s\",%s}", bus_type_name(type), name, members);
-    bus_publish(bus, &(struct bus_event){type, bus_find_or_add(bus, bed ? name : NULL), 0, json, (size_t)length});
+    snprintf(name, sizeof name, "\"%d\"", bed);
+    snprintf(json, sizeof json, "{\"type\":\"%s\",\"t\":0,\"bed\":%s,\"kind\":\"vt\",\"raised\":0,\"label\":\"N\",%s}",
+             event_type_name(type), bed ? name : "null", members);
+    json_t *object = json_loads(json, 0, NULL);
+    struct parsed_event parsed;
+    assert_true(event_read(object, &parsed));
+    bus_show(bus, &parsed.event, json);
+    json_decref(object);
 }
 
 static void add_beds(int count)
@@ -43,7 +50,7 @@ static void add_beds(int count)
     char members[1600];
     snprintf(members, sizeof members, "\"state\":\"monitoring\",\"limits\":\"%1500s\"", "");
     for (int bed = 1; bed <= count; bed++)
-        publish(BUS_BED, bed, members);
+        publish(EVENT_BED, bed, members);
 }
 
 static void wake(void *client)
@@ -121,7 +128,7 @@ static void test_a_snapshot_of_2000_beds_is_whole_and_ends_with_its_only_tick(vo
     add_beds(2000);
     join(&client);
     while (read_one(&client) && !count_of(&client, "tick", NULL)) {
-        publish(BUS_TICK, 0, "\"t\":1");
+        publish(EVENT_TICK, 0, "\"t\":1");
         streams_flush(&streams);
     }
     assert_false(client.cut_off);
@@ -137,8 +144,8 @@ static void test_alerts_during_a_snapshot_come_at_once_each_after_its_bed(void *
     struct client client;
     add_beds(500);
     join(&client);
-    publish(BUS_ALERT, 400, "\"id\":1,\"open\":true");
-    publish(BUS_ALERT, 450, "\"id\":2,\"open\":false");
+    publish(EVENT_ALERT, 400, "\"id\":1,\"open\":true");
+    publish(EVENT_ALERT, 450, "\"id\":2,\"open\":false");
     read_one(&client);
     const char *const expected[] = {"hello", "bed", "alert", "bed", "alert"};
     for (size_t i = 0; i < 5; i++)
@@ -157,9 +164,9 @@ static void test_only_an_alert_does_not_wait_for_the_flush(void **state)
     join(&client);
     catch_up(&client);
     for (int bed = 1; bed <= 32; bed++)
-        publish(BUS_BEAT, bed, "\"t\":1");
+        publish(EVENT_BEAT, bed, "\"t\":1");
     assert_int_equal(client.wakes, 0);
-    publish(BUS_ALERT, 1, "\"id\":1,\"open\":true");
+    publish(EVENT_ALERT, 1, "\"id\":1,\"open\":true");
     assert_int_equal(client.wakes, 1);
     read_all(&client);
     assert_int_equal(client.messages, 1);
@@ -179,7 +186,7 @@ static void test_a_choice_narrows_events_and_waits_for_beds_to_come(void **state
     assert_int_equal(count_of(&client, "hello", NULL), 1);
     catch_up(&client);
     add_beds(4);
-    publish(BUS_ALERT, 0, "\"id\":1,\"open\":true");
+    publish(EVENT_ALERT, 0, "\"id\":1,\"open\":true");
     read_all(&client);
     assert_int_equal(json_array_size(client.events), 3);
     assert_int_equal(count_of(&client, "bed", "2") + count_of(&client, "bed", "3"), 2);
@@ -199,7 +206,7 @@ static void test_a_client_five_seconds_behind_is_cut_off_and_others_are_not(void
     join(&slow);
     join(&quick);
     catch_up(&slow);
-    publish(BUS_ALERT, 1, "\"id\":1,\"open\":true");
+    publish(EVENT_ALERT, 1, "\"id\":1,\"open\":true");
     for (int ms = 0; ms <= 5000; ms += STREAM_FLUSH_MS) {
         assert_false(slow.cut_off);
         streams_flush(&streams);
@@ -242,7 +249,7 @@ static void test_waves_give_way_and_are_counted(void **state)
     catch_up(&client);
     for (int i = 0; i < 2000; i++)
         bus_publish_wave(bus, bus_find(bus, "1"), record, sizeof record);
-    publish(BUS_ALERT, 1, "\"id\":1,\"open\":true");
+    publish(EVENT_ALERT, 1, "\"id\":1,\"open\":true");
     read_one(&client);
     assert_int_equal(count_of(&client, "alert", "1"), 1);
     read_all(&client);

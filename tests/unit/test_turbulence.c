@@ -1,5 +1,5 @@
 #include "base/array.h"
-#include "rhythm/pool.h"
+#include "event/json.h"
 #include "support/rhythm_rig.h"
 #include "support/unit.h"
 
@@ -159,58 +159,39 @@ static void the_window_follows_a_change_and_empties(void **state)
 
 static void resumes_from_stored_events(void **state)
 {
-    static const double OFFSET_S = 100;
+    enum { VPBS = 7 };
     struct rhythm_rig *rig = *state;
     rig->plays[SOURCE_PPG] = true;
-    for (int i = 0; i < 7; i++)
+    for (int i = 0; i < VPBS; i++)
         rig_turbulence(rig, -i, 3 * i);
-    json_t *stored = json_deep_copy(rig->events);
+    struct tachogram stored[SOURCE_COUNT * VPBS + 1];
+    size_t count = 0;
+    for (size_t i = 0; i < json_array_size(rig->events); i++)
+        count += tachogram_read(json_array_get(rig->events, i), &stored[count]);
     json_t *turbulence = rig_last(rig, "turbulence", "ppg");
     json_t *agreement = rig_last(rig, "agreement", NULL);
-    json_array_append_new(stored, json_pack("{s:s, s:i, s:i}", "type", "totals", "af_s", 30, "rhythm_known_s", 120));
 
     rhythm_forget(rig->rhythm, rig->t_s);
-    for (size_t i = 0; i < json_array_size(stored); i++)
-        rhythm_resume(rig->rhythm, json_array_get(stored, i), OFFSET_S);
-    rhythm_resumed(rig->rhythm, member_number(turbulence, "t"));
+    rhythm_restore(rig->rhythm, stored, count, 0, (struct af_burden){30, 120});
+    rhythm_emit_results(rig->rhythm, member_number(turbulence, "t"));
     assert_ptr_not_equal(rig_last(rig, "agreement", NULL), agreement);
     assert_true(json_equal(rig_last(rig, "turbulence", "ppg"), turbulence));
     assert_true(json_equal(rig_last(rig, "agreement", NULL), agreement));
     assert_near(rhythm_burden(rig->rhythm).af_s, 30, 0);
     rig_turbulence(rig, 0, 0);
-    assert_near(member_number(latest(rig), "n"), 8, 0);
-    json_decref(stored);
+    assert_near(member_number(latest(rig), "n"), VPBS + 1, 0);
 }
 
-static void pools_only_sound_tachograms_of_its_source(void **state)
+static void a_damaged_tachogram_is_not_read(void **state)
 {
     struct rhythm_rig *rig = *state;
-    rig->plays[SOURCE_PPG] = true;
-    repeat(rig, 3, -2, 4);
-    rhythm_forget(rig->rhythm, rig->t_s);
-    repeat(rig, 3, -4, 8);
-    json_t *broken = json_deep_copy(rig_last(rig, "tachogram", "ppg"));
-    json_array_set_new(json_object_get(broken, "intervals_ms"), 9, json_null());
-    rhythm_set_paced(rig->rhythm, true, rig->t_s);
-    repeat(rig, 3, 5, 0);
-
-    struct turbulence_pool *pool = turbulence_pool_new(SOURCE_PPG);
-    for (size_t i = 0; i < json_array_size(rig->events); i++)
-        turbulence_pool_add(pool, json_array_get(rig->events, i));
-    assert_false(turbulence_pool_add(pool, broken));
-    assert_false(turbulence_pool_add(pool, NULL));
-    char text[1024];
-    struct json_writer w = jw_start(text, sizeof text);
-    jw_object(&w, NULL);
-    turbulence_pool_write(pool, &w);
-    jw_end_object(&w);
-    json_t *pooled = json_loads(text, 0, NULL);
-    assert_near(member_number(pooled, "n"), 6, 0);
-    assert_near(member_number(pooled, "to"), -3, 1e-3);
-    assert_near(member_number(pooled, "ts"), 6, 1e-3);
-    json_decref(pooled);
-    json_decref(broken);
-    turbulence_pool_free(pool);
+    struct tachogram tachogram;
+    repeat(rig, 1, -2, 4);
+    json_t *event = rig_last(rig, "tachogram", "ecg");
+    assert_true(tachogram_read(event, &tachogram));
+    json_array_set_new(json_object_get(event, "intervals_ms"), 9, json_null());
+    assert_false(tachogram_read(event, &tachogram));
+    assert_false(tachogram_read(NULL, &tachogram));
 }
 
 int main(void)
@@ -224,7 +205,7 @@ int main(void)
         RIGGED(withholds_in_af_and_when_paced),
         RIGGED(the_window_follows_a_change_and_empties),
         RIGGED(resumes_from_stored_events),
-        RIGGED(pools_only_sound_tachograms_of_its_source),
+        RIGGED(a_damaged_tachogram_is_not_read),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

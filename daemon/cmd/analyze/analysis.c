@@ -2,6 +2,7 @@
 
 #include "cmd/analyze/summary.h"
 #include "device/intake.h"
+#include "event/json.h"
 #include "record/annotation.h"
 #include "vascular/age.h"
 
@@ -29,24 +30,20 @@ struct analysis {
 
 static void annotate(struct analysis *analysis, const struct event *event)
 {
-    if (event->type == EVENT_BEAT && event->beat.beat->source == analysis->annotated) {
+    if (event->type == EVENT_BEAT && event->source == analysis->annotated) {
         analysis->annotated_s = event->t_s;
-        annotation_beat(analysis->annotations, event->t_s, event->beat.beat->label, 0);
-    } else if (event->type == EVENT_RHYTHM && event->finding->source == analysis->annotated &&
-               event->finding->rhythm != RHYTHM_UNKNOWN) {
+        annotation_beat(analysis->annotations, event->t_s, event->beat->label, 0);
+    } else if (event->type == EVENT_RHYTHM && event->source == analysis->annotated &&
+               *event->rhythm != RHYTHM_UNKNOWN) {
         /* At the last beat, since beats come later than the time they name and the file must be in order. */
-        annotation_rhythm(analysis->annotations, analysis->annotated_s,
-                          event->finding->rhythm == RHYTHM_AF ? "(AFIB" : "(N");
+        annotation_rhythm(analysis->annotations, analysis->annotated_s, *event->rhythm == RHYTHM_AF ? "(AFIB" : "(N");
     }
 }
 
 static void print_event(const struct event *event)
 {
     char text[EVENT_JSON_CAPACITY];
-    struct json_writer w = jw_start(text, sizeof text);
-    jw_object(&w, NULL);
-    event_write(event, 0, &w);
-    jw_end_object(&w);
+    event_write(event, EVENT_OF_RECORDING, text);
     puts(text);
 }
 
@@ -230,7 +227,7 @@ static bool read_input(struct analysis *analysis, struct error *error)
         rhythm_set_age_model(monitor_rhythm(analysis->monitor), &model);
     }
     if (request->paced)
-        monitor_set_paced(analysis->monitor, true);
+        monitor_set_flags(analysis->monitor, (struct patient_flags){.paced = true});
     return request->is_capture ? read_capture(analysis, error) : read_record(analysis, error);
 }
 

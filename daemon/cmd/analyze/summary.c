@@ -21,7 +21,7 @@ void summary_attach(struct summary *summary, const struct signal_format *format)
     summary->sources[format->source].format = *format;
 }
 
-static void add_beat(struct source_summary *source, const struct beat *beat)
+static void add_beat(struct source_summary *source, const struct beat_event *beat)
 {
     source->beats++;
     source->ventricular += beat->label == BEAT_V;
@@ -31,11 +31,10 @@ static void add_beat(struct source_summary *source, const struct beat *beat)
     source->pulseless += beat->pulse == PULSE_NONE;
 }
 
-static void add_alert(struct summary *summary, const struct alert_event *event)
+static void add_alert(struct summary *summary, const struct alert *alert)
 {
-    const struct alert *alert = event->alert;
     struct alert *first = &summary->alerts[alert->condition].first;
-    if (event->change == ALERT_RAISED && !summary->alerts[alert->condition].count++)
+    if (alert->change == ALERT_RAISED && !summary->alerts[alert->condition].count++)
         *first = *alert;
     if (alert->priority > first->priority)
         first->priority = alert->priority;
@@ -44,16 +43,16 @@ static void add_alert(struct summary *summary, const struct alert_event *event)
 void summary_add(struct summary *summary, const struct event *event)
 {
     if (event->type == EVENT_BEAT) {
-        add_beat(&summary->sources[event->beat.beat->source], event->beat.beat);
+        add_beat(&summary->sources[event->source], event->beat);
     } else if (event->type == EVENT_NUMBERS) {
-        for (int source = 0; source < SOURCE_COUNT; source++)
-            range_add(&summary->sources[source].rate_bpm, event->numbers->rate_bpm[source]);
-        range_add(&summary->spo2_percent, event->numbers->spo2_percent);
+        range_add(&summary->sources[SOURCE_ECG].rate_bpm, event->numbers->value[MEASUREMENT_HEART_RATE]);
+        range_add(&summary->sources[SOURCE_PPG].rate_bpm, event->numbers->value[MEASUREMENT_PULSE_RATE]);
+        range_add(&summary->spo2_percent, event->numbers->value[MEASUREMENT_SPO2]);
     } else if (event->type == EVENT_GAP && !isnan(event->gap->end_s)) {
-        summary->sources[event->gap->source].gaps++;
-        summary->sources[event->gap->source].gaps_s += event->gap->end_s - event->gap->start_s;
+        summary->sources[event->source].gaps++;
+        summary->sources[event->source].gaps_s += event->gap->end_s - event->gap->start_s;
     } else if (event->type == EVENT_ALERT) {
-        add_alert(summary, &event->alert);
+        add_alert(summary, event->alert);
     }
 }
 

@@ -1,7 +1,7 @@
 /* The readable summary of `hrtd analyze`, gathered from events in constant memory. Zero it to begin. */
 #pragma once
 
-#include "monitor/event.h"
+#include "monitor/monitor.h"
 
 struct range {
     double sum, lowest, highest;

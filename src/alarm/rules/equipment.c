@@ -10,15 +10,23 @@ static const double BATTERY_DELAY_S = 10;
 
 static const struct equipment {
     enum condition lost, off, poor, battery;
-    condition_set arrests;
+    enum condition arrests[2];
     const char *device, *off_words, *poor_words;
 } EQUIPMENT[SOURCE_COUNT] = {
-    {CONDITION_ECG_LOST, CONDITION_ECG_OFF, CONDITION_ECG_POOR, CONDITION_ECG_BATTERY,
-     CONDITION_BIT(CONDITION_ASYSTOLE) | CONDITION_BIT(CONDITION_VF), "ECG device",
+    {CONDITION_ECG_LOST,
+     CONDITION_ECG_OFF,
+     CONDITION_ECG_POOR,
+     CONDITION_ECG_BATTERY,
+     {CONDITION_ASYSTOLE, CONDITION_VF},
+     "ECG device",
      "There is no ECG. Check the electrodes and the cable",
      "The ECG cannot be read. Check the patient and the electrodes"},
-    {CONDITION_PPG_LOST, CONDITION_PPG_OFF, CONDITION_PPG_POOR, CONDITION_PPG_BATTERY,
-     CONDITION_BIT(CONDITION_PULSE_LOST), "oximeter",
+    {CONDITION_PPG_LOST,
+     CONDITION_PPG_OFF,
+     CONDITION_PPG_POOR,
+     CONDITION_PPG_BATTERY,
+     {CONDITION_PULSE_LOST, CONDITION_PULSE_LOST},
+     "oximeter",
      "The oximeter gives no pulse wave. Put the probe back on the finger",
      "The pulse cannot be read. Check the patient and the probe, or try another finger"},
 };
@@ -64,6 +72,11 @@ static void evaluate_sensor(struct alarm_system *alarms, const struct signal_sta
         alerts_raise(alerts, outage(alarms, equipment->off, signal), "%s", equipment->off_words);
 }
 
+static bool is_suspected(const struct alert_manager *alerts, enum condition condition)
+{
+    return alerts_is_active(alerts, condition) || alerts_is_pending(alerts, condition);
+}
+
 static void evaluate_quality(struct alarm_system *alarms, const struct signal_status *signal,
                              const struct equipment *equipment)
 {
@@ -73,7 +86,8 @@ static void evaluate_quality(struct alarm_system *alarms, const struct signal_st
     bool arrested = signal->state == SIGNAL_FLAT || signal->state == SIGNAL_FIBRILLATION;
     bool refuted = arrested && signal->source == SOURCE_ECG && alarms->lead == SOURCE_PPG;
     /* Otherwise an arrest has an alert of its own, and "poor signal" would only mislead. */
-    bool explained = arrested && ((alerts->active | alerts->pending) & equipment->arrests);
+    bool explained =
+        arrested && (is_suspected(alerts, equipment->arrests[0]) || is_suspected(alerts, equipment->arrests[1]));
     if (!alerts_debounce(alerts, equipment->poor,
                          presence_of(!readable && !explained && signal_is_connected(signal), readable),
                          refuted ? REFUTED_ARREST_DELAY_S : limit(alarms, LIMIT_POOR_SIGNAL_DELAY_S)))
@@ -94,15 +108,4 @@ void evaluate_equipment(struct alarm_system *alarms)
         evaluate_sensor(alarms, &alarms->signals[source], &EQUIPMENT[source]);
         evaluate_quality(alarms, &alarms->signals[source], &EQUIPMENT[source]);
     }
-}
-
-void alarms_detach(struct alarm_system *alarms, enum source source)
-{
-    const struct equipment *equipment = &EQUIPMENT[source];
-    signal_status_init(&alarms->signals[source], source, false, alarms_now_s(alarms));
-    alarms->signals[source].state = SIGNAL_NONE;
-    alerts_clear(&alarms->alerts, equipment->battery);
-    alerts_clear(&alarms->alerts, equipment->poor);
-    alerts_clear(&alarms->alerts, equipment->off);
-    alerts_clear(&alarms->alerts, equipment->lost);
 }

@@ -171,7 +171,7 @@ static void evaluate_pause(struct alarm_system *alarms)
         pause_s = alarms->pulse_gap_s;
         from_s = alarms->last_pulse_s - pause_s;
     }
-    bool told = alerts->active & (CONDITION_BIT(CONDITION_ASYSTOLE) | CONDITION_BIT(CONDITION_PULSE_LOST));
+    bool told = alerts_is_active(alerts, CONDITION_ASYSTOLE) || alerts_is_active(alerts, CONDITION_PULSE_LOST);
     bool paused = pause_s >= limit(alarms, LIMIT_PAUSE_S) && !told;
     alerts_debounce(alerts, CONDITION_PAUSE, presence_of(paused, lead->state == SIGNAL_GOOD), 0);
     if (paused)

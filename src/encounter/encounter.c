@@ -1,0 +1,157 @@
+#include "encounter/encounter.h"
+
+#include "base/text.h"
+#include "encounter/patient.h"
+
+struct earlier_patient encounter_as_earlier(const struct encounter *encounter)
+{
+    return (struct earlier_patient){encounter->id,        encounter->patient, encounter->flags,
+                                    encounter->treatment, encounter->end_s,   encounter->limits};
+}
+
+static void take_identity(struct encounter *encounter, const struct earlier_patient *earlier)
+{
+    encounter->patient = earlier->patient;
+    encounter->flags.paced |= earlier->flags.paced;
+    encounter->flags.usual_wide_qrs |= earlier->flags.usual_wide_qrs;
+}
+
+void encounter_join(struct encounter *encounter, const struct earlier_patient *earlier)
+{
+    take_identity(encounter, earlier);
+    encounter->treatment = earlier->treatment;
+    for (size_t i = 0; i < LIMIT_COUNT; i++) {
+        if (!encounter->limits.is_set[i]) {
+            encounter->limits.is_set[i] = earlier->limits.is_set[i];
+            encounter->limits.value[i] = earlier->limits.value[i];
+        }
+    }
+    encounter->follows = (struct earlier_patient){0};
+}
+
+bool encounter_can_identify(const struct encounter *encounter, const struct identification *entered)
+{
+    return entered->same_patient != ANSWERED_YES || encounter->follows.encounter || entered->has_patient;
+}
+
+/* Typing the number of the patient whom it follows is as good as a yes. */
+static bool confirms_earlier_patient(const struct encounter *encounter, const struct identification *entered)
+{
+    if (!encounter->follows.encounter || entered->same_patient == ANSWERED_NO)
+        return false;
+    return entered->same_patient == ANSWERED_YES ||
+           (entered->has_patient && patient_same_number(&entered->patient, &encounter->follows.patient));
+}
+
+static bool shares_treatment(const struct encounter *encounter, const struct encounter_list *related)
+{
+    for (size_t i = 0; i < related->count; i++)
+        if (related->each[i].encounter.treatment == encounter->treatment &&
+            related->each[i].encounter.id != encounter->id)
+            return true;
+    return false;
+}
+
+static bool leaves_treatment(const struct encounter *encounter, const struct identification *entered)
+{
+    if (entered->same_patient != NOT_ANSWERED)
+        return entered->same_patient == ANSWERED_NO && !encounter->follows.encounter;
+    return entered->has_patient && patient_is_another(&encounter->patient, &entered->patient);
+}
+
+static void set_flag(bool *flag, enum answer answer)
+{
+    if (answer != NOT_ANSWERED)
+        *flag = answer == ANSWERED_YES;
+}
+
+static bool same_spelling(const struct patient *a, const struct patient *b)
+{
+    return same_text(a->id, b->id) && same_text(a->name, b->name) && same_text(a->born, b->born);
+}
+
+struct encounter_change encounter_identify(const struct encounter *encounter, const struct identification *entered,
+                                           const struct encounter_list *related, int64_t spare_id, double now_s)
+{
+    struct encounter_change change = {*encounter, encounter->treatment, false};
+    struct encounter *after = &change.after;
+    if (confirms_earlier_patient(encounter, entered)) {
+        change.joined = encounter->start_s - encounter->follows.end_s <= LONGEST_GAP_IN_TREATMENT_S;
+        if (change.joined)
+            encounter_join(after, &encounter->follows);
+        else
+            take_identity(after, &encounter->follows);
+    } else if (shares_treatment(encounter, related) && leaves_treatment(encounter, entered)) {
+        /* The name, flags and limits were the other patient's. */
+        *after = (struct encounter){encounter->id, spare_id, encounter->start_s, encounter->end_s, .identified_s = NAN};
+    }
+    if (entered->has_patient && !same_spelling(&after->patient, &entered->patient)) {
+        after->patient = entered->patient;
+        after->identified_s = now_s;
+    }
+    set_flag(&after->flags.paced, entered->paced);
+    set_flag(&after->flags.usual_wide_qrs, entered->usual_wide_qrs);
+    if (patient_is_known(&after->patient) || entered->same_patient != NOT_ANSWERED)
+        after->follows = (struct earlier_patient){0};
+    return change;
+}
+
+bool earlier_patient_follow_change(struct earlier_patient *earlier, const struct encounter *changed)
+{
+    if (earlier->encounter != changed->id)
+        return false;
+    *earlier = encounter_as_earlier(changed);
+    return true;
+}
+
+bool encounter_follow_change(struct encounter *encounter, const struct encounter_change *change)
+{
+    const struct encounter *changed = &change->after;
+    bool goes_along = change->joined && encounter->treatment == change->treatment_before;
+    if (!goes_along && encounter->treatment != changed->treatment)
+        return earlier_patient_follow_change(&encounter->follows, changed);
+    bool alike = same_spelling(&encounter->patient, &changed->patient) &&
+                 encounter->flags.paced == changed->flags.paced &&
+                 encounter->flags.usual_wide_qrs == changed->flags.usual_wide_qrs;
+    if (alike && !goes_along)
+        return false;
+    encounter->treatment = changed->treatment;
+    encounter->patient = changed->patient;
+    encounter->flags = changed->flags;
+    if (goes_along || patient_is_known(&encounter->patient))
+        encounter->follows = (struct earlier_patient){0};
+    return true;
+}
+
+void encounter_change_spread(const struct encounter_change *change, const char *bed,
+                             const struct encounter_list *related,
+                             void (*apply)(void *context, const struct encounter_change *change, const char *bed),
+                             void *context)
+{
+    apply(context, change, bed);
+    for (size_t i = 0; i < related->count; i++) {
+        const struct encounter *other = &related->each[i].encounter;
+        struct encounter_change followed = {*other, other->treatment, change->joined};
+        if (other->id != change->after.id && !isnan(other->end_s) && encounter_follow_change(&followed.after, change))
+            apply(context, &followed, related->each[i].bed);
+    }
+}
+
+static void keep_first_fault(void *context, size_t index, size_t other_index, const char *words)
+{
+    (void)index, (void)other_index;
+    struct error *error = context;
+    if (!error->text[0])
+        error_set(error, "%s", words);
+}
+
+bool limits_for_patient(const struct profile_config *profile, const struct own_limits *own, struct alarm_limits *limits,
+                        struct error *error)
+{
+    *limits = profile->limits;
+    for (size_t i = 0; i < LIMIT_COUNT; i++)
+        if (own->is_set[i])
+            limits->value[i] = fmin(fmax(own->value[i], profile->patient_min.value[i]), profile->patient_max.value[i]);
+    error->text[0] = '\0';
+    return alarm_limits_check(limits, keep_first_fault, error) == 0;
+}
