@@ -41,7 +41,7 @@ cpSync(join(web, "public"), folder, { recursive: true });
 writeFileSync(join(folder, "licences.txt"), licences());
 buildSync({
   absWorkingDir: web,
-  entryPoints: { app: "src/main.tsx", metronome: "src/live/metronome.ts" },
+  entryPoints: { app: "src/main.tsx", timer: "src/live/timerWorker.ts" },
   outdir: folder,
   bundle: true,
   minify: true,

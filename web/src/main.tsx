@@ -1,6 +1,6 @@
 import { render } from "preact";
 import { startAnnunciator } from "./alerts/annunciator";
-import { startHeartbeat } from "./live/heartbeat";
+import { startTimer } from "./live/timer";
 import { App } from "./shell/App";
 import { theme } from "./shell/preferences";
 import { startRouting } from "./shell/route";
@@ -9,7 +9,7 @@ import "./style/index.css";
 
 theme.subscribe((name) => (document.documentElement.className = name));
 startRouting();
-startHeartbeat();
+startTimer();
 startAnnunciator();
 keepAwake();
 render(<App />, document.getElementById("app")!);

@@ -3,9 +3,9 @@ import { test } from "node:test";
 import { linePath, ticks } from "../src/chart/geometry";
 import { recurrence } from "../src/chart/recurrence";
 import { onsetLevels, slopeLine } from "../src/chart/tachogram";
-import { thinned, timeline, windowIn } from "../src/encounter/timeline";
+import { placeMarkers, timeline, windowIn } from "../src/encounter/timeline";
 import { wardLayout } from "../src/ward/layout";
-import { alert } from "./made-up";
+import { alert } from "./fixtures";
 
 test("1 to 48 beds fit a wall screen without scrolling, and fill most of it", () => {
   for (let count = 1; count <= 48; count++) {
@@ -51,7 +51,7 @@ test("of crowded markers the gravest keeps its place, and the others step aside 
     [],
   );
   assert.deepEqual(
-    thinned(entries, [0, 100], 10).map(({ at }) => at),
+    placeMarkers(entries, [0, 100], 10).map(({ at }) => at),
     [1, 11, 21, 50],
   );
 });

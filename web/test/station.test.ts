@@ -1,11 +1,11 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { Station } from "../src/live/station";
-import { alert, bed, numbers, opening } from "./made-up";
+import { alert, bed, numbers, snapshot } from "./fixtures";
 
 function stationWith(...events) {
   const station = new Station();
-  station.receive(opening(...events), 0);
+  station.receive(snapshot(...events), 0);
   return station;
 }
 
@@ -18,20 +18,20 @@ test("numbers go stale by when they arrived, whatever their own time", () => {
   assert.equal(station.bed("1").numbers.value.hr, 70);
   station.expire(5000);
   assert.equal(station.bed("1").numbers.value, null);
-  assert.equal(station.bed("1").silent.value, true);
+  assert.equal(station.bed("1").stale.value, true);
   station.receive([numbers("1", { t: 1 })], 6000);
-  assert.equal(station.bed("1").silent.value, false);
+  assert.equal(station.bed("1").stale.value, false);
 });
 
-test("an opening's numbers are not shown as live", () => {
+test("a snapshot's numbers are not shown as live", () => {
   assert.equal(stationWith(bed("1"), numbers("1")).bed("1").numbers.value, null);
 });
 
-test("an empty chair is not silent, and an unreachable bed takes no numbers", () => {
+test("an empty chair is not stale, and an unreachable bed takes no numbers", () => {
   const station = stationWith(bed("1", { state: "standby", encounter: null }), bed("2", { state: "unreachable" }));
   station.expire(9000);
   station.receive([numbers("2")], 9000);
-  assert.equal(station.bed("1").silent.value, false);
+  assert.equal(station.bed("1").stale.value, false);
   assert.equal(station.bed("2").numbers.value, null);
 });
 
@@ -43,18 +43,18 @@ test("nothing of one patient is shown for the next", () => {
   assert.deepEqual(station.bed("1").turbulence.value, { ecg: null, ppg: null });
 });
 
-test("a lost link blanks the numbers and keeps the alerts until a whole opening replaces them", () => {
+test("a lost connection blanks the numbers and keeps the alerts until a whole snapshot replaces them", () => {
   const station = stationWith(bed("1"), bed("2"), alert(1), alert(2));
   station.receive([numbers("1")], 0);
-  station.lose(1);
+  station.disconnect(1);
   assert.equal(station.bed("1").numbers.value, null);
 
   station.receive([{ type: "hello" }, bed("1"), alert(2)], 2);
-  assert.equal(station.link.value, "down");
+  assert.equal(station.connection.value, "down");
   assert.deepEqual(ids(station.alerts), [1, 2]);
 
   station.receive([alert(3), { type: "tick", t: 1 }], 3);
-  assert.equal(station.link.value, "up");
+  assert.equal(station.connection.value, "up");
   assert.deepEqual(ids(station.bed("1").alerts), [2, 3]);
   assert.equal(station.beds.value.length, 1);
 });
@@ -81,7 +81,7 @@ test("an alert follows its patient to another bed", () => {
   assert.deepEqual([ids(station.bed("1").alerts), ids(station.bed("2").alerts)], [[], [1]]);
 });
 
-test("beds stand by node and then in the config's order", () => {
+test("beds are sorted by node and then in the config's order", () => {
   const station = stationWith(
     bed("c", { node: "room 10" }),
     bed("b", { node: "room 2", order: 1 }),

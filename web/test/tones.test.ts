@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { Bell, PATTERNS } from "../src/alerts/tones";
+import { BurstScheduler, PATTERNS } from "../src/alerts/tones";
 
-const call = (key, priority, escalated = false) => ({ key, priority, escalated });
+const request = (key, priority, escalated = false) => ({ key, priority, escalated });
 const within = (value, low, high) => assert.ok(value >= low && value <= high, `${value} is not in ${low}..${high}`);
 
 test("high priority is three and two pulses, twice, within the usual bounds", () => {
@@ -17,26 +17,26 @@ test("high priority is three and two pulses, twice, within the usual bounds", ()
   assert.deepEqual([PATTERNS.medium.starts_s.length, PATTERNS.low.starts_s.length], [3, 2]);
 });
 
-function burstsIn(seconds, callsAt) {
-  const bell = new Bell();
-  return Array.from({ length: seconds }, (_, t) => [t, bell.next(callsAt(t), t)])
+function burstsIn(seconds, requestsAt) {
+  const scheduler = new BurstScheduler();
+  return Array.from({ length: seconds }, (_, t) => [t, scheduler.next(requestsAt(t), t)])
     .filter(([, burst]) => burst)
     .map((each) => each.join(" "));
 }
 
-test("the gravest call sounds at once and repeats, and stops when it is answered", () => {
-  const calls = (t) => (t > 12 ? [] : [call("a", "low"), ...(t >= 1 ? [call("b", "high")] : [])]);
-  assert.deepEqual(burstsIn(30, calls), ["0 low", "1 high", "8 high", "13 stop"]);
+test("the highest priority sounds at once and repeats, and stops when it is acknowledged", () => {
+  const requests = (t) => (t > 12 ? [] : [request("a", "low"), ...(t >= 1 ? [request("b", "high")] : [])]);
+  assert.deepEqual(burstsIn(30, requests), ["0 low", "1 high", "8 high", "13 stop"]);
 });
 
 test("a second alert of the same priority does not wait for the first one's turn", () => {
-  const calls = (t) => [call("a", "low"), ...(t >= 10 ? [call("b", "low")] : [])];
-  assert.deepEqual(burstsIn(30, calls), ["0 low", "10 low"]);
+  const requests = (t) => [request("a", "low"), ...(t >= 10 ? [request("b", "low")] : [])];
+  assert.deepEqual(burstsIn(30, requests), ["0 low", "10 low"]);
 });
 
 test("an escalated alert repeats sooner", () => {
   assert.deepEqual(
-    burstsIn(17, () => [call("a", "medium", true)]),
+    burstsIn(17, () => [request("a", "medium", true)]),
     ["0 medium", "8 medium", "16 medium"],
   );
 });

@@ -54,14 +54,14 @@ test("a step of the clock starts the trace anew", () => {
   }
 });
 
-test("the pen moves evenly through bursts, in bounded memory", () => {
+test("the sweep cursor moves evenly through bursts, in bounded memory", () => {
   const trace = new Trace(false);
-  const pens = [];
+  const cursors = [];
   for (let now_ms = 0; now_ms < 60_000; now_ms += 100) {
     if (now_ms % 500 === 0) trace.append(record(700 + now_ms / 1000, [1, 2, 3, 4, now_ms]), 0, now_ms);
-    pens.push(trace.penTime(now_ms));
+    cursors.push(trace.cursorTime(now_ms));
   }
-  assert.ok(pens.slice(1).every((pen, i) => Math.abs(pen - pens[i] - 0.1) < 0.02));
+  assert.ok(cursors.slice(1).every((cursor, i) => Math.abs(cursor - cursors[i] - 0.1) < 0.02));
   assert.equal(trace.length, 160);
   assert.equal(trace.at(159), 59_500);
 });

@@ -25,7 +25,7 @@ export function launch() {
 }
 
 /** Runs in the page: keeps the pitch of each burst of sound, and each breach of the content security policy. */
-function eavesdrop() {
+function recordSoundsAndViolations() {
   window.pitches = [];
   const { start } = OscillatorNode.prototype;
   OscillatorNode.prototype.start = function (...args) {
@@ -45,7 +45,7 @@ export class Screen {
     const screen = new Screen();
     const context = await browser.newContext({ viewport: SIZES[size], locale: "en-GB", ...options });
     context.setDefaultTimeout(PATIENCE_MS);
-    await context.addInitScript(eavesdrop);
+    await context.addInitScript(recordSoundsAndViolations);
     screen.page = await context.newPage();
     screen.page.on("pageerror", (error) => screen.faults.push(error.stack));
     screen.page.on("dialog", (dialog) => {

@@ -1,9 +1,9 @@
 import { CircleCheck, TriangleAlert } from "lucide-preact";
-import type { Device } from "../api/answers";
+import type { Device } from "../api/responses";
 import { useResource } from "../api/useResource";
 import { address } from "../shell/address";
 import { Empty, Heading, Pending, Table } from "../ui/parts";
-import { bedName, counted, figure, withUnit } from "../words/values";
+import { bedName, plural, formatNumber, withUnit } from "../text/values";
 
 const REFRESH_S = 2;
 const HEADINGS = [
@@ -43,7 +43,7 @@ function Row({ device }: { device: Device }) {
       </td>
       <td class="number">
         {withUnit(device.measured_hz, 1, "Hz")}
-        <small>expected {figure(device.rate_hz)}</small>
+        <small>expected {formatNumber(device.rate_hz)}</small>
       </td>
       <td class="number">
         {device.bad_frames.toLocaleString()}
@@ -63,7 +63,7 @@ export function DevicesView() {
   const devices = useResource<Device[]>("devices", REFRESH_S);
   const failing = devices.data?.filter((device) => !works(device)) ?? [];
   const summary = devices.data && [
-    counted(devices.data.length, "device"),
+    plural(devices.data.length, "device"),
     failing.length > 0 && `${failing.length} not working`,
   ];
   return (

@@ -1,14 +1,14 @@
 import { CircleCheck } from "lucide-preact";
 import { useRef } from "preact/hooks";
 import type { Alert } from "../api/events";
-import { outage, scopeAlerts, unit } from "../live/scope";
+import { liveFault, screenAlerts, unit } from "../live/screen";
 import { station } from "../live/station";
 import { address } from "../shell/address";
 import { rem, useSize } from "../ui/hooks";
-import { clock } from "../words/time";
-import { bedName } from "../words/values";
-import { Acknowledge, alertAddress, AlertTags, answerWords, PriorityMark } from "./parts";
-import { alertClasses, unansweredFirst } from "./urgency";
+import { clock } from "../text/time";
+import { bedName } from "../text/values";
+import { Acknowledge, alertAddress, AlertTags, acknowledgedText, PriorityMark } from "./parts";
+import { alertClasses, unacknowledgedFirst } from "./urgency";
 
 const CARD_REM = 30;
 
@@ -22,7 +22,7 @@ export function AlertCard({ alert }: { alert: Alert }) {
         </strong>
         <span class="reason">
           <AlertTags alert={alert} />
-          {answerWords(alert) ?? clock(alert.raised)} · {alert.reason}
+          {acknowledgedText(alert) ?? clock(alert.raised)} · {alert.reason}
         </span>
       </a>
       <Acknowledge alert={alert} />
@@ -30,10 +30,10 @@ export function AlertCard({ alert }: { alert: Alert }) {
   );
 }
 
-function AllQuiet() {
-  if (station.link.value !== "up" || outage.value) return <p class="all-quiet">Alerts may be missing</p>;
+function NoAlerts() {
+  if (station.connection.value !== "up" || liveFault.value) return <p class="no-alerts">Alerts may be missing</p>;
   return (
-    <p class="all-quiet">
+    <p class="no-alerts">
       <CircleCheck /> No alerts{unit.value && ` in ${unit.value}`}
     </p>
   );
@@ -43,13 +43,13 @@ function AllQuiet() {
 export function AlertBar() {
   const bar = useRef<HTMLElement>(null);
   const room = Math.max(1, Math.floor(useSize(bar).width / (CARD_REM * rem())));
-  const alerts = unansweredFirst(scopeAlerts.value);
+  const alerts = unacknowledgedFirst(screenAlerts.value);
   const more = alerts.slice(room);
   const elsewhere = station.alerts.value.length - alerts.length;
   const first = alerts[0];
   return (
     <section ref={bar} class="alert-bar" aria-label="Alerts">
-      <p class="unseen" role="alert">
+      <p class="visually-hidden" role="alert">
         {first && !first.acknowledged && `${first.priority} priority. ${bedName(first.bed)}: ${first.title}`}
       </p>
       {first ? (
@@ -59,7 +59,7 @@ export function AlertBar() {
           ))}
         </ul>
       ) : (
-        <AllQuiet />
+        <NoAlerts />
       )}
       {more[0] && (
         <a class={`more ${alertClasses(more[0])}`} href={address("alerts")}>

@@ -3,18 +3,18 @@ import { query } from "../api/client";
 import type { Alert } from "../api/events";
 import { mayAct } from "../api/session";
 import { useResource } from "../api/useResource";
-import { inScope, scopeAlerts, unit } from "../live/scope";
+import { isOnScreen, screenAlerts, unit } from "../live/screen";
 import { station } from "../live/station";
 import { Card, Empty, Heading, Pending, Table } from "../ui/parts";
-import { duration, moment } from "../words/time";
-import { bedName } from "../words/values";
+import { duration, timeOrDate } from "../text/time";
+import { bedName } from "../text/values";
 import { AlertCard } from "./AlertBar";
 import { missedAlerts } from "./missed";
 import { alertAddress, AlertTags, PriorityMark } from "./parts";
-import { unansweredFirst } from "./urgency";
+import { unacknowledgedFirst } from "./urgency";
 
 const PAGE = 100;
-const MOST = 1000;
+const MAX_ROWS = 1000;
 const REFRESH_S = 10;
 
 function lasted({ raised, cleared }: Alert): string {
@@ -28,7 +28,7 @@ function PastAlerts({ label, alerts }: { label: string; alerts: Alert[] }) {
     <Table label={label} headings={["Time", "Bed", "Alert", "Why", "#Lasted", "Acknowledged"]}>
       {alerts.map((alert) => (
         <tr key={alert.id}>
-          <td>{moment(alert.raised, now)}</td>
+          <td>{timeOrDate(alert.raised, now)}</td>
           <td>{bedName(alert.bed)}</td>
           <td>
             <PriorityMark priority={alert.priority} />{" "}
@@ -37,7 +37,7 @@ function PastAlerts({ label, alerts }: { label: string; alerts: Alert[] }) {
           </td>
           <td class="prose">{alert.reason}</td>
           <td class="number">{lasted(alert)}</td>
-          <td>{alert.acknowledged ? `${alert.acknowledged.by}, ${moment(alert.acknowledged.t, now)}` : "No"}</td>
+          <td>{alert.acknowledged ? `${alert.acknowledged.by}, ${timeOrDate(alert.acknowledged.t, now)}` : "No"}</td>
         </tr>
       ))}
     </Table>
@@ -47,7 +47,7 @@ function PastAlerts({ label, alerts }: { label: string; alerts: Alert[] }) {
 function Earlier() {
   const [limit, setLimit] = useState(PAGE);
   const stored = useResource<Alert[]>(`alerts${query({ limit })}`, REFRESH_S);
-  const past = stored.data?.filter((alert) => !alert.open && inScope(alert.bed));
+  const past = stored.data?.filter((alert) => !alert.open && isOnScreen(alert.bed));
   return (
     <Card title="Earlier">
       {!past ? (
@@ -57,7 +57,7 @@ function Earlier() {
       ) : (
         <Empty>None.</Empty>
       )}
-      {stored.data?.length === limit && limit < MOST && (
+      {stored.data?.length === limit && limit < MAX_ROWS && (
         <button onClick={() => setLimit(limit + PAGE)}>Show older</button>
       )}
     </Card>
@@ -65,7 +65,7 @@ function Earlier() {
 }
 
 export function AlertsView() {
-  const open = unansweredFirst(scopeAlerts.value);
+  const open = unacknowledgedFirst(screenAlerts.value);
   return (
     <div class="page">
       <Heading title="Alerts" details={[unit.value]} />
@@ -85,7 +85,7 @@ export function AlertsView() {
             ))}
           </ul>
         ) : (
-          <Empty>{station.link.value === "up" ? "No alerts." : "Not known without a connection."}</Empty>
+          <Empty>{station.connection.value === "up" ? "No alerts." : "Not known without a connection."}</Empty>
         )}
       </Card>
       {mayAct.value && <Earlier />}

@@ -2,7 +2,7 @@
 import { signal } from "@preact/signals";
 import { query, request } from "../api/client";
 import type { Alert } from "../api/events";
-import { inScope } from "../live/scope";
+import { isOnScreen } from "../live/screen";
 import { station } from "../live/station";
 
 const RETRY_MS = 3000;
@@ -14,7 +14,7 @@ async function lookUp(from: number, to: number, known: Set<number>): Promise<voi
     const alerts = await request<Alert[]>("GET", `alerts${query({ from, to, limit: 500 })}`);
     for (const { id } of missedAlerts.value) known.add(id);
     const missed = alerts.filter(
-      (each) => !each.open && !known.has(each.id) && each.raised >= from && inScope(each.bed),
+      (each) => !each.open && !known.has(each.id) && each.raised >= from && isOnScreen(each.bed),
     );
     missedAlerts.value = [...missed, ...missedAlerts.value];
   } catch {
@@ -25,7 +25,7 @@ async function lookUp(from: number, to: number, known: Set<number>): Promise<voi
 /** Until the returned function is called. */
 export function watchForMissedAlerts(): () => void {
   let lost: { at: number; known: Set<number> } | null = null;
-  return station.link.subscribe((link) => {
+  return station.connection.subscribe((link) => {
     const time = station.time.peek();
     if (link === "down" && time) lost ??= { at: time, known: new Set(station.alerts.peek().map(({ id }) => id)) };
     if (link !== "up" || !lost) return;

@@ -1,9 +1,9 @@
 import { signal } from "@preact/signals";
 import { address } from "../shell/address";
-import { go } from "../shell/route";
+import { navigate } from "../shell/route";
 
 /** More would bury the desktop, and the most urgent come first. */
-const MOST_AT_ONCE = 5;
+const MAX_AT_ONCE = 5;
 
 export interface Notice {
   key: string;
@@ -29,7 +29,7 @@ function show({ key, title, body, bed }: Notice): Notification | null {
     const notification = new Notification(title, { body, tag: key, icon: "icon.svg", requireInteraction: true });
     notification.onclick = () => {
       focus();
-      if (bed !== null) go(address("bed", bed));
+      if (bed !== null) navigate(address("bed", bed));
     };
     return notification;
   } catch {
@@ -47,5 +47,5 @@ export function notifyOf(notices: Notice[]): void {
     announced.delete(key);
   }
   const fresh = notices.filter(({ key }) => !announced.has(key));
-  fresh.forEach((notice, i) => announced.set(notice.key, i < MOST_AT_ONCE ? show(notice) : null));
+  fresh.forEach((notice, i) => announced.set(notice.key, i < MAX_AT_ONCE ? show(notice) : null));
 }

@@ -7,8 +7,8 @@ import { mayAct } from "../api/session";
 import { station } from "../live/station";
 import { address } from "../shell/address";
 import { reportFailure } from "../ui/Toast";
-import { clock } from "../words/time";
-import { bedName } from "../words/values";
+import { clock } from "../text/time";
+import { bedName } from "../text/values";
 import { stripTime } from "./urgency";
 
 /** The next alert slides under the finger, and a glove's double touch must not answer it unread. */
@@ -36,16 +36,16 @@ export function AlertTags({ alert, most = Infinity }: { alert: Alert; most?: num
       {tags
         .filter(Boolean)
         .slice(0, most)
-        .map((words) => (
-          <span key={words} class="tag">
-            {words}
+        .map((text) => (
+          <span key={text} class="tag">
+            {text}
           </span>
         ))}
     </>
   );
 }
 
-export const answerWords = ({ acknowledged }: Alert) =>
+export const acknowledgedText = ({ acknowledged }: Alert) =>
   acknowledged && `Acknowledged by ${acknowledged.by} at ${clock(acknowledged.t)}`;
 
 /** Where to look: at the strip in which it began, or failing that at the bed. */
@@ -56,7 +56,7 @@ export function alertAddress(alert: Alert): string {
 
 export function Acknowledge({ alert }: { alert: Alert }) {
   if (alert.acknowledged || !alert.open || !mayAct.value) return null;
-  const unable = bouncing.value || station.link.value !== "up";
+  const unable = bouncing.value || station.connection.value !== "up";
   const acknowledge = () => {
     if (unable) return;
     bouncing.value = true;

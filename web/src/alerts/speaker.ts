@@ -19,14 +19,14 @@ export function startSpeaker(): void {
   for (const gesture of ["click", "keydown"]) addEventListener(gesture, () => void context.resume(), true);
 }
 
-export function hush(): void {
+export function stopBurst(): void {
   playing?.disconnect();
   playing = null;
 }
 
 export function playBurst(priority: Priority): void {
   if (audio?.state !== "running") return;
-  hush();
+  stopBurst();
   const { pitch_hz, loudness, pulse_s, starts_s } = PATTERNS[priority];
   const periodicWave = new PeriodicWave(audio, { imag: HARMONICS });
   const tone = new OscillatorNode(audio, { frequency: pitch_hz, periodicWave });

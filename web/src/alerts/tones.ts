@@ -26,7 +26,7 @@ export const PATTERNS: Record<Priority, Pattern> = {
   low: { pitch_hz: 392, loudness: 0.5, pulse_s: 0.2, starts_s: [0, 0.38], every_s: 60 },
 };
 
-export interface Call {
+export interface SoundRequest {
   /** Changes when the same cause needs to be heard anew. */
   key: string;
   priority: Priority;
@@ -34,27 +34,27 @@ export interface Call {
 }
 
 /** Decides, each time it is asked, whether a burst starts now. */
-export class Bell {
-  private heard = new Set<string>();
+export class BurstScheduler {
+  private sounded = new Set<string>();
   private last: { priority: Priority; at_s: number } | null = null;
 
   /** "stop" when the burst that may still be playing has lost its cause. */
-  next(calls: Call[], now_s: number): Priority | "stop" | null {
-    const priority = PRIORITIES.find((each) => calls.some((call) => call.priority === each));
+  next(requests: SoundRequest[], now_s: number): Priority | "stop" | null {
+    const priority = PRIORITIES.find((each) => requests.some((request) => request.priority === each));
     const last = this.last;
     if (!priority) {
-      this.heard.clear();
+      this.sounded.clear();
       this.last = null;
       return last && "stop";
     }
-    const loudest = calls.filter((call) => call.priority === priority);
+    const loudest = requests.filter((request) => request.priority === priority);
     const { starts_s, every_s } = PATTERNS[priority];
     const burst_s = starts_s.at(-1)! + 1;
-    const isNew = loudest.some((call) => !this.heard.has(call.key));
-    const hurried = loudest.some((call) => call.escalated);
-    const wait_s = isNew ? burst_s : hurried ? Math.max(burst_s + 2, every_s / 2) : every_s;
+    const isNew = loudest.some((request) => !this.sounded.has(request.key));
+    const escalated = loudest.some((request) => request.escalated);
+    const wait_s = isNew ? burst_s : escalated ? Math.max(burst_s + 2, every_s / 2) : every_s;
     if (last?.priority === priority && now_s - last.at_s < wait_s) return null;
-    this.heard = new Set(calls.map((call) => call.key));
+    this.sounded = new Set(requests.map((request) => request.key));
     this.last = { priority, at_s: now_s };
     return priority;
   }

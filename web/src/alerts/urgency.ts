@@ -18,12 +18,13 @@ export function byUrgency(a: Alert, b: Alert): number {
 }
 
 /** Those that still need an answer come first, so that no answered alert keeps one off a full bar. */
-export const unansweredFirst = (alerts: Alert[]) => [
+export const unacknowledgedFirst = (alerts: Alert[]) => [
   ...alerts.filter((alert) => !alert.acknowledged),
   ...alerts.filter((alert) => alert.acknowledged),
 ];
 
-export const alertClasses = (alert: Alert) => `${alert.priority} ${alert.acknowledged ? "answered" : "unanswered"}`;
+export const alertClasses = (alert: Alert) =>
+  `${alert.priority} ${alert.acknowledged ? "acknowledged" : "unacknowledged"}`;
 
 /** A condition decided within this time is seen beginning on one strip. */
 const SUDDEN_S = 15;

@@ -15,7 +15,7 @@ export class ApiError extends Error {
   constructor(
     message: string,
     readonly status: number,
-    readonly answer: Failure | null = null,
+    readonly body: Failure | null = null,
   ) {
     super(message);
   }
@@ -32,7 +32,7 @@ export function query(parameters: Record<string, Parameter>): string {
 /** Relative, so that the page also works below a proxy's path. */
 export const apiUrl = (path: string) => `api/v1/${path}`;
 
-export async function request<Answer>(method: string, path: string, body?: object): Promise<Answer> {
+export async function request<Result>(method: string, path: string, body?: object): Promise<Result> {
   const content = method !== "GET" && {
     headers: { "Content-Type": "application/json" },
     body: JSON.stringify(body ?? {}),
@@ -48,13 +48,13 @@ export async function request<Answer>(method: string, path: string, body?: objec
   if (!response.ok) throw failure(response.status, text);
   // Half a list of alerts would read as a quiet day.
   if (response.headers.has("Hrtd-Incomplete")) throw new ApiError("The stored alerts cannot be read just now.", 503);
-  return JSON.parse(text || "null") as Answer;
+  return JSON.parse(text || "null") as Result;
 }
 
 function failure(status: number, text: string): ApiError {
   try {
-    const answer = JSON.parse(text) as Failure;
-    return new ApiError(answer.error.charAt(0).toUpperCase() + answer.error.slice(1), status, answer);
+    const body = JSON.parse(text) as Failure;
+    return new ApiError(body.error.charAt(0).toUpperCase() + body.error.slice(1), status, body);
   } catch {
     return new ApiError(`The monitor answered ${status}.`, status); // a proxy's own page
   }

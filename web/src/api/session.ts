@@ -1,5 +1,5 @@
 import { computed, signal } from "@preact/signals";
-import type { Session } from "./answers";
+import type { Session } from "./responses";
 import { ApiError, request } from "./client";
 
 /** Undefined until the daemon has said; null when signed out. */
@@ -18,7 +18,7 @@ export async function checkSession(): Promise<void> {
     session.value = await request<Session>("GET", "session");
   } catch (error) {
     if (!(error instanceof ApiError && error.status === 401)) return;
-    firstAccountAdvice.value = error.answer?.has_accounts === false ? error.message : null;
+    firstAccountAdvice.value = error.body?.has_accounts === false ? error.message : null;
     sessionExpired.value ||= session.value != null;
     session.value = null;
   }

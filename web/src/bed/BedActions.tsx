@@ -6,11 +6,11 @@ import { mayAct } from "../api/session";
 import type { Bed } from "../live/bed";
 import { station } from "../live/station";
 import { address } from "../shell/address";
-import { go } from "../shell/route";
+import { navigate } from "../shell/route";
 import { Dialog, FormDialog, openDialog } from "../ui/Dialog";
 import { reportFailure } from "../ui/Toast";
-import { isNamed, patientName } from "../words/patient";
-import { bedName } from "../words/values";
+import { isNamed, patientName } from "../text/patient";
+import { bedName } from "../text/values";
 import { AdmitDialog, IdentifyDialog } from "./identity";
 import { LimitsDialog } from "./LimitsDialog";
 import { NoteDialog } from "./NoteDialog";
@@ -53,7 +53,7 @@ function MoveDialog({ info }: OfBed) {
     .filter((other) => other.bed !== info.bed && other.node === info.node && !isNamed(other.patient));
   const move = async (to: string | null) => {
     await actOn(info, "move", { to });
-    go(address("bed", to));
+    navigate(address("bed", to));
   };
   return (
     <FormDialog title={`Move from ${bedName(info.bed)}`} verb="Move" done="Moved" action={(field) => move(field("to"))}>
@@ -88,9 +88,9 @@ function MoreDialog({ info }: OfBed) {
   return (
     <Dialog title={bedName(info.bed)}>
       <div class="menu">
-        {choices.map(([words, effect, dialog]) => (
-          <button key={words} onClick={() => openDialog(dialog)}>
-            <strong>{words}</strong> <span>{effect}</span>
+        {choices.map(([text, effect, dialog]) => (
+          <button key={text} onClick={() => openDialog(dialog)}>
+            <strong>{text}</strong> <span>{effect}</span>
           </button>
         ))}
       </div>

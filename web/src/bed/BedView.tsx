@@ -1,19 +1,19 @@
 import { AlertCard } from "../alerts/AlertBar";
-import { unansweredFirst } from "../alerts/urgency";
+import { unacknowledgedFirst } from "../alerts/urgency";
 import { OpenEncounterTabs } from "../encounter/EncounterTabs";
 import type { Bed } from "../live/bed";
 import { station } from "../live/station";
 import { PatientLink } from "../patient/PatientLink";
 import { Heading } from "../ui/parts";
-import { patientDetails } from "../words/patient";
-import { period } from "../words/time";
-import { bedName, withUnit } from "../words/values";
+import { patientDetails } from "../text/patient";
+import { period } from "../text/time";
+import { bedName, withUnit } from "../text/values";
 import { BedActions } from "./BedActions";
 import { leadsOf, Monitor } from "./Monitor";
 import { SamePatient } from "./SamePatient";
 import { AudioPause, Elapsed, RhythmTag, SignalQuality, TurbulenceLine } from "./status";
 
-function LesserNumbers({ bed }: { bed: Bed }) {
+function OtherNumbers({ bed }: { bed: Bed }) {
   const { hr, pr, pi, transit_ms } = bed.numbers.value ?? {};
   return (
     <span class="details">
@@ -27,14 +27,14 @@ function LesserNumbers({ bed }: { bed: Bed }) {
 function Live({ bed }: { bed: Bed }) {
   const info = bed.info.value;
   return (
-    <section class="live card" aria-label="Live" style={{ "--lanes": leadsOf(info, "ecg") + leadsOf(info, "ppg") }}>
+    <section class="live card" aria-label="Live" style={{ "--channels": leadsOf(info, "ecg") + leadsOf(info, "ppg") }}>
       <Monitor key={info.encounter} bed={bed} paper />
       {info.state === "monitoring" && (
         <div class="tile-foot">
           <TurbulenceLine bed={bed} />
           <RhythmTag bed={bed} />
           <AudioPause bed={bed} />
-          <LesserNumbers bed={bed} />
+          <OtherNumbers bed={bed} />
           <SignalQuality bed={bed} />
         </div>
       )}
@@ -47,7 +47,7 @@ function OwnAlerts({ bed }: { bed: Bed }) {
   if (!bed.alerts.value.length) return null;
   return (
     <ul class="alert-list" aria-label="This bed's alerts">
-      {unansweredFirst(bed.alerts.value).map((alert) => (
+      {unacknowledgedFirst(bed.alerts.value).map((alert) => (
         <AlertCard key={alert.id} alert={alert} />
       ))}
     </ul>

@@ -1,12 +1,12 @@
 import { Minus, Plus } from "lucide-preact";
 import { useState } from "preact/hooks";
-import type { LimitInfo } from "../api/answers";
+import type { LimitInfo } from "../api/responses";
 import { actOn } from "../api/client";
 import type { BedInfo, Limit } from "../api/events";
 import { useResource } from "../api/useResource";
 import { FormDialog } from "../ui/Dialog";
 import { Pending } from "../ui/parts";
-import { bedName } from "../words/values";
+import { bedName } from "../text/values";
 
 /** About twenty touches cross a limit's range. */
 const stepOf = ({ min, max }: Limit) => (max - min < 3 ? 0.5 : max - min < 30 ? 1 : 5);

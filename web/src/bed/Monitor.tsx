@@ -3,15 +3,15 @@ import { Armchair, Unplug } from "lucide-preact";
 import { type BedInfo, type Source, SOURCES } from "../api/events";
 import type { Bed } from "../live/bed";
 import { station } from "../live/station";
-import { Sweep } from "../wave/Sweep";
+import { LiveChannel } from "../wave/LiveChannel";
 import { Vitals } from "./Vitals";
 
 export const leadsOf = ({ signals }: BedInfo, source: Source) => signals[source]?.names?.length ?? 0;
 export const findsVpbs = (info: BedInfo) => SOURCES.some((source) => leadsOf(info, source) > 0);
 
-function Absence({ Icon, title, detail }: { Icon: typeof Unplug; title: string; detail: string }) {
+function Placeholder({ Icon, title, detail }: { Icon: typeof Unplug; title: string; detail: string }) {
   return (
-    <div class="absence">
+    <div class="placeholder">
       <Icon />
       <strong>{title}</strong>
       <span>{detail}</span>
@@ -19,28 +19,28 @@ function Absence({ Icon, title, detail }: { Icon: typeof Unplug; title: string; 
   );
 }
 
-function Lanes({ bed, paper }: { bed: Bed; paper: boolean }) {
+function Channels({ bed, paper }: { bed: Bed; paper: boolean }) {
   const info = bed.info.value;
-  if (station.link.value !== "up") return <Absence Icon={Unplug} title="Not live" detail="No connection" />;
+  if (station.connection.value !== "up") return <Placeholder Icon={Unplug} title="Not live" detail="No connection" />;
   if (info.state === "unreachable")
-    return <Absence Icon={Unplug} title="Unreachable" detail={`No contact with ${info.node}`} />;
-  if (bed.silent.value) return <Absence Icon={Unplug} title="No data" detail="This bed is not monitored" />;
+    return <Placeholder Icon={Unplug} title="Unreachable" detail={`No contact with ${info.node}`} />;
+  if (bed.stale.value) return <Placeholder Icon={Unplug} title="No data" detail="This bed is not monitored" />;
   if (!findsVpbs(info))
-    return <p class="absence">{info.signals.ppg ? "This oximeter sends no wave" : "No device is set up"}</p>;
-  const lanes = (source: Source, most: number) =>
+    return <p class="placeholder">{info.signals.ppg ? "This oximeter sends no wave" : "No device is set up"}</p>;
+  const channels = (source: Source, most: number) =>
     Array.from({ length: Math.min(leadsOf(info, source), most) }, (_, channel) => (
-      <Sweep key={`${source}${channel}`} bed={bed} source={source} channel={channel} paper={paper} />
+      <LiveChannel key={`${source}${channel}`} bed={bed} source={source} channel={channel} paper={paper} />
     ));
-  return <>{[...lanes("ecg", paper ? 3 : 1), ...lanes("ppg", 1)]}</>;
+  return <>{[...channels("ecg", paper ? 3 : 1), ...channels("ppg", 1)]}</>;
 }
 
 export function Monitor({ bed, paper = false }: { bed: Bed; paper?: boolean }) {
-  if (bed.info.value.state === "standby" && station.link.value === "up")
-    return <Absence Icon={Armchair} title="Standby" detail="Monitoring starts with any signal" />;
+  if (bed.info.value.state === "standby" && station.connection.value === "up")
+    return <Placeholder Icon={Armchair} title="Standby" detail="Monitoring starts with any signal" />;
   return (
     <div class="monitor">
-      <div class="lanes">
-        <Lanes bed={bed} paper={paper} />
+      <div class="channels">
+        <Channels bed={bed} paper={paper} />
       </div>
       <Vitals bed={bed} />
     </div>

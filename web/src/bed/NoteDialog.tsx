@@ -4,8 +4,8 @@ import type { Note } from "../api/events";
 import { station } from "../live/station";
 import { type Fields, FormDialog } from "../ui/Dialog";
 import { Choice } from "../ui/parts";
-import { lastTimeAt } from "../words/time";
-import { NOTE_KINDS } from "../words/values";
+import { lastTimeAt } from "../text/time";
+import { NOTE_KINDS } from "../text/values";
 
 /** One touch in gloves instead of typing. */
 const COMMON_SYMPTOMS = ["Dizziness", "Cramps", "Nausea", "Chest pain", "Short of breath", "Palpitations"];

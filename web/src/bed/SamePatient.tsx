@@ -3,7 +3,7 @@ import type { Follows } from "../api/events";
 import { mayAct } from "../api/session";
 import { namesHidden } from "../shell/preferences";
 import { reportFailure } from "../ui/Toast";
-import { isNamed, patientName } from "../words/patient";
+import { isNamed, patientName } from "../text/patient";
 
 /** Asked when a signal returns to a chair that was empty: the monitor cannot know whose it is. */
 export function SamePatient({ of, brief = false }: { of: { encounter: number; follows: Follows }; brief?: boolean }) {

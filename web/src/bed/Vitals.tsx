@@ -1,13 +1,13 @@
 import { useComputed } from "@preact/signals";
 import type { ComponentChildren } from "preact";
 import { useEffect, useRef, useState } from "preact/hooks";
-import type { Trend } from "../api/answers";
+import type { Trend } from "../api/responses";
 import { query, request } from "../api/client";
 import { Sparkline } from "../chart/Sparkline";
 import type { Bed } from "../live/bed";
 import { station } from "../live/station";
 import { useVisible } from "../ui/hooks";
-import { BLANK, figure } from "../words/values";
+import { BLANK, formatNumber } from "../text/values";
 
 const TREND_S = 3600;
 const TREND_POINTS = 30;
@@ -50,11 +50,11 @@ interface VitalProps {
 
 /** The figure is a signal in the markup, so that a new second changes its text and renders nothing. */
 function Vital({ kind, colour, label, limits, bed, column, children }: VitalProps) {
-  const text = useComputed(() => figure(bed.numbers.value?.[column]));
+  const text = useComputed(() => formatNumber(bed.numbers.value?.[column]));
   const blank = useComputed(() => text.value === BLANK).value;
   const alert = bed.alerts.value.find((each) => each.cleared === null && ABOUT[kind].test(each.kind));
   return (
-    <div class={`vital ${kind} ${colour} ${blank ? "blank" : alert ? `lit ${alert.priority}` : ""}`}>
+    <div class={`vital ${kind} ${colour} ${blank ? "blank" : alert ? `alerting ${alert.priority}` : ""}`}>
       <dt>
         {label} <small>{limits}</small>
       </dt>
@@ -69,11 +69,11 @@ function Vital({ kind, colour, label, limits, bed, column, children }: VitalProp
 export function Vitals({ bed }: { bed: Bed }) {
   const list = useRef<HTMLDListElement>(null);
   const { signals, limits, state } = bed.info.value;
-  const trend = useRecentTrend(bed, useVisible(list) && station.link.value === "up" && state === "monitoring");
+  const trend = useRecentTrend(bed, useVisible(list) && station.connection.value === "up" && state === "monitoring");
   const onlyPulse = useComputed(() => bed.numbers.value?.hr == null && bed.numbers.value?.pr != null).value;
   const fromEcg = !!signals.ecg && !onlyPulse;
   const rate = fromEcg ? "hr" : "pr";
-  const limit = (key: string) => figure(limits?.[key]?.value);
+  const limit = (key: string) => formatNumber(limits?.[key]?.value);
   return (
     <dl ref={list} class="vitals">
       <Vital

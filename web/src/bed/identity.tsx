@@ -1,16 +1,16 @@
 import { useState } from "preact/hooks";
-import type { PatientMatch } from "../api/answers";
+import type { PatientMatch } from "../api/responses";
 import { act, actOn, query } from "../api/client";
 import type { BedInfo, Patient } from "../api/events";
 import { useResource } from "../api/useResource";
 import { type Fields, FormDialog } from "../ui/Dialog";
-import { useSettled } from "../ui/hooks";
-import { patientName } from "../words/patient";
-import { birthday } from "../words/time";
-import { bedName } from "../words/values";
+import { useDebounced } from "../ui/hooks";
+import { patientName } from "../text/patient";
+import { birthday } from "../text/time";
+import { bedName } from "../text/values";
 
 const NOBODY = { id: null, name: null, born: null };
-const MOST_SUGGESTED = 3;
+const MAX_SUGGESTED = 3;
 const TYPING_MS = 200;
 
 function identityIn(field: Fields) {
@@ -22,7 +22,7 @@ function identityIn(field: Fields) {
 function IdentityFields({ patient, paced }: { patient: Patient | null; paced: boolean }) {
   const [typed, setTyped] = useState<Patient>(patient ?? NOBODY);
   const [search, setSearch] = useState("");
-  const q = useSettled(search.trim(), TYPING_MS);
+  const q = useDebounced(search.trim(), TYPING_MS);
   const searching = q.length >= 2 && search !== "";
   const matches = useResource<PatientMatch[]>(searching ? `patients${query({ q })}` : null).data;
   const type = (key: keyof Patient) => (event: { currentTarget: HTMLInputElement }) => {
@@ -51,7 +51,7 @@ function IdentityFields({ patient, paced }: { patient: Patient | null; paced: bo
       </div>
       {searching && !!matches?.length && (
         <div class="menu" role="group" aria-label="Returning patients">
-          {matches.slice(0, MOST_SUGGESTED).map((match) => (
+          {matches.slice(0, MAX_SUGGESTED).map((match) => (
             <button key={match.id} type="button" onClick={() => choose(match)}>
               <strong>{match.name}</strong>{" "}
               <span>

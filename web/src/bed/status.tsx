@@ -4,14 +4,14 @@ import { BellOff } from "lucide-preact";
 import { type Numbers, type Source, SOURCES } from "../api/events";
 import type { Bed } from "../live/bed";
 import { station } from "../live/station";
-import { SOURCE_NAMES } from "../words/signals";
-import { clock, countdown, duration } from "../words/time";
-import { leading, turbulenceWords, type TurbulenceWords } from "../words/turbulence";
+import { SOURCE_NAMES } from "../text/signals";
+import { clock, countdown, duration } from "../text/time";
+import { primaryTurbulence, turbulenceText, type TurbulenceText } from "../text/turbulence";
 import { findsVpbs } from "./Monitor";
 
 type OfBed = { bed: Bed };
 
-const QUALITY_WORDS = ["none", "poor", "fair", "good"];
+const QUALITY_TEXT = ["none", "poor", "fair", "good"];
 /** A readable signal below this quality loses a bar. */
 const FAIR_BELOW = 0.7;
 
@@ -25,23 +25,23 @@ const GLYPHS = {
 
 export function Elapsed({ bed }: OfBed) {
   const { start, state } = bed.info.value;
-  const words = useComputed(() => duration(station.timeAt(bed) - (bed.info.value.start ?? 0)));
-  if (start === null || state !== "monitoring" || station.link.value !== "up") return null;
-  return <span class="elapsed">{words}</span>;
+  const text = useComputed(() => duration(station.timeAt(bed) - (bed.info.value.start ?? 0)));
+  if (start === null || state !== "monitoring" || station.connection.value !== "up") return null;
+  return <span class="elapsed">{text}</span>;
 }
 
-export function Verdict({ words, prefix = "" }: { words: TurbulenceWords; prefix?: string }) {
+export function Verdict({ text, prefix = "" }: { text: TurbulenceText; prefix?: string }) {
   return (
-    <span class={`verdict ${words.tone}`}>
+    <span class={`verdict ${text.tone}`}>
       <svg viewBox="0 0 24 18" aria-hidden="true">
-        <path d={GLYPHS[words.tone]} />
+        <path d={GLYPHS[text.tone]} />
       </svg>
       <span>
         {prefix && <span class="prefix">{prefix} </span>}
-        <strong>{words.verdict}</strong>{" "}
+        <strong>{text.verdict}</strong>{" "}
         <small>
-          {words.basis}
-          {words.provisional && <span class="provisional">, provisional</span>}
+          {text.basis}
+          {text.provisional && <span class="provisional">, provisional</span>}
         </small>
       </span>
     </span>
@@ -49,25 +49,25 @@ export function Verdict({ words, prefix = "" }: { words: TurbulenceWords; prefix
 }
 
 export function TurbulenceLine({ bed }: OfBed) {
-  if (station.link.value !== "up") return <span class="verdict" />;
+  if (station.connection.value !== "up") return <span class="verdict" />;
   if (!findsVpbs(bed.info.value)) return <span class="verdict">No VPBs or turbulence without a wave</span>;
-  return <Verdict words={turbulenceWords(leading(bed.turbulence.value))} prefix="Turbulence" />;
+  return <Verdict text={turbulenceText(primaryTurbulence(bed.turbulence.value))} prefix="Turbulence" />;
 }
 
 export function RhythmTag({ bed }: OfBed) {
   const { ecg, ppg } = bed.rhythm.value;
-  const judged = ecg && ecg.rhythm !== "unknown" ? ecg : ppg;
-  if (judged?.rhythm === "af") return <span class="tag">{judged.source === "ecg" ? "AF" : "Possible AF"}</span>;
+  const decided = ecg && ecg.rhythm !== "unknown" ? ecg : ppg;
+  if (decided?.rhythm === "af") return <span class="tag">{decided.source === "ecg" ? "AF" : "Possible AF"}</span>;
   return bed.info.value.paced ? <span class="tag">Paced</span> : null;
 }
 
 export function AudioPause({ bed }: OfBed) {
   const pause = bed.info.value.audio_pause;
-  if (!pause || station.link.value !== "up" || station.timeAt(bed) >= pause.until) return null;
+  if (!pause || station.connection.value !== "up" || station.timeAt(bed) >= pause.until) return null;
   return (
     <span class="audio-pause">
       <BellOff />
-      <span class="unseen">Sound paused for </span>
+      <span class="visually-hidden">Sound paused for </span>
       {countdown(pause.until - Math.max(pause.t, station.timeAt(bed)))}
       <span class="aside">
         {" "}
@@ -86,9 +86,9 @@ function bars(numbers: Numbers | null, source: Source): number {
 
 function QualityBars({ bed, source }: OfBed & { source: Source }) {
   const lit = useComputed(() => bars(bed.numbers.value, source)).value;
-  const words = `${SOURCE_NAMES[source]} signal: ${QUALITY_WORDS[lit]}`;
+  const text = `${SOURCE_NAMES[source]} signal: ${QUALITY_TEXT[lit]}`;
   return (
-    <span class={`quality ${source}`} role="img" aria-label={words} title={words}>
+    <span class={`quality ${source}`} role="img" aria-label={text} title={text}>
       {[1, 2, 3].map((bar) => (
         <i key={bar} class={bar <= lit ? "on" : ""} />
       ))}

@@ -1,7 +1,7 @@
 import type { ComponentChildren } from "preact";
 import { useRef } from "preact/hooks";
 import { rem, useSize } from "../ui/hooks";
-import { figure } from "../words/values";
+import { formatNumber } from "../text/values";
 import { type Scale, scale, type Span, ticks } from "./geometry";
 
 export interface Axes {
@@ -24,12 +24,12 @@ interface Props {
   children: (axes: Axes) => ComponentChildren;
 }
 
-const tickWords = (value: number) => figure(value, String(value).split(".")[1]?.length ?? 0);
+const tickText = (value: number) => formatNumber(value, String(value).split(".")[1]?.length ?? 0);
 
 function spaced(all: [number, string][], x: Scale, em: number): [number, string][] {
   let taken = -Infinity;
-  return all.filter(([value, words]) => {
-    const half = em * (0.24 * words.length + 0.15);
+  return all.filter(([value, text]) => {
+    const half = em * (0.24 * text.length + 0.15);
     if (x(value) - half < taken) return false;
     taken = x(value) + half;
     return true;
@@ -44,7 +44,7 @@ export function Plot({ description, xSpan, ySpan, xTitle, yTitle, xTicks, childr
   const [left, right, top, bottom] = [2.8 * em, width - 0.6 * em, 1.7 * em, height - (xTitle ? 2.6 : 1.5) * em];
   const x = scale(xSpan, [left, right]);
   const y = scale(ySpan, [bottom, top]);
-  const along = xTicks ?? ticks(xSpan, 6).map((value): [number, string] => [value, tickWords(value)]);
+  const along = xTicks ?? ticks(xSpan, 6).map((value): [number, string] => [value, tickText(value)]);
   return (
     <div ref={box} class="plot">
       {width > 0 && (
@@ -54,13 +54,13 @@ export function Plot({ description, xSpan, ySpan, xTitle, yTitle, xTicks, childr
             <g key={value}>
               <path class="grid" d={`M${left} ${y(value)}H${right}`} />
               <text class="end" x={left - 0.4 * em} y={y(value) + 0.25 * em}>
-                {tickWords(value)}
+                {tickText(value)}
               </text>
             </g>
           ))}
-          {spaced(along, x, em).map(([value, words]) => (
+          {spaced(along, x, em).map(([value, text]) => (
             <text key={value} class="middle" x={x(value)} y={bottom + 1.1 * em}>
-              {words}
+              {text}
             </text>
           ))}
           <text class="middle" x={(left + right) / 2} y={height - 0.3 * em}>

@@ -9,14 +9,14 @@ interface Props {
   bars?: boolean;
 }
 
-const MIN_PLACES = 15;
+const MIN_SLOTS = 15;
 const HEIGHT = 20;
 
 /** The newest value is at the right edge. */
 export function Sparkline({ values = [], minSpan, bars = false }: Props) {
   const [low, high] = spanOf(values, minSpan);
-  const places = Math.max(MIN_PLACES, values.length);
-  const x = (i: number) => places - values.length + i + 0.5;
+  const slots = Math.max(MIN_SLOTS, values.length);
+  const x = (i: number) => slots - values.length + i + 0.5;
   const y = scale(bars ? [0, Math.max(minSpan, ...values.map((value) => value ?? 0))] : [low, high], [HEIGHT - 1, 1]);
   const path = bars
     ? values.map((value, i) => (value === null ? "" : `M${x(i)} ${HEIGHT}V${y(value).toFixed(1)}`)).join("")
@@ -24,7 +24,7 @@ export function Sparkline({ values = [], minSpan, bars = false }: Props) {
   return (
     <svg
       class={`sparkline ${bars ? "bars" : ""}`}
-      viewBox={`0 0 ${places} ${HEIGHT}`}
+      viewBox={`0 0 ${slots} ${HEIGHT}`}
       preserveAspectRatio="none"
       aria-hidden="true"
     >

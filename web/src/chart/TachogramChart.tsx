@@ -1,9 +1,9 @@
 // The mean response to a VPB, after figure 2 of Gil et al. 2013.
-import type { Tachogram } from "../api/answers";
+import type { Tachogram } from "../api/responses";
 import { type BySource, SOURCES, type Turbulence, type Value } from "../api/events";
 import { rem } from "../ui/hooks";
-import { SOURCE_NAMES } from "../words/signals";
-import { counted, withUnit } from "../words/values";
+import { SOURCE_NAMES } from "../text/signals";
+import { plural, withUnit } from "../text/values";
 import { bandPath, linePath, spanOf } from "./geometry";
 import { type Axes, Plot } from "./Plot";
 import { BEAT_TICKS, COUPLING, INTERVALS, onsetLevels, PAUSE, sinusOnly, slopeLine } from "./tachogram";
@@ -108,7 +108,7 @@ export function TachogramChart({
       <figcaption class="legend">
         {shown.map(({ source, n, mean_ms }) => (
           <span key={source} class={`key ${source}`}>
-            {SOURCE_NAMES[source]}, {counted(n, "VPB")}
+            {SOURCE_NAMES[source]}, {plural(n, "VPB")}
             {mean_ms[COUPLING] != null &&
               `: after ${withUnit(mean_ms[COUPLING], 0, "ms")}, pause ${withUnit(mean_ms[PAUSE], 0, "ms")}`}
           </span>

@@ -1,10 +1,10 @@
 import { useEffect, useRef, useState } from "preact/hooks";
 import uPlot from "uplot";
-import type { Trend, TrendColumn } from "../api/answers";
+import type { Trend, TrendColumn } from "../api/responses";
 import { theme } from "../shell/preferences";
 import { colourOf, rem, useSize } from "../ui/hooks";
-import { clock, clockSeconds, shortDay } from "../words/time";
-import { figure } from "../words/values";
+import { clock, clockSeconds, shortDay } from "../text/time";
+import { formatNumber } from "../text/values";
 import type { Span } from "./geometry";
 
 export interface TrendKind {
@@ -18,7 +18,7 @@ export interface TrendKind {
   range: (min: number, max: number) => Span;
 }
 
-export interface Moment {
+export interface TimeMarker {
   t: number;
   colour: string;
 }
@@ -27,7 +27,7 @@ interface Props {
   kind: TrendKind;
   trend: Trend;
   span: Span;
-  moments: Moment[];
+  markers: TimeMarker[];
   timeAxis: boolean;
   onPick?: (t: number) => void;
   onZoom?: (span: Span) => void;
@@ -39,13 +39,13 @@ const MARGIN_REM = 1;
 const MIN_DRAG_PX = 8;
 const DAY_S = 86_400;
 
-function drawMoments(plot: uPlot, moments: Moment[], colour: (name: string) => string): void {
+function drawMarkers(plot: uPlot, markers: TimeMarker[], colour: (name: string) => string): void {
   const { ctx, bbox } = plot;
-  for (const moment of moments) {
-    const x = plot.valToPos(moment.t, "x", true);
+  for (const marker of markers) {
+    const x = plot.valToPos(marker.t, "x", true);
     if (x < bbox.left || x > bbox.left + bbox.width) continue;
-    const isCursor = moment.colour === "accent";
-    ctx.fillStyle = colour(moment.colour);
+    const isCursor = marker.colour === "accent";
+    ctx.fillStyle = colour(marker.colour);
     ctx.globalAlpha = isCursor ? 1 : 0.4;
     ctx.fillRect(Math.round(x), bbox.top, devicePixelRatio * (isCursor ? 2 : 1), bbox.height);
   }
@@ -60,13 +60,13 @@ function axesFor(timeAxis: boolean, colour: (name: string) => string): uPlot.Axi
     ticks: { show: false },
     grid: { stroke: colour("line"), width: 1 },
   };
-  const timeWords = (step_s: number) => (step_s >= DAY_S ? shortDay : step_s < 60 ? clockSeconds : clock);
+  const timeText = (step_s: number) => (step_s >= DAY_S ? shortDay : step_s < 60 ? clockSeconds : clock);
   return [
     {
       ...common,
       size: timeAxis ? 1.5 * em : 0,
       space: 5 * em,
-      values: (_, times, _axis, _space, step_s) => times.map(timeAxis ? timeWords(step_s) : () => ""),
+      values: (_, times, _axis, _space, step_s) => times.map(timeAxis ? timeText(step_s) : () => ""),
     },
     { ...common, size: AXIS_REM * em, space: 1.3 * em, incrs: [1, 2, 5, 10, 20, 50, 100] },
   ];
@@ -84,7 +84,7 @@ function seriesFor({ lines, band, filled }: TrendKind, colour: (name: string) =>
 
 /** One of a stack of charts that share their time axis and their cursor. */
 export function TrendChart(props: Props) {
-  const { kind, trend, span, moments, timeAxis } = props;
+  const { kind, trend, span, markers, timeAxis } = props;
   const box = useRef<HTMLDivElement>(null);
   const { width, height } = useSize(box);
   const [plot, setPlot] = useState<uPlot | null>(null);
@@ -122,7 +122,7 @@ export function TrendChart(props: Props) {
       series: seriesFor(kind, colour),
       bands: kind.band ? [{ series: [2, 1], fill: `${colour("muted")}30` }] : [],
       hooks: {
-        drawAxes: [(chart) => drawMoments(chart, latest.current.moments, colour)],
+        drawAxes: [(chart) => drawMarkers(chart, latest.current.markers, colour)],
         setCursor: [(chart) => setPointed(chart.cursor.idx ?? null)],
         setSelect: [zoom],
       },
@@ -139,7 +139,7 @@ export function TrendChart(props: Props) {
   useEffect(() => {
     const columns = [...(kind.band ?? []), ...kind.lines.map(({ column }) => column)];
     plot?.setData([trend.t, ...columns.map((column) => trend[column])]);
-  }, [plot, kind, trend, span, moments]);
+  }, [plot, kind, trend, span, markers]);
 
   const lines = kind.lines.filter(({ column }) => trend[column].some((value) => value !== null)).reverse();
   return (
@@ -148,7 +148,7 @@ export function TrendChart(props: Props) {
         <strong>{kind.title}</strong>
         {lines.map(({ column, colour, name }) => (
           <span key={column} class={name ? `key ${colour}` : ""}>
-            {name} {pointed !== null && figure(trend[column][pointed])}
+            {name} {pointed !== null && formatNumber(trend[column][pointed])}
           </span>
         ))}
         {pointed !== null && trend.t[pointed] !== undefined && <span>at {clock(trend.t[pointed])}</span>}

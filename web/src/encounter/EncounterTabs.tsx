@@ -1,5 +1,5 @@
 import { Download, Printer } from "lucide-preact";
-import type { Encounter } from "../api/answers";
+import type { Encounter } from "../api/responses";
 import { apiUrl } from "../api/client";
 import { mayAct } from "../api/session";
 import { useResource } from "../api/useResource";
@@ -27,9 +27,9 @@ export function EncounterTabs({ encounter, now }: { encounter: Encounter; now: n
     <>
       <div class="tab-row">
         <nav class="tabs" aria-label="This treatment">
-          {Object.entries(TABS).map(([key, words]) => (
+          {Object.entries(TABS).map(([key, text]) => (
             <a key={key} href={address(view, name, key)} aria-current={key === shown ? "page" : undefined}>
-              {words}
+              {text}
             </a>
           ))}
         </nav>

@@ -1,19 +1,19 @@
 import { useEffect, useRef, useState } from "preact/hooks";
-import { AlertTags, answerWords } from "../alerts/parts";
-import type { Encounter } from "../api/answers";
+import { AlertTags, acknowledgedText } from "../alerts/parts";
+import type { Encounter } from "../api/responses";
 import { query } from "../api/client";
 import type { Alert } from "../api/events";
 import { useResource } from "../api/useResource";
 import type { Span } from "../chart/geometry";
 import { address } from "../shell/address";
-import { amend, route } from "../shell/route";
+import { replaceAddress, route } from "../shell/route";
 import { Card, Choice, Empty } from "../ui/parts";
-import { moment } from "../words/time";
+import { timeOrDate } from "../text/time";
 import { STORE_LAG_S, Strip } from "./Strip";
 import { type Entry, timeline, windowIn } from "./timeline";
 import { EntryMark, Trends } from "./Trends";
 
-const MOST_ALERTS = 1000;
+const MAX_ALERTS = 1000;
 const REFRESH_S = 10;
 const SHORTEST_S = 120;
 const ZOOMS: [number, string][] = [
@@ -25,7 +25,7 @@ const ZOOMS: [number, string][] = [
 
 export function useTimeline({ encounter, end, notes }: Encounter): { entries: Entry[]; error: string | null } {
   const { data, error } = useResource<Alert[]>(
-    `alerts${query({ encounter, limit: MOST_ALERTS })}`,
+    `alerts${query({ encounter, limit: MAX_ALERTS })}`,
     end === null ? REFRESH_S : 0,
   );
   return { entries: timeline(data ?? [], notes), error };
@@ -51,9 +51,9 @@ function Events({
             <span>
               <strong>{entry.title}</strong> {entry.alert && <AlertTags alert={entry.alert} />}
               <small>{entry.detail}</small>
-              {entry.alert?.acknowledged && <small>{answerWords(entry.alert)}</small>}
+              {entry.alert?.acknowledged && <small>{acknowledgedText(entry.alert)}</small>}
             </span>
-            <time>{moment(entry.t, now)}</time>
+            <time>{timeOrDate(entry.t, now)}</time>
           </button>
         </li>
       ))}
@@ -80,7 +80,7 @@ export function History({ encounter, now }: { encounter: Encounter; now: number 
   }, [asked]);
 
   const move = (to: number | null) =>
-    amend(address(view, name, "history", to && Math.max(encounter.start, Math.min(to, end))));
+    replaceAddress(address(view, name, "history", to && Math.max(encounter.start, Math.min(to, end))));
   return (
     <div ref={top} class="history">
       <Strip

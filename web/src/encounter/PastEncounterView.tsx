@@ -1,5 +1,5 @@
 import { NotebookPen, UserPen } from "lucide-preact";
-import type { Encounter } from "../api/answers";
+import type { Encounter } from "../api/responses";
 import { mayAct } from "../api/session";
 import { useResource } from "../api/useResource";
 import { IdentifyDialog } from "../bed/identity";
@@ -9,9 +9,9 @@ import { station } from "../live/station";
 import { PatientLink } from "../patient/PatientLink";
 import { openDialog } from "../ui/Dialog";
 import { Heading, Pending } from "../ui/parts";
-import { patientDetails } from "../words/patient";
-import { duration, period } from "../words/time";
-import { bedName } from "../words/values";
+import { patientDetails } from "../text/patient";
+import { duration, period } from "../text/time";
+import { bedName } from "../text/values";
 import { EncounterTabs } from "./EncounterTabs";
 
 export function PastEncounterView({ id }: { id: number }) {

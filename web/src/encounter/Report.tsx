@@ -2,29 +2,29 @@
 import { Printer } from "lucide-preact";
 import { AlertTags } from "../alerts/parts";
 import { PRIORITIES } from "../alerts/urgency";
-import type { Encounter } from "../api/answers";
+import type { Encounter } from "../api/responses";
 import { session } from "../api/session";
 import { useResource } from "../api/useResource";
 import { station } from "../live/station";
 import { address } from "../shell/address";
 import { Fact, Pending } from "../ui/parts";
-import { patientDetails, patientName } from "../words/patient";
-import { clock, dayAndClock, duration, period } from "../words/time";
-import { bedName, figure, vpbBurden, vpbsPerHour, withUnit } from "../words/values";
+import { patientDetails, patientName } from "../text/patient";
+import { clock, dayAndClock, duration, period } from "../text/time";
+import { bedName, formatNumber, vpbBurden, vpbsPerHour, withUnit } from "../text/values";
 import { useTimeline } from "./History";
-import { type Entry, weightiest } from "./timeline";
+import { type Entry, mostImportant } from "./timeline";
 import { EntryMark, Trends } from "./Trends";
 import { MeanResponse, Verdicts } from "./TurbulenceTab";
 
 /** As many as the sheet has room for. */
-const MOST_ENTRIES = 8;
+const MAX_ENTRIES = 8;
 
 function Summary({ encounter: { totals, alert_counts } }: { encounter: Encounter }) {
   return (
     <dl class="facts">
-      <Fact label="Readable for">{totals ? duration(totals.monitored_s) : figure(null)}</Fact>
-      <Fact label="VPBs">{figure(totals?.vpbs)}</Fact>
-      <Fact label="VPBs an hour">{figure(vpbsPerHour(totals))}</Fact>
+      <Fact label="Readable for">{totals ? duration(totals.monitored_s) : formatNumber(null)}</Fact>
+      <Fact label="VPBs">{formatNumber(totals?.vpbs)}</Fact>
+      <Fact label="VPBs an hour">{formatNumber(vpbsPerHour(totals))}</Fact>
       <Fact label="Of all beats">{withUnit(vpbBurden(totals), 1, "%")}</Fact>
       <Fact label="Time in AF">{withUnit(totals?.af_burden, 0, "%")}</Fact>
       <Fact label="Alerts" note="high / medium / low">
@@ -35,7 +35,7 @@ function Summary({ encounter: { totals, alert_counts } }: { encounter: Encounter
 }
 
 function Entries({ entries }: { entries: Entry[] }) {
-  const listed = weightiest(entries, MOST_ENTRIES).sort((a, b) => a.t - b.t);
+  const listed = mostImportant(entries, MAX_ENTRIES).sort((a, b) => a.t - b.t);
   return (
     <>
       <h2>

@@ -1,5 +1,5 @@
 import { useEffect, useRef, useState } from "preact/hooks";
-import type { Encounter, Indices } from "../api/answers";
+import type { Encounter, Indices } from "../api/responses";
 import { type Source, SOURCES } from "../api/events";
 import { known, spanOf } from "../chart/geometry";
 import { Plot } from "../chart/Plot";
@@ -7,9 +7,9 @@ import { recurrence } from "../chart/recurrence";
 import { theme } from "../shell/preferences";
 import { colourOf, rem } from "../ui/hooks";
 import { Card, Choice, Empty, Fact } from "../ui/parts";
-import { SOURCE_NAMES } from "../words/signals";
-import { clock } from "../words/time";
-import { counted, figure, withUnit } from "../words/values";
+import { SOURCE_NAMES } from "../text/signals";
+import { clock } from "../text/time";
+import { plural, formatNumber, withUnit } from "../text/values";
 
 const NO_CORRELATION: Record<string, string> = {
   "few-intervals": "too few intervals",
@@ -64,15 +64,15 @@ function Figures({ of, source }: { of: Indices; source: Source }) {
       <Fact label="Recurrence (REC)">{withUnit(of.rec, 1, "%")}</Fact>
       <Fact label="Determinism (DET)">{withUnit(of.det, 1, "%")}</Fact>
       <Fact label="Longest line (Lmax)">{withUnit(of.lmax, 0, "beats")}</Fact>
-      <Fact label="Line entropy">{figure(of.entropy, 2)}</Fact>
+      <Fact label="Line entropy">{formatNumber(of.entropy, 2)}</Fact>
       {source === "ppg" && (
         <>
           <Fact label="Contour transit (TTW)">{withUnit(of.ttw_ms, 0, "ms")}</Fact>
           <Fact label="r, preceding" note={why}>
-            {figure(of.r_pre, 2)}
+            {formatNumber(of.r_pre, 2)}
           </Fact>
           <Fact label="r, pre-preceding" note={why}>
-            {figure(of.r_pre_pre, 2)}
+            {formatNumber(of.r_pre_pre, 2)}
           </Fact>
           {of.age_years != null && <Fact label="Cardiovascular age">{withUnit(of.age_years, 0, "years")}</Fact>}
         </>
@@ -94,7 +94,7 @@ export function ResearchTab({ encounter }: { encounter: Encounter }) {
       <Card title="Research indices" tools={<Choice label="Source" chosen={source} {...{ options, choose }} />}>
         <Figures of={indices} source={source} />
         <p class="hint">
-          At {clock(indices.t)}, from {counted(indices.n, "normal interval")}. They raise no alert and are not for
+          At {clock(indices.t)}, from {plural(indices.n, "normal interval")}. They raise no alert and are not for
           decisions on care.
         </p>
       </Card>

@@ -1,17 +1,17 @@
 // The recorded waves: drag them, slide through the whole encounter, or step from VPB to VPB.
 import { ChevronLeft, ChevronRight, SkipBack, SkipForward } from "lucide-preact";
 import { useRef, useState } from "preact/hooks";
-import type { StoredWaves } from "../api/answers";
+import type { StoredWaves } from "../api/responses";
 import { query, request } from "../api/client";
 import { type Beat, SOURCES } from "../api/events";
 import { useResource } from "../api/useResource";
 import type { Span } from "../chart/geometry";
-import { useSettled, useSize } from "../ui/hooks";
+import { useDebounced, useSize } from "../ui/hooks";
 import { Card, Empty, Pending } from "../ui/parts";
 import { confirmDone, reportFailure } from "../ui/Toast";
-import { StoredLane } from "../wave/StoredLane";
-import { secondsFor } from "../wave/Sweep";
-import { clockSeconds, shortDay } from "../words/time";
+import { StoredChannel } from "../wave/StoredChannel";
+import { secondsFor } from "../wave/LiveChannel";
+import { clockSeconds, shortDay } from "../text/time";
 import { windowIn } from "./timeline";
 
 /** Waves are fetched in steps of this, with as much again on either side to drag into. */
@@ -32,14 +32,14 @@ interface Props {
   onMove: (t: number | null) => void;
 }
 
-function Lanes({ waves, from, to, recent }: { waves: StoredWaves; from: number; to: number; recent: boolean }) {
-  const lanes = SOURCES.flatMap((source) =>
+function Channels({ waves, from, to, recent }: { waves: StoredWaves; from: number; to: number; recent: boolean }) {
+  const channels = SOURCES.flatMap((source) =>
     (waves[source]?.names ?? []).map((_, channel) => (
-      <StoredLane key={`${source}${channel}`} {...{ waves, source, channel, from, to }} />
+      <StoredChannel key={`${source}${channel}`} {...{ waves, source, channel, from, to }} />
     )),
   );
-  return lanes.length ? (
-    <>{lanes}</>
+  return channels.length ? (
+    <>{channels}</>
   ) : (
     <Empty>{recent ? "These waves are still being stored." : "No waves are stored for this time."}</Empty>
   );
@@ -50,21 +50,21 @@ export function Strip({ encounter, whole, open, t, onMove }: Props) {
   const { width } = useSize(paper);
   const seconds = secondsFor(width);
   /** Where a drag or the slider has it, until it is let go. */
-  const [held, setHeld] = useState<number | null>(null);
-  const grip = useRef<{ x: number; t: number } | null>(null);
-  const [from, to] = windowIn(whole, held ?? t, seconds);
+  const [dragged, setDragged] = useState<number | null>(null);
+  const dragStart = useRef<{ x: number; t: number } | null>(null);
+  const [from, to] = windowIn(whole, dragged ?? t, seconds);
   const centre = (from + to) / 2;
 
   const block = Math.floor(from / BLOCK_S) * BLOCK_S;
-  const fetched = useSettled(block, SLIDING_MS);
+  const fetched = useDebounced(block, SLIDING_MS);
   const recent = open && to > whole[1] - STORE_LAG_S;
   const path = `encounters/${encounter}/waves${query({ from: fetched - BLOCK_S, to: fetched + 3 * BLOCK_S })}`;
   const waves = useResource<StoredWaves>(path, open && fetched + 3 * BLOCK_S > whole[1] - STORE_LAG_S ? REFRESH_S : 0);
 
-  const letGo = () => {
-    if (held !== null) onMove(centre);
-    grip.current = null;
-    setHeld(null);
+  const endDrag = () => {
+    if (dragged !== null) onMove(centre);
+    dragStart.current = null;
+    setDragged(null);
   };
   const toVpb = async (later: boolean) => {
     const side = later ? { from: t + SAME_VPB_S } : { to: t - SAME_VPB_S, order: "newest" };
@@ -95,17 +95,17 @@ export function Strip({ encounter, whole, open, t, onMove }: Props) {
     >
       <div
         ref={paper}
-        class="lanes"
+        class="channels"
         onPointerDown={(event) => {
-          grip.current = { x: event.clientX, t: centre };
+          dragStart.current = { x: event.clientX, t: centre };
           event.currentTarget.setPointerCapture(event.pointerId);
         }}
         onPointerMove={({ clientX }) =>
-          grip.current && setHeld(grip.current.t - ((clientX - grip.current.x) * seconds) / width)
+          dragStart.current && setDragged(dragStart.current.t - ((clientX - dragStart.current.x) * seconds) / width)
         }
-        onLostPointerCapture={letGo}
+        onLostPointerCapture={endDrag}
       >
-        {waves.data ? <Lanes waves={waves.data} {...{ from, to, recent }} /> : <Pending of={waves} />}
+        {waves.data ? <Channels waves={waves.data} {...{ from, to, recent }} /> : <Pending of={waves} />}
       </div>
       <div class="scrubber">
         <button class="icon" aria-label="Earlier" onClick={() => onMove(centre - 0.8 * seconds)}>
@@ -118,10 +118,10 @@ export function Strip({ encounter, whole, open, t, onMove }: Props) {
           min={0}
           max={Math.ceil(whole[1] - whole[0])}
           value={Math.round(centre - whole[0])}
-          onInput={(event) => setHeld(whole[0] + event.currentTarget.valueAsNumber)}
+          onInput={(event) => setDragged(whole[0] + event.currentTarget.valueAsNumber)}
           onChange={(event) => {
             onMove(whole[0] + event.currentTarget.valueAsNumber);
-            setHeld(null);
+            setDragged(null);
           }}
         />
         <button class="icon" aria-label="Later" onClick={() => onMove(centre + 0.8 * seconds)}>

@@ -1,15 +1,15 @@
 import { NotebookPen } from "lucide-preact";
 import { useRef } from "preact/hooks";
 import { PriorityMark } from "../alerts/parts";
-import type { Trend } from "../api/answers";
+import type { Trend } from "../api/responses";
 import { query } from "../api/client";
 import { useResource } from "../api/useResource";
 import type { Span } from "../chart/geometry";
 import { TrendChart, type TrendKind } from "../chart/TrendChart";
 import { rem, useSize } from "../ui/hooks";
 import { Pending } from "../ui/parts";
-import { clock } from "../words/time";
-import { type Entry, thinned } from "./timeline";
+import { clock } from "../text/time";
+import { type Entry, placeMarkers } from "./timeline";
 
 const POINTS = 300;
 const MARKER_REM = 2;
@@ -59,18 +59,18 @@ export const EntryMark = ({ entry }: { entry: Entry }) =>
   );
 
 export function Trends({ encounter, span, entries, cursor, onPick, onZoom }: Props) {
-  const lane = useRef<HTMLDivElement>(null);
-  const marked = thinned(entries, span, useSize(lane).width / (MARKER_REM * rem()));
+  const markerRow = useRef<HTMLDivElement>(null);
+  const marked = placeMarkers(entries, span, useSize(markerRow).width / (MARKER_REM * rem()));
   const [from, to] = span;
   const trend = useResource<Trend>(
     `encounters/${encounter}/trend${query({ from: Math.floor(from), to: Math.ceil(to), points: POINTS })}`,
   );
-  const moments = cursor === undefined ? marked : [...marked, { t: cursor, colour: "accent" }];
+  const markers = cursor === undefined ? marked : [...marked, { t: cursor, colour: "accent" }];
   const { data } = trend;
   const kinds = KINDS.filter((kind) => !kind.optional || data?.[kind.lines[0]!.column].some((value) => value !== null));
   return (
     <div class="trends">
-      <div ref={lane} class="markers">
+      <div ref={markerRow} class="markers">
         {marked.map((entry) => (
           <button
             key={entry.key}
@@ -88,7 +88,7 @@ export function Trends({ encounter, span, entries, cursor, onPick, onZoom }: Pro
         kinds.map((kind) => (
           <TrendChart
             key={kind.title}
-            {...{ kind, span, moments, onPick, onZoom }}
+            {...{ kind, span, markers, onPick, onZoom }}
             trend={data}
             timeAxis={kind === kinds.at(-1)}
           />

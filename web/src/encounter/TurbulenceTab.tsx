@@ -1,12 +1,12 @@
-import type { Agreement, Comparison, Encounter, Tachogram } from "../api/answers";
+import type { Agreement, Comparison, Encounter, Tachogram } from "../api/responses";
 import { type BySource, SOURCES, type Turbulence } from "../api/events";
 import { useResource } from "../api/useResource";
 import { Verdict } from "../bed/status";
 import { TachogramChart, TransitChart } from "../chart/TachogramChart";
 import { Card, Empty, Fact, Pending, Table } from "../ui/parts";
-import { SOURCE_NAMES } from "../words/signals";
-import { leading, turbulenceWords } from "../words/turbulence";
-import { between, counted, figure, withUnit } from "../words/values";
+import { SOURCE_NAMES } from "../text/signals";
+import { primaryTurbulence, turbulenceText } from "../text/turbulence";
+import { between, plural, formatNumber, withUnit } from "../text/values";
 
 const REFRESH_S = 15;
 
@@ -18,12 +18,12 @@ export function MeanResponse({ encounter }: { encounter: Encounter }) {
   const { data } = tachograms;
   if (!data) return <Pending of={tachograms} />;
   if (!data.ecg?.n && !data.ppg?.n) return <Empty>No single VPB amid regular beats has been seen.</Empty>;
-  return <TachogramChart tachograms={data} measured={leading(encounter.turbulence)} />;
+  return <TachogramChart tachograms={data} measured={primaryTurbulence(encounter.turbulence)} />;
 }
 
 function Measures({ of }: { of: Turbulence }) {
   const note = (interval: string | null, side: string, cutoff: number | null | undefined) =>
-    [interval && `95%: ${interval}`, cutoff != null && `Normal ${side} ${figure(cutoff, 1)}`]
+    [interval && `95%: ${interval}`, cutoff != null && `Normal ${side} ${formatNumber(cutoff, 1)}`]
       .filter(Boolean)
       .join("\n");
   const recent = of.window?.ts != null && `${withUnit(of.window.to, 1, "%")}, ${withUnit(of.window.ts, 1, "ms/beat")}`;
@@ -35,15 +35,15 @@ function Measures({ of }: { of: Turbulence }) {
       <Fact label="Slope (TS)" note={note(between(of.ts_ci, 1), "above", of.cutoffs?.ts)}>
         {withUnit(of.ts, 1, "ms/beat")}
       </Fact>
-      <div class="lesser details">
-        <dt class="unseen">Further measures</dt>
-        <dd>Corrected slope {figure(of.nts, 1)}</dd>
-        <dd>Timing: beat {figure(of.tt)}</dd>
-        <dd>Shape {figure(of.t_sigma, 2)}</dd>
+      <div class="secondary details">
+        <dt class="visually-hidden">Further measures</dt>
+        <dd>Corrected slope {formatNumber(of.nts, 1)}</dd>
+        <dd>Timing: beat {formatNumber(of.tt)}</dd>
+        <dd>Shape {formatNumber(of.t_sigma, 2)}</dd>
         {of.category !== null && <dd>Category {of.category}</dd>}
         {recent && (
           <dd>
-            Last hour: {recent}, {counted(of.window!.n, "VPB")}
+            Last hour: {recent}, {plural(of.window!.n, "VPB")}
           </dd>
         )}
       </div>
@@ -53,14 +53,14 @@ function Measures({ of }: { of: Turbulence }) {
 
 /** The verdict in words, with the figures behind it, for each source. */
 export function Verdicts({ turbulence, ended }: { turbulence: BySource<Turbulence>; ended: boolean }) {
-  const first = leading(turbulence);
+  const first = primaryTurbulence(turbulence);
   const others = SOURCES.flatMap((source) => (turbulence[source] === first ? [] : (turbulence[source] ?? [])));
   return (
     <div class="verdicts">
       {[first, ...others].map((each) => (
         <div key={each?.source}>
-          <Verdict words={turbulenceWords(each, ended)} />
-          {each === first && <p>{turbulenceWords(each, ended).meaning}</p>}
+          <Verdict text={turbulenceText(each, ended)} />
+          {each === first && <p>{turbulenceText(each, ended).meaning}</p>}
           {each && each.n > 0 && !each.withheld && <Measures of={each} />}
         </div>
       ))}
@@ -72,7 +72,12 @@ function AgreementTable({ agreement }: { agreement: Agreement }) {
   const row = (name: string, { ecg, ppg, bias, limits }: Comparison) => (
     <tr>
       <th scope="row">{name}</th>
-      {[figure(ecg, 1), figure(ppg, 1), figure(bias, 1), between(limits, 1) ?? figure(null)].map((text, i) => (
+      {[
+        formatNumber(ecg, 1),
+        formatNumber(ppg, 1),
+        formatNumber(bias, 1),
+        between(limits, 1) ?? formatNumber(null),
+      ].map((text, i) => (
         <td key={i} class="number">
           {text}
         </td>
@@ -109,7 +114,7 @@ export function TurbulenceTab({ encounter }: { encounter: Encounter }) {
       {agreement && (
         <Card title="Oximeter against ECG">
           <AgreementTable agreement={agreement} />
-          <p class="hint">On the {counted(agreement.n, "VPB")} that both accepted, by Bland and Altman's method.</p>
+          <p class="hint">On the {plural(agreement.n, "VPB")} that both accepted, by Bland and Altman's method.</p>
         </Card>
       )}
     </div>

@@ -2,7 +2,7 @@
 import { PRIORITIES, stripTime } from "../alerts/urgency";
 import type { Alert, Note } from "../api/events";
 import type { Span } from "../chart/geometry";
-import { noteTitle } from "../words/values";
+import { noteTitle } from "../text/values";
 
 export interface Entry {
   key: string;
@@ -40,17 +40,17 @@ export function timeline(alerts: Alert[], notes: Note[]): Entry[] {
 }
 
 /** High-priority alerts, then what staff logged, then the rest. */
-const weight = ({ alert }: Entry) => (alert ? PRIORITIES.indexOf(alert.priority) : 0.5);
-export const weightiest = (entries: Entry[], count: number) =>
-  [...entries].sort((a, b) => weight(a) - weight(b)).slice(0, count);
+const rank = ({ alert }: Entry) => (alert ? PRIORITIES.indexOf(alert.priority) : 0.5);
+export const mostImportant = (entries: Entry[], count: number) =>
+  [...entries].sort((a, b) => rank(a) - rank(b)).slice(0, count);
 
 /** Those in the span that fit side by side in `places`, the weightier first. A crowded one steps aside, to `at`. */
-export function thinned(entries: Entry[], [from, to]: Span, places: number): (Entry & { at: number })[] {
+export function placeMarkers(entries: Entry[], [from, to]: Span, slots: number): (Entry & { at: number })[] {
   const kept: (Entry & { at: number })[] = [];
-  const width = (to - from) / places;
+  const width = (to - from) / slots;
   const inSpan = (t: number) => t >= from && t <= to;
   const inTheWay = (t: number) => kept.find(({ at }) => Math.abs(at - t) < 0.999 * width);
-  for (const entry of weightiest(entries, Infinity)) {
+  for (const entry of mostImportant(entries, Infinity)) {
     const other = inTheWay(entry.t);
     const at = other ? other.at + (entry.t < other.t ? -width : width) : entry.t;
     if (inSpan(entry.t) && inSpan(at) && Math.abs(at - entry.t) <= width && !inTheWay(at)) kept.push({ ...entry, at });

@@ -10,7 +10,7 @@ export class Bed {
   /** Null unless they are fresh. */
   readonly numbers = signal<Numbers | null>(null);
   /** Monitored, yet its numbers have stopped. */
-  readonly silent = signal(false);
+  readonly stale = signal(false);
   readonly turbulence = signal<BySource<Turbulence>>(NEITHER);
   readonly rhythm = signal<BySource<Rhythm>>(NEITHER);
   /** Those on screen, the most urgent first. */
@@ -20,24 +20,24 @@ export class Bed {
 
   constructor(
     info: BedInfo,
-    public heardAt_ms: number,
+    public receivedAt_ms: number,
   ) {
     this.name = info.bed;
     this.info = signal(info);
   }
 
-  describe(info: BedInfo, now_ms: number): void {
+  update(info: BedInfo, now_ms: number): void {
     const before = this.info.peek();
-    if (info.encounter !== before.encounter || info.state !== before.state) this.forget(now_ms);
+    if (info.encounter !== before.encounter || info.state !== before.state) this.reset(now_ms);
     this.info.value = info;
   }
 
-  forget(now_ms: number): void {
+  reset(now_ms: number): void {
     this.numbers.value = null;
-    this.silent.value = false;
+    this.stale.value = false;
     this.turbulence.value = NEITHER;
     this.rhythm.value = NEITHER;
-    this.heardAt_ms = now_ms;
+    this.receivedAt_ms = now_ms;
     this.lastTime = null;
   }
 }

@@ -5,7 +5,7 @@ import type { LiveEvent } from "../api/events";
 import { checkSession } from "../api/session";
 import { parseWaves } from "../wave/records";
 import { dropTraces, markVpb, storeWave, watchedBeds } from "../wave/traces";
-import { onHeartbeat } from "./heartbeat";
+import { onTimer } from "./timer";
 import { STALE_AFTER_MS, station } from "./station";
 
 const RECONNECT_MS = 1000;
@@ -14,9 +14,9 @@ const HANDSHAKE_MS = 8000;
 /** After the page itself was busy, what arrived meanwhile gets this long to be delivered. */
 const GRACE_MS = 200;
 
-class Link {
+class Connection {
   private socket: WebSocket | null = null;
-  private heardAt_ms = performance.now();
+  private receivedAt_ms = performance.now();
   private triedAt_ms = -Infinity;
   private checkedAt_ms = performance.now();
   private version: string | null = null;
@@ -24,15 +24,15 @@ class Link {
   check(): void {
     const now_ms = performance.now();
     if (now_ms - this.checkedAt_ms < GRACE_MS) return;
-    const judged_ms = this.checkedAt_ms + GRACE_MS;
+    const deadline_ms = this.checkedAt_ms + GRACE_MS;
     this.checkedAt_ms = now_ms;
 
-    station.expire(judged_ms);
-    const silent = judged_ms - this.heardAt_ms > STALE_AFTER_MS;
-    if (silent && station.link.peek() === "connecting") station.lose(now_ms);
+    station.expire(deadline_ms);
+    const silent = deadline_ms - this.receivedAt_ms > STALE_AFTER_MS;
+    if (silent && station.connection.peek() === "connecting") station.disconnect(now_ms);
     if (!this.socket) {
       if (now_ms - this.triedAt_ms >= RECONNECT_MS) this.open();
-    } else if (silent && (station.link.peek() === "up" || now_ms - this.triedAt_ms > HANDSHAKE_MS)) {
+    } else if (silent && (station.connection.peek() === "up" || now_ms - this.triedAt_ms > HANDSHAKE_MS)) {
       this.fail();
     }
   }
@@ -54,7 +54,7 @@ class Link {
       this.socket.close();
     }
     this.socket = null;
-    station.lose(performance.now());
+    station.disconnect(performance.now());
     dropTraces();
   }
 
@@ -69,23 +69,23 @@ class Link {
   }
 
   private receive(data: string | ArrayBuffer): void {
-    const now_ms = (this.heardAt_ms = performance.now());
+    const now_ms = (this.receivedAt_ms = performance.now());
     if (typeof data !== "string") {
       for (const record of parseWaves(data)) storeWave(record, now_ms);
       return;
     }
     const events = [JSON.parse(data) as LiveEvent | LiveEvent[]].flat();
-    const wasDown = station.link.peek() === "down";
+    const wasDown = station.connection.peek() === "down";
     station.receive(events, now_ms);
-    if (wasDown && station.link.peek() === "up") revision.value++;
+    if (wasDown && station.connection.peek() === "up") revision.value++;
     for (const event of events) {
       if (event.type === "beat" && event.label === "V") markVpb(event);
-      if (event.type === "hello") this.follow(event.version);
+      if (event.type === "hello") this.reloadIfUpgraded(event.version);
     }
   }
 
   /** The page is part of the daemon, so an upgrade brings a new one. */
-  private follow(version: string): void {
+  private reloadIfUpgraded(version: string): void {
     if (this.version !== null && this.version !== version) location.reload();
     this.version = version;
   }
@@ -93,12 +93,12 @@ class Link {
 
 /** Stays connected until the returned function is called. */
 export function connect(): () => void {
-  const link = new Link();
-  station.link.value = "connecting";
-  link.open();
-  const stops = [onHeartbeat(() => link.check()), effect(() => link.askForWaves(watchedBeds.value))];
+  const connection = new Connection();
+  station.connection.value = "connecting";
+  connection.open();
+  const stops = [onTimer(() => connection.check()), effect(() => connection.askForWaves(watchedBeds.value))];
   return () => {
     stops.forEach((stop) => stop());
-    link.close();
+    connection.close();
   };
 }

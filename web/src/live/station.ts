@@ -12,7 +12,7 @@ const inWardOrder = (a: BedInfo, b: BedInfo) =>
   (a.node ?? "").localeCompare(b.node ?? "", undefined, { numeric: true }) || a.order - b.order;
 
 export class Station {
-  readonly link = signal<"connecting" | "up" | "down">("connecting");
+  readonly connection = signal<"connecting" | "up" | "down">("connecting");
   readonly beds = signal<Bed[]>([]);
   /** Open and not hidden, the most urgent first. They stay while the link is down. */
   readonly alerts = signal<Alert[]>([]);
@@ -22,7 +22,7 @@ export class Station {
   private readonly byName = new Map<string, Bed>();
   private readonly shownAlerts = new Map<number, Alert>();
   /** The beds that an opening has named so far; null once it is over. */
-  private opening: Set<string> | null = null;
+  private snapshot: Set<string> | null = null;
   private bedsChanged = false;
   private alertsChanged = false;
 
@@ -39,26 +39,26 @@ export class Station {
   receive(events: LiveEvent[], now_ms: number): void {
     batch(() => {
       for (const event of events) this.apply(event, now_ms);
-      if (!this.opening) this.publish();
+      if (!this.snapshot) this.publish();
     });
   }
 
   /** Blanks the numbers that have stopped coming. */
   expire(now_ms: number): void {
-    if (this.link.peek() !== "up") return;
+    if (this.connection.peek() !== "up") return;
     batch(() => {
       for (const bed of this.byName.values()) {
-        if (now_ms - bed.heardAt_ms <= STALE_AFTER_MS) continue;
+        if (now_ms - bed.receivedAt_ms <= STALE_AFTER_MS) continue;
         bed.numbers.value = null;
-        bed.silent.value = bed.info.peek().state === "monitoring";
+        bed.stale.value = bed.info.peek().state === "monitoring";
       }
     });
   }
 
-  lose(now_ms: number): void {
+  disconnect(now_ms: number): void {
     batch(() => {
-      this.link.value = "down";
-      for (const bed of this.byName.values()) bed.forget(now_ms);
+      this.connection.value = "down";
+      for (const bed of this.byName.values()) bed.reset(now_ms);
     });
   }
 
@@ -67,15 +67,15 @@ export class Station {
     const current = bed?.info.peek().encounter === event.encounter ? bed : undefined;
     switch (event.type) {
       case "hello":
-        this.opening = new Set();
+        this.snapshot = new Set();
         this.shownAlerts.clear();
         break;
       case "tick":
         this.time.value = event.t;
-        if (this.opening) this.finishOpening(this.opening, now_ms);
+        if (this.snapshot) this.finishSnapshot(this.snapshot, now_ms);
         break;
       case "bed":
-        this.describeBed(event, now_ms);
+        this.updateBed(event, now_ms);
         break;
       case "alert":
         if (event.open && !event.hidden) this.shownAlerts.set(event.id, event);
@@ -97,29 +97,29 @@ export class Station {
   private takeNumbers(bed: Bed, numbers: Numbers, now_ms: number): void {
     bed.lastTime = numbers.t;
     // An opening repeats the latest numbers, however old they are.
-    if (this.opening || bed.info.peek().state !== "monitoring") return;
+    if (this.snapshot || bed.info.peek().state !== "monitoring") return;
     bed.numbers.value = numbers;
-    bed.silent.value = false;
-    bed.heardAt_ms = now_ms;
+    bed.stale.value = false;
+    bed.receivedAt_ms = now_ms;
   }
 
-  private describeBed(info: BedInfo, now_ms: number): void {
+  private updateBed(info: BedInfo, now_ms: number): void {
     const bed = this.byName.get(info.bed);
-    this.opening?.add(info.bed);
+    this.snapshot?.add(info.bed);
     this.bedsChanged ||= !bed || info.state === "removed" || inWardOrder(bed.info.peek(), info) !== 0;
     if (info.state === "removed") this.byName.delete(info.bed);
-    else if (bed) bed.describe(info, now_ms);
+    else if (bed) bed.update(info, now_ms);
     else this.byName.set(info.bed, new Bed(info, now_ms));
   }
 
-  private finishOpening(named: Set<string>, now_ms: number): void {
+  private finishSnapshot(named: Set<string>, now_ms: number): void {
     for (const [name, bed] of this.byName) {
-      if (named.has(name)) bed.heardAt_ms = now_ms;
+      if (named.has(name)) bed.receivedAt_ms = now_ms;
       else this.byName.delete(name);
     }
-    this.opening = null;
+    this.snapshot = null;
     this.bedsChanged = this.alertsChanged = true;
-    this.link.value = "up";
+    this.connection.value = "up";
   }
 
   private publish(): void {

@@ -1,7 +1,7 @@
 import type { Patient } from "../api/events";
 import { mayAct } from "../api/session";
 import { address } from "../shell/address";
-import { patientName } from "../words/patient";
+import { patientName } from "../text/patient";
 
 /** The name, leading to the patient's history if there is one. */
 export function PatientLink({ patient }: { patient: Patient | null }) {

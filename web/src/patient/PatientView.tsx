@@ -1,4 +1,4 @@
-import type { EncounterSummary, PatientHistory } from "../api/answers";
+import type { EncounterSummary, PatientHistory } from "../api/responses";
 import { query } from "../api/client";
 import { SOURCES, type Value } from "../api/events";
 import { useResource } from "../api/useResource";
@@ -8,14 +8,14 @@ import { CsvLink } from "../encounter/EncounterTabs";
 import { Verdicts } from "../encounter/TurbulenceTab";
 import { rem } from "../ui/hooks";
 import { Card, Heading, Pending } from "../ui/parts";
-import { patientDetails, patientName } from "../words/patient";
-import { SOURCE_NAMES } from "../words/signals";
-import { shortDay } from "../words/time";
-import { counted, vpbBurden } from "../words/values";
+import { patientDetails, patientName } from "../text/patient";
+import { SOURCE_NAMES } from "../text/signals";
+import { shortDay } from "../text/time";
+import { plural, vpbBurden } from "../text/values";
 import { Treatments } from "./Treatments";
 
 /** Three months of dialysis. The table has them all. */
-const MOST_CHARTED = 39;
+const MAX_CHARTED = 39;
 
 type Charted = { treatments: EncounterSummary[] };
 
@@ -27,9 +27,9 @@ function along({ treatments }: Charted) {
 /** Only treatments with enough VPBs for a verdict have a point. */
 function TurbulenceChart({ treatments, measure, title }: Charted & { measure: "to" | "ts"; title: string }) {
   const series = SOURCES.map((source) => {
-    const judged = treatments.map(({ turbulence }) => (turbulence[source]?.verdict ? turbulence[source] : null));
-    const cutoff = judged.find(Boolean)?.cutoffs?.[measure] ?? null;
-    return { source, cutoff, values: judged.map((each): Value => each?.[measure] ?? null) };
+    const decided = treatments.map(({ turbulence }) => (turbulence[source]?.verdict ? turbulence[source] : null));
+    const cutoff = decided.find(Boolean)?.cutoffs?.[measure] ?? null;
+    return { source, cutoff, values: decided.map((each): Value => each?.[measure] ?? null) };
   });
   const ySpan = spanOf(
     series.flatMap(({ values, cutoff }) => [0, cutoff, ...values]),
@@ -82,12 +82,12 @@ export function PatientView({ id }: { id: string }) {
   const patient = history.data;
   if (!patient) return <Pending of={history} />;
   const newestFirst = [...patient.encounters].sort((a, b) => b.start - a.start);
-  const treatments = newestFirst.slice(0, MOST_CHARTED).reverse();
+  const treatments = newestFirst.slice(0, MAX_CHARTED).reverse();
   return (
     <div class="page">
       <Heading
         title={<bdi>{patientName(patient)}</bdi>}
-        details={[...patientDetails(patient), counted(newestFirst.length, "treatment")]}
+        details={[...patientDetails(patient), plural(newestFirst.length, "treatment")]}
       >
         <CsvLink path={`patients/-/export.csv${named}`} />
       </Heading>

@@ -1,16 +1,16 @@
 import { useState } from "preact/hooks";
-import type { EncounterSummary, PatientMatch } from "../api/answers";
+import type { EncounterSummary, PatientMatch } from "../api/responses";
 import { query } from "../api/client";
 import { useResource } from "../api/useResource";
-import { useSettled } from "../ui/hooks";
+import { useDebounced } from "../ui/hooks";
 import { Card, Empty, Heading, Pending, Table } from "../ui/parts";
-import { patientDetails } from "../words/patient";
-import { dayAndClock } from "../words/time";
+import { patientDetails } from "../text/patient";
+import { dayAndClock } from "../text/time";
 import { PatientLink } from "./PatientLink";
 import { Treatments } from "./Treatments";
 
 const TYPING_MS = 200;
-const MOST_TREATMENTS = 50;
+const MAX_TREATMENTS = 50;
 
 function Matches({ q }: { q: string }) {
   const patients = useResource<PatientMatch[]>(`patients${query({ q })}`);
@@ -34,8 +34,8 @@ function Matches({ q }: { q: string }) {
 
 export function PatientsView() {
   const [typed, setTyped] = useState("");
-  const q = useSettled(typed.trim(), TYPING_MS);
-  const treatments = useResource<EncounterSummary[]>(`encounters${query({ q, limit: MOST_TREATMENTS })}`);
+  const q = useDebounced(typed.trim(), TYPING_MS);
+  const treatments = useResource<EncounterSummary[]>(`encounters${query({ q, limit: MAX_TREATMENTS })}`);
   const { data } = treatments;
   return (
     <div class="page">

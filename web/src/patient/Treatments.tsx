@@ -1,10 +1,10 @@
-import type { EncounterSummary } from "../api/answers";
+import type { EncounterSummary } from "../api/responses";
 import { Verdict } from "../bed/status";
 import { address } from "../shell/address";
 import { Table } from "../ui/parts";
-import { dayAndClock, duration } from "../words/time";
-import { leading, turbulenceWords } from "../words/turbulence";
-import { bedName, figure, vpbBurden, vpbsPerHour, withUnit } from "../words/values";
+import { dayAndClock, duration } from "../text/time";
+import { primaryTurbulence, turbulenceText } from "../text/turbulence";
+import { bedName, formatNumber, vpbBurden, vpbsPerHour, withUnit } from "../text/values";
 import { PatientLink } from "./PatientLink";
 
 export function Treatments({ encounters, named = false }: { encounters: EncounterSummary[]; named?: boolean }) {
@@ -32,10 +32,10 @@ export function Treatments({ encounters, named = false }: { encounters: Encounte
           )}
           <td>{bedName(bed)}</td>
           <td class="number">{end === null ? <span class="tag">Ongoing</span> : duration(end - start)}</td>
-          <td class="number">{figure(vpbsPerHour(totals))}</td>
+          <td class="number">{formatNumber(vpbsPerHour(totals))}</td>
           <td class="number">{withUnit(vpbBurden(totals), 1, "%")}</td>
           <td>
-            <Verdict words={turbulenceWords(leading(turbulence), end !== null)} />
+            <Verdict text={turbulenceText(primaryTurbulence(turbulence), end !== null)} />
           </td>
           <td>
             <a href={address("encounter", encounter, "report")}>Report</a>

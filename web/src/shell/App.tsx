@@ -8,7 +8,7 @@ import { checkSession, isAdmin, mayAct, session } from "../api/session";
 import { BedView } from "../bed/BedView";
 import { PastEncounterView } from "../encounter/PastEncounterView";
 import { Report } from "../encounter/Report";
-import { openBed, outage } from "../live/scope";
+import { openBed, liveFault } from "../live/screen";
 import { connect } from "../live/socket";
 import { station } from "../live/station";
 import { PatientsView } from "../patient/PatientsView";
@@ -16,20 +16,20 @@ import { PatientView } from "../patient/PatientView";
 import { closeDialog, DialogHost } from "../ui/Dialog";
 import { Toast } from "../ui/Toast";
 import { WardView } from "../ward/WardView";
-import { ExpiryBanner, MissedBanner, OutageBanner } from "./Banners";
+import { ExpiryBanner, MissedBanner, FaultBanner } from "./Banners";
 import { Header } from "./Header";
 import { route } from "./route";
 import { SignIn } from "./SignIn";
 
 const ASK_AGAIN_MS = 2000;
 
-const Nothing = ({ children }: { children: string }) => <h1 class="empty">{children}</h1>;
-const NOT_ALLOWED = <Nothing>This account may not open this view.</Nothing>;
+const Message = ({ children }: { children: string }) => <h1 class="empty">{children}</h1>;
+const NOT_ALLOWED = <Message>This account may not open this view.</Message>;
 
 function View() {
   const { view, name, tab } = route.value;
   const bed = openBed.value;
-  if (station.link.value === "connecting") return <Nothing>Connecting…</Nothing>;
+  if (station.connection.value === "connecting") return <Message>Connecting…</Message>;
   if (view === "encounter" && tab === "report") return <Report key={name} id={Number(name)} />;
   if (bed) return <BedView key={bed} bed={bed} />;
   switch (view) {
@@ -38,7 +38,7 @@ function View() {
     case "alerts":
       return <AlertsView />;
     case "bed":
-      return <Nothing>There is no such bed.</Nothing>;
+      return <Message>There is no such bed.</Message>;
     case "encounter":
       return <PastEncounterView key={name} id={Number(name)} />;
     case "patients":
@@ -50,7 +50,7 @@ function View() {
     case "audit":
       return isAdmin.value ? <AuditView /> : NOT_ALLOWED;
     default:
-      return <Nothing>There is nothing at this address.</Nothing>;
+      return <Message>There is nothing at this address.</Message>;
   }
 }
 
@@ -66,11 +66,15 @@ function Dashboard() {
   return (
     <>
       <Header />
-      <OutageBanner />
+      <FaultBanner />
       <MissedBanner />
       <ExpiryBanner />
       <AlertBar />
-      <main ref={main} tabIndex={0} class={outage.value === "link" || outage.value === "data" ? "not-live" : ""}>
+      <main
+        ref={main}
+        tabIndex={0}
+        class={liveFault.value === "connection" || liveFault.value === "data" ? "not-live" : ""}
+      >
         <View />
       </main>
       <DialogHost />
@@ -85,7 +89,7 @@ function Waiting() {
     void checkSession();
     return () => clearInterval(timer);
   }, []);
-  return <Nothing>Connecting to the monitor…</Nothing>;
+  return <Message>Connecting to the monitor…</Message>;
 }
 
 export function App() {
@@ -95,7 +99,7 @@ export function App() {
         <Dashboard />
       ) : (
         <>
-          <OutageBanner />
+          <FaultBanner />
           <main class="centred">{session.value === null ? <SignIn /> : <Waiting />}</main>
         </>
       )}

@@ -1,43 +1,43 @@
 // What the whole page has to say about itself.
 import { BellOff, History, LogOut, Unplug, VolumeX } from "lucide-preact";
-import { outagePausedUntil_ms, outageTitle, pauseOutageSound } from "../alerts/annunciator";
+import { faultPausedUntil_ms, faultTitle, pauseFaultSound } from "../alerts/annunciator";
 import { missedAlerts } from "../alerts/missed";
 import { soundBlocked } from "../alerts/speaker";
 import { session, sessionExpired } from "../api/session";
-import { outage, silentBeds } from "../live/scope";
+import { liveFault, staleBeds } from "../live/screen";
 import { station } from "../live/station";
 import { openDialog } from "../ui/Dialog";
-import { clock, clockSeconds } from "../words/time";
-import { bedName, counted } from "../words/values";
+import { clock, clockSeconds } from "../text/time";
+import { bedName, plural } from "../text/values";
 import { address } from "./address";
 import { route } from "./route";
 import { SignInAgainDialog } from "./SignIn";
 
-const MOST_NAMED = 6;
+const MAX_NAMED = 6;
 /** Time enough to finish with a patient first. */
 const EXPIRY_WARNING_S = 15 * 60;
 
 function advice(): string {
   if (sessionExpired.value) return "This screen shows no alerts until someone signs in again.";
-  if (outage.value === "link") {
+  if (liveFault.value === "connection") {
     const since = station.time.value ? ` since ${clockSeconds(station.time.value)}` : "";
     return `Nothing here is live${since}. Watch the patients directly. Reconnecting…`;
   }
-  const names = silentBeds.value.map((bed) => bedName(bed.name));
-  const rest = names.length > MOST_NAMED ? ` and ${names.length - MOST_NAMED} more` : "";
-  return `Not monitored: ${names.slice(0, MOST_NAMED).join(", ")}${rest}. Watch these patients directly.`;
+  const names = staleBeds.value.map((bed) => bedName(bed.name));
+  const rest = names.length > MAX_NAMED ? ` and ${names.length - MAX_NAMED} more` : "";
+  return `Not monitored: ${names.slice(0, MAX_NAMED).join(", ")}${rest}. Watch these patients directly.`;
 }
 
-export function OutageBanner() {
-  if (!outageTitle.value) return null;
-  const paused = outagePausedUntil_ms.value > 0;
+export function FaultBanner() {
+  if (!faultTitle.value) return null;
+  const paused = faultPausedUntil_ms.value > 0;
   return (
-    <section class="banner outage" aria-label="Outage">
+    <section class="banner fault" aria-label="Outage">
       <Unplug />
       <p role="alert">
-        <strong>{outageTitle.value}</strong> {advice()}
+        <strong>{faultTitle.value}</strong> {advice()}
       </p>
-      <button aria-disabled={paused} onClick={() => paused || pauseOutageSound()}>
+      <button aria-disabled={paused} onClick={() => paused || pauseFaultSound()}>
         <BellOff /> {paused ? "Sound paused" : "Pause sound 2 min"}
       </button>
     </section>
@@ -50,7 +50,7 @@ export function MissedBanner() {
     <section class="banner" aria-label="Missed alerts">
       <History />
       <p role="status">
-        {counted(missedAlerts.value.length, "alert")} came and went while this screen was disconnected.
+        {plural(missedAlerts.value.length, "alert")} came and went while this screen was disconnected.
       </p>
       <a class="button" href={address("alerts")}>
         Review

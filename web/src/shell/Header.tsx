@@ -1,17 +1,19 @@
 import { Activity, Bell, Cable, Eye, EyeOff, LayoutGrid, ScrollText, Settings, Users } from "lucide-preact";
 import { isAdmin, mayAct, session } from "../api/session";
-import { unit, units } from "../live/scope";
+import { unit, units } from "../live/screen";
 import { station } from "../live/station";
 import { openDialog } from "../ui/Dialog";
-import { clock } from "../words/time";
+import { clock } from "../text/time";
 import { address } from "./address";
 import { SoundBlocked } from "./Banners";
 import { namesHidden } from "./preferences";
-import { go, route } from "./route";
+import { navigate, route } from "./route";
 import { SettingsDialog } from "./SettingsDialog";
 
 /** The daemon's time, so that it stands still with everything else. */
-const Clock = () => <span class="clock">{station.link.value === "up" ? clock(station.time.value) : "––:––"}</span>;
+const Clock = () => (
+  <span class="clock">{station.connection.value === "up" ? clock(station.time.value) : "––:––"}</span>
+);
 
 function UnitChoice() {
   if (units.value.length < 2) return null;
@@ -19,7 +21,7 @@ function UnitChoice() {
     <select
       aria-label="Unit"
       value={unit.value ?? ""}
-      onChange={(event) => go(address("ward", event.currentTarget.value))}
+      onChange={(event) => navigate(address("ward", event.currentTarget.value))}
     >
       <option value="">All units</option>
       {units.value.map((name) => (
@@ -32,21 +34,21 @@ function UnitChoice() {
 }
 
 function Navigation() {
-  const places = [
-    { words: "Ward", Icon: LayoutGrid, to: address("ward", unit.value), views: ["ward", "bed"], shown: true },
-    { words: "Alerts", Icon: Bell, to: address("alerts"), views: ["alerts"], shown: true },
-    { words: "Patients", Icon: Users, to: address("patients"), views: ["patients", "patient"], shown: mayAct.value },
-    { words: "Devices", Icon: Cable, to: address("devices"), views: ["devices"], shown: isAdmin.value },
-    { words: "Audit", Icon: ScrollText, to: address("audit"), views: ["audit"], shown: isAdmin.value },
+  const links = [
+    { text: "Ward", Icon: LayoutGrid, to: address("ward", unit.value), views: ["ward", "bed"], shown: true },
+    { text: "Alerts", Icon: Bell, to: address("alerts"), views: ["alerts"], shown: true },
+    { text: "Patients", Icon: Users, to: address("patients"), views: ["patients", "patient"], shown: mayAct.value },
+    { text: "Devices", Icon: Cable, to: address("devices"), views: ["devices"], shown: isAdmin.value },
+    { text: "Audit", Icon: ScrollText, to: address("audit"), views: ["audit"], shown: isAdmin.value },
   ];
   return (
     <nav aria-label="Views">
-      {places
+      {links
         .filter(({ shown }) => shown)
-        .map(({ words, Icon, to, views }) => (
-          <a key={words} href={to} aria-current={views.includes(route.value.view) ? "page" : undefined}>
+        .map(({ text, Icon, to, views }) => (
+          <a key={text} href={to} aria-current={views.includes(route.value.view) ? "page" : undefined}>
             <Icon />
-            <span>{words}</span>
+            <span>{text}</span>
           </a>
         ))}
     </nav>
@@ -70,11 +72,11 @@ export function Header() {
       </div>
       <button class="quiet" aria-pressed={namesHidden.value} onClick={() => (namesHidden.value = !namesHidden.value)}>
         {namesHidden.value ? <EyeOff /> : <Eye />}
-        <span class="roomy">Hide names</span>
+        <span class="wide-only">Hide names</span>
       </button>
       <button class="quiet" onClick={() => openDialog(<SettingsDialog />)}>
         <Settings />
-        <span class="roomy">{session.value?.auth ? `${session.value.user} · Settings` : "Settings"}</span>
+        <span class="wide-only">{session.value?.auth ? `${session.value.user} · Settings` : "Settings"}</span>
       </button>
       <Clock />
     </header>

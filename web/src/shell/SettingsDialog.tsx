@@ -9,7 +9,7 @@ import { reportFailure } from "../ui/Toast";
 import { theme } from "./preferences";
 import { keptAwake } from "./wakeLock";
 
-const NOTIFICATION_WORDS: Record<string, string> = {
+const NOTIFICATION_TEXT: Record<string, string> = {
   granted: "On, while this tab is in the background",
   denied: "Blocked in the browser's settings",
   unavailable: "Not offered by this browser here",
@@ -49,7 +49,7 @@ export function SettingsDialog() {
         </dd>
         <dt>Notifications</dt>
         <dd>
-          {NOTIFICATION_WORDS[notificationPermission.value] ?? (
+          {NOTIFICATION_TEXT[notificationPermission.value] ?? (
             <button onClick={() => void askForNotifications()}>Turn on notifications</button>
           )}
         </dd>

@@ -4,22 +4,22 @@ import { chosenUnit } from "./preferences";
 
 export const route = signal(parseAddress(""));
 
-function follow(): void {
+function readAddress(): void {
   if (!parseAddress(location.hash).view) history.replaceState(null, "", address("ward", chosenUnit.value));
   route.value = parseAddress(location.hash);
   if (route.value.view === "ward") chosenUnit.value = route.value.name || null;
 }
 
 export function startRouting(): void {
-  addEventListener("hashchange", follow);
-  follow();
+  addEventListener("hashchange", readAddress);
+  readAddress();
 }
 
-export function go(to: string): void {
+export function navigate(to: string): void {
   location.hash = to;
 }
 
 /** Changes the address without a step for the Back button to retrace. */
-export function amend(to: string): void {
+export function replaceAddress(to: string): void {
   location.replace(to);
 }

@@ -26,13 +26,13 @@ export function useVisible(element: RefObject<Element>): boolean {
 }
 
 /** The value once it has stopped changing, so that typing or dragging makes one request and not fifty. */
-export function useSettled<T>(value: T, wait_ms: number): T {
-  const [settled, setSettled] = useState(value);
+export function useDebounced<T>(value: T, wait_ms: number): T {
+  const [debounced, setDebounced] = useState(value);
   useEffect(() => {
-    const timer = setTimeout(() => setSettled(value), wait_ms);
+    const timer = setTimeout(() => setDebounced(value), wait_ms);
     return () => clearTimeout(timer);
   }, [value, wait_ms]);
-  return settled;
+  return debounced;
 }
 
 /** One of the style sheet's colours, for a canvas. */

@@ -40,8 +40,8 @@ export function Fact({ label, note, children }: Parent<{ label: string; note?: s
 
 /** On a phone each row becomes a block, its cells named by the style sheet. A heading with a # is over numbers. */
 export function Table({ label, headings, children }: Parent<{ label: string; headings: string[] }>) {
-  const words = headings.map((heading) => heading.replace(/^#/, ""));
-  const cellNames = Object.fromEntries(words.map((each, i) => [`--heading-${i + 1}`, JSON.stringify(each)]));
+  const text = headings.map((heading) => heading.replace(/^#/, ""));
+  const cellNames = Object.fromEntries(text.map((each, i) => [`--heading-${i + 1}`, JSON.stringify(each)]));
   return (
     <div class="table" role="group" aria-label={label} tabIndex={0} style={cellNames}>
       <table>
@@ -49,7 +49,7 @@ export function Table({ label, headings, children }: Parent<{ label: string; hea
           <tr>
             {headings.map((heading, i) => (
               <th key={heading} scope="col" class={heading.startsWith("#") ? "number" : ""}>
-                {words[i]}
+                {text[i]}
               </th>
             ))}
           </tr>
@@ -63,9 +63,9 @@ export function Table({ label, headings, children }: Parent<{ label: string; hea
 export function Choice<T>(props: { label: string; options: [T, string][]; chosen: T; choose: (value: T) => void }) {
   return (
     <div class="choice" role="group" aria-label={props.label}>
-      {props.options.map(([value, words]) => (
-        <button key={words} type="button" aria-pressed={value === props.chosen} onClick={() => props.choose(value)}>
-          {words}
+      {props.options.map(([value, text]) => (
+        <button key={text} type="button" aria-pressed={value === props.chosen} onClick={() => props.choose(value)}>
+          {text}
         </button>
       ))}
     </div>

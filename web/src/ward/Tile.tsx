@@ -1,15 +1,15 @@
 import { Check } from "lucide-preact";
 import { Acknowledge, AlertTags, PriorityMark } from "../alerts/parts";
-import { alertClasses, unansweredFirst } from "../alerts/urgency";
+import { alertClasses, unacknowledgedFirst } from "../alerts/urgency";
 import type { Alert } from "../api/events";
 import { Monitor } from "../bed/Monitor";
 import { SamePatient } from "../bed/SamePatient";
 import { AudioPause, Elapsed, RhythmTag, SignalQuality, TurbulenceLine } from "../bed/status";
 import type { Bed } from "../live/bed";
 import { address } from "../shell/address";
-import { isNamed, patientName } from "../words/patient";
-import { clock } from "../words/time";
-import { bedName } from "../words/values";
+import { isNamed, patientName } from "../text/patient";
+import { clock } from "../text/time";
+import { bedName } from "../text/values";
 
 function TileAlert({ alert, others }: { alert: Alert; others: number }) {
   const { priority, title, acknowledged } = alert;
@@ -32,11 +32,11 @@ export function Tile({ bed }: { bed: Bed }) {
   const { state, patient, follows, node, encounter } = bed.info.value;
   // The frame has the gravest alert's colour, but a lesser one that nobody has answered must still be read.
   const gravest = bed.alerts.value[0];
-  const told = unansweredFirst(bed.alerts.value)[0];
+  const first = unacknowledgedFirst(bed.alerts.value)[0];
   return (
-    <article class="tile-place" aria-label={bedName(bed.name)}>
+    <article class="tile-cell" aria-label={bedName(bed.name)}>
       <div class={`tile ${state} ${gravest ? `alerting ${gravest.priority}` : ""}`}>
-        <header class={told && `alert ${alertClasses(told)}`}>
+        <header class={first && `alert ${alertClasses(first)}`}>
           <h2>
             <a href={address("bed", bed.name)} aria-label={`Open ${bedName(bed.name)}`}>
               {node && <small>{node}/</small>}
@@ -45,10 +45,10 @@ export function Tile({ bed }: { bed: Bed }) {
           </h2>
           <div class="who">
             <bdi class={`name ${isNamed(patient) ? "" : "unnamed"}`}>{encounter !== null && patientName(patient)}</bdi>
-            {told && <TileAlert alert={told} others={bed.alerts.value.length - 1} />}
+            {first && <TileAlert alert={first} others={bed.alerts.value.length - 1} />}
           </div>
           <Elapsed bed={bed} />
-          {told && <Acknowledge alert={told} />}
+          {first && <Acknowledge alert={first} />}
         </header>
         <Monitor key={encounter} bed={bed} />
         {state === "monitoring" && (

@@ -2,14 +2,14 @@
 import { PriorityMark } from "../alerts/parts";
 import { PRIORITIES } from "../alerts/urgency";
 import { type Bed, unitOf } from "../live/bed";
-import { units } from "../live/scope";
+import { units } from "../live/screen";
 import { station } from "../live/station";
 import { address } from "../shell/address";
-import { counted } from "../words/values";
+import { plural } from "../text/values";
 
 function stateOf(bed: Bed): string {
   const { state } = bed.info.value;
-  if (station.link.value !== "up" || state === "unreachable" || bed.silent.value) return "unreachable";
+  if (station.connection.value !== "up" || state === "unreachable" || bed.stale.value) return "unreachable";
   return bed.alerts.value[0]?.priority ?? state;
 }
 
@@ -23,8 +23,8 @@ function UnitCard({ name, beds }: { name: string; beds: Bed[] }) {
         <a href={address("ward", name)}>{name}</a>
       </h2>
       <p class="details">
-        <span>{counted(beds.length, "bed")}</span>
-        {nodes.length > 0 && <span>{nodes.length > 2 ? counted(nodes.length, "node") : nodes.join(", ")}</span>}
+        <span>{plural(beds.length, "bed")}</span>
+        {nodes.length > 0 && <span>{nodes.length > 2 ? plural(nodes.length, "node") : nodes.join(", ")}</span>}
       </p>
       <div class="squares" aria-hidden="true">
         {beds.map((bed, i) => (

@@ -1,6 +1,6 @@
 import { useRef } from "preact/hooks";
 import type { Bed } from "../live/bed";
-import { unit, unitBeds, units } from "../live/scope";
+import { unit, unitBeds, units } from "../live/screen";
 import { station } from "../live/station";
 import { address } from "../shell/address";
 import { route } from "../shell/route";
@@ -11,12 +11,12 @@ import { Tile } from "./Tile";
 import { UnitsOverview } from "./UnitsOverview";
 
 /** As many as a wall screen shows legibly. */
-const MOST_TILES = 48;
+const MAX_TILES = 48;
 
-function Tiles({ beds, places }: { beds: Bed[]; places: number }) {
+function Tiles({ beds, slots }: { beds: Bed[]; slots: number }) {
   const box = useRef<HTMLDivElement>(null);
   const { width, height } = useSize(box);
-  const { columns, rowHeight } = wardLayout(places, width / rem(), (height - 1) / rem());
+  const { columns, rowHeight } = wardLayout(slots, width / rem(), (height - 1) / rem());
   return (
     <div ref={box} class="tiles" style={{ "--columns": columns, "--row": `${rowHeight}rem` }}>
       {width > 0 && beds.map((bed) => <Tile key={bed} bed={bed} />)}
@@ -25,7 +25,7 @@ function Tiles({ beds, places }: { beds: Bed[]; places: number }) {
 }
 
 function PagedTiles({ beds }: { beds: Bed[] }) {
-  const pages = Math.ceil(beds.length / MOST_TILES);
+  const pages = Math.ceil(beds.length / MAX_TILES);
   const size = Math.ceil(beds.length / pages);
   const page = Math.min(route.value.page, pages);
   const onPage = (number: number) => beds.slice((number - 1) * size, number * size);
@@ -44,18 +44,18 @@ function PagedTiles({ beds }: { beds: Bed[] }) {
           ))}
         </nav>
       )}
-      <Tiles beds={onPage(page)} places={size} />
+      <Tiles beds={onPage(page)} slots={size} />
     </>
   );
 }
 
 export function WardView() {
   const beds = unitBeds.value;
-  const overview = beds.length > MOST_TILES && unit.value === null && units.value.length > 1;
+  const overview = beds.length > MAX_TILES && unit.value === null && units.value.length > 1;
   return (
     <div class="ward">
-      <h1 class="unseen">{unit.value ?? "Ward"}</h1>
-      {!beds.length && station.link.value === "up" && (
+      <h1 class="visually-hidden">{unit.value ?? "Ward"}</h1>
+      {!beds.length && station.connection.value === "up" && (
         <Empty>No beds yet. The admin adds them in the configuration file.</Empty>
       )}
       {overview ? <UnitsOverview /> : beds.length > 0 && <PagedTiles beds={beds} />}

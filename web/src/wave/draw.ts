@@ -7,7 +7,7 @@ export const PAPER_MM_PER_S = 25;
 export const VPB_BEFORE_S = 0.12;
 export const VPB_AFTER_S = 0.28;
 
-export interface Lane {
+export interface ChannelCanvas {
   context: CanvasRenderingContext2D;
   width: number;
   height: number;
@@ -18,23 +18,30 @@ export interface Lane {
   px_per_s: number;
 }
 
-const xOf = (lane: Lane, t: number) => (t - lane.origin) * lane.px_per_s;
+const xOf = (surface: ChannelCanvas, t: number) => (t - surface.origin) * surface.px_per_s;
 
-export function drawWave(lane: Lane, samples: Samples, from: number, to: number, range: Range, colour: string): void {
-  const { context, height, ratio } = lane;
+export function drawWave(
+  surface: ChannelCanvas,
+  samples: Samples,
+  from: number,
+  to: number,
+  range: Range,
+  colour: string,
+): void {
+  const { context, height, ratio } = surface;
   const first = Math.max(0, Math.floor((from - samples.t) / samples.period_s));
   const last = Math.min(samples.length - 1, Math.ceil((to - samples.t) / samples.period_s));
   const gain = height / (range.high - range.low);
-  let penDown = false;
+  let connected = false;
   context.beginPath();
   for (let i = first; i <= last; i++) {
     const sample = samples.at(i) ?? NaN;
-    const x = xOf(lane, samples.t + i * samples.period_s);
+    const x = xOf(surface, samples.t + i * samples.period_s);
     const y = Math.max(ratio, Math.min(height - ratio, (range.high - sample) * gain));
-    if (penDown)
+    if (connected)
       context.lineTo(x, y); // the canvas ignores a NaN
     else context.moveTo(x, y);
-    penDown = !Number.isNaN(sample);
+    connected = !Number.isNaN(sample);
   }
   context.strokeStyle = colour;
   context.lineWidth = ratio * Math.min(2.2, 1.15 + height / ratio / 220);
@@ -42,28 +49,32 @@ export function drawWave(lane: Lane, samples: Samples, from: number, to: number,
   context.stroke();
 }
 
-export function drawBeatLabel(lane: Lane, t: number, label: string, colour: string): void {
-  const size = lane.ratio * Math.min(14, Math.max(10, lane.height / lane.ratio / 7));
-  lane.context.font = `700 ${size}px Inter, sans-serif`;
-  lane.context.textAlign = "center";
-  lane.context.fillStyle = colour;
-  lane.context.fillText(label, xOf(lane, t), size);
+export function drawBeatLabel(surface: ChannelCanvas, t: number, label: string, colour: string): void {
+  const size = surface.ratio * Math.min(14, Math.max(10, surface.height / surface.ratio / 7));
+  surface.context.font = `700 ${size}px Inter, sans-serif`;
+  surface.context.textAlign = "center";
+  surface.context.fillStyle = colour;
+  surface.context.fillText(label, xOf(surface, t), size);
 }
 
-export function drawBand(lane: Lane, from: number, to: number, colour: string): void {
-  lane.context.globalAlpha = 0.17;
-  lane.context.fillStyle = colour;
-  lane.context.fillRect(xOf(lane, from), 0, (to - from) * lane.px_per_s, lane.height);
-  lane.context.globalAlpha = 1;
+export function drawBand(surface: ChannelCanvas, from: number, to: number, colour: string): void {
+  surface.context.globalAlpha = 0.17;
+  surface.context.fillStyle = colour;
+  surface.context.fillRect(xOf(surface, from), 0, (to - from) * surface.px_per_s, surface.height);
+  surface.context.globalAlpha = 1;
 }
 
-export function drawVpb(lane: Lane, t: number, colour: string): void {
-  drawBand(lane, t - VPB_BEFORE_S, t + VPB_AFTER_S, colour);
-  drawBeatLabel(lane, t + VPB_AFTER_S / 2, "V", colour);
+export function drawVpb(surface: ChannelCanvas, t: number, colour: string): void {
+  drawBand(surface, t - VPB_BEFORE_S, t + VPB_AFTER_S, colour);
+  drawBeatLabel(surface, t + VPB_AFTER_S / 2, "V", colour);
 }
 
 /** Squares of 40 and 200 ms. The small ones are left out where they would blur. */
-export function drawGrid({ context, width, height, ratio, px_per_s }: Lane, minor: string, major: string): void {
+export function drawGrid(
+  { context, width, height, ratio, px_per_s }: ChannelCanvas,
+  minor: string,
+  major: string,
+): void {
   const mm = px_per_s / PAPER_MM_PER_S;
   const line = Math.max(1, Math.floor(ratio));
   const rule = (step: number, colour: string) => {
@@ -75,10 +86,15 @@ export function drawGrid({ context, width, height, ratio, px_per_s }: Lane, mino
   rule(5 * mm, major);
 }
 
-export const laneMm = (lane: Lane) => (lane.height * PAPER_MM_PER_S) / lane.px_per_s;
+export const heightMm = (surface: ChannelCanvas) => (surface.height * PAPER_MM_PER_S) / surface.px_per_s;
 
 /** Sizes the canvas to its box, which also clears it. */
-export function laneOn(canvas: HTMLCanvasElement, width: number, height: number, seconds: number): Lane {
+export function prepareCanvas(
+  canvas: HTMLCanvasElement,
+  width: number,
+  height: number,
+  seconds: number,
+): ChannelCanvas {
   const ratio = devicePixelRatio;
   canvas.width = Math.round(width * ratio);
   canvas.height = Math.round(height * ratio);

@@ -41,9 +41,9 @@ export function fitted(wave: Range, calibrated: boolean): Range {
 }
 
 /** The largest standard gain at which a calibrated ECG fits a lane of the grid. */
-export function onPaper(wave: Range, lane_mm: number): Range {
-  const gain = ECG_GAINS.find((each) => (wave.high - wave.low) * each <= lane_mm) ?? ECG_GAINS.at(-1)!;
-  return around(wave, lane_mm / gain);
+export function onPaper(wave: Range, height_mm: number): Range {
+  const gain = ECG_GAINS.find((each) => (wave.high - wave.low) * each <= height_mm) ?? ECG_GAINS.at(-1)!;
+  return around(wave, height_mm / gain);
 }
 
 /**

@@ -1,9 +1,9 @@
 // A pen that crosses a lane and wipes the last pass ahead of itself. Each frame repaints only the columns that changed.
 import type { Beat } from "../api/events";
-import { drawVpb, drawWave, type Lane, VPB_AFTER_S, VPB_BEFORE_S } from "./draw";
+import { drawVpb, drawWave, type ChannelCanvas, VPB_AFTER_S, VPB_BEFORE_S } from "./draw";
 import { extent, needsRescale, type Range } from "./scale";
 import type { Trace } from "./trace";
-import type { Feed } from "./traces";
+import type { LiveWaves } from "./traces";
 
 /** Smooth to the eye, at half the cost of every frame. */
 const FRAME_MS = 30;
@@ -31,42 +31,43 @@ export class Sweeper {
   private range: Range | null = null;
   private rescaledAt_ms = -Infinity;
   /** NaN while the lane is empty. */
-  private pen = NaN;
-  private epoch = 0;
+  private cursor = NaN;
+  private generation = 0;
   private lastVpb: Beat | undefined;
 
   constructor(
-    private readonly lane: Lane,
-    private readonly feed: Feed,
+    private readonly surface: ChannelCanvas,
+    private readonly waves: LiveWaves,
     private readonly style: SweepStyle,
   ) {
-    this.seconds = lane.width / lane.px_per_s;
+    this.seconds = surface.width / surface.px_per_s;
   }
 
   draw(now_ms: number): void {
-    const trace = this.feed.traces[this.style.channel];
+    const trace = this.waves.traces[this.style.channel];
     if (!trace || now_ms - trace.arrivedAt_ms > STOPPED_AFTER_MS) {
-      if (!Number.isNaN(this.pen)) this.lane.context.clearRect(0, 0, this.lane.width, this.lane.height);
-      this.pen = NaN;
+      if (!Number.isNaN(this.cursor)) this.surface.context.clearRect(0, 0, this.surface.width, this.surface.height);
+      this.cursor = NaN;
       return;
     }
-    const before = trace.epoch === this.epoch ? this.pen : NaN;
-    const due = trace.penTime(now_ms);
-    this.pen = before > due ? before : due;
-    this.epoch = trace.epoch;
+    const before = trace.generation === this.generation ? this.cursor : NaN;
+    const due = trace.cursorTime(now_ms);
+    this.cursor = before > due ? before : due;
+    this.generation = trace.generation;
 
-    const oldest = this.pen + WIPE_S - this.seconds;
-    if (this.rescale(trace, oldest, now_ms) || !(before > oldest)) this.repaint(trace, oldest, this.pen + WIPE_S);
-    else if (this.pen > before) this.repaint(trace, before - OVERLAP_PX / this.lane.px_per_s, this.pen + WIPE_S);
+    const oldest = this.cursor + WIPE_S - this.seconds;
+    if (this.rescale(trace, oldest, now_ms) || !(before > oldest)) this.repaint(trace, oldest, this.cursor + WIPE_S);
+    else if (this.cursor > before)
+      this.repaint(trace, before - OVERLAP_PX / this.surface.px_per_s, this.cursor + WIPE_S);
     this.markNewVpbs(trace, oldest);
   }
 
   /** A beat is labelled a second or more after its wave was drawn. */
   private markNewVpbs(trace: Trace, oldest: number): void {
-    const { vpbs } = this.feed;
+    const { vpbs } = this.waves;
     for (let i = vpbs.length - 1; i >= 0 && vpbs[i] !== this.lastVpb; i--) {
       const { t } = vpbs[i]!;
-      this.repaint(trace, Math.max(oldest, t - VPB_BEFORE_S), Math.min(this.pen, t + VPB_AFTER_S));
+      this.repaint(trace, Math.max(oldest, t - VPB_BEFORE_S), Math.min(this.cursor, t + VPB_AFTER_S));
     }
     this.lastVpb = vpbs.at(-1);
   }
@@ -87,27 +88,27 @@ export class Sweeper {
   private repaint(trace: Trace, from: number, to: number): void {
     if (from >= to) return;
     for (let pass = Math.floor(from / this.seconds); pass * this.seconds < to; pass++) {
-      this.lane.origin = pass * this.seconds;
-      const { context, width, height, origin, px_per_s } = this.lane;
+      this.surface.origin = pass * this.seconds;
+      const { context, width, height, origin, px_per_s } = this.surface;
       const column = (t: number) => Math.max(0, Math.min(width, Math.floor((t - origin) * px_per_s)));
       const left = column(from);
       context.clearRect(left, 0, column(to) - left, height);
-      const right = column(Math.min(to, this.pen));
+      const right = column(Math.min(to, this.cursor));
       if (this.range && right > left) this.paint(trace, left, right, this.range);
     }
   }
 
   private paint(trace: Trace, left: number, right: number, range: Range): void {
-    const { context, height, origin, px_per_s } = this.lane;
+    const { context, height, origin, px_per_s } = this.surface;
     const from = origin + (left - OVERLAP_PX) / px_per_s;
     const to = origin + (right + OVERLAP_PX) / px_per_s;
     context.save();
     context.beginPath();
     context.rect(left, 0, right - left, height);
     context.clip();
-    for (const { t } of this.feed.vpbs)
-      if (t + VPB_AFTER_S > from && t - VPB_BEFORE_S < to) drawVpb(this.lane, t, this.style.vpbColour);
-    drawWave(this.lane, trace, from, to, range, this.style.waveColour);
+    for (const { t } of this.waves.vpbs)
+      if (t + VPB_AFTER_S > from && t - VPB_BEFORE_S < to) drawVpb(this.surface, t, this.style.vpbColour);
+    drawWave(this.surface, trace, from, to, range, this.style.waveColour);
     context.restore();
   }
 }

@@ -26,7 +26,7 @@ export class Trace implements Samples {
   period_s = 1;
   length = 0;
   /** Counts up when the samples so far were thrown away. */
-  epoch = 0;
+  generation = 0;
   arrivedAt_ms = -Infinity;
 
   private ring = new Float32Array(0);
@@ -35,8 +35,8 @@ export class Trace implements Samples {
   private offset_s = Infinity;
   private readonly baseline: Baseline | null;
 
-  constructor(steady: boolean) {
-    this.baseline = steady ? new Baseline() : null;
+  constructor(removeBaseline: boolean) {
+    this.baseline = removeBaseline ? new Baseline() : null;
   }
 
   get end(): number {
@@ -62,7 +62,7 @@ export class Trace implements Samples {
   }
 
   /** How far to have drawn by now. */
-  penTime(now_ms: number): number {
+  cursorTime(now_ms: number): number {
     return Math.min(now_ms / 1000 + this.offset_s, this.end - this.period_s);
   }
 
@@ -78,7 +78,7 @@ export class Trace implements Samples {
     this.length = this.next = 0;
     this.offset_s = Infinity;
     this.baseline?.remove(NaN, period_s);
-    this.epoch++;
+    this.generation++;
   }
 
   private push(sample: number): void {

@@ -7,39 +7,39 @@ import { Trace } from "./trace";
 /** More than the widest sweep can show. */
 const KEPT_VPBS = 64;
 /** Lets a change of view settle, so that one message asks for all its beds. */
-const SETTLE_MS = 100;
+const DEBOUNCE_MS = 100;
 /** A bed that is shown again within this time, as in the next view, keeps its waves. */
-const LINGER_MS = 3000;
+const KEEP_AFTER_RELEASE_MS = 3000;
 
-export interface Feed {
+export interface LiveWaves {
   /** By channel. */
   traces: Trace[];
   vpbs: Beat[];
 }
 
-const watched = new Map<string, { watchers: number } & Record<Source, Feed>>();
-let settling = 0;
+const watched = new Map<string, { watchers: number } & Record<Source, LiveWaves>>();
+let publishTimer = 0;
 
 export const watchedBeds = signal<string[]>([]);
 
-function settle(): void {
-  settling ||= setTimeout(() => {
-    settling = 0;
+function publishSoon(): void {
+  publishTimer ||= setTimeout(() => {
+    publishTimer = 0;
     for (const [name, { watchers }] of watched) if (!watchers) watched.delete(name);
     watchedBeds.value = [...watched.keys()];
-  }, SETTLE_MS);
+  }, DEBOUNCE_MS);
 }
 
-export function watch(bed: string, source: Source): { feed: Feed; release: () => void } {
+export function watch(bed: string, source: Source): { waves: LiveWaves; release: () => void } {
   const entry = watched.get(bed) ?? { watchers: 0, ecg: { traces: [], vpbs: [] }, ppg: { traces: [], vpbs: [] } };
   watched.set(bed, entry);
   entry.watchers++;
-  settle();
-  const letGo = () => {
+  publishSoon();
+  const unwatch = () => {
     entry.watchers--;
-    settle();
+    publishSoon();
   };
-  return { feed: entry[source], release: () => void setTimeout(letGo, LINGER_MS) };
+  return { waves: entry[source], release: () => void setTimeout(unwatch, KEEP_AFTER_RELEASE_MS) };
 }
 
 export function storeWave(record: WaveRecord, now_ms: number): void {
@@ -55,8 +55,8 @@ export function markVpb(beat: Beat): void {
 }
 
 export function dropTraces(): void {
-  for (const feed of [...watched.values()].flatMap(({ ecg, ppg }) => [ecg, ppg])) {
-    for (const trace of feed.traces) trace.clear();
-    feed.vpbs.length = 0;
+  for (const waves of [...watched.values()].flatMap(({ ecg, ppg }) => [ecg, ppg])) {
+    for (const trace of waves.traces) trace.clear();
+    waves.vpbs.length = 0;
   }
 }

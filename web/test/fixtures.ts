@@ -27,4 +27,4 @@ export const alert = (id, more = {}) => ({
   ...more,
 });
 
-export const opening = (...events) => [{ type: "hello" }, ...events, { type: "tick", t: 1000 }];
+export const snapshot = (...events) => [{ type: "hello" }, ...events, { type: "tick", t: 1000 }];

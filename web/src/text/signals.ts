@@ -2,7 +2,7 @@ import type { SignalState, Source } from "../api/events";
 
 export const SOURCE_NAMES: Record<Source, string> = { ecg: "ECG", ppg: "Oximeter" };
 
-export const SIGNAL_TROUBLE: Record<Source, Partial<Record<SignalState, string>>> = {
+export const SIGNAL_STATUS_TEXT: Record<Source, Partial<Record<SignalState, string>>> = {
   ecg: { learning: "Learning", poor: "Noisy ECG", flat: "No beats", off: "Leads off", lost: "ECG device lost" },
   ppg: { learning: "Learning", poor: "Poor pleth", flat: "No pulse", off: "Sensor off", lost: "Oximeter lost" },
 };
@@ -15,10 +15,10 @@ const GAP_CAUSES: Record<string, string> = {
   restart: "Monitor restarted",
 };
 
-export const gapWords = (cause: string) => GAP_CAUSES[cause] ?? cause;
+export const gapText = (cause: string) => GAP_CAUSES[cause] ?? cause;
 
 /** Millimetres are the grid's, whatever the screen's size. */
-export function gainWords(mm_per_mv: number | null, calibrated: boolean): string {
+export function gainText(mm_per_mv: number | null, calibrated: boolean): string {
   if (!calibrated) return "25 mm/s, uncalibrated";
   return mm_per_mv === null ? "25 mm/s" : `25 mm/s, ${Number(mm_per_mv.toFixed(1))} mm/mV`;
 }

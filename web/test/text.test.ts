@@ -1,9 +1,9 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { address, parseAddress } from "../src/shell/address";
-import { countdown, duration, lastTimeAt } from "../src/words/time";
-import { leading, turbulenceWords } from "../src/words/turbulence";
-import { bedName, figure } from "../src/words/values";
+import { countdown, duration, lastTimeAt } from "../src/text/time";
+import { primaryTurbulence, turbulenceText } from "../src/text/turbulence";
+import { bedName, formatNumber } from "../src/text/values";
 
 const turbulence = (more) => ({
   source: "ppg",
@@ -16,29 +16,32 @@ const turbulence = (more) => ({
 });
 
 test("too little data never reads as normal", () => {
-  assert.equal(turbulenceWords(turbulence({ ts: 9, to: -2 })).verdict, "collecting 3 of 5");
-  assert.equal(turbulenceWords(turbulence({ verdict: "normal" })).verdict, "collecting 3 of 5");
-  assert.equal(turbulenceWords(turbulence({}), true).verdict, "too few VPBs, 3 of 5");
-  assert.equal(turbulenceWords(null).verdict, "collecting 0 of 5");
+  assert.equal(turbulenceText(turbulence({ ts: 9, to: -2 })).verdict, "collecting 3 of 5");
+  assert.equal(turbulenceText(turbulence({ verdict: "normal" })).verdict, "collecting 3 of 5");
+  assert.equal(turbulenceText(turbulence({}), true).verdict, "too few VPBs, 3 of 5");
+  assert.equal(turbulenceText(null).verdict, "collecting 0 of 5");
 });
 
 test("a verdict carries its source and count", () => {
-  const { verdict, basis, provisional } = turbulenceWords(
+  const { verdict, basis, provisional } = turbulenceText(
     turbulence({ n: 7, status: "provisional", verdict: "blunted" }),
   );
   assert.deepEqual([verdict, basis, provisional], ["blunted", "Oximeter, 7 VPBs", true]);
 });
 
-test("the ECG leads once it has something to say", () => {
+test("the ECG's turbulence is shown first once it has a result", () => {
   const ppg = turbulence({ n: 9, status: "provisional", verdict: "normal" });
   const inAf = turbulence({ source: "ecg", status: "withheld", withheld: "af" });
-  assert.equal(leading({ ecg: turbulence({ source: "ecg" }), ppg }), ppg);
-  assert.equal(turbulenceWords(leading({ ecg: inAf, ppg })).verdict, "not measurable in AF");
-  assert.equal(leading({ ecg: turbulence({ source: "ecg", n: 1 }), ppg: turbulence({}) }).n, 3);
+  assert.equal(primaryTurbulence({ ecg: turbulence({ source: "ecg" }), ppg }), ppg);
+  assert.equal(turbulenceText(primaryTurbulence({ ecg: inAf, ppg })).verdict, "not measurable in AF");
+  assert.equal(primaryTurbulence({ ecg: turbulence({ source: "ecg", n: 1 }), ppg: turbulence({}) }).n, 3);
 });
 
-test("figures and lengths of time", () => {
-  assert.deepEqual([figure(null), figure(0), figure(-1.26, 1), figure(-0.01, 1)], ["––", "0", "−1.3", "0.0"]);
+test("numbers and durations", () => {
+  assert.deepEqual(
+    [formatNumber(null), formatNumber(0), formatNumber(-1.26, 1), formatNumber(-0.01, 1)],
+    ["––", "0", "−1.3", "0.0"],
+  );
   assert.deepEqual([-5, 3599, 7500, 3 * 86_400 + 3600].map(duration), ["0 min", "59 min", "2 h 05", "3 d 1 h"]);
   assert.equal(countdown(64.2), "1:05");
   assert.deepEqual(["3", "12b", "Chair 3", "north/3"].map(bedName), ["Bed 3", "Bed 12b", "Chair 3", "north/3"]);

@@ -2,19 +2,19 @@ import type { Interval, Note, Totals, Value } from "../api/events";
 
 export const BLANK = "––";
 
-export function figure(value: Value | undefined, decimals = 0): string {
+export function formatNumber(value: Value | undefined, decimals = 0): string {
   if (value == null) return BLANK;
   const text = Math.abs(value).toFixed(decimals);
   return value < 0 && Number(text) > 0 ? `−${text}` : text;
 }
 
 export const withUnit = (value: Value | undefined, decimals: number, unit: string) =>
-  value == null ? BLANK : `${figure(value, decimals)} ${unit}`.trim();
+  value == null ? BLANK : `${formatNumber(value, decimals)} ${unit}`.trim();
 
 export const between = (interval: Interval, decimals: number) =>
-  interval?.[0] == null ? null : `${figure(interval[0], decimals)} to ${figure(interval[1], decimals)}`;
+  interval?.[0] == null ? null : `${formatNumber(interval[0], decimals)} to ${formatNumber(interval[1], decimals)}`;
 
-export const counted = (count: number, noun: string) => `${count.toLocaleString()} ${noun}${count === 1 ? "" : "s"}`;
+export const plural = (count: number, noun: string) => `${count.toLocaleString()} ${noun}${count === 1 ? "" : "s"}`;
 
 /** A bed that the admin called "Chair 3" or "ICU-2" needs no "Bed" before it. */
 export function bedName(bed: string | null): string {

@@ -1,4 +1,4 @@
 // A worker that beats for the page. Browsers slow a background tab's own timers to one a minute, but not a worker's.
-const BEAT_MS = 250;
+const INTERVAL_MS = 250;
 
-setInterval(() => postMessage(null), BEAT_MS);
+setInterval(() => postMessage(null), INTERVAL_MS);

@@ -4,8 +4,8 @@ import type { Source } from "../api/events";
 import type { Bed } from "../live/bed";
 import { theme } from "../shell/preferences";
 import { colourOf, useSize, useVisible } from "../ui/hooks";
-import { gainWords, SIGNAL_TROUBLE } from "../words/signals";
-import { drawGrid, laneMm, laneOn } from "./draw";
+import { gainText, SIGNAL_STATUS_TEXT } from "../text/signals";
+import { drawGrid, heightMm, prepareCanvas } from "./draw";
 import { fitted, onPaper } from "./scale";
 import { run, Sweeper } from "./sweeper";
 import { watch } from "./traces";
@@ -21,14 +21,14 @@ interface Props {
 /** A small lane shows a few beats, and a wide one the ten seconds of a paper strip. */
 export const secondsFor = (width: number) => Math.max(3, Math.min(10, Math.round(Math.sqrt(width) / 3.3)));
 
-function Trouble({ bed, source }: Props) {
+function SignalStatus({ bed, source }: Props) {
   const state = useComputed(() => bed.numbers.value?.[source]).value;
-  const words = state && SIGNAL_TROUBLE[source][state];
-  return words ? <span class={`lane-trouble ${state}`}>{words}</span> : null;
+  const text = state && SIGNAL_STATUS_TEXT[source][state];
+  return text ? <span class={`channel-status ${state}`}>{text}</span> : null;
 }
 
 /** One live wave. */
-export function Sweep({ bed, source, channel = 0, paper = false }: Props) {
+export function LiveChannel({ bed, source, channel = 0, paper = false }: Props) {
   const box = useRef<HTMLDivElement>(null);
   const gridCanvas = useRef<HTMLCanvasElement>(null);
   const waveCanvas = useRef<HTMLCanvasElement>(null);
@@ -44,38 +44,38 @@ export function Sweep({ bed, source, channel = 0, paper = false }: Props) {
     const colour = (name: string) => colourOf(box.current!, name);
     const seconds = secondsFor(width);
     if (paper)
-      drawGrid(laneOn(gridCanvas.current!, width, height, seconds), colour("grid-minor"), colour("grid-major"));
-    const lane = laneOn(waveCanvas.current!, width, height, seconds);
+      drawGrid(prepareCanvas(gridCanvas.current!, width, height, seconds), colour("grid-minor"), colour("grid-major"));
+    const surface = prepareCanvas(waveCanvas.current!, width, height, seconds);
     const standard = paper && calibrated;
-    const { feed, release } = watch(bed.name, source);
+    const { waves, release } = watch(bed.name, source);
     const stop = run(
-      new Sweeper(lane, feed, {
+      new Sweeper(surface, waves, {
         channel,
         waveColour: colour(source),
         vpbColour: colour("vpb"),
-        rangeFor: (wave) => (standard ? onPaper(wave, laneMm(lane)) : fitted(wave, calibrated)),
+        rangeFor: (wave) => (standard ? onPaper(wave, heightMm(surface)) : fitted(wave, calibrated)),
         trusted: () => bed.numbers.peek()?.[source] === "good",
-        onRescale: ({ low, high }) => setGain(standard ? laneMm(lane) / (high - low) : null),
+        onRescale: ({ low, high }) => setGain(standard ? heightMm(surface) / (high - low) : null),
       }),
     );
     return () => {
       stop();
       release();
-      lane.context.clearRect(0, 0, lane.width, lane.height);
+      surface.context.clearRect(0, 0, surface.width, surface.height);
     };
   }, [bed, source, channel, paper, calibrated, visible, width, height, colours]);
 
   const name = source === "ppg" ? "Pleth" : (signal?.names?.[channel] ?? "ECG");
   return (
-    <div ref={box} class={`lane ${source}`}>
+    <div ref={box} class={`channel ${source}`}>
       {paper && <canvas ref={gridCanvas} aria-hidden="true" />}
       <canvas ref={waveCanvas} class="wave" role="img" aria-label={`Live ${source === "ppg" ? "pleth" : "ECG"}`} />
       {paper && (
-        <span class="lane-name">
-          {name} <small>{source === "ecg" && gainWords(gain, calibrated)}</small>
+        <span class="channel-name">
+          {name} <small>{source === "ecg" && gainText(gain, calibrated)}</small>
         </span>
       )}
-      {channel === 0 && <Trouble bed={bed} source={source} />}
+      {channel === 0 && <SignalStatus bed={bed} source={source} />}
     </div>
   );
 }

@@ -1,11 +1,11 @@
 import { useEffect, useRef, useState } from "preact/hooks";
-import type { StoredWave, StoredWaves } from "../api/answers";
+import type { StoredWave, StoredWaves } from "../api/responses";
 import type { Source } from "../api/events";
 import { theme } from "../shell/preferences";
 import { colourOf, useSize } from "../ui/hooks";
-import { gainWords, gapWords } from "../words/signals";
+import { gainText, gapText } from "../text/signals";
 import { Baseline } from "./baseline";
-import { drawBand, drawBeatLabel, drawGrid, drawVpb, drawWave, laneMm, laneOn } from "./draw";
+import { drawBand, drawBeatLabel, drawGrid, drawVpb, drawWave, heightMm, prepareCanvas } from "./draw";
 import { extent, fitted, onPaper, type Range } from "./scale";
 import type { Samples } from "./trace";
 
@@ -17,12 +17,12 @@ interface Props {
   to: number;
 }
 
-function channelOf(wave: StoredWave, channel: number, steady: boolean): Samples[] {
+function channelOf(wave: StoredWave, channel: number, removeBaseline: boolean): Samples[] {
   const baseline = new Baseline();
   let last = { end: NaN, value: NaN };
   return wave.segments.map(({ t, period_s, samples }) => {
     const values = (samples[channel] ?? []).map((sample) =>
-      steady ? baseline.remove(sample ?? NaN, period_s) : (sample ?? NaN),
+      removeBaseline ? baseline.remove(sample ?? NaN, period_s) : (sample ?? NaN),
     );
     // Each begins with the last sample of one that it adjoins, so that the line runs on.
     values.unshift(Math.abs(t - last.end) < period_s ? last.value : NaN);
@@ -42,7 +42,7 @@ function extentOf(segments: Samples[]): Range | null {
 const underLabels = ({ low, high }: Range): Range => ({ low, high: high + 0.1 * (high - low) });
 
 /** One recorded wave on an ECG grid, with its beats' labels and its gaps. */
-export function StoredLane({ waves, source, channel, from, to }: Props) {
+export function StoredChannel({ waves, source, channel, from, to }: Props) {
   const box = useRef<HTMLDivElement>(null);
   const canvas = useRef<HTMLCanvasElement>(null);
   const { width, height } = useSize(box);
@@ -55,22 +55,22 @@ export function StoredLane({ waves, source, channel, from, to }: Props) {
   useEffect(() => {
     if (!width || !height) return;
     const colour = (name: string) => colourOf(box.current!, name);
-    const lane = { ...laneOn(canvas.current!, width, height, to - from), origin: from };
-    drawGrid(lane, colour("grid-minor"), colour("grid-major"));
+    const surface = { ...prepareCanvas(canvas.current!, width, height, to - from), origin: from };
+    drawGrid(surface, colour("grid-minor"), colour("grid-major"));
     for (const each of waves.gaps)
       if (each.source === source)
-        drawBand(lane, Math.max(each.start, from), Math.max(each.end ?? to, from), colour("muted"));
+        drawBand(surface, Math.max(each.start, from), Math.max(each.end ?? to, from), colour("muted"));
     for (const beat of waves.beats) {
       if (beat.source !== source) continue;
-      if (beat.label === "V") drawVpb(lane, beat.t, colour("vpb"));
-      else if (channel === 0) drawBeatLabel(lane, beat.t, beat.label, colour(beat.label === "N" ? "muted" : "text"));
+      if (beat.label === "V") drawVpb(surface, beat.t, colour("vpb"));
+      else if (channel === 0) drawBeatLabel(surface, beat.t, beat.label, colour(beat.label === "N" ? "muted" : "text"));
     }
     const segments = wave ? channelOf(wave, channel, source === "ecg") : [];
     const seen = extentOf(segments);
     if (!seen) return setGain(null);
-    const range = calibrated ? onPaper(seen, laneMm(lane)) : underLabels(fitted(seen, false));
-    setGain(calibrated ? laneMm(lane) / (range.high - range.low) : null);
-    for (const segment of segments) drawWave(lane, segment, from, to, range, colour(source));
+    const range = calibrated ? onPaper(seen, heightMm(surface)) : underLabels(fitted(seen, false));
+    setGain(calibrated ? heightMm(surface) / (range.high - range.low) : null);
+    for (const segment of segments) drawWave(surface, segment, from, to, range, colour(source));
   }, [waves, wave, source, channel, calibrated, from, to, width, height, colours]);
 
   const name = source === "ppg" ? "Pleth" : (wave?.names[channel] ?? "ECG");
@@ -78,12 +78,12 @@ export function StoredLane({ waves, source, channel, from, to }: Props) {
     (beat) => beat.source === source && beat.label === "V" && beat.t >= from && beat.t <= to,
   );
   return (
-    <div ref={box} class={`lane ${source}`}>
+    <div ref={box} class={`channel ${source}`}>
       <canvas ref={canvas} class="wave" role="img" aria-label={`Recorded ${name}, VPBs: ${vpbs.length}`} />
-      <span class="lane-name">
-        {name} <small>{source === "ecg" && gainWords(gain, calibrated)}</small>
+      <span class="channel-name">
+        {name} <small>{source === "ecg" && gainText(gain, calibrated)}</small>
       </span>
-      {gap && channel === 0 && <span class="lane-trouble">{gapWords(gap.cause)}</span>}
+      {gap && channel === 0 && <span class="channel-status">{gapText(gap.cause)}</span>}
     </div>
   );
 }

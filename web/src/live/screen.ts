@@ -22,23 +22,23 @@ export const openBed = computed<Bed | undefined>(() => {
   if (view === "encounter") return station.beds.value.find((bed) => bed.info.value.encounter === Number(name));
 });
 
-export function inScope(name: string | null): boolean {
+export function isOnScreen(name: string | null): boolean {
   const bed = station.bed(name);
   return unit.value === null || !bed || bed === openBed.value || unitOf(bed.info.value) === unit.value;
 }
 
-export const scopeAlerts = computed(() => station.alerts.value.filter((alert) => inScope(alert.bed)));
+export const screenAlerts = computed(() => station.alerts.value.filter((alert) => isOnScreen(alert.bed)));
 
 /** Beds whose numbers have stopped with no alert to say why. */
-export const silentBeds = computed(() =>
+export const staleBeds = computed(() =>
   station.beds.value.filter(
-    (bed) => bed.silent.value && inScope(bed.name) && !bed.alerts.value.some((alert) => alert.kind === "device-lost"),
+    (bed) => bed.stale.value && isOnScreen(bed.name) && !bed.alerts.value.some((alert) => alert.kind === "device-lost"),
   ),
 );
 
 /** What stops this screen from being relied on, if anything. */
-export const outage = computed<"link" | "data" | "beds" | null>(() => {
-  if (station.link.value === "down") return "link";
-  if (!silentBeds.value.length) return null;
-  return unitBeds.value.every((bed) => bed.silent.value || bed.info.value.state !== "monitoring") ? "data" : "beds";
+export const liveFault = computed<"connection" | "data" | "beds" | null>(() => {
+  if (station.connection.value === "down") return "connection";
+  if (!staleBeds.value.length) return null;
+  return unitBeds.value.every((bed) => bed.stale.value || bed.info.value.state !== "monitoring") ? "data" : "beds";
 });

@@ -25,7 +25,7 @@ export function birthday(born: string): string {
 }
 
 /** With the day if that is not the day of `now`. */
-export const moment = (t: number, now: number) =>
+export const timeOrDate = (t: number, now: number) =>
   day(t) === day(now) ? clockSeconds(t) : `${shortDay(t)}, ${clockSeconds(t)}`;
 
 export function duration(seconds: number): string {

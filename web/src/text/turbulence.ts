@@ -1,12 +1,12 @@
 // Turbulence for those who have never heard of TO and TS.
 import type { BySource, Turbulence } from "../api/events";
 import { SOURCE_NAMES } from "./signals";
-import { counted } from "./values";
+import { plural } from "./values";
 
 /** What a verdict needs, until the first `turbulence` event says. */
 const USUALLY_NEEDED = 5;
 
-export interface TurbulenceWords {
+export interface TurbulenceText {
   tone: "normal" | "reduced" | "blunted" | "none";
   /** Follows the word "Turbulence". */
   verdict: string;
@@ -32,12 +32,12 @@ const WITHHELD = {
 } as const;
 
 /** The ECG where it has something to say, as it is the surer; else whichever is further along. */
-export function leading({ ecg, ppg }: BySource<Turbulence>): Turbulence | null {
+export function primaryTurbulence({ ecg, ppg }: BySource<Turbulence>): Turbulence | null {
   const decided = [ecg, ppg].find((each) => each && each.status !== "collecting");
   return decided ?? (ppg && ppg.n > (ecg?.n ?? -1) ? ppg : ecg);
 }
 
-export function turbulenceWords(turbulence: Turbulence | null, ended = false): TurbulenceWords {
+export function turbulenceText(turbulence: Turbulence | null, ended = false): TurbulenceText {
   const { n = 0, needed = USUALLY_NEEDED, source, status, verdict, withheld } = turbulence ?? {};
   const from = source ? SOURCE_NAMES[source] : "";
   if (withheld) return { tone: "none", verdict: WITHHELD[withheld][0], basis: from, meaning: WITHHELD[withheld][1] };
@@ -52,7 +52,7 @@ export function turbulenceWords(turbulence: Turbulence | null, ended = false): T
   return {
     tone: verdict === "uncertain" ? "none" : verdict,
     verdict: VERDICTS[verdict][0],
-    basis: `${from}, ${counted(n, "VPB")}`,
+    basis: `${from}, ${plural(n, "VPB")}`,
     provisional: status === "provisional",
     meaning: VERDICTS[verdict][1],
   };
