@@ -18,7 +18,7 @@ const MOST_WARNING_S = 5;
 const SCRIPT_EVENTS = ["FireAnimationFrame", "FunctionCall", "RunMicrotasks"];
 const FRAME_MARK = "frame drawn";
 
-/** Runs in the page: marks the end of each animation frame that drew, so that idle ones do not flatter the figures. */
+/** Runs in the page: marks the end of each animation frame that drew, so that idle frames do not lower the figures. */
 function markFrames(mark) {
   let drew = false;
   const { stroke } = CanvasRenderingContext2D.prototype;

@@ -106,7 +106,7 @@ export class Screen {
     await dialog.waitFor({ state: "detached" });
   }
 
-  /** Waits until a canvas shows a wave: ink of its lane's colour across much of its width and height. */
+  /** Waits until a canvas shows a wave: pixels of its channel's colour across much of its width and height. */
   seesWave(canvas) {
     const isWave = (element) => {
       const colour = parseInt(getComputedStyle(element).getPropertyValue("--signal").slice(1), 16);

@@ -4,7 +4,7 @@ import { once } from "node:events";
 import { createServer } from "node:net";
 import { setTimeout as sleep } from "node:timers/promises";
 
-/** Generous, for a loaded machine: a condition that holds is not waited for. */
+/** Long enough for a loaded machine. A wait ends as soon as its condition holds. */
 export const PATIENCE_MS = 60_000;
 
 const running = new Set();
@@ -41,7 +41,7 @@ export class Process {
     this.ended = once(this.child, "close").then(() => running.delete(this.child));
   }
 
-  /** Fails with the process's own words if it ends first. */
+  /** Fails with the process's output if it ends first. */
   until(what, check) {
     return until(what, async () => {
       const value = await check();

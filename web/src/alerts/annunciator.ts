@@ -1,4 +1,4 @@
-// Calls staff to this screen: by sound, by desktop notification and in the tab's title.
+// Announces alerts by sound, by desktop notification and in the tab's title.
 import { computed, effect, signal } from "@preact/signals";
 import type { Alert } from "../api/events";
 import { session, sessionExpired } from "../api/session";
@@ -20,7 +20,7 @@ const FAULT_TITLES = {
   session: "Signed out",
 };
 
-/** The page's own alarm. It cannot be acknowledged at the daemon, so it is paused on this screen alone. */
+/** A fault that the page detects itself. The daemon knows nothing of it, so its sound is paused on this screen only. */
 const pageFault = computed(() => (sessionExpired.value ? "session" : session.value ? liveFault.value : null));
 export const faultTitle = computed(() => pageFault.value && FAULT_TITLES[pageFault.value]);
 export const faultPausedUntil_ms = signal(0);
@@ -39,7 +39,7 @@ function isPaused(alert: Alert): boolean {
 }
 
 function soundRequests(): SoundRequest[] {
-  // Without a link nobody can answer the last known alerts here, so they share the outage's pause.
+  // Without a connection nobody can acknowledge the last known alerts, so pausing the fault's sound pauses them too.
   if (faultPausedUntil_ms.value && pageFault.value === "connection") return [];
   const sounding = unacknowledged.value
     .filter((alert) => pageFault.value === "connection" || !isPaused(alert))

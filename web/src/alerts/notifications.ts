@@ -2,7 +2,7 @@ import { signal } from "@preact/signals";
 import { address } from "../shell/address";
 import { navigate } from "../shell/route";
 
-/** More would bury the desktop, and the most urgent come first. */
+/** More would fill the desktop. The most urgent are shown first. */
 const MAX_AT_ONCE = 5;
 
 export interface Notice {
@@ -20,7 +20,7 @@ export async function askForNotifications(): Promise<void> {
   notificationPermission.value = await Notification.requestPermission();
 }
 
-/** Null for those that came while the page was being looked at. */
+/** By key. Null if no notification was needed, because the page had the focus. */
 const announced = new Map<string, Notification | null>();
 
 function show({ key, title, body, bed }: Notice): Notification | null {
@@ -33,12 +33,12 @@ function show({ key, title, body, bed }: Notice): Notification | null {
     };
     return notification;
   } catch {
-    notificationPermission.value = "unavailable"; // phones grant the permission, yet have no such constructor
+    notificationPermission.value = "unavailable"; // phones grant the permission but lack this constructor
     return null;
   }
 }
 
-/** Shows the new ones, and takes back those that are no longer in the list. */
+/** Shows the new notices, and closes those that are no longer in the list. */
 export function notifyOf(notices: Notice[]): void {
   const keys = new Set(notices.map(({ key }) => key));
   for (const [key, notification] of announced) {

@@ -1,4 +1,4 @@
-// The pieces that an alert is shown with, wherever it is shown.
+// Components that every view of an alert shares.
 import { signal } from "@preact/signals";
 import { Check } from "lucide-preact";
 import { act } from "../api/client";
@@ -17,7 +17,7 @@ const MARKS: Record<Priority, string> = { high: "!!!", medium: "!!", low: "!" };
 
 const bouncing = signal(false);
 
-/** Priority by shape, for those who cannot tell it by colour. */
+/** Shows the priority by shape too, for people who cannot tell the colours apart. */
 export const PriorityMark = ({ priority }: { priority: Priority }) => (
   <span class={`mark ${priority}`} role="img" aria-label={`${priority} priority`}>
     {MARKS[priority]}
@@ -48,7 +48,7 @@ export function AlertTags({ alert, most = Infinity }: { alert: Alert; most?: num
 export const acknowledgedText = ({ acknowledged }: Alert) =>
   acknowledged && `Acknowledged by ${acknowledged.by} at ${clock(acknowledged.t)}`;
 
-/** Where to look: at the strip in which it began, or failing that at the bed. */
+/** The address of the strip where the alert began, or of its bed if it has no encounter. */
 export function alertAddress(alert: Alert): string {
   if (alert.encounter != null) return address("encounter", alert.encounter, "history", stripTime(alert));
   return alert.bed === null ? address("alerts") : address("bed", alert.bed);

@@ -1,9 +1,9 @@
-// The browser's sound, which it keeps blocked until someone touches the page.
+// Plays the alert tones. Browsers block sound until someone touches the page.
 import { signal } from "@preact/signals";
 import type { Priority } from "../api/events";
 import { PATTERNS } from "./tones";
 
-/** The fundamental and four harmonics, which make a tone easy to place in a room. */
+/** The fundamental and four harmonics, which make it easier to hear where a tone comes from. */
 const HARMONICS = [0, 1, 0.7, 0.5, 0.35, 0.25];
 const RISE_S = 0.02;
 

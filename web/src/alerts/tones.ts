@@ -1,4 +1,4 @@
-// When to sound what. The patterns follow IEC 60601-1-8 as monitors' manuals describe it.
+// Decides which tones play when. The patterns follow IEC 60601-1-8 as monitors' manuals describe it.
 import type { Priority } from "../api/events";
 import { PRIORITIES } from "./urgency";
 
@@ -7,7 +7,7 @@ export interface Pattern {
   loudness: number;
   pulse_s: number;
   starts_s: number[];
-  /** From one burst's start to the next's. */
+  /** From the start of one burst to the start of the next. */
   every_s: number;
 }
 
@@ -27,7 +27,7 @@ export const PATTERNS: Record<Priority, Pattern> = {
 };
 
 export interface SoundRequest {
-  /** Changes when the same cause needs to be heard anew. */
+  /** A new key sounds without waiting for the next repeat. */
   key: string;
   priority: Priority;
   escalated: boolean;

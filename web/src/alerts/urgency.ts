@@ -26,8 +26,8 @@ export const unacknowledgedFirst = (alerts: Alert[]) => [
 export const alertClasses = (alert: Alert) =>
   `${alert.priority} ${alert.acknowledged ? "acknowledged" : "unacknowledged"}`;
 
-/** A condition decided within this time is seen beginning on one strip. */
+/** If an alert is raised within this time of its onset, one strip shows how it began. */
 const SUDDEN_S = 15;
 
-/** A slow condition's onset is only where its count began, so the strip stays near the decision. */
+/** A slow condition has nothing to see at its onset, so its strip opens where the alert was raised. */
 export const stripTime = ({ onset, raised }: Alert) => (raised - onset <= SUDDEN_S ? onset : raised);

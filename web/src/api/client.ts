@@ -21,7 +21,7 @@ export class ApiError extends Error {
   }
 }
 
-/** Counts up when what is stored may have changed under the open view, which then reads it again. */
+/** Incremented when stored data may have changed, which makes the open view fetch it again. */
 export const revision = signal(0);
 
 export function query(parameters: Record<string, Parameter>): string {
@@ -46,7 +46,7 @@ export async function request<Result>(method: string, path: string, body?: objec
     throw new ApiError("The monitor does not answer.", 0);
   }
   if (!response.ok) throw failure(response.status, text);
-  // Half a list of alerts would read as a quiet day.
+  // An incomplete list would wrongly suggest that there were no other alerts.
   if (response.headers.has("Hrtd-Incomplete")) throw new ApiError("The stored alerts cannot be read just now.", 503);
   return JSON.parse(text || "null") as Result;
 }
@@ -60,7 +60,7 @@ function failure(status: number, text: string): ApiError {
   }
 }
 
-/** A change. Even a failed one may have taken effect, so views are refreshed either way. */
+/** Sends an action. Even a failed one may have taken effect, so views are refreshed either way. */
 export async function act(method: "POST" | "PATCH", path: string, body?: object): Promise<void> {
   try {
     await request(method, path, body);
@@ -69,7 +69,7 @@ export async function act(method: "POST" | "PATCH", path: string, body?: object)
   }
 }
 
-/** Names the encounter that the user sees, so that nothing is done to the next patient instead. */
+/** Sends the encounter that the user sees, so that the daemon refuses if the bed has another patient by then. */
 export const actOn = ({ bed, encounter }: BedInfo, action: string, body = {}) =>
   act("POST", `beds/-/${action}${query({ name: bed })}`, { encounter, ...body });
 

@@ -1,4 +1,4 @@
-// What the websocket says: docs/events.md and docs/api.md. Times are Unix seconds.
+// The websocket's events. See docs/events.md and docs/api.md. Times are Unix seconds.
 
 export const SOURCES = ["ecg", "ppg"] as const;
 export type Source = (typeof SOURCES)[number];

@@ -1,4 +1,4 @@
-// What the routes under /api/v1 answer: docs/api.md.
+// The responses of the routes under /api/v1. See docs/api.md.
 import type { Beat, BySource, Follows, Interval, Note, Patient, Priority, Rhythm } from "./events";
 import type { Source, Totals, Turbulence, Value } from "./events";
 

@@ -2,9 +2,9 @@ import { computed, signal } from "@preact/signals";
 import type { Session } from "./responses";
 import { ApiError, request } from "./client";
 
-/** Undefined until the daemon has said; null when signed out. */
+/** Undefined until the daemon has replied; null when signed out. */
 export const session = signal<Session | null | undefined>(undefined);
-/** The session ended without the user asking, so a screen that staff rely on has gone dark. */
+/** The session ended without the user asking, so a screen that staff rely on shows no alerts. */
 export const sessionExpired = signal(false);
 /** How to make the first account, while there is none. */
 export const firstAccountAdvice = signal<string | null>(null);

@@ -9,8 +9,8 @@ export interface Resource<T> {
 }
 
 /**
- * Reads a route, again after each change and every `refresh_s`. The last answer stays while the path changes, so give
- * the component a key wherever that answer would be another patient's.
+ * Fetches a route, and again after each action and every `refresh_s`. The old data stays while a new path loads, so
+ * give the component a key wherever the old data could be another patient's.
  */
 export function useResource<T>(path: string | null, refresh_s = 0): Resource<T> {
   const [resource, setResource] = useState<Resource<T>>({ data: null, error: null });

@@ -8,7 +8,7 @@ import { FormDialog } from "../ui/Dialog";
 import { Pending } from "../ui/parts";
 import { bedName } from "../text/values";
 
-/** About twenty touches cross a limit's range. */
+/** A step that covers the limit's range in about twenty presses. */
 const stepOf = ({ min, max }: Limit) => (max - min < 3 ? 0.5 : max - min < 30 ? 1 : 5);
 
 function LimitField(props: { about: LimitInfo; limit: Limit; text: string; change: (text: string) => void }) {
@@ -48,7 +48,7 @@ export function LimitsDialog({ info }: { info: BedInfo }) {
   const [typed, setTyped] = useState<Record<string, string>>({});
   const limits = Object.entries(info.limits);
 
-  // Only what was changed is sent, so that a colleague's change to another limit stands.
+  // Only what was changed is sent, so that a colleague's change to another limit is not overwritten.
   const save = async () => {
     const changes = limits
       .filter(([key, { value }]) => key in typed && Number(typed[key]) !== value)

@@ -7,10 +7,10 @@ import { Choice } from "../ui/parts";
 import { lastTimeAt } from "../text/time";
 import { NOTE_KINDS } from "../text/values";
 
-/** One touch in gloves instead of typing. */
+/** Offered as buttons, because typing in gloves is slow. */
 const COMMON_SYMPTOMS = ["Dizziness", "Cramps", "Nausea", "Chest pain", "Short of breath", "Palpitations"];
 
-/** `end` is that of an encounter that is over, into which an event can still be entered. */
+/** Pass `end` for an encounter that has ended. The event's time is then required. */
 export function NoteDialog({ encounter, end }: { encounter: number; end?: number }) {
   const [kind, setKind] = useState<Note["kind"]>("blood-pressure");
   const [text, setText] = useState("");

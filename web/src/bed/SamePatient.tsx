@@ -5,7 +5,7 @@ import { namesHidden } from "../shell/preferences";
 import { reportFailure } from "../ui/Toast";
 import { isNamed, patientName } from "../text/patient";
 
-/** Asked when a signal returns to a chair that was empty: the monitor cannot know whose it is. */
+/** Asked when a signal returns to a chair that was empty: the monitor cannot know who is sitting there. */
 export function SamePatient({ of, brief = false }: { of: { encounter: number; follows: Follows }; brief?: boolean }) {
   const { patient } = of.follows;
   const answer = (same_patient: boolean) =>

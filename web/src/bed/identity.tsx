@@ -18,7 +18,7 @@ function identityIn(field: Fields) {
   return { patient: Object.values(patient).some(Boolean) ? patient : null, paced: field("paced") !== null };
 }
 
-/** Offers returning patients, since a mistyped number would split a history. */
+/** Suggests known patients, because a mistyped number would split a patient's history in two. */
 function IdentityFields({ patient, paced }: { patient: Patient | null; paced: boolean }) {
   const [typed, setTyped] = useState<Patient>(patient ?? NOBODY);
   const [search, setSearch] = useState("");

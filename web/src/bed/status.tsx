@@ -1,4 +1,4 @@
-// Small live facts about a bed. Each reads its own signals, so that a new second redraws little.
+// A bed's status indicators. Each reads its own signals, so that the update each second renders little.
 import { useComputed } from "@preact/signals";
 import { BellOff } from "lucide-preact";
 import { type Numbers, type Source, SOURCES } from "../api/events";
@@ -15,7 +15,7 @@ const QUALITY_TEXT = ["none", "poor", "fair", "good"];
 /** A readable signal below this quality loses a bar. */
 const FAIR_BELOW = 0.7;
 
-/** The response itself: a dip and a rise after the VPB, shrinking to a flat line. */
+/** Icons of the turbulence curve: a dip and a rise after the VPB, flatter as the response weakens. */
 const GLYPHS = {
   normal: "M1 9h3c2 0 2 6 4 6 4 0 4-13 8-13 3 0 3 7 7 7",
   reduced: "M1 9h3c2 0 2 2.5 4 2.5 4 0 4-5 8-5 3 0 3 2.5 7 2.5",

@@ -3,9 +3,9 @@ import { linePath, scale, spanOf } from "./geometry";
 
 interface Props {
   values: Value[] | undefined;
-  /** Keeps a steady value looking steady. */
+  /** The least vertical range, so that small changes do not look large. */
   minSpan: number;
-  /** From zero. */
+  /** Draws bars from zero in place of a line. */
   bars?: boolean;
 }
 

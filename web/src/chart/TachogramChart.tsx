@@ -8,7 +8,7 @@ import { bandPath, linePath, spanOf } from "./geometry";
 import { type Axes, Plot } from "./Plot";
 import { BEAT_TICKS, COUPLING, INTERVALS, onsetLevels, PAUSE, sinusOnly, slopeLine } from "./tachogram";
 
-/** A flat response must look flat, so the scale never closes in on its noise. */
+/** The least vertical range, so that a flat response is not magnified. */
 const MIN_SPAN_MS = 80;
 const MIN_TRANSIT_SPAN_MS = 20;
 const X_SPAN: [number, number] = [-0.5, INTERVALS - 0.5];

@@ -10,7 +10,7 @@ import type { Span } from "./geometry";
 export interface TrendKind {
   title: string;
   lines: { column: TrendColumn; colour: string; name: string }[];
-  /** The extremes that a mean would hide. */
+  /** The columns of each step's minimum and maximum, drawn as a band. */
   band?: [TrendColumn, TrendColumn];
   filled?: boolean;
   /** Left out when it has no values, as without the device. */
@@ -33,7 +33,7 @@ interface Props {
   onZoom?: (span: Span) => void;
 }
 
-/** The style sheet lines the markers up with the plots by the same two lengths. */
+/** charts.css uses the same two lengths to align the markers with the plots. */
 const AXIS_REM = 2.6;
 const MARGIN_REM = 1;
 const MIN_DRAG_PX = 8;

@@ -15,7 +15,7 @@ export function scale([low, high]: Span, [from, to]: Span): Scale {
   return (value) => from + ((value - low) * (to - from)) / (high - low);
 }
 
-/** Holds all the values with a margin, and is at least `least` wide. */
+/** A range that holds all the values with a margin, and is at least `least` wide. */
 export function spanOf(values: (Value | undefined)[], least: number): Span {
   const numbers = known(values);
   if (!numbers.length) return [0, least];

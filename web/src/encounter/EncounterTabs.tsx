@@ -19,7 +19,7 @@ export const CsvLink = ({ path }: { path: string }) => (
   </a>
 );
 
-/** What is stored of an encounter. `now` is the present on its bed's clock. */
+/** The tabs with an encounter's stored data. `now` is the current time on its bed's clock. */
 export function EncounterTabs({ encounter, now }: { encounter: Encounter; now: number }) {
   const { view, name, tab } = route.value;
   const shown = tab in TABS ? tab : "history";
@@ -49,7 +49,7 @@ export function EncounterTabs({ encounter, now }: { encounter: Encounter; now: n
   );
 }
 
-/** The same for one that is still growing. The clock is read at each refresh, not each second. */
+/** The same for an open encounter. The clock is read at each refresh, not each second. */
 export function OpenEncounterTabs({ id, now }: { id: number; now: () => number }) {
   const encounter = useResource<Encounter>(`encounters/${id}`, REFRESH_S);
   return encounter.data ? <EncounterTabs encounter={encounter.data} now={now()} /> : <Pending of={encounter} />;

@@ -61,10 +61,10 @@ function Events({
   );
 }
 
-/** The strip, the trends and the events, each of which leads to the same moment. */
+/** The strip, the trends and the events. Picking a time in any of them moves the strip there. */
 export function History({ encounter, now }: { encounter: Encounter; now: number }) {
   const { entries, error } = useTimeline(encounter);
-  /** A length around the strip, or a stretch that was dragged out. */
+  /** Seconds to show around the strip, or a span selected by dragging. */
   const [zoom, setZoom] = useState<number | Span>(Infinity);
   const { view, name, t: asked } = route.value;
   const open = encounter.end === null;
@@ -73,7 +73,7 @@ export function History({ encounter, now }: { encounter: Encounter; now: number 
   const all: Span = [encounter.start, Math.max(end, encounter.start + SHORTEST_S)];
   const span = Array.isArray(zoom) ? zoom : zoom < all[1] - all[0] ? windowIn(all, t, zoom) : all;
 
-  // Whoever comes here for a moment, as from an alert, wants its strip in view; whoever moves it has it there.
+  // When the address names a time, as an alert's link does, scroll the strip into view.
   const top = useRef<HTMLDivElement>(null);
   useEffect(() => {
     if (asked !== null) top.current!.firstElementChild!.scrollIntoView({ block: "nearest" });

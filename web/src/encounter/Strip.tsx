@@ -14,7 +14,7 @@ import { secondsFor } from "../wave/LiveChannel";
 import { clockSeconds, shortDay } from "../text/time";
 import { windowIn } from "./timeline";
 
-/** Waves are fetched in steps of this, with as much again on either side to drag into. */
+/** Waves are fetched in blocks of this length, with a spare block on each side for dragging. */
 const BLOCK_S = 10;
 /** Waves reach the store up to this long after they were live. */
 export const STORE_LAG_S = 11;
@@ -49,7 +49,7 @@ export function Strip({ encounter, whole, open, t, onMove }: Props) {
   const paper = useRef<HTMLDivElement>(null);
   const { width } = useSize(paper);
   const seconds = secondsFor(width);
-  /** Where a drag or the slider has it, until it is let go. */
+  /** The strip's time while it or the slider is being dragged. */
   const [dragged, setDragged] = useState<number | null>(null);
   const dragStart = useRef<{ x: number; t: number } | null>(null);
   const [from, to] = windowIn(whole, dragged ?? t, seconds);

@@ -44,7 +44,7 @@ const rank = ({ alert }: Entry) => (alert ? PRIORITIES.indexOf(alert.priority) :
 export const mostImportant = (entries: Entry[], count: number) =>
   [...entries].sort((a, b) => rank(a) - rank(b)).slice(0, count);
 
-/** Those in the span that fit side by side in `places`, the weightier first. A crowded one steps aside, to `at`. */
+/** The entries that fit side by side in `slots`, the most important first. One that would overlap is shifted to `at`. */
 export function placeMarkers(entries: Entry[], [from, to]: Span, slots: number): (Entry & { at: number })[] {
   const kept: (Entry & { at: number })[] = [];
   const width = (to - from) / slots;
@@ -58,7 +58,7 @@ export function placeMarkers(entries: Entry[], [from, to]: Span, slots: number):
   return kept.sort((a, b) => a.t - b.t);
 }
 
-/** `length_s` around `centre`, slid to lie within `whole`. */
+/** A span of `length_s` around `centre`, shifted to lie within the first argument. */
 export function windowIn([start, end]: Span, centre: number, length_s: number): Span {
   const from = Math.max(start, Math.min(centre - length_s / 2, end - length_s));
   return [from, from + length_s];

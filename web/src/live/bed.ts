@@ -3,17 +3,17 @@ import type { Alert, BedInfo, BySource, Numbers, Rhythm, Turbulence } from "../a
 
 const NEITHER = { ecg: null, ppg: null };
 
-/** What is current for one bed. Each part is a signal, so that a change redraws only what shows it. */
+/** One bed's live state. Each part is a signal, so that a change redraws only what shows it. */
 export class Bed {
   readonly name: string;
   readonly info;
   /** Null unless they are fresh. */
   readonly numbers = signal<Numbers | null>(null);
-  /** Monitored, yet its numbers have stopped. */
+  /** The bed is being monitored, but its numbers have stopped arriving. */
   readonly stale = signal(false);
   readonly turbulence = signal<BySource<Turbulence>>(NEITHER);
   readonly rhythm = signal<BySource<Rhythm>>(NEITHER);
-  /** Those on screen, the most urgent first. */
+  /** Its open alerts, the most urgent first. */
   readonly alerts = signal<Alert[]>([]);
   /** The time on the bed's own clock when it last reported. */
   lastTime: number | null = null;

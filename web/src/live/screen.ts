@@ -1,4 +1,4 @@
-// Which beds this screen answers for: those of its unit, and the one that is open.
+// Which beds this screen shows and sounds alerts for: those of its unit, and the one whose page is open.
 import { computed } from "@preact/signals";
 import { chosenUnit } from "../shell/preferences";
 import { route } from "../shell/route";
@@ -7,7 +7,7 @@ import { station } from "./station";
 
 export const units = computed(() => [...new Set(station.beds.value.map((bed) => unitOf(bed.info.value)))]);
 
-/** Null for all. A unit that no longer exists must not leave the screen deaf. */
+/** Null for all units. If the chosen unit no longer exists the screen shows all, or it would show no alerts. */
 export const unit = computed(() =>
   chosenUnit.value && units.value.includes(chosenUnit.value) ? chosenUnit.value : null,
 );
@@ -36,7 +36,7 @@ export const staleBeds = computed(() =>
   ),
 );
 
-/** What stops this screen from being relied on, if anything. */
+/** Why this screen is not live, or null if it is. */
 export const liveFault = computed<"connection" | "data" | "beds" | null>(() => {
   if (station.connection.value === "down") return "connection";
   if (!staleBeds.value.length) return null;

@@ -1,4 +1,4 @@
-// Keeps a websocket to the daemon, and hands what it says to the station and the traces.
+// Keeps a websocket open to the daemon, and passes its events to the station and its waves to the traces.
 import { effect } from "@preact/signals";
 import { revision } from "../api/client";
 import type { LiveEvent } from "../api/events";
@@ -11,7 +11,7 @@ import { STALE_AFTER_MS, station } from "./station";
 const RECONNECT_MS = 1000;
 /** A slow network may need longer to connect than a working link may be silent. */
 const HANDSHAKE_MS = 8000;
-/** After the page itself was busy, what arrived meanwhile gets this long to be delivered. */
+/** If the page itself was busy, queued messages get this long to arrive before the connection counts as silent. */
 const GRACE_MS = 200;
 
 class Connection {
@@ -64,7 +64,7 @@ class Connection {
 
   private fail(): void {
     this.close();
-    // A refused websocket gives no reason; the session's end is the one that the user can mend.
+    // A refused websocket gives no reason, so check whether the session has ended.
     void checkSession();
   }
 
@@ -84,7 +84,7 @@ class Connection {
     }
   }
 
-  /** The page is part of the daemon, so an upgrade brings a new one. */
+  /** The page is embedded in the daemon, so a new version of the daemon needs a reload. */
   private reloadIfUpgraded(version: string): void {
     if (this.version !== null && this.version !== version) location.reload();
     this.version = version;

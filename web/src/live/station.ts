@@ -1,11 +1,11 @@
-// The one store that the websocket feeds. It has no clock of its own: freshness goes by when messages arrive, since the
+// The live state that the websocket's events build. Freshness is judged by when messages arrive, because the
 // browser's clock, the daemon's and a replayed bed's may all differ.
 import { batch, signal } from "@preact/signals";
 import { byUrgency } from "../alerts/urgency";
 import type { Alert, BedInfo, LiveEvent, Numbers } from "../api/events";
 import { Bed } from "./bed";
 
-/** Ticks and numbers come each second. Three missed ones leave time to say so within five seconds. */
+/** Ticks and numbers come each second. Waiting for three still gives a warning within five seconds. */
 export const STALE_AFTER_MS = 3500;
 
 const inWardOrder = (a: BedInfo, b: BedInfo) =>
@@ -14,14 +14,14 @@ const inWardOrder = (a: BedInfo, b: BedInfo) =>
 export class Station {
   readonly connection = signal<"connecting" | "up" | "down">("connecting");
   readonly beds = signal<Bed[]>([]);
-  /** Open and not hidden, the most urgent first. They stay while the link is down. */
+  /** Open and not hidden, the most urgent first. They stay while the connection is down. */
   readonly alerts = signal<Alert[]>([]);
   /** The daemon's time at its last tick. */
   readonly time = signal(0);
 
   private readonly byName = new Map<string, Bed>();
   private readonly shownAlerts = new Map<number, Alert>();
-  /** The beds that an opening has named so far; null once it is over. */
+  /** The beds listed so far by the snapshot that is arriving; null between snapshots. */
   private snapshot: Set<string> | null = null;
   private bedsChanged = false;
   private alertsChanged = false;
@@ -30,7 +30,7 @@ export class Station {
     return name === null ? undefined : this.byName.get(name);
   }
 
-  /** The present on the bed's own clock. */
+  /** The current time on the bed's own clock. */
   timeAt(bed: Bed): number {
     const time = this.time.value;
     return bed.numbers.value?.t ?? bed.lastTime ?? time;
@@ -96,7 +96,7 @@ export class Station {
 
   private takeNumbers(bed: Bed, numbers: Numbers, now_ms: number): void {
     bed.lastTime = numbers.t;
-    // An opening repeats the latest numbers, however old they are.
+    // A snapshot repeats the latest numbers, however old they are.
     if (this.snapshot || bed.info.peek().state !== "monitoring") return;
     bed.numbers.value = numbers;
     bed.stale.value = false;

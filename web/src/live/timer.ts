@@ -8,7 +8,7 @@ export function onTimer(listener: () => void): () => void {
 }
 
 export function startTimer(): void {
-  // Without a heartbeat nothing would go stale, so a worker that cannot load must not be the end of it.
+  // The interval is a fallback for a worker that fails to load. Without any timer, old numbers would look live.
   new Worker("timer.js").onmessage = fire;
   setInterval(fire, 500);
 }

@@ -1,4 +1,4 @@
-// A worker that beats for the page. Browsers slow a background tab's own timers to one a minute, but not a worker's.
+// The page's timer. It runs in a worker, because browsers slow a background tab's own timers to one call a minute.
 const INTERVAL_MS = 250;
 
 setInterval(() => postMessage(null), INTERVAL_MS);

@@ -77,7 +77,7 @@ function BurdenChart({ treatments }: Charted) {
 }
 
 export function PatientView({ id }: { id: string }) {
-  const named = query({ name: id }); // a hospital's number may hold what no path can
+  const named = query({ name: id }); // a hospital's number may contain characters that a path cannot
   const history = useResource<PatientHistory>(`patients/-${named}`);
   const patient = history.data;
   if (!patient) return <Pending of={history} />;

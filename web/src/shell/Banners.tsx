@@ -1,4 +1,4 @@
-// What the whole page has to say about itself.
+// Banners about the state of this screen: its connection, sign-in and sound.
 import { BellOff, History, LogOut, Unplug, VolumeX } from "lucide-preact";
 import { faultPausedUntil_ms, faultTitle, pauseFaultSound } from "../alerts/annunciator";
 import { missedAlerts } from "../alerts/missed";
@@ -14,7 +14,7 @@ import { route } from "./route";
 import { SignInAgainDialog } from "./SignIn";
 
 const MAX_NAMED = 6;
-/** Time enough to finish with a patient first. */
+/** Long enough for a nurse to finish with a patient before signing in again. */
 const EXPIRY_WARNING_S = 15 * 60;
 
 function advice(): string {
@@ -71,7 +71,7 @@ export function ExpiryBanner() {
   );
 }
 
-/** Any touch turns the sound on; this only has to ask for one. */
+/** Any touch on the page turns the sound on, so this button needs no handler. */
 export function SoundBlocked() {
   if (!soundBlocked.value) return null;
   return (

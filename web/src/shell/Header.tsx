@@ -10,7 +10,7 @@ import { namesHidden } from "./preferences";
 import { navigate, route } from "./route";
 import { SettingsDialog } from "./SettingsDialog";
 
-/** The daemon's time, so that it stands still with everything else. */
+/** Shows the daemon's time, so that a frozen page never has a running clock. */
 const Clock = () => (
   <span class="clock">{station.connection.value === "up" ? clock(station.time.value) : "––:––"}</span>
 );

@@ -2,7 +2,7 @@ import { firstAccountAdvice, session, signIn } from "../api/session";
 import { type Fields, FormDialog, useSubmit } from "../ui/Dialog";
 import { Brand } from "./Header";
 
-/** Spaces count in a password. */
+/** The password is not trimmed, because spaces are part of it. */
 const submit = (field: Fields, form: FormData) => signIn(field("user") ?? "", form.get("password") as string);
 
 function Credentials({ user }: { user?: string }) {
@@ -44,7 +44,7 @@ export function SignIn() {
   );
 }
 
-/** Renews the session, or hands it to the next shift, while the ward stays in sight. */
+/** Renews the session, or hands it to the next shift, without hiding the ward. */
 export function SignInAgainDialog() {
   return (
     <FormDialog title="Sign in again" verb="Sign in" done="Signed in" action={submit}>

@@ -19,7 +19,7 @@ export function navigate(to: string): void {
   location.hash = to;
 }
 
-/** Changes the address without a step for the Back button to retrace. */
+/** Changes the address without adding to the browser's history. */
 export function replaceAddress(to: string): void {
   location.replace(to);
 }

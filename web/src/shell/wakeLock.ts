@@ -13,7 +13,7 @@ async function hold(): Promise<void> {
   }
 }
 
-/** The browser lets go whenever the tab is hidden, and some grant the lock only after a touch. */
+/** Browsers release the lock when the tab is hidden, and some grant it only after a touch. */
 export function keepAwake(): void {
   for (const occasion of ["visibilitychange", "click"]) document.addEventListener(occasion, () => void hold());
   void hold();

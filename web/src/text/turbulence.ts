@@ -1,9 +1,9 @@
-// Turbulence for those who have never heard of TO and TS.
+// Describes turbulence for staff who do not know the terms TO and TS.
 import type { BySource, Turbulence } from "../api/events";
 import { SOURCE_NAMES } from "./signals";
 import { plural } from "./values";
 
-/** What a verdict needs, until the first `turbulence` event says. */
+/** The VPBs that a verdict needs, assumed until the first `turbulence` event gives the number. */
 const USUALLY_NEEDED = 5;
 
 export interface TurbulenceText {
@@ -31,7 +31,7 @@ const WITHHELD = {
   paced: ["not measurable, paced", "A pacemaker, not the reflex, may be setting the rate."],
 } as const;
 
-/** The ECG where it has something to say, as it is the surer; else whichever is further along. */
+/** Prefers the ECG's result, which is more reliable. If neither source has one, the source with more VPBs. */
 export function primaryTurbulence({ ecg, ppg }: BySource<Turbulence>): Turbulence | null {
   const decided = [ecg, ppg].find((each) => each && each.status !== "collecting");
   return decided ?? (ppg && ppg.n > (ecg?.n ?? -1) ? ppg : ecg);

@@ -22,7 +22,7 @@ export function bedName(bed: string | null): string {
   return /^\d\w{0,3}$/.test(bed) ? `Bed ${bed}` : bed;
 }
 
-/** Less than this gives rates that mislead. */
+/** A rate over less time than this would be misleading. */
 const MIN_MONITORED_S = 60;
 
 export const vpbsPerHour = (totals: Totals | null) =>

@@ -40,10 +40,10 @@ export function Dialog({ title, children }: { title: string; children: Component
   );
 }
 
-/** A field's text without the spaces around it; null if that is empty. */
+/** Returns a field's trimmed text, or null if it is empty. */
 export type Fields = (name: string) => string | null;
 
-/** Runs a form's action, one at a time, and keeps the cause if it fails. */
+/** Runs a form's action, one at a time, and shows the error if it fails. */
 export function useSubmit(action: (field: Fields, form: FormData) => Promise<void>) {
   const [busy, setBusy] = useState(false);
   const [error, setError] = useState<string | null>(null);

@@ -23,7 +23,7 @@ export function Card({
 
 export const Empty = ({ children }: Parent) => <p class="empty">{children}</p>;
 
-/** What stands in for a resource that has no data. */
+/** Shown while a resource is loading, or when it has failed. */
 export const Pending = ({ of }: { of: Resource<unknown> }) => <Empty>{of.error ?? "Loading…"}</Empty>;
 
 export function Fact({ label, note, children }: Parent<{ label: string; note?: string | null | false }>) {
@@ -38,7 +38,7 @@ export function Fact({ label, note, children }: Parent<{ label: string; note?: s
   );
 }
 
-/** On a phone each row becomes a block, its cells named by the style sheet. A heading with a # is over numbers. */
+/** On a phone each row becomes a block, with labelled cells. Start a heading with # for a column of numbers. */
 export function Table({ label, headings, children }: Parent<{ label: string; headings: string[] }>) {
   const text = headings.map((heading) => heading.replace(/^#/, ""));
   const cellNames = Object.fromEntries(text.map((each, i) => [`--heading-${i + 1}`, JSON.stringify(each)]));

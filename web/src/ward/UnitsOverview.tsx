@@ -1,4 +1,4 @@
-// A central station with more beds than a screen has tiles for: each unit at a glance, one square to a bed.
+// For a central station with too many beds for tiles: a card for each unit, with a square for each bed.
 import { PriorityMark } from "../alerts/parts";
 import { PRIORITIES } from "../alerts/urgency";
 import { type Bed, unitOf } from "../live/bed";

@@ -5,9 +5,9 @@ const MIN_WIDTH = 13.5;
 const MIN_HEIGHT = 7.25;
 const SCROLLING_WIDTH = 19;
 const SCROLLING_HEIGHT = 9.75;
-/** So much of a further row shows that the ward scrolls: touch screens have no scroll bar. */
+/** This share of the next row stays visible to show that the ward scrolls, as touch screens have no scroll bar. */
 const PEEK = 0.4;
-/** A tall screen with few beds leaves room unused rather than stretch them. */
+/** On a tall screen with few beds, space is left empty so that the tiles are not stretched. */
 const MIN_ASPECT = 1.15;
 
 export interface Layout {

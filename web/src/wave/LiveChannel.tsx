@@ -18,7 +18,7 @@ interface Props {
   paper?: boolean;
 }
 
-/** A small lane shows a few beats, and a wide one the ten seconds of a paper strip. */
+/** A narrow channel shows a few beats, and a wide one the ten seconds of a paper strip. */
 export const secondsFor = (width: number) => Math.max(3, Math.min(10, Math.round(Math.sqrt(width) / 3.3)));
 
 function SignalStatus({ bed, source }: Props) {

@@ -24,7 +24,7 @@ function channelOf(wave: StoredWave, channel: number, removeBaseline: boolean): 
     const values = (samples[channel] ?? []).map((sample) =>
       removeBaseline ? baseline.remove(sample ?? NaN, period_s) : (sample ?? NaN),
     );
-    // Each begins with the last sample of one that it adjoins, so that the line runs on.
+    // Start with the last sample of an adjoining segment, so that the line has no break.
     values.unshift(Math.abs(t - last.end) < period_s ? last.value : NaN);
     last = { end: t + (values.length - 1) * period_s, value: values.at(-1)! };
     return { t: t - period_s, period_s, length: values.length, at: (index) => values[index] };

@@ -1,7 +1,7 @@
-/** The usual lower edge of a monitor's ECG band. It keeps the trace in its lane, and is not fit for reading ST. */
+/** The usual lower edge of a monitor's ECG band. It keeps the trace within its channel, and is not fit for reading ST. */
 export const BASELINE_HZ = 0.5;
 
-/** Takes an ECG's wander off, sample by sample. A missing sample starts it anew. */
+/** Removes an ECG's baseline wander, sample by sample. A missing sample resets the filter. */
 export class Baseline {
   private level = NaN;
 

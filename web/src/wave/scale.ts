@@ -40,7 +40,7 @@ export function fitted(wave: Range, calibrated: boolean): Range {
   );
 }
 
-/** The largest standard gain at which a calibrated ECG fits a lane of the grid. */
+/** The largest standard gain at which a calibrated ECG fits a channel of this height. */
 export function onPaper(wave: Range, height_mm: number): Range {
   const gain = ECG_GAINS.find((each) => (wave.high - wave.low) * each <= height_mm) ?? ECG_GAINS.at(-1)!;
   return around(wave, height_mm / gain);

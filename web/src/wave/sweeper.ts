@@ -1,19 +1,19 @@
-// A pen that crosses a lane and wipes the last pass ahead of itself. Each frame repaints only the columns that changed.
+// Draws a live wave from left to right, erasing the previous pass ahead of the cursor. A frame repaints only what changed.
 import type { Beat } from "../api/events";
 import { drawVpb, drawWave, type ChannelCanvas, VPB_AFTER_S, VPB_BEFORE_S } from "./draw";
 import { extent, needsRescale, type Range } from "./scale";
 import type { Trace } from "./trace";
 import type { LiveWaves } from "./traces";
 
-/** Smooth to the eye, at half the cost of every frame. */
+/** Drawing every second frame looks smooth and halves the cost. */
 const FRAME_MS = 30;
 const WIPE_S = 0.22;
-/** A wave that has stopped is taken off, so that it cannot pass for live. */
+/** A wave that has stopped is erased, so that it cannot be taken for live. */
 const STOPPED_AFTER_MS = 2500;
 const RESCALE_EVERY_MS = 1000;
-/** Long enough that an occasional tall VPB does not make the gain hunt. */
+/** Long enough that an occasional tall VPB does not keep changing the gain. */
 const SCALED_ON_S = 12;
-/** Wider than the pen, so that each repaint joins the last without a seam. */
+/** Wider than the line, so that each repaint joins the last without a seam. */
 const OVERLAP_PX = 4;
 
 export interface SweepStyle {
@@ -30,7 +30,7 @@ export class Sweeper {
   private readonly seconds: number;
   private range: Range | null = null;
   private rescaledAt_ms = -Infinity;
-  /** NaN while the lane is empty. */
+  /** The time drawn up to. NaN while the channel is empty. */
   private cursor = NaN;
   private generation = 0;
   private lastVpb: Beat | undefined;
@@ -84,7 +84,7 @@ export class Sweeper {
     return true;
   }
 
-  /** Clears the columns between two times, and draws in them what the pen has passed. */
+  /** Clears the columns between two times, and redraws the wave in them up to the cursor. */
   private repaint(trace: Trace, from: number, to: number): void {
     if (from >= to) return;
     for (let pass = Math.floor(from / this.seconds); pass * this.seconds < to; pass++) {

@@ -5,10 +5,10 @@ import type { WaveRecord } from "./records";
 const KEPT_S = 16;
 /** A record further than this from where the last one ended is a gap or a step of the clock, not jitter. */
 const JITTER_S = 0.06;
-/** The pen trails the newest sample by at least this, and by as much more as the device's bursts need. */
+/** The cursor lags the newest sample by at least this, and by more if the device sends in bursts. */
 const MIN_LAG_S = 0.08;
 const MAX_LAG_S = 1.5;
-/** How fast a lag that one late burst caused is given back, in seconds per second. */
+/** How fast the lag shrinks again after a late burst, in seconds per second. */
 const CATCH_UP = 0.02;
 
 /** Evenly spaced samples, as a sweep and a stored strip both draw them. */
@@ -25,13 +25,13 @@ export class Trace implements Samples {
   t = 0;
   period_s = 1;
   length = 0;
-  /** Counts up when the samples so far were thrown away. */
+  /** Incremented whenever the samples are discarded. */
   generation = 0;
   arrivedAt_ms = -Infinity;
 
   private ring = new Float32Array(0);
   private next = 0;
-  /** The pen's time minus the browser's. */
+  /** The cursor's time minus the browser's. */
   private offset_s = Infinity;
   private readonly baseline: Baseline | null;
 
@@ -61,7 +61,7 @@ export class Trace implements Samples {
     this.arrivedAt_ms = now_ms;
   }
 
-  /** How far to have drawn by now. */
+  /** The time up to which the wave should be drawn now. */
   cursorTime(now_ms: number): number {
     return Math.min(now_ms / 1000 + this.offset_s, this.end - this.period_s);
   }

@@ -6,7 +6,7 @@ import { Trace } from "./trace";
 
 /** More than the widest sweep can show. */
 const KEPT_VPBS = 64;
-/** Lets a change of view settle, so that one message asks for all its beds. */
+/** Wait this long after a change of view, so that one message asks for all its beds. */
 const DEBOUNCE_MS = 100;
 /** A bed that is shown again within this time, as in the next view, keeps its waves. */
 const KEEP_AFTER_RELEASE_MS = 3000;
