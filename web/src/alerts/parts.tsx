@@ -9,6 +9,7 @@ import { address } from "../shell/address";
 import { reportFailure } from "../ui/Toast";
 import { clock } from "../text/time";
 import { bedName } from "../text/values";
+import { kindOf } from "./kinds";
 import { stripTime } from "./urgency";
 
 /** The next alert slides under the finger, and a glove's double touch must not answer it unread. */
@@ -27,7 +28,7 @@ export const PriorityMark = ({ priority }: { priority: Priority }) => (
 /** The most telling first, for a place with room for only the `most`. */
 export function AlertTags({ alert, most = Infinity }: { alert: Alert; most?: number }) {
   const tags = [
-    alert.kind === "hypotension-risk" && "Not validated",
+    kindOf(alert).tag,
     alert.open && alert.cleared !== null && "Ended",
     alert.open && alert.escalation > 0 && !alert.acknowledged && "Escalated",
   ];

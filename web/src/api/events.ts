@@ -1,4 +1,5 @@
 // The websocket's events. See docs/events.md and docs/api.md. Times are Unix seconds.
+import type { MeasureKey } from "../measures/table";
 
 export const SOURCES = ["ecg", "ppg"] as const;
 export type Source = (typeof SOURCES)[number];
@@ -54,14 +55,8 @@ export interface Beat extends Base<"beat"> {
   pulse?: string | null;
 }
 
-export interface Numbers extends Base<"numbers">, BySource<SignalState> {
-  hr: Value;
-  pr: Value;
-  spo2: Value;
-  pi: Value;
-  vpb_min: Value;
+export interface Numbers extends Base<"numbers">, BySource<SignalState>, Record<MeasureKey, Value> {
   vpb_source: Source | null;
-  transit_ms: Value;
   ecg_quality: Value;
   ppg_quality: Value;
 }

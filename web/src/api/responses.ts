@@ -1,4 +1,5 @@
 // The responses of the routes under /api/v1. See docs/api.md.
+import type { TrendColumn } from "../measures/table";
 import type { Beat, BySource, Follows, Interval, Note, Patient, Priority, Rhythm } from "./events";
 import type { Source, Totals, Turbulence, Value } from "./events";
 
@@ -88,9 +89,8 @@ export interface StoredWaves extends BySource<StoredWave> {
   gaps: Gap[];
 }
 
-export type TrendColumn = "hr" | "pr" | "spo2" | "pi" | "vpb_min" | "rate_min" | "rate_max" | "spo2_min";
-
-export interface Trend extends Record<TrendColumn, Value[]> {
+/** An older node may lack a column. */
+export interface Trend extends Partial<Record<TrendColumn, Value[]>> {
   step_s: number;
   t: number[];
 }

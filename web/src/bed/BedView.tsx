@@ -3,6 +3,7 @@ import { unacknowledgedFirst } from "../alerts/urgency";
 import { OpenEncounterTabs } from "../encounter/EncounterTabs";
 import type { Bed } from "../live/bed";
 import { station } from "../live/station";
+import { detailsOf } from "../measures/select";
 import { PatientLink } from "../patient/PatientLink";
 import { Heading } from "../ui/parts";
 import { patientDetails } from "../text/patient";
@@ -14,12 +15,14 @@ import { SamePatient } from "./SamePatient";
 import { AudioPause, Elapsed, RhythmTag, SignalQuality, TurbulenceLine } from "./status";
 
 function OtherNumbers({ bed }: { bed: Bed }) {
-  const { hr, pr, pi, transit_ms } = bed.numbers.value ?? {};
+  const numbers = bed.numbers.value;
   return (
     <span class="details">
-      {hr != null && pr != null && <span>Pulse {withUnit(pr, 0, "/min")}</span>}
-      {pi != null && <span>Perfusion {withUnit(pi, 1, "%")}</span>}
-      {transit_ms != null && <span>Transit {withUnit(transit_ms, 0, "ms")}</span>}
+      {detailsOf(numbers).map(({ key, label, decimals, unit }) => (
+        <span key={key}>
+          {label} {withUnit(numbers?.[key], decimals, unit)}
+        </span>
+      ))}
     </span>
   );
 }

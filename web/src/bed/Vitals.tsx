@@ -1,24 +1,20 @@
 import { useComputed } from "@preact/signals";
-import type { ComponentChildren } from "preact";
 import { useEffect, useRef, useState } from "preact/hooks";
+import { kindOf } from "../alerts/kinds";
 import type { Trend } from "../api/responses";
 import { query, request } from "../api/client";
 import { Sparkline } from "../chart/Sparkline";
 import type { Bed } from "../live/bed";
 import { station } from "../live/station";
+import { colourStyle, currentOf, groupsIn, limitsText, minSpanOf } from "../measures/select";
+import type { Measure } from "../measures/table";
 import { useVisible } from "../ui/hooks";
 import { BLANK, formatNumber } from "../text/values";
 
 const TREND_S = 3600;
 const TREND_POINTS = 30;
 const TREND_REFRESH_MS = 60_000;
-
-/** The alerts that are about each number, which is then lit in their colour. */
-const ABOUT = {
-  rate: /brady|tachy|pulse|asystole|^v[tf]$/,
-  spo2: /spo2|desaturation/,
-  vpb: /vpb-rate/,
-};
+const GROUPS = groupsIn("vitals");
 
 /** The last hour. A failure only leaves the small trends out, so it is not reported. */
 function useRecentTrend(bed: Bed, wanted: boolean): Trend | null {
@@ -38,29 +34,22 @@ function useRecentTrend(bed: Bed, wanted: boolean): Trend | null {
   return wanted ? trend : null;
 }
 
-interface VitalProps {
-  kind: keyof typeof ABOUT;
-  colour: string;
-  label: ComponentChildren;
-  limits: string;
-  bed: Bed;
-  column: "hr" | "pr" | "spo2" | "vpb_min";
-  children: ComponentChildren;
-}
-
-/** The figure is a signal in the markup, so that a new second changes its text and renders nothing. */
-function Vital({ kind, colour, label, limits, bed, column, children }: VitalProps) {
-  const text = useComputed(() => formatNumber(bed.numbers.value?.[column]));
+/** The number is a signal in the markup, so that each second changes its text without a render. */
+function Vital({ measure, bed, trend }: { measure: Measure; bed: Bed; trend: Trend | null }) {
+  const { key, label, decimals, bars, fallbackFor } = measure;
+  const text = useComputed(() => formatNumber(bed.numbers.value?.[key], decimals));
   const blank = useComputed(() => text.value === BLANK).value;
-  const alert = bed.alerts.value.find((each) => each.cleared === null && ABOUT[kind].test(each.kind));
+  const mainKey = fallbackFor ?? key;
+  const alert = bed.alerts.value.find((each) => each.cleared === null && kindOf(each).vital === mainKey);
+  const state = blank ? "blank" : alert ? `alerting ${alert.priority}` : "";
   return (
-    <div class={`vital ${kind} ${colour} ${blank ? "blank" : alert ? `alerting ${alert.priority}` : ""}`}>
+    <div class={`vital ${mainKey === "hr" ? "rate" : key} ${state}`} style={colourStyle(measure)}>
       <dt>
-        {label} <small>{limits}</small>
+        {label} <small>{limitsText(measure, bed.info.value)}</small>
       </dt>
       <dd>
         <b>{text}</b>
-        {children}
+        <Sparkline values={trend?.[key]} minSpan={minSpanOf(measure)} bars={bars} />
       </dd>
     </div>
   );
@@ -68,33 +57,19 @@ function Vital({ kind, colour, label, limits, bed, column, children }: VitalProp
 
 export function Vitals({ bed }: { bed: Bed }) {
   const list = useRef<HTMLDListElement>(null);
-  const { signals, limits, state } = bed.info.value;
+  const { state } = bed.info.value;
   const trend = useRecentTrend(bed, useVisible(list) && station.connection.value === "up" && state === "monitoring");
-  const onlyPulse = useComputed(() => bed.numbers.value?.hr == null && bed.numbers.value?.pr != null).value;
-  const fromEcg = !!signals.ecg && !onlyPulse;
-  const rate = fromEcg ? "hr" : "pr";
-  const limit = (key: string) => formatNumber(limits?.[key]?.value);
+  // As one string, so that this renders when the choice changes and not each second.
+  const keys = useComputed(() =>
+    GROUPS.map((group) => currentOf(group, bed.info.value, bed.numbers.value)?.key).join(),
+  );
+  const chosen = keys.value.split(",");
+  const shown = GROUPS.flat().filter(({ key }) => chosen.includes(key));
   return (
-    <dl ref={list} class="vitals">
-      <Vital
-        key={rate}
-        kind="rate"
-        colour={fromEcg ? "ecg" : "ppg"}
-        label={fromEcg ? "HR" : "Pulse"}
-        limits={`${limit("brady_bpm")}–${limit("tachy_bpm")}`}
-        bed={bed}
-        column={rate}
-      >
-        <Sparkline values={trend?.[rate]} minSpan={20} />
-      </Vital>
-      {signals.ppg && (
-        <Vital kind="spo2" colour="ppg" label="SpO₂" limits={`≥${limit("spo2_low_percent")}`} bed={bed} column="spo2">
-          <Sparkline values={trend?.spo2} minSpan={8} />
-        </Vital>
-      )}
-      <Vital kind="vpb" colour="vpb" label="VPB/min" limits={`≤${limit("vpb_per_min")}`} bed={bed} column="vpb_min">
-        <Sparkline values={trend?.vpb_min} minSpan={5} bars />
-      </Vital>
+    <dl ref={list} class="vitals" style={{ "--small": Math.max(2, shown.length - 1) }}>
+      {shown.map((measure) => (
+        <Vital key={measure.key} {...{ measure, bed, trend }} />
+      ))}
     </dl>
   );
 }

@@ -1,22 +1,13 @@
 import { useEffect, useRef, useState } from "preact/hooks";
 import uPlot from "uplot";
-import type { Trend, TrendColumn } from "../api/responses";
+import type { Trend } from "../api/responses";
+import { axisRange, chartTitle, colourStyle, type MeasureGroup } from "../measures/select";
+import type { Measure } from "../measures/table";
 import { theme } from "../shell/preferences";
 import { colourOf, rem, useSize } from "../ui/hooks";
 import { clock, clockSeconds, shortDay } from "../text/time";
 import { formatNumber } from "../text/values";
 import type { Span } from "./geometry";
-
-export interface TrendKind {
-  title: string;
-  lines: { column: TrendColumn; colour: string; name: string }[];
-  /** The columns of each step's minimum and maximum, drawn as a band. */
-  band?: [TrendColumn, TrendColumn];
-  filled?: boolean;
-  /** Left out when it has no values, as without the device. */
-  optional?: boolean;
-  range: (min: number, max: number) => Span;
-}
 
 export interface TimeMarker {
   t: number;
@@ -24,7 +15,7 @@ export interface TimeMarker {
 }
 
 interface Props {
-  kind: TrendKind;
+  measures: MeasureGroup;
   trend: Trend;
   span: Span;
   markers: TimeMarker[];
@@ -38,6 +29,13 @@ const AXIS_REM = 2.6;
 const MARGIN_REM = 1;
 const MIN_DRAG_PX = 8;
 const DAY_S = 86_400;
+/** Steps of the vertical axis, in units of the last digit. */
+const AXIS_STEPS = [1, 2, 5, 10, 20, 50, 100, 200, 500, 1000];
+
+export const hasValues = (trend: Trend, { key }: Measure) => !!trend[key]?.some((value) => value !== null);
+
+/** The main measure is drawn last, over its fallbacks. */
+const inDrawingOrder = (measures: MeasureGroup) => [...measures].reverse();
 
 function drawMarkers(plot: uPlot, markers: TimeMarker[], colour: (name: string) => string): void {
   const { ctx, bbox } = plot;
@@ -52,7 +50,7 @@ function drawMarkers(plot: uPlot, markers: TimeMarker[], colour: (name: string) 
   ctx.globalAlpha = 1;
 }
 
-function axesFor(timeAxis: boolean, colour: (name: string) => string): uPlot.Axis[] {
+function axesFor({ decimals }: Measure, timeAxis: boolean, colour: (name: string) => string): uPlot.Axis[] {
   const em = rem();
   const common = {
     stroke: colour("muted"),
@@ -68,23 +66,24 @@ function axesFor(timeAxis: boolean, colour: (name: string) => string): uPlot.Axi
       space: 5 * em,
       values: (_, times, _axis, _space, step_s) => times.map(timeAxis ? timeText(step_s) : () => ""),
     },
-    { ...common, size: AXIS_REM * em, space: 1.3 * em, incrs: [1, 2, 5, 10, 20, 50, 100] },
+    { ...common, size: AXIS_REM * em, space: 1.3 * em, incrs: AXIS_STEPS.map((step) => step / 10 ** decimals) },
   ];
 }
 
-function seriesFor({ lines, band, filled }: TrendKind, colour: (name: string) => string): uPlot.Series[] {
-  const drawn = lines.map((line) => ({
+function seriesFor(measures: MeasureGroup, colour: (name: string) => string): uPlot.Series[] {
+  const drawn = inDrawingOrder(measures).map((line) => ({
     stroke: colour(line.colour),
     width: 1.5,
-    fill: filled ? `${colour(line.colour)}40` : undefined,
+    fill: line.bars ? `${colour(line.colour)}40` : undefined,
     points: { show: false },
   }));
-  return [{}, ...(band ?? []).map(() => ({ stroke: "transparent", points: { show: false } })), ...drawn];
+  return [{}, ...(measures[0].band ?? []).map(() => ({ stroke: "transparent", points: { show: false } })), ...drawn];
 }
 
 /** One of a stack of charts that share their time axis and their cursor. */
 export function TrendChart(props: Props) {
-  const { kind, trend, span, markers, timeAxis } = props;
+  const { measures, trend, span, markers, timeAxis } = props;
+  const [main] = measures;
   const box = useRef<HTMLDivElement>(null);
   const { width, height } = useSize(box);
   const [plot, setPlot] = useState<uPlot | null>(null);
@@ -116,11 +115,11 @@ export function TrendChart(props: Props) {
       },
       scales: {
         x: { range: () => latest.current.span },
-        y: { range: (_, min, max) => (min == null ? kind.range(Infinity, -Infinity) : kind.range(min, max)) },
+        y: { range: (_, min, max) => axisRange(main, min, max) },
       },
-      axes: axesFor(timeAxis, colour),
-      series: seriesFor(kind, colour),
-      bands: kind.band ? [{ series: [2, 1], fill: `${colour("muted")}30` }] : [],
+      axes: axesFor(main, timeAxis, colour),
+      series: seriesFor(measures, colour),
+      bands: main.band ? [{ series: [2, 1], fill: `${colour("muted")}30` }] : [],
       hooks: {
         drawAxes: [(chart) => drawMarkers(chart, latest.current.markers, colour)],
         setCursor: [(chart) => setPointed(chart.cursor.idx ?? null)],
@@ -134,26 +133,29 @@ export function TrendChart(props: Props) {
       setPlot(null);
       chart.destroy();
     };
-  }, [kind, timeAxis, width, height, colours]);
+  }, [measures, main, timeAxis, width, height, colours]);
 
   useEffect(() => {
-    const columns = [...(kind.band ?? []), ...kind.lines.map(({ column }) => column)];
-    plot?.setData([trend.t, ...columns.map((column) => trend[column])]);
-  }, [plot, kind, trend, span, markers]);
+    const columns = [...(main.band ?? []), ...inDrawingOrder(measures).map(({ key }) => key)];
+    plot?.setData([trend.t, ...columns.map((column) => trend[column] ?? [])]);
+  }, [plot, measures, main, trend, span, markers]);
 
-  const lines = kind.lines.filter(({ column }) => trend[column].some((value) => value !== null)).reverse();
+  const title = chartTitle(main);
+  const named = measures.length > 1;
   return (
     <figure class={`trend ${timeAxis ? "with-axis" : ""}`}>
       <figcaption class="legend">
-        <strong>{kind.title}</strong>
-        {lines.map(({ column, colour, name }) => (
-          <span key={column} class={name ? `key ${colour}` : ""}>
-            {name} {pointed !== null && formatNumber(trend[column][pointed])}
-          </span>
-        ))}
+        <strong>{title}</strong>
+        {measures
+          .filter((each) => hasValues(trend, each))
+          .map((each) => (
+            <span key={each.key} class={named ? "key" : ""} style={colourStyle(each)}>
+              {named && each.label} {pointed !== null && formatNumber(trend[each.key]?.[pointed], each.decimals)}
+            </span>
+          ))}
         {pointed !== null && trend.t[pointed] !== undefined && <span>at {clock(trend.t[pointed])}</span>}
       </figcaption>
-      <div ref={box} class="trend-plot" role="img" aria-label={`Trend of ${kind.title}`} />
+      <div ref={box} class="trend-plot" role="img" aria-label={`Trend of ${title}`} />
     </figure>
   );
 }

@@ -5,7 +5,8 @@ import type { Trend } from "../api/responses";
 import { query } from "../api/client";
 import { useResource } from "../api/useResource";
 import type { Span } from "../chart/geometry";
-import { TrendChart, type TrendKind } from "../chart/TrendChart";
+import { hasValues, TrendChart } from "../chart/TrendChart";
+import { groupsIn } from "../measures/select";
 import { rem, useSize } from "../ui/hooks";
 import { Pending } from "../ui/parts";
 import { clock } from "../text/time";
@@ -13,31 +14,7 @@ import { type Entry, placeMarkers } from "./timeline";
 
 const POINTS = 300;
 const MARKER_REM = 2;
-
-const KINDS: TrendKind[] = [
-  {
-    title: "Rate, /min",
-    lines: [
-      { column: "pr", colour: "ppg", name: "Pulse" },
-      { column: "hr", colour: "ecg", name: "HR" },
-    ],
-    band: ["rate_min", "rate_max"],
-    range: (min, max) => [Math.min(50, min - 5), Math.max(100, max + 5)],
-  },
-  {
-    title: "SpO₂, %",
-    lines: [{ column: "spo2", colour: "ppg", name: "" }],
-    band: ["spo2_min", "spo2"],
-    optional: true,
-    range: (min) => [Math.min(88, min - 2), 100],
-  },
-  {
-    title: "VPBs a minute",
-    lines: [{ column: "vpb_min", colour: "vpb", name: "" }],
-    filled: true,
-    range: (_, max) => [0, Math.max(5, max + 1)],
-  },
-];
+const CHARTS = groupsIn("trends");
 
 interface Props {
   encounter: number;
@@ -67,9 +44,9 @@ export function Trends({ encounter, span, entries, cursor, onPick, onZoom }: Pro
   );
   const markers = cursor === undefined ? marked : [...marked, { t: cursor, colour: "accent" }];
   const { data } = trend;
-  const kinds = KINDS.filter((kind) => !kind.optional || data?.[kind.lines[0]!.column].some((value) => value !== null));
+  const charts = CHARTS.filter((group) => group.some((each) => each.alwaysCharted || (data && hasValues(data, each))));
   return (
-    <div class="trends">
+    <div class="trends" style={{ "--charts": charts.length }}>
       <div ref={markerRow} class="markers">
         {marked.map((entry) => (
           <button
@@ -85,12 +62,12 @@ export function Trends({ encounter, span, entries, cursor, onPick, onZoom }: Pro
         ))}
       </div>
       {data ? (
-        kinds.map((kind) => (
+        charts.map((measures) => (
           <TrendChart
-            key={kind.title}
-            {...{ kind, span, markers, onPick, onZoom }}
+            key={measures[0].key}
+            {...{ measures, span, markers, onPick, onZoom }}
             trend={data}
-            timeAxis={kind === kinds.at(-1)}
+            timeAxis={measures === charts.at(-1)}
           />
         ))
       ) : (

@@ -1,5 +1,6 @@
 // Which beds this screen shows and sounds alerts for: those of its unit, and the one whose page is open.
 import { computed } from "@preact/signals";
+import { kindOf } from "../alerts/kinds";
 import { chosenUnit } from "../shell/preferences";
 import { route } from "../shell/route";
 import { type Bed, unitOf } from "./bed";
@@ -32,7 +33,7 @@ export const screenAlerts = computed(() => station.alerts.value.filter((alert) =
 /** Beds whose numbers have stopped with no alert to say why. */
 export const staleBeds = computed(() =>
   station.beds.value.filter(
-    (bed) => bed.stale.value && isOnScreen(bed.name) && !bed.alerts.value.some((alert) => alert.kind === "device-lost"),
+    (bed) => bed.stale.value && isOnScreen(bed.name) && !bed.alerts.value.some((alert) => kindOf(alert).explainsNoData),
   ),
 );
 

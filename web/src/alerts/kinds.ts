@@ -1,0 +1,31 @@
+// All that the page knows about particular kinds of alert. A kind that is not listed here needs no row: it is shown,
+// sorted and sounded by the title, priority and class that the daemon gives it.
+import type { Alert } from "../api/events";
+import type { MeasureKey } from "../measures/table";
+
+interface Kind {
+  /** The vital that takes the alert's colour while the alert lasts. */
+  vital?: MeasureKey;
+  /** Shown on the alert wherever it appears. */
+  tag?: string;
+  /** It tells staff why a bed's numbers have stopped, so the page need not. */
+  explainsNoData?: boolean;
+}
+
+const KINDS: Record<string, Kind> = {
+  asystole: { vital: "hr" },
+  vf: { vital: "hr" },
+  vt: { vital: "hr" },
+  "pulse-lost": { vital: "hr" },
+  "extreme-brady": { vital: "hr" },
+  "extreme-tachy": { vital: "hr" },
+  brady: { vital: "hr" },
+  tachy: { vital: "hr" },
+  desaturation: { vital: "spo2" },
+  "low-spo2": { vital: "spo2" },
+  "vpb-rate": { vital: "vpb_min" },
+  "hypotension-risk": { tag: "Not validated" },
+  "device-lost": { explainsNoData: true },
+};
+
+export const kindOf = (alert: Alert): Kind => KINDS[alert.kind] ?? {};
