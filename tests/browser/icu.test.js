@@ -3,6 +3,7 @@ import assert from "node:assert/strict";
 import { after, before, test } from "node:test";
 import { launch, Screen } from "./support/browser.js";
 import { Station } from "./support/hrtd.js";
+import { Link } from "./support/link.js";
 import { until } from "./support/process.js";
 
 const HIGH_HZ = 698;
@@ -126,13 +127,11 @@ test("the alert escalates, leads to its strip, and one touch answers it everywhe
 });
 
 test("an alert that came and went while the link was cut is not lost", async () => {
-  let [cut, link] = [false, null];
-  await doctor.page.routeWebSocket("**/ws", (socket) => (cut ? socket.close() : (link = socket).connectToServer()));
+  const link = await Link.intercept(doctor.page);
   await doctor.page.reload();
   await doctor.follow("Ward");
   await doctor.tile("Bed 1").waitFor();
-  cut = true;
-  await link.close();
+  await link.cut();
   await doctor.sees("No connection to the monitor");
 
   await desk.follow("Alerts");
@@ -140,7 +139,7 @@ test("an alert that came and went while the link was cut is not lost", async () 
   await desk.sees("Bed 1 · Finger probe off");
   station.tell("1 normal");
   await desk.page.getByRole("row", { name: /Finger probe off/ }).waitFor();
-  cut = false;
+  link.mend();
   await doctor.sees(/alerts? came and went while this screen was disconnected/);
   await doctor.follow("Review");
   await doctor.sees("Finger probe off", doctor.page.getByRole("group", { name: "Missed alerts" }));

@@ -72,7 +72,7 @@ test("alerts are ordered by urgency, without the hidden and the closed", () => {
     alert(8, { escalation: 1 }),
     alert(0, { priority: "high", cleared: 1 }),
   );
-  assert.deepEqual(ids(station.alerts), [5, 0, 2, 8, 4, 3, 1]);
+  assert.deepEqual(ids(station.alerts), [5, 0, 8, 4, 3, 1, 2]);
 });
 
 test("an alert follows its patient to another bed", () => {

@@ -4,6 +4,7 @@ import { existsSync } from "node:fs";
 import { createRequire } from "node:module";
 import { delimiter, join } from "node:path";
 import { PASSWORD } from "./hrtd.js";
+import { Link } from "./link.js";
 import { PATIENCE_MS, until } from "./process.js";
 
 const require = createRequire(new URL("../../../web/", import.meta.url));
@@ -11,6 +12,7 @@ const require = createRequire(new URL("../../../web/", import.meta.url));
 export const SIZES = {
   wall: { width: 1920, height: 1080 },
   tablet: { width: 1180, height: 820 },
+  upright: { width: 820, height: 1180 },
   phone: { width: 390, height: 844 },
 };
 
@@ -40,8 +42,8 @@ export class Screen {
   /** Uncaught errors, policy breaches and script dialogs. `close` fails if there were any. */
   faults = [];
 
-  /** Signs in if given a `user`. Further options are those of Playwright's contexts. */
-  static async open(browser, station, { user, size = "tablet", at = "", ...options } = {}) {
+  /** Signs in if given a `user`. With `intercept`, the screen gets a `link`. Further options are those of Playwright's contexts. */
+  static async open(browser, station, { user, size = "tablet", at = "", intercept, ...options } = {}) {
     const screen = new Screen();
     const context = await browser.newContext({ viewport: SIZES[size], locale: "en-GB", ...options });
     context.setDefaultTimeout(PATIENCE_MS);
@@ -52,6 +54,7 @@ export class Screen {
       screen.faults.push(`a script opened a dialog: ${dialog.message()}`);
       void dialog.dismiss();
     });
+    if (intercept) screen.link = await Link.intercept(screen.page);
     await screen.page.goto(station.url + at);
     if (user) await screen.signIn(user);
     return screen;

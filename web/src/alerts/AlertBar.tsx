@@ -1,34 +1,15 @@
 import { CircleCheck } from "lucide-preact";
 import { useRef } from "preact/hooks";
 import type { Alert } from "../api/events";
-import { liveFault, screenAlerts, unit } from "../live/screen";
+import { liveFault, otherUnitsAlerts, screenAlerts, unit } from "../live/screen";
 import { station } from "../live/station";
 import { address } from "../shell/address";
-import { rem, useSize } from "../ui/hooks";
-import { clock } from "../text/time";
 import { bedName } from "../text/values";
-import { Acknowledge, alertAddress, AlertTags, acknowledgedText, PriorityMark } from "./parts";
-import { alertClasses, unacknowledgedFirst } from "./urgency";
+import { rem, useSize } from "../ui/hooks";
+import { AlertCard } from "./AlertCard";
+import { alertClasses, cardsInBar, gravest } from "./urgency";
 
 const CARD_REM = 30;
-
-export function AlertCard({ alert }: { alert: Alert }) {
-  return (
-    <li class={`alert ${alertClasses(alert)}`}>
-      <PriorityMark priority={alert.priority} />
-      <a href={alertAddress(alert)} title={alert.reason}>
-        <strong>
-          {bedName(alert.bed)} · {alert.title}
-        </strong>
-        <span class="reason">
-          <AlertTags alert={alert} />
-          {acknowledgedText(alert) ?? clock(alert.raised)} · {alert.reason}
-        </span>
-      </a>
-      <Acknowledge alert={alert} />
-    </li>
-  );
-}
 
 function NoAlerts() {
   if (station.connection.value !== "up" || liveFault.value) return <p class="no-alerts">Alerts may be missing</p>;
@@ -39,38 +20,45 @@ function NoAlerts() {
   );
 }
 
-/** Always there and always as tall, so that an alert never moves the tiles. */
+/** A link that counts alerts which have no card, in the colour of the gravest. */
+function AlertCount({ alerts, elsewhere = false }: { alerts: Alert[]; elsewhere?: boolean }) {
+  const worst = gravest(alerts);
+  if (!worst) return null;
+  return (
+    <a
+      class={`more ${elsewhere ? "elsewhere" : ""} ${alertClasses(worst)}`}
+      href={address(elsewhere ? "ward" : "alerts")}
+    >
+      <strong>{elsewhere ? alerts.length : `+${alerts.length}`}</strong> {elsewhere ? "in other units" : "more"}
+    </a>
+  );
+}
+
+/** It keeps its height when empty, so that an alert does not usually move the tiles. */
 export function AlertBar() {
   const bar = useRef<HTMLElement>(null);
   const room = Math.max(1, Math.floor(useSize(bar).width / (CARD_REM * rem())));
-  const alerts = unacknowledgedFirst(screenAlerts.value);
-  const more = alerts.slice(room);
-  const elsewhere = station.alerts.value.length - alerts.length;
-  const first = alerts[0];
+  const alerts = screenAlerts.value;
+  const cards = alerts.slice(0, cardsInBar(alerts, room));
+  const spoken = alerts.find((alert) => !alert.acknowledged);
   return (
     <section ref={bar} class="alert-bar" aria-label="Alerts">
       <p class="visually-hidden" role="alert">
-        {first && !first.acknowledged && `${first.priority} priority. ${bedName(first.bed)}: ${first.title}`}
+        {spoken && `${spoken.priority} priority. ${bedName(spoken.bed)}: ${spoken.title}`}
       </p>
-      {first ? (
-        <ul>
-          {alerts.slice(0, room).map((alert) => (
+      {cards.length ? (
+        <ul style={{ "--columns": Math.min(room, cards.length) }}>
+          {cards.map((alert) => (
             <AlertCard key={alert.id} alert={alert} />
           ))}
         </ul>
       ) : (
         <NoAlerts />
       )}
-      {more[0] && (
-        <a class={`more ${alertClasses(more[0])}`} href={address("alerts")}>
-          <strong>+{more.length}</strong> more
-        </a>
-      )}
-      {elsewhere > 0 && (
-        <a class="more elsewhere" href={address("ward")}>
-          <strong>{elsewhere}</strong> in other units
-        </a>
-      )}
+      <div class="alert-counts">
+        <AlertCount alerts={alerts.slice(cards.length)} />
+        <AlertCount alerts={otherUnitsAlerts.value} elsewhere />
+      </div>
     </section>
   );
 }

@@ -8,10 +8,9 @@ import { station } from "../live/station";
 import { Card, Empty, Heading, Pending, Table } from "../ui/parts";
 import { duration, timeOrDate } from "../text/time";
 import { bedName } from "../text/values";
-import { AlertCard } from "./AlertBar";
+import { AlertCard } from "./AlertCard";
 import { missedAlerts } from "./missed";
 import { alertAddress, AlertTags, PriorityMark } from "./parts";
-import { unacknowledgedFirst } from "./urgency";
 
 const PAGE = 100;
 const MAX_ROWS = 1000;
@@ -65,7 +64,7 @@ function Earlier() {
 }
 
 export function AlertsView() {
-  const open = unacknowledgedFirst(screenAlerts.value);
+  const open = screenAlerts.value;
   return (
     <div class="page">
       <Heading title="Alerts" details={[unit.value]} />

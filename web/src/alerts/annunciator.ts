@@ -5,8 +5,8 @@ import { session, sessionExpired } from "../api/session";
 import { onTimer } from "../live/timer";
 import { liveFault, screenAlerts } from "../live/screen";
 import { station } from "../live/station";
-import { bedName } from "../text/values";
-import { notifyOf, type Notice } from "./notifications";
+import { announcementKey, noticesOf, tabTitle } from "./notices";
+import { notifyOf } from "./notifications";
 import { stopBurst, playBurst, soundBlocked, startSpeaker } from "./speaker";
 import { BurstScheduler, type SoundRequest } from "./tones";
 
@@ -29,8 +29,7 @@ export function pauseFaultSound(): void {
   faultPausedUntil_ms.value = performance.now() + FAULT_PAUSE_MS;
 }
 
-const unacknowledged = computed(() => (session.value ? screenAlerts.value.filter((alert) => !alert.acknowledged) : []));
-const keyOf = (alert: Alert) => `${alert.id} ${alert.priority} ${alert.escalation}`;
+const announced = computed(() => (session.value ? screenAlerts.value : []));
 
 function isPaused(alert: Alert): boolean {
   const bed = station.bed(alert.bed);
@@ -41,23 +40,12 @@ function isPaused(alert: Alert): boolean {
 function soundRequests(): SoundRequest[] {
   // Without a connection nobody can acknowledge the last known alerts, so pausing the fault's sound pauses them too.
   if (faultPausedUntil_ms.value && pageFault.value === "connection") return [];
-  const sounding = unacknowledged.value
+  const sounding = announced.value
+    .filter((alert) => !alert.acknowledged)
     .filter((alert) => pageFault.value === "connection" || !isPaused(alert))
-    .map((alert) => ({ key: keyOf(alert), priority: alert.priority, escalated: alert.escalation > 0 }));
+    .map((alert) => ({ key: announcementKey(alert), priority: alert.priority, escalated: alert.escalation > 0 }));
   if (!pageFault.value || faultPausedUntil_ms.value) return sounding;
   return [...sounding, { key: pageFault.value, priority: "medium", escalated: true }];
-}
-
-/** A notification shows on a locked screen too, so it names the bed and never the patient. */
-function notices(): Notice[] {
-  const ofAlerts = unacknowledged.value.map((alert) => ({
-    key: keyOf(alert),
-    title: `${bedName(alert.bed)}: ${alert.title}`,
-    body: alert.reason,
-    bed: alert.bed,
-  }));
-  if (!faultTitle.value) return ofAlerts;
-  return [{ key: faultTitle.value, title: faultTitle.value, body: "This screen is not live.", bed: null }, ...ofAlerts];
 }
 
 export function startAnnunciator(): void {
@@ -72,8 +60,8 @@ export function startAnnunciator(): void {
   onTimer(sound);
   pageFault.subscribe(() => (faultPausedUntil_ms.value = 0));
   effect(() => {
-    const all = notices();
-    document.title = all[0] ? `(${all.length}) ${all[0].title} · hrtd` : "hrtd";
-    notifyOf(all);
+    const notices = noticesOf(announced.value, faultTitle.value);
+    document.title = tabTitle(notices);
+    notifyOf(notices.filter(({ acknowledged }) => !acknowledged));
   });
 }

@@ -4,6 +4,8 @@ import type { Alert } from "../api/events";
 import type { MeasureKey } from "../measures/table";
 
 interface Kind {
+  /** At high priority it is a cardiac arrest, which comes before every other alert. */
+  arrest?: boolean;
   /** The vital that takes the alert's colour while the alert lasts. */
   vital?: MeasureKey;
   /** Shown on the alert wherever it appears. */
@@ -13,10 +15,10 @@ interface Kind {
 }
 
 const KINDS: Record<string, Kind> = {
-  asystole: { vital: "hr" },
-  vf: { vital: "hr" },
-  vt: { vital: "hr" },
-  "pulse-lost": { vital: "hr" },
+  asystole: { arrest: true, vital: "hr" },
+  vf: { arrest: true, vital: "hr" },
+  vt: { arrest: true, vital: "hr" },
+  "pulse-lost": { arrest: true, vital: "hr" },
   "extreme-brady": { vital: "hr" },
   "extreme-tachy": { vital: "hr" },
   brady: { vital: "hr" },

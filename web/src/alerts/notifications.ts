@@ -1,16 +1,10 @@
 import { signal } from "@preact/signals";
 import { address } from "../shell/address";
 import { navigate } from "../shell/route";
+import type { Notice } from "./notices";
 
 /** More would fill the desktop. The most urgent are shown first. */
 const MAX_AT_ONCE = 5;
-
-export interface Notice {
-  key: string;
-  title: string;
-  body: string;
-  bed: string | null;
-}
 
 /** Browsers offer notifications only over HTTPS or on the machine itself. */
 const offered = isSecureContext && "Notification" in window;

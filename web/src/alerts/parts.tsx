@@ -1,22 +1,18 @@
 // Components that every view of an alert shares.
-import { signal } from "@preact/signals";
 import { Check } from "lucide-preact";
 import { act } from "../api/client";
 import type { Alert, Priority } from "../api/events";
 import { mayAct } from "../api/session";
 import { station } from "../live/station";
 import { address } from "../shell/address";
+import { GuardedButton } from "../ui/GuardedButton";
 import { reportFailure } from "../ui/Toast";
 import { clock } from "../text/time";
 import { bedName } from "../text/values";
 import { kindOf } from "./kinds";
 import { stripTime } from "./urgency";
 
-/** The next alert slides under the finger, and a glove's double touch must not answer it unread. */
-const BOUNCE_MS = 600;
 const MARKS: Record<Priority, string> = { high: "!!!", medium: "!!", low: "!" };
-
-const bouncing = signal(false);
 
 /** Shows the priority by shape too, for people who cannot tell the colours apart. */
 export const PriorityMark = ({ priority }: { priority: Priority }) => (
@@ -25,8 +21,9 @@ export const PriorityMark = ({ priority }: { priority: Priority }) => (
   </span>
 );
 
-/** The most telling first, for a place with room for only the `most`. */
-export function AlertTags({ alert, most = Infinity }: { alert: Alert; most?: number }) {
+export const alertName = (alert: Alert) => `${bedName(alert.bed)} · ${alert.title}`;
+
+export function AlertTags({ alert }: { alert: Alert }) {
   const tags = [
     kindOf(alert).tag,
     alert.open && alert.cleared !== null && "Ended",
@@ -34,14 +31,11 @@ export function AlertTags({ alert, most = Infinity }: { alert: Alert; most?: num
   ];
   return (
     <>
-      {tags
-        .filter(Boolean)
-        .slice(0, most)
-        .map((text) => (
-          <span key={text} class="tag">
-            {text}
-          </span>
-        ))}
+      {tags.filter(Boolean).map((text) => (
+        <span key={text} class="tag">
+          {text}
+        </span>
+      ))}
     </>
   );
 }
@@ -57,22 +51,16 @@ export function alertAddress(alert: Alert): string {
 
 export function Acknowledge({ alert }: { alert: Alert }) {
   if (alert.acknowledged || !alert.open || !mayAct.value) return null;
-  const unable = bouncing.value || station.connection.value !== "up";
-  const acknowledge = () => {
-    if (unable) return;
-    bouncing.value = true;
-    setTimeout(() => (bouncing.value = false), BOUNCE_MS);
-    act("POST", `alerts/${alert.id}/acknowledge`).catch(reportFailure);
-  };
   return (
-    <button
+    <GuardedButton
+      subject={`${alert.id} ${alert.priority} ${alertName(alert)}`}
       class="acknowledge"
-      aria-label={`Acknowledge ${alert.title}, ${bedName(alert.bed)}`}
-      aria-disabled={unable}
-      onClick={acknowledge}
+      label={`Acknowledge ${alert.title}, ${bedName(alert.bed)}`}
+      disabled={station.connection.value !== "up"}
+      onPress={() => void act("POST", `alerts/${alert.id}/acknowledge`).catch(reportFailure)}
     >
       <Check />
       <span>Acknowledge</span>
-    </button>
+    </GuardedButton>
   );
 }

@@ -1,27 +1,61 @@
+// The order and the colour of alerts, for every view that shows more than one.
 import type { Alert, Priority } from "../api/events";
+import { kindOf } from "./kinds";
 
 export const PRIORITIES: Priority[] = ["high", "medium", "low"];
+const CLASSES: Alert["class"][] = ["physiological", "advisory", "technical"];
 
-const rank = (alert: Alert) => PRIORITIES.indexOf(alert.priority);
+export const isArrest = (alert: Alert) => !!kindOf(alert).arrest && alert.priority === "high";
+export const isLasting = (alert: Alert) => alert.cleared === null;
+const isLastingArrest = (alert: Alert) => isArrest(alert) && isLasting(alert);
 
-/** By priority; then the unanswered, the lasting, the escalated, the patient's own, and the longest waiting. */
+/** Sorts the alerts that pass the test before those that do not. */
+const firstIf = (test: (alert: Alert) => boolean) => (a: Alert, b: Alert) => Number(test(b)) - Number(test(a));
+const arrestFirst = firstIf(isArrest);
+const lastingArrestFirst = firstIf(isLastingArrest);
+const unacknowledgedFirst = firstIf((alert) => !alert.acknowledged);
+const lastingFirst = firstIf(isLasting);
+const escalatedFirst = firstIf((alert) => alert.escalation > 0);
+
+/** How grave it is, whatever staff have done: arrests, then by priority, the patient's condition before a device's. */
+export function bySeverity(a: Alert, b: Alert): number {
+  return (
+    arrestFirst(a, b) ||
+    PRIORITIES.indexOf(a.priority) - PRIORITIES.indexOf(b.priority) ||
+    CLASSES.indexOf(a.class) - CLASSES.indexOf(b.class)
+  );
+}
+
+/**
+ * The order on screen. Arrests always come first, the lasting before the ended. Any other alert gives way once it is
+ * acknowledged, or one that lasts for hours would keep new ones off a full bar.
+ */
 export function byUrgency(a: Alert, b: Alert): number {
   return (
-    rank(a) - rank(b) ||
-    Number(!!a.acknowledged) - Number(!!b.acknowledged) ||
-    Number(a.cleared !== null) - Number(b.cleared !== null) ||
-    Number(b.escalation > 0) - Number(a.escalation > 0) ||
-    Number(b.class === "physiological") - Number(a.class === "physiological") ||
+    lastingArrestFirst(a, b) ||
+    arrestFirst(a, b) ||
+    unacknowledgedFirst(a, b) ||
+    bySeverity(a, b) ||
+    lastingFirst(a, b) ||
+    escalatedFirst(a, b) ||
     a.raised - b.raised ||
     a.id - b.id
   );
 }
 
-/** Those that still need an answer come first, so that no answered alert keeps one off a full bar. */
-export const unacknowledgedFirst = (alerts: Alert[]) => [
-  ...alerts.filter((alert) => !alert.acknowledged),
-  ...alerts.filter((alert) => alert.acknowledged),
-];
+/** The alert that gives a group its colour. Of equally grave ones, an unacknowledged one. */
+export function gravest(alerts: Alert[]): Alert | undefined {
+  const byPriority = (a: Alert, b: Alert) => PRIORITIES.indexOf(a.priority) - PRIORITIES.indexOf(b.priority);
+  return [...alerts].sort((a, b) => byPriority(a, b) || unacknowledgedFirst(a, b))[0];
+}
+
+/**
+ * How many of the sorted alerts get a card in a bar with `room` for so many. The bar grows to show every lasting
+ * arrest, and the first alert that still needs acknowledging.
+ */
+export function cardsInBar(sorted: Alert[], room: number): number {
+  return Math.max(room, sorted.filter(isLastingArrest).length, sorted.findIndex((alert) => !alert.acknowledged) + 1);
+}
 
 export const alertClasses = (alert: Alert) =>
   `${alert.priority} ${alert.acknowledged ? "acknowledged" : "unacknowledged"}`;

@@ -8,6 +8,7 @@ import { station } from "../live/station";
 import { address } from "../shell/address";
 import { navigate } from "../shell/route";
 import { Dialog, FormDialog, openDialog } from "../ui/Dialog";
+import { GuardedButton } from "../ui/GuardedButton";
 import { reportFailure } from "../ui/Toast";
 import { isNamed, patientName } from "../text/patient";
 import { bedName } from "../text/values";
@@ -98,9 +99,24 @@ function MoreDialog({ info }: OfBed) {
   );
 }
 
+/** Guarded, so that a press meant for a lesser alert cannot silence a red one that has just come. */
+function PauseSound({ bed }: { bed: Bed }) {
+  const info = bed.info.value;
+  const action = info.audio_pause ? "resume-audio" : "pause-audio";
+  const red = bed.alerts.value.filter(({ priority }) => priority === "high").map(({ id }) => id);
+  return (
+    <GuardedButton
+      subject={[action, ...red.sort()].join()}
+      onPress={() => void actOn(info, action).catch(reportFailure)}
+    >
+      {info.audio_pause ? <Bell /> : <BellOff />} {info.audio_pause ? "Resume sound" : "Pause sound"}
+    </GuardedButton>
+  );
+}
+
 export function BedActions({ bed }: { bed: Bed }) {
   const info = bed.info.value;
-  const { encounter, audio_pause, patient, paced } = info;
+  const { encounter, patient, paced } = info;
   if (!mayAct.value || info.state === "unreachable") return null;
   if (encounter === null) {
     return (
@@ -111,9 +127,7 @@ export function BedActions({ bed }: { bed: Bed }) {
   }
   return (
     <>
-      <button onClick={() => void actOn(info, audio_pause ? "resume-audio" : "pause-audio").catch(reportFailure)}>
-        {audio_pause ? <Bell /> : <BellOff />} {audio_pause ? "Resume sound" : "Pause sound"}
-      </button>
+      <PauseSound bed={bed} />
       <button onClick={() => openDialog(<NoteDialog encounter={encounter} />)}>
         <NotebookPen /> Log event
       </button>

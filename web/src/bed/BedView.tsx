@@ -1,5 +1,4 @@
-import { AlertCard } from "../alerts/AlertBar";
-import { unacknowledgedFirst } from "../alerts/urgency";
+import { AlertCard } from "../alerts/AlertCard";
 import { OpenEncounterTabs } from "../encounter/EncounterTabs";
 import type { Bed } from "../live/bed";
 import { station } from "../live/station";
@@ -50,7 +49,7 @@ function OwnAlerts({ bed }: { bed: Bed }) {
   if (!bed.alerts.value.length) return null;
   return (
     <ul class="alert-list" aria-label="This bed's alerts">
-      {unacknowledgedFirst(bed.alerts.value).map((alert) => (
+      {bed.alerts.value.map((alert) => (
         <AlertCard key={alert.id} alert={alert} />
       ))}
     </ul>

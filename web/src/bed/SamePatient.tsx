@@ -2,6 +2,7 @@ import { act } from "../api/client";
 import type { Follows } from "../api/events";
 import { mayAct } from "../api/session";
 import { namesHidden } from "../shell/preferences";
+import { GuardedButton } from "../ui/GuardedButton";
 import { reportFailure } from "../ui/Toast";
 import { isNamed, patientName } from "../text/patient";
 
@@ -22,8 +23,12 @@ export function SamePatient({ of, brief = false }: { of: { encounter: number; fo
       </span>
       {!brief && mayAct.value && (
         <>
-          <button onClick={() => answer(true)}>Yes, the same</button>
-          <button onClick={() => answer(false)}>No, someone else</button>
+          <GuardedButton subject={of.encounter} onPress={() => answer(true)}>
+            Yes, the same
+          </GuardedButton>
+          <GuardedButton subject={of.encounter} onPress={() => answer(false)}>
+            No, someone else
+          </GuardedButton>
         </>
       )}
     </div>

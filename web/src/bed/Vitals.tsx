@@ -1,6 +1,7 @@
 import { useComputed } from "@preact/signals";
 import { useEffect, useRef, useState } from "preact/hooks";
 import { kindOf } from "../alerts/kinds";
+import { gravest, isLasting } from "../alerts/urgency";
 import type { Trend } from "../api/responses";
 import { query, request } from "../api/client";
 import { Sparkline } from "../chart/Sparkline";
@@ -40,7 +41,7 @@ function Vital({ measure, bed, trend }: { measure: Measure; bed: Bed; trend: Tre
   const text = useComputed(() => formatNumber(bed.numbers.value?.[key], decimals));
   const blank = useComputed(() => text.value === BLANK).value;
   const mainKey = fallbackFor ?? key;
-  const alert = bed.alerts.value.find((each) => each.cleared === null && kindOf(each).vital === mainKey);
+  const alert = gravest(bed.alerts.value.filter((each) => isLasting(each) && kindOf(each).vital === mainKey));
   const state = blank ? "blank" : alert ? `alerting ${alert.priority}` : "";
   return (
     <div class={`vital ${mainKey === "hr" ? "rate" : key} ${state}`} style={colourStyle(measure)}>

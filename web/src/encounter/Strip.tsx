@@ -8,7 +8,7 @@ import { useResource } from "../api/useResource";
 import type { Span } from "../chart/geometry";
 import { useDebounced, useSize } from "../ui/hooks";
 import { Card, Empty, Pending } from "../ui/parts";
-import { confirmDone, reportFailure } from "../ui/Toast";
+import { showToast, reportFailure } from "../ui/Toast";
 import { StoredChannel } from "../wave/StoredChannel";
 import { secondsFor } from "../wave/LiveChannel";
 import { clockSeconds, shortDay } from "../text/time";
@@ -73,7 +73,7 @@ export function Strip({ encounter, whole, open, t, onMove }: Props) {
       `encounters/${encounter}/beats${query({ label: "V", limit: 1, ...side })}`,
     );
     if (vpb) onMove(vpb.t);
-    else confirmDone(`No ${later ? "later" : "earlier"} VPB`);
+    else showToast(`No ${later ? "later" : "earlier"} VPB`);
   };
 
   const tools = (

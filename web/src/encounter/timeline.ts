@@ -1,5 +1,5 @@
 // An encounter's alerts and logged events as one list.
-import { PRIORITIES, stripTime } from "../alerts/urgency";
+import { bySeverity, stripTime } from "../alerts/urgency";
 import type { Alert, Note } from "../api/events";
 import type { Span } from "../chart/geometry";
 import { noteTitle } from "../text/values";
@@ -40,9 +40,11 @@ export function timeline(alerts: Alert[], notes: Note[]): Entry[] {
 }
 
 /** High-priority alerts, then what staff logged, then the rest. */
-const rank = ({ alert }: Entry) => (alert ? PRIORITIES.indexOf(alert.priority) : 0.5);
-export const mostImportant = (entries: Entry[], count: number) =>
-  [...entries].sort((a, b) => rank(a) - rank(b)).slice(0, count);
+const tier = ({ alert }: Entry) => (!alert ? 1 : alert.priority === "high" ? 0 : 2);
+const byImportance = (a: Entry, b: Entry) =>
+  tier(a) - tier(b) || (a.alert && b.alert ? bySeverity(a.alert, b.alert) : 0);
+
+export const mostImportant = (entries: Entry[], count: number) => [...entries].sort(byImportance).slice(0, count);
 
 /** The entries that fit side by side in `slots`, the most important first. One that would overlap is shifted to `at`. */
 export function placeMarkers(entries: Entry[], [from, to]: Span, slots: number): (Entry & { at: number })[] {

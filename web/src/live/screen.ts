@@ -29,6 +29,7 @@ export function isOnScreen(name: string | null): boolean {
 }
 
 export const screenAlerts = computed(() => station.alerts.value.filter((alert) => isOnScreen(alert.bed)));
+export const otherUnitsAlerts = computed(() => station.alerts.value.filter((alert) => !isOnScreen(alert.bed)));
 
 /** Beds whose numbers have stopped with no alert to say why. */
 export const staleBeds = computed(() =>

@@ -29,7 +29,9 @@ export function detailsOf(numbers: Numbers | null, measures = MEASURES): Measure
 }
 
 export function limitsText({ limits, decimals }: Measure, info: BedInfo): string {
-  const [low, high] = [limits?.low, limits?.high].map((key) => key && formatNumber(info.limits?.[key]?.value, decimals));
+  const [low, high] = [limits?.low, limits?.high].map(
+    (key) => key && formatNumber(info.limits?.[key]?.value, decimals),
+  );
   if (low && high) return `${low}–${high}`;
   return low ? `≥${low}` : high ? `≤${high}` : "";
 }

@@ -13,7 +13,7 @@ import { connect } from "../live/socket";
 import { station } from "../live/station";
 import { PatientsView } from "../patient/PatientsView";
 import { PatientView } from "../patient/PatientView";
-import { closeDialog, DialogHost } from "../ui/Dialog";
+import { closeDialog, DialogHost, keepDialogsWithin } from "../ui/Dialog";
 import { Toast } from "../ui/Toast";
 import { WardView } from "../ward/WardView";
 import { ExpiryBanner, MissedBanner, FaultBanner } from "./Banners";
@@ -63,6 +63,7 @@ function Dashboard() {
     main.current!.scrollTo(0, 0);
     return closeDialog;
   }, [view, name]);
+  useLayoutEffect(() => keepDialogsWithin(main.current!), []);
   return (
     <>
       <Header />

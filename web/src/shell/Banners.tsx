@@ -7,6 +7,7 @@ import { session, sessionExpired } from "../api/session";
 import { liveFault, staleBeds } from "../live/screen";
 import { station } from "../live/station";
 import { openDialog } from "../ui/Dialog";
+import { GuardedButton } from "../ui/GuardedButton";
 import { clock, clockSeconds } from "../text/time";
 import { bedName, plural } from "../text/values";
 import { address } from "./address";
@@ -37,9 +38,9 @@ export function FaultBanner() {
       <p role="alert">
         <strong>{faultTitle.value}</strong> {advice()}
       </p>
-      <button aria-disabled={paused} onClick={() => paused || pauseFaultSound()}>
+      <GuardedButton subject={faultTitle.value} disabled={paused} onPress={pauseFaultSound}>
         <BellOff /> {paused ? "Sound paused" : "Pause sound 2 min"}
-      </button>
+      </GuardedButton>
     </section>
   );
 }

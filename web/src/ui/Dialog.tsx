@@ -1,11 +1,13 @@
-import { signal } from "@preact/signals";
+import { computed, signal } from "@preact/signals";
 import { X } from "lucide-preact";
 import type { ComponentChildren, VNode } from "preact";
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
 import { messageOf } from "../api/client";
-import { confirmDone } from "./Toast";
+import { showToast } from "./Toast";
 
 const shown = signal<VNode | null>(null);
+
+export const dialogIsOpen = computed(() => shown.value !== null);
 
 /** The dialog keeps the props that it was opened with, so its action names the encounter that the user saw. */
 export function openDialog(dialog: VNode): void {
@@ -14,6 +16,13 @@ export function openDialog(dialog: VNode): void {
 
 export function closeDialog(): void {
   shown.value = null;
+}
+
+/** Keeps dialogs below the top of `view` however the alert bar above it grows, until the returned function is called. */
+export function keepDialogsWithin(view: HTMLElement): () => void {
+  const observer = new ResizeObserver(() => document.body.style.setProperty("--view-top", `${view.offsetTop}px`));
+  observer.observe(view);
+  return () => observer.disconnect();
 }
 
 export const DialogHost = () => shown.value;
@@ -78,7 +87,7 @@ export function FormDialog({ title, verb, done, action, children }: FormProps) {
   const { busy, problem, onSubmit } = useSubmit(async (field, form) => {
     await action(field, form);
     closeDialog();
-    confirmDone(done);
+    showToast(done);
   });
   return (
     <Dialog title={title}>

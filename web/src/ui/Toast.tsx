@@ -6,7 +6,7 @@ const CONFIRMATION_MS = 4000;
 
 const toast = signal<{ text: string; failed: boolean } | null>(null);
 
-export function confirmDone(text: string): void {
+export function showToast(text: string): void {
   const shown = (toast.value = { text, failed: false });
   setTimeout(() => toast.value === shown && (toast.value = null), CONFIRMATION_MS);
 }

@@ -1,6 +1,6 @@
 import { Check } from "lucide-preact";
 import { Acknowledge, AlertTags, PriorityMark } from "../alerts/parts";
-import { alertClasses, unacknowledgedFirst } from "../alerts/urgency";
+import { alertClasses, gravest } from "../alerts/urgency";
 import type { Alert } from "../api/events";
 import { Monitor } from "../bed/Monitor";
 import { SamePatient } from "../bed/SamePatient";
@@ -11,14 +11,17 @@ import { isNamed, patientName } from "../text/patient";
 import { clock } from "../text/time";
 import { bedName } from "../text/values";
 
+/** A bed name with more characters than this is set smaller. */
+const LONG_NAME = 10;
+
 function TileAlert({ alert, others }: { alert: Alert; others: number }) {
   const { priority, title, acknowledged } = alert;
   return (
     <span class="tile-alert">
       <PriorityMark priority={priority} />
       <strong>{title}</strong>
-      <AlertTags alert={alert} most={1} />
-      {others > 0 && <span>+{others}</span>}
+      <AlertTags alert={alert} />
+      {others > 0 && <span class="others">+{others}</span>}
       {acknowledged && (
         <small>
           <Check aria-label="Acknowledged by" /> {acknowledged.by} {clock(acknowledged.t)}
@@ -30,23 +33,22 @@ function TileAlert({ alert, others }: { alert: Alert; others: number }) {
 
 export function Tile({ bed }: { bed: Bed }) {
   const { state, patient, follows, node, encounter } = bed.info.value;
-  // The frame has the gravest alert's colour, but a lesser one that nobody has answered must still be read.
-  const gravest = bed.alerts.value[0];
-  const first = unacknowledgedFirst(bed.alerts.value)[0];
+  const first = bed.alerts.value[0];
+  // The header may show a lesser alert that nobody has acknowledged. The frame keeps the gravest one's colour.
+  const frame = gravest(bed.alerts.value)?.priority;
+  const shortName = node ? bed.name.slice(node.length + 1) : bed.name;
   return (
     <article class="tile-cell" aria-label={bedName(bed.name)}>
-      <div class={`tile ${state} ${gravest ? `alerting ${gravest.priority}` : ""}`}>
+      <div class={`tile ${state} ${frame ? `alerting ${frame}` : ""}`}>
         <header class={first && `alert ${alertClasses(first)}`}>
-          <h2>
+          <h2 class={shortName.length > LONG_NAME ? "long" : ""}>
             <a href={address("bed", bed.name)} aria-label={`Open ${bedName(bed.name)}`}>
               {node && <small>{node}/</small>}
-              {node ? bed.name.slice(node.length + 1) : bed.name}
+              {shortName}
             </a>
           </h2>
-          <div class="who">
-            <bdi class={`name ${isNamed(patient) ? "" : "unnamed"}`}>{encounter !== null && patientName(patient)}</bdi>
-            {first && <TileAlert alert={first} others={bed.alerts.value.length - 1} />}
-          </div>
+          <bdi class={`name ${isNamed(patient) ? "" : "unnamed"}`}>{encounter !== null && patientName(patient)}</bdi>
+          {first && <TileAlert alert={first} others={bed.alerts.value.length - 1} />}
           <Elapsed bed={bed} />
           {first && <Acknowledge alert={first} />}
         </header>

@@ -1,6 +1,6 @@
 // For a central station with too many beds for tiles: a card for each unit, with a square for each bed.
 import { PriorityMark } from "../alerts/parts";
-import { PRIORITIES } from "../alerts/urgency";
+import { gravest, PRIORITIES } from "../alerts/urgency";
 import { type Bed, unitOf } from "../live/bed";
 import { units } from "../live/screen";
 import { station } from "../live/station";
@@ -10,7 +10,7 @@ import { plural } from "../text/values";
 function stateOf(bed: Bed): string {
   const { state } = bed.info.value;
   if (station.connection.value !== "up" || state === "unreachable" || bed.stale.value) return "unreachable";
-  return bed.alerts.value[0]?.priority ?? state;
+  return gravest(bed.alerts.value)?.priority ?? state;
 }
 
 function UnitCard({ name, beds }: { name: string; beds: Bed[] }) {
