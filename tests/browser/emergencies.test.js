@@ -76,6 +76,26 @@ test("arrests come before an older, escalated probe that is off: in the bar, the
   await screen.follow("Ward");
 });
 
+test("a page opened during an asystole draws a flat line, live and stored, but does not flatten VF", async () => {
+  const heightOf = (canvas) =>
+    until("a line across the channel", async () => {
+      const { width, height } = await screen.waveSize(canvas);
+      return width > 0.6 && height;
+    });
+  const ecg = (within) => within.getByRole("img", { name: /^(Live|Recorded) (?!pleth)/i });
+  const heights = { tile: await heightOf(ecg(screen.tile("Bed 2"))) };
+  assert.ok((await heightOf(ecg(screen.tile(`${CHAIR}2`)))) > 0.5, "VF is flattened");
+  await screen.follow("Open Bed 2");
+  heights.live = await heightOf(ecg(screen.page.locator(".live")));
+  heights.stored = await heightOf(ecg(screen.page.locator(".strip")));
+  await screen.follow("Ward");
+  assert.ok(Math.max(...Object.values(heights)) < 0.17, JSON.stringify(heights));
+});
+
+test("the page holds a Web Lock, so that a hidden tab is not frozen", async () => {
+  assert.equal((await screen.page.evaluate(() => navigator.locks.query())).held.length, 1);
+});
+
 test("the count of alerts in other units has the colour of the gravest", async () => {
   const count = bar().getByRole("link", { name: /in other units/ });
   assert.equal(await count.evaluate((link) => getComputedStyle(link).backgroundColor), "rgb(217, 26, 42)");

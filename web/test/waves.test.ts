@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { parseWaves } from "../src/wave/records";
-import { extent, fitted, needsRescale, onPaper } from "../src/wave/scale";
+import { extent, fitted, onPaper } from "../src/wave/scale";
 import { Trace } from "../src/wave/trace";
 
 function encoded(bed, source, channels, samples) {
@@ -72,11 +72,7 @@ test("an ECG's offset is taken off", () => {
   assert.deepEqual(extent(trace, 0, 1), { low: 0, high: 0 });
 });
 
-test("a line that has gone flat is not magnified into a rhythm", () => {
-  const shown = { low: -200, high: 400 };
-  const noise = { low: -10, high: 10 };
-  assert.equal(needsRescale(shown, noise, fitted(noise, false), false), false);
-  assert.equal(needsRescale(shown, noise, fitted(noise, false), true), true);
+test("a calibrated flat line is not magnified", () => {
   assert.deepEqual(fitted({ low: -0.02, high: 0.02 }, true), { low: -0.6, high: 0.6 });
 });
 

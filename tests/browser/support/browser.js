@@ -109,9 +109,9 @@ export class Screen {
     await dialog.waitFor({ state: "detached" });
   }
 
-  /** Waits until a canvas shows a wave: pixels of its channel's colour across much of its width and height. */
-  seesWave(canvas) {
-    const isWave = (element) => {
+  /** The shares of a canvas's width and height in which it has pixels of its channel's colour. */
+  waveSize(canvas) {
+    return canvas.first().evaluate((element) => {
       const colour = parseInt(getComputedStyle(element).getPropertyValue("--signal").slice(1), 16);
       const { data, width, height } = element.getContext("2d").getImageData(0, 0, element.width, element.height);
       const [columns, rows] = [new Set(), new Set()];
@@ -121,9 +121,15 @@ export class Screen {
         columns.add(i % width);
         rows.add(Math.floor(i / width));
       }
-      return columns.size > 0.3 * width && rows.size > 0.2 * height;
-    };
-    return until("a wave", () => canvas.first().evaluate(isWave));
+      return { width: columns.size / width, height: rows.size / height };
+    });
+  }
+
+  seesWave(canvas) {
+    return until("a wave", async () => {
+      const { width, height } = await this.waveSize(canvas);
+      return width > 0.3 && height > 0.2;
+    });
   }
 
   /** The pitches of the bursts since the last call. */

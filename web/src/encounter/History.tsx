@@ -85,6 +85,7 @@ export function History({ encounter, now }: { encounter: Encounter; now: number 
     <div ref={top} class="history">
       <Strip
         encounter={encounter.encounter}
+        alerts={entries.flatMap(({ alert }) => alert ?? [])}
         whole={[encounter.start, end + (open && asked ? 5 : 0)]}
         {...{ open, t }}
         onMove={move}

@@ -3,7 +3,7 @@ import { ChevronLeft, ChevronRight, SkipBack, SkipForward } from "lucide-preact"
 import { useRef, useState } from "preact/hooks";
 import type { StoredWaves } from "../api/responses";
 import { query, request } from "../api/client";
-import { type Beat, SOURCES } from "../api/events";
+import { type Alert, type Beat, SOURCES } from "../api/events";
 import { useResource } from "../api/useResource";
 import type { Span } from "../chart/geometry";
 import { useDebounced, useSize } from "../ui/hooks";
@@ -25,6 +25,7 @@ const SAME_VPB_S = 0.6;
 
 interface Props {
   encounter: number;
+  alerts: Alert[];
   whole: Span;
   open: boolean;
   t: number;
@@ -32,10 +33,18 @@ interface Props {
   onMove: (t: number | null) => void;
 }
 
-function Channels({ waves, from, to, recent }: { waves: StoredWaves; from: number; to: number; recent: boolean }) {
+interface ChannelsProps {
+  waves: StoredWaves;
+  alerts: Alert[];
+  from: number;
+  to: number;
+  recent: boolean;
+}
+
+function Channels({ waves, alerts, from, to, recent }: ChannelsProps) {
   const channels = SOURCES.flatMap((source) =>
     (waves[source]?.names ?? []).map((_, channel) => (
-      <StoredChannel key={`${source}${channel}`} {...{ waves, source, channel, from, to }} />
+      <StoredChannel key={`${source}${channel}`} {...{ waves, alerts, source, channel, from, to }} />
     )),
   );
   return channels.length ? (
@@ -45,7 +54,7 @@ function Channels({ waves, from, to, recent }: { waves: StoredWaves; from: numbe
   );
 }
 
-export function Strip({ encounter, whole, open, t, onMove }: Props) {
+export function Strip({ encounter, alerts, whole, open, t, onMove }: Props) {
   const paper = useRef<HTMLDivElement>(null);
   const { width } = useSize(paper);
   const seconds = secondsFor(width);
@@ -105,7 +114,7 @@ export function Strip({ encounter, whole, open, t, onMove }: Props) {
         }
         onLostPointerCapture={endDrag}
       >
-        {waves.data ? <Channels waves={waves.data} {...{ from, to, recent }} /> : <Pending of={waves} />}
+        {waves.data ? <Channels waves={waves.data} {...{ alerts, from, to, recent }} /> : <Pending of={waves} />}
       </div>
       <div class="scrubber">
         <button class="icon" aria-label="Earlier" onClick={() => onMove(centre - 0.8 * seconds)}>

@@ -6,6 +6,7 @@ import { theme } from "../shell/preferences";
 import { colourOf, useSize, useVisible } from "../ui/hooks";
 import { gainText, SIGNAL_STATUS_TEXT } from "../text/signals";
 import { drawGrid, heightMm, prepareCanvas } from "./draw";
+import { liveActivity } from "./minHeight";
 import { fitted, onPaper } from "./scale";
 import { run, Sweeper } from "./sweeper";
 import { watch } from "./traces";
@@ -54,7 +55,11 @@ export function LiveChannel({ bed, source, channel = 0, paper = false }: Props) 
         waveColour: colour(source),
         vpbColour: colour("vpb"),
         rangeFor: (wave) => (standard ? onPaper(wave, heightMm(surface)) : fitted(wave, calibrated)),
-        trusted: () => bed.numbers.peek()?.[source] === "good",
+        calibrated,
+        activity: () => {
+          const state = bed.numbers.peek()?.[source];
+          return state ? liveActivity(source, state, bed.alerts.peek()) : null;
+        },
         onRescale: ({ low, high }) => setGain(standard ? heightMm(surface) / (high - low) : null),
       }),
     );

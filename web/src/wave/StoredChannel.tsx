@@ -1,16 +1,19 @@
 import { useEffect, useRef, useState } from "preact/hooks";
 import type { StoredWave, StoredWaves } from "../api/responses";
-import type { Source } from "../api/events";
+import type { Alert, Source } from "../api/events";
 import { theme } from "../shell/preferences";
 import { colourOf, useSize } from "../ui/hooks";
 import { gainText, gapText } from "../text/signals";
 import { Baseline } from "./baseline";
 import { drawBand, drawBeatLabel, drawGrid, drawVpb, drawWave, heightMm, prepareCanvas } from "./draw";
-import { extent, fitted, onPaper, type Range } from "./scale";
+import { heightWithoutBeats, storedActivity } from "./minHeight";
+import { atLeast, extent, fitted, onPaper, type Range } from "./scale";
 import type { Samples } from "./trace";
 
 interface Props {
   waves: StoredWaves;
+  /** The encounter's, which tell whether a wave without beats is a flat line. */
+  alerts: Alert[];
   source: Source;
   channel: number;
   from: number;
@@ -42,7 +45,7 @@ function extentOf(segments: Samples[]): Range | null {
 const underLabels = ({ low, high }: Range): Range => ({ low, high: high + 0.1 * (high - low) });
 
 /** One recorded wave on an ECG grid, with its beats' labels and its gaps. */
-export function StoredChannel({ waves, source, channel, from, to }: Props) {
+export function StoredChannel({ waves, alerts, source, channel, from, to }: Props) {
   const box = useRef<HTMLDivElement>(null);
   const canvas = useRef<HTMLCanvasElement>(null);
   const { width, height } = useSize(box);
@@ -50,6 +53,7 @@ export function StoredChannel({ waves, source, channel, from, to }: Props) {
   const wave = waves[source];
   const calibrated = source === "ecg" && !!wave?.calibrated;
   const gap = waves.gaps.find((each) => each.source === source && each.start < to && (each.end ?? Infinity) > from);
+  const activity = storedActivity(source, waves.beats, alerts, from, to);
   const colours = theme.value;
 
   useEffect(() => {
@@ -68,10 +72,11 @@ export function StoredChannel({ waves, source, channel, from, to }: Props) {
     const segments = wave ? channelOf(wave, channel, source === "ecg") : [];
     const seen = extentOf(segments);
     if (!seen) return setGain(null);
-    const range = calibrated ? onPaper(seen, heightMm(surface)) : underLabels(fitted(seen, false));
+    const least = calibrated || activity === "beats" ? 0 : heightWithoutBeats(segments, activity);
+    const range = calibrated ? onPaper(seen, heightMm(surface)) : underLabels(fitted(atLeast(seen, least), false));
     setGain(calibrated ? heightMm(surface) / (range.high - range.low) : null);
     for (const segment of segments) drawWave(surface, segment, from, to, range, colour(source));
-  }, [waves, wave, source, channel, calibrated, from, to, width, height, colours]);
+  }, [waves, wave, source, channel, calibrated, activity, from, to, width, height, colours]);
 
   const name = source === "ppg" ? "Pleth" : (wave?.names[channel] ?? "ECG");
   const vpbs = waves.beats.filter(

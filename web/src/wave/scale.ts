@@ -9,6 +9,8 @@ const MIN_SPAN_MV = 1.2;
 const MIN_SPAN_COUNTS = 12;
 /** Room above and below the wave, as a share of its height. */
 const HEADROOM = 0.14;
+/** The gain is kept until the wanted one differs by more than this factor. */
+const GAIN_TOLERANCE = 1.5;
 
 export interface Range {
   low: number;
@@ -33,6 +35,11 @@ const around = ({ low, high }: Range, span: number) => ({
   high: (low + high + span) / 2,
 });
 
+export const heightOf = ({ low, high }: Range) => high - low;
+
+/** The range, widened around its middle if it is less than `height`. */
+export const atLeast = (wave: Range, height: number) => around(wave, Math.max(heightOf(wave), height));
+
 export function fitted(wave: Range, calibrated: boolean): Range {
   return around(
     wave,
@@ -46,12 +53,7 @@ export function onPaper(wave: Range, height_mm: number): Range {
   return around(wave, height_mm / gain);
 }
 
-/**
- * Whether to leave `shown` for `wanted`. A wave that has faded is magnified only while the analysis finds it good:
- * magnified noise looks like a heart.
- */
-export function needsRescale(shown: Range, wave: Range, wanted: Range, trusted: boolean): boolean {
-  const span = shown.high - shown.low;
-  if (wanted.high - wanted.low < span * 0.65) return trusted;
-  return wave.low < shown.low || wave.high > shown.high;
+export function needsRescale(shown: Range, wave: Range, wanted: Range): boolean {
+  const ratio = heightOf(wanted) / heightOf(shown);
+  return ratio > GAIN_TOLERANCE || ratio < 1 / GAIN_TOLERANCE || wave.low < shown.low || wave.high > shown.high;
 }

@@ -1,7 +1,8 @@
 // Draws a live wave from left to right, erasing the previous pass ahead of the cursor. A frame repaints only what changed.
 import type { Beat } from "../api/events";
 import { drawVpb, drawWave, type ChannelCanvas, VPB_AFTER_S, VPB_BEFORE_S } from "./draw";
-import { extent, needsRescale, type Range } from "./scale";
+import { type Activity, heightWithoutBeats } from "./minHeight";
+import { atLeast, extent, heightOf, needsRescale, type Range } from "./scale";
 import type { Trace } from "./trace";
 import type { LiveWaves } from "./traces";
 
@@ -21,8 +22,9 @@ export interface SweepStyle {
   waveColour: string;
   vpbColour: string;
   rangeFor: (wave: Range) => Range;
-  /** Whether the analysis finds beats in the signal just now. */
-  trusted: () => boolean;
+  calibrated: boolean;
+  /** Null until the daemon has said. Nothing is drawn before that, since the scale depends on it. */
+  activity: () => Activity | null;
   onRescale: (range: Range) => void;
 }
 
@@ -76,9 +78,13 @@ export class Sweeper {
     if (this.range && now_ms - this.rescaledAt_ms < RESCALE_EVERY_MS) return false;
     this.rescaledAt_ms = now_ms;
     const wave = extent(trace, Math.min(oldest, trace.end - SCALED_ON_S), trace.end);
-    if (!wave) return false;
-    const wanted = this.style.rangeFor(wave);
-    if (this.range && !needsRescale(this.range, wave, wanted, this.style.trusted())) return false;
+    const activity = this.style.activity();
+    if (!wave || !activity) return false;
+    const least =
+      trace.beatHeight.update(heightOf(wave), activity, trace.end) ??
+      (this.style.calibrated ? 0 : heightWithoutBeats([trace], activity));
+    const wanted = this.style.rangeFor(atLeast(wave, least));
+    if (this.range && !needsRescale(this.range, wave, wanted)) return false;
     this.range = wanted;
     this.style.onRescale(wanted);
     return true;

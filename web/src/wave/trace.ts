@@ -1,4 +1,5 @@
 import { Baseline } from "./baseline";
+import { BeatHeight } from "./minHeight";
 import type { WaveRecord } from "./records";
 
 /** Longer than the widest sweep. */
@@ -28,6 +29,8 @@ export class Trace implements Samples {
   /** Incremented whenever the samples are discarded. */
   generation = 0;
   arrivedAt_ms = -Infinity;
+  /** Kept here so that it outlasts a change of view or size. */
+  beatHeight = new BeatHeight();
 
   private ring = new Float32Array(0);
   private next = 0;
@@ -78,6 +81,7 @@ export class Trace implements Samples {
     this.length = this.next = 0;
     this.offset_s = Infinity;
     this.baseline?.remove(NaN, period_s);
+    this.beatHeight = new BeatHeight();
     this.generation++;
   }
 
