@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { BurstScheduler, PATTERNS } from "../src/alerts/tones";
 
-const request = (key, priority, escalated = false) => ({ key, priority, escalated });
+const request = (key, priority, more = {}) => ({ key, priority, escalated: false, silenced: false, ...more });
 const within = (value, low, high) => assert.ok(value >= low && value <= high, `${value} is not in ${low}..${high}`);
 
 test("high priority is three and two pulses, twice, within the usual bounds", () => {
@@ -25,8 +25,32 @@ function burstsIn(seconds, requestsAt) {
 }
 
 test("the highest priority sounds at once and repeats, and stops when it is acknowledged", () => {
-  const requests = (t) => (t > 12 ? [] : [request("a", "low"), ...(t >= 1 ? [request("b", "high")] : [])]);
-  assert.deepEqual(burstsIn(30, requests), ["0 low", "1 high", "8 high", "13 stop"]);
+  const both = (t) => [request("a", "low", { silenced: t > 9 }), request("b", "high", { silenced: t > 9 })];
+  assert.deepEqual(
+    burstsIn(30, (t) => both(t).slice(0, t >= 1 ? 2 : 1)),
+    ["0 low", "1 high", "8 high", "10 stop"],
+  );
+});
+
+test("a burst is finished when its alert ends by itself", () => {
+  for (const priority of ["high", "medium"]) {
+    const scheduler = new BurstScheduler();
+    assert.equal(scheduler.next([request("a", priority)], 0), priority);
+    assert.equal(scheduler.next([request("old", priority, { silenced: true })], 0.25), null);
+    assert.equal(scheduler.next([], 5), null);
+  }
+});
+
+test("a lower priority waits until the burst is over, unless staff have silenced that", () => {
+  const low = request("a", "low");
+  assert.deepEqual(
+    burstsIn(9, (t) => (t ? [low] : [low, request("b", "high")])),
+    ["0 high", "4 low"],
+  );
+  assert.deepEqual(
+    burstsIn(9, (t) => [low, request("b", "high", { silenced: t > 0 })]),
+    ["0 high", "1 low"],
+  );
 });
 
 test("a second alert of the same priority does not wait for the first one's turn", () => {
@@ -36,7 +60,7 @@ test("a second alert of the same priority does not wait for the first one's turn
 
 test("an escalated alert repeats sooner", () => {
   assert.deepEqual(
-    burstsIn(17, () => [request("a", "medium", true)]),
+    burstsIn(17, () => [request("a", "medium", { escalated: true })]),
     ["0 medium", "8 medium", "16 medium"],
   );
 });

@@ -4,6 +4,7 @@ import type { Alert } from "../api/events";
 import { session, sessionExpired } from "../api/session";
 import { onTimer } from "../live/timer";
 import { liveFault, screenAlerts } from "../live/screen";
+import { onEvent } from "../live/socket";
 import { station } from "../live/station";
 import { announcementKey, noticesOf, tabTitle } from "./notices";
 import { notifyOf } from "./notifications";
@@ -37,22 +38,28 @@ function isPaused(alert: Alert): boolean {
   return !!bed && !!pause && !bed.stale.value && station.timeAt(bed) < pause.until;
 }
 
-function soundRequests(): SoundRequest[] {
-  // Without a connection nobody can acknowledge the last known alerts, so pausing the fault's sound pauses them too.
-  if (faultPausedUntil_ms.value && pageFault.value === "connection") return [];
-  const sounding = announced.value
-    .filter((alert) => !alert.acknowledged)
-    .filter((alert) => pageFault.value === "connection" || !isPaused(alert))
-    .map((alert) => ({ key: announcementKey(alert), priority: alert.priority, escalated: alert.escalation > 0 }));
-  if (!pageFault.value || faultPausedUntil_ms.value) return sounding;
-  return [...sounding, { key: pageFault.value, priority: "medium", escalated: true }];
+/** `closed` are those that an acknowledgement has just taken off the screen. */
+function soundRequests(closed: Alert[]): SoundRequest[] {
+  const fault = pageFault.value;
+  const faultPaused = faultPausedUntil_ms.value > 0;
+  const ofAlerts = [...announced.value, ...closed].map((alert) => ({
+    key: announcementKey(alert),
+    priority: alert.priority,
+    escalated: alert.escalation > 0,
+    // Without a connection nobody can acknowledge the last known alerts, so pausing the fault's sound pauses them too.
+    silenced: !!alert.acknowledged || (fault === "connection" ? faultPaused : isPaused(alert)),
+  }));
+  return fault ? [...ofAlerts, { key: fault, priority: "medium", escalated: true, silenced: faultPaused }] : ofAlerts;
 }
 
 export function startAnnunciator(): void {
   const scheduler = new BurstScheduler();
+  const closed: Alert[] = [];
+  onEvent((event) => event.type === "alert" && !event.open && event.acknowledged && closed.push(event));
   const sound = () => {
     if (performance.now() > faultPausedUntil_ms.value) faultPausedUntil_ms.value = 0;
-    const burst = scheduler.next(soundBlocked.value ? [] : soundRequests(), performance.now() / 1000);
+    const requests = soundRequests(closed.splice(0));
+    const burst = scheduler.next(soundBlocked.value ? [] : requests, performance.now() / 1000);
     if (burst === "stop") stopBurst();
     else if (burst) playBurst(burst);
   };

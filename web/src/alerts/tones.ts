@@ -31,31 +31,48 @@ export interface SoundRequest {
   key: string;
   priority: Priority;
   escalated: boolean;
+  /** Staff have acknowledged it or paused its sound. */
+  silenced: boolean;
 }
 
-/** Decides, each time it is asked, whether a burst starts now. */
+/** The least silence between two bursts of one priority. */
+const REST_S = 0.8;
+
+const length_s = (priority: Priority) => PATTERNS[priority].starts_s.at(-1)! + PATTERNS[priority].pulse_s;
+const isHigher = (a: Priority | undefined, b: Priority) => !!a && PRIORITIES.indexOf(a) < PRIORITIES.indexOf(b);
+
+/** Decides, each time it is asked, whether a burst starts now. Only staff or a higher priority cut a burst short. */
 export class BurstScheduler {
   private sounded = new Set<string>();
   private last: { priority: Priority; at_s: number } | null = null;
 
-  /** "stop" when the burst that may still be playing has lost its cause. */
-  next(requests: SoundRequest[], now_s: number): Priority | "stop" | null {
+  /** "stop" when staff have silenced the burst that is playing. */
+  next(all: SoundRequest[], now_s: number): Priority | "stop" | null {
+    const requests = all.filter((request) => !request.silenced);
     const priority = PRIORITIES.find((each) => requests.some((request) => request.priority === each));
     const last = this.last;
-    if (!priority) {
-      this.sounded.clear();
+    if (last && priority !== last.priority && !isHigher(priority, last.priority)) {
+      const playing = now_s - last.at_s < length_s(last.priority);
+      const silenced = all.some(
+        (each) => each.silenced && each.priority === last.priority && this.sounded.has(each.key),
+      );
+      if (playing && !silenced) return null;
       this.last = null;
-      return last && "stop";
+      if (!priority) return playing ? "stop" : null;
     }
-    const loudest = requests.filter((request) => request.priority === priority);
-    const { starts_s, every_s } = PATTERNS[priority];
-    const burst_s = starts_s.at(-1)! + 1;
-    const isNew = loudest.some((request) => !this.sounded.has(request.key));
-    const escalated = loudest.some((request) => request.escalated);
-    const wait_s = isNew ? burst_s : escalated ? Math.max(burst_s + 2, every_s / 2) : every_s;
-    if (last?.priority === priority && now_s - last.at_s < wait_s) return null;
+    if (!priority) return null;
+    if (last?.priority === priority && now_s - last.at_s < this.wait_s(requests, priority)) return null;
     this.sounded = new Set(requests.map((request) => request.key));
     this.last = { priority, at_s: now_s };
     return priority;
+  }
+
+  /** From the start of the last burst to the start of the next one of the same priority. */
+  private wait_s(requests: SoundRequest[], priority: Priority): number {
+    const loudest = requests.filter((request) => request.priority === priority);
+    const { every_s } = PATTERNS[priority];
+    const soonest_s = length_s(priority) + REST_S;
+    if (loudest.some((request) => !this.sounded.has(request.key))) return soonest_s;
+    return loudest.some((request) => request.escalated) ? Math.max(soonest_s + 2, every_s / 2) : every_s;
   }
 }

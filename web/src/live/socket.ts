@@ -1,5 +1,5 @@
 // Keeps a websocket open to the daemon, and passes its events to the station and its waves to the traces.
-import { effect } from "@preact/signals";
+import { batch, effect } from "@preact/signals";
 import { revision } from "../api/client";
 import type { LiveEvent } from "../api/events";
 import { checkSession } from "../api/session";
@@ -13,6 +13,13 @@ const RECONNECT_MS = 1000;
 const HANDSHAKE_MS = 8000;
 /** If the page itself was busy, queued messages get this long to arrive before the connection counts as silent. */
 const GRACE_MS = 200;
+
+const eventListeners: ((event: LiveEvent) => void)[] = [];
+
+/** Calls back with every event, after the station has taken it and before anything is rendered. */
+export function onEvent(listener: (event: LiveEvent) => void): void {
+  eventListeners.push(listener);
+}
 
 class Connection {
   private socket: WebSocket | null = null;
@@ -76,7 +83,10 @@ class Connection {
     }
     const events = [JSON.parse(data) as LiveEvent | LiveEvent[]].flat();
     const wasDown = station.connection.peek() === "down";
-    station.receive(events, now_ms);
+    batch(() => {
+      station.receive(events, now_ms);
+      for (const listener of eventListeners) for (const event of events) listener(event);
+    });
     if (wasDown && station.connection.peek() === "up") revision.value++;
     for (const event of events) {
       if (event.type === "beat" && event.label === "V") markVpb(event);

@@ -6,6 +6,7 @@ import { session, signOut } from "../api/session";
 import { closeDialog, Dialog } from "../ui/Dialog";
 import { Choice } from "../ui/parts";
 import { reportFailure } from "../ui/Toast";
+import { keptRunning } from "./background";
 import { theme } from "./preferences";
 import { keptAwake } from "./wakeLock";
 
@@ -55,6 +56,8 @@ export function SettingsDialog() {
         </dd>
         <dt>Stays awake</dt>
         <dd>{keptAwake.value ? "Yes" : "No. Turn off sleep in the device's settings"}</dd>
+        <dt>Runs when hidden</dt>
+        <dd>{keptRunning.value ? "Yes" : "Not certain. Keep this tab in view"}</dd>
         {document.fullscreenEnabled && (
           <>
             <dt>Full screen</dt>
