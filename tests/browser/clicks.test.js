@@ -34,7 +34,8 @@ async function clickAcross(button, change, text) {
 }
 
 async function assertRefused() {
-  await screen.sees("Not done: the screen had just changed");
+  const refusal = screen.page.getByText("Not done: the screen had just changed");
+  await until("the click's effect", async () => actions.length || (await refusal.count()));
   assert.deepEqual(actions, []);
 }
 

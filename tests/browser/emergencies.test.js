@@ -128,10 +128,7 @@ test("on a phone no lasting arrest is left to the count, even once acknowledged"
   }
   assert.deepEqual(await names(bar()), [ASYSTOLE, VF, VT]);
   assert.match(await screen.page.title(), /Bed 2: Asystole/);
-});
-
-test("a tile goes on naming its acknowledged arrest beside an unacknowledged probe that is off", async () => {
-  await screen.sees("+1", screen.tile("Bed 2"));
+  await screen.sees("+1", screen.tile("Bed 2")); // its probe, which nobody has acknowledged
   assert.equal(await screen.tile("Bed 2").locator("header strong").textContent(), "Asystole");
 });
 

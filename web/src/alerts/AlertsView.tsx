@@ -5,43 +5,14 @@ import { mayAct } from "../api/session";
 import { useResource } from "../api/useResource";
 import { isOnScreen, screenAlerts, unit } from "../live/screen";
 import { station } from "../live/station";
-import { Card, Empty, Heading, Pending, Table } from "../ui/parts";
-import { duration, timeOrDate } from "../text/time";
-import { bedName } from "../text/values";
+import { OutageCard } from "../outage/OutageNotice";
+import { Card, Empty, Heading, Pending } from "../ui/parts";
 import { AlertCard } from "./AlertCard";
-import { missedAlerts } from "./missed";
-import { alertAddress, AlertTags, PriorityMark } from "./parts";
+import { PastAlerts } from "./PastAlerts";
 
 const PAGE = 100;
 const MAX_ROWS = 1000;
 const REFRESH_S = 10;
-
-function lasted({ raised, cleared }: Alert): string {
-  const seconds = (cleared ?? raised) - raised;
-  return seconds < 60 ? `${Math.round(seconds)} s` : duration(seconds);
-}
-
-function PastAlerts({ label, alerts }: { label: string; alerts: Alert[] }) {
-  const now = station.time.peek();
-  return (
-    <Table label={label} headings={["Time", "Bed", "Alert", "Why", "#Lasted", "Acknowledged"]}>
-      {alerts.map((alert) => (
-        <tr key={alert.id}>
-          <td>{timeOrDate(alert.raised, now)}</td>
-          <td>{bedName(alert.bed)}</td>
-          <td>
-            <PriorityMark priority={alert.priority} />{" "}
-            {alert.bed === null ? alert.title : <a href={alertAddress(alert)}>{alert.title}</a>}{" "}
-            <AlertTags alert={alert} />
-          </td>
-          <td class="prose">{alert.reason}</td>
-          <td class="number">{lasted(alert)}</td>
-          <td>{alert.acknowledged ? `${alert.acknowledged.by}, ${timeOrDate(alert.acknowledged.t, now)}` : "No"}</td>
-        </tr>
-      ))}
-    </Table>
-  );
-}
 
 function Earlier() {
   const [limit, setLimit] = useState(PAGE);
@@ -68,14 +39,6 @@ export function AlertsView() {
   return (
     <div class="page">
       <Heading title="Alerts" details={[unit.value]} />
-      {missedAlerts.value.length > 0 && (
-        <Card
-          title="While this screen was disconnected"
-          tools={<button onClick={() => (missedAlerts.value = [])}>Mark as seen</button>}
-        >
-          <PastAlerts label="Missed alerts" alerts={missedAlerts.value} />
-        </Card>
-      )}
       <Card title="Now">
         {open.length ? (
           <ul class="alert-list">
@@ -87,6 +50,7 @@ export function AlertsView() {
           <Empty>{station.connection.value === "up" ? "No alerts." : "Not known without a connection."}</Empty>
         )}
       </Card>
+      <OutageCard />
       {mayAct.value && <Earlier />}
     </div>
   );

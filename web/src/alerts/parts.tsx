@@ -1,5 +1,5 @@
 // Components that every view of an alert shares.
-import { Check } from "lucide-preact";
+import { Check, X } from "lucide-preact";
 import { act } from "../api/client";
 import type { Alert, Priority } from "../api/events";
 import { mayAct } from "../api/session";
@@ -10,6 +10,7 @@ import { reportFailure } from "../ui/Toast";
 import { clock } from "../text/time";
 import { bedName } from "../text/values";
 import { kindOf } from "./kinds";
+import { dismissLostAlert } from "./lost";
 import { stripTime } from "./urgency";
 
 const MARKS: Record<Priority, string> = { high: "!!!", medium: "!!", low: "!" };
@@ -25,6 +26,7 @@ export const alertName = (alert: Alert) => `${bedName(alert.bed)} · ${alert.tit
 
 export function AlertTags({ alert }: { alert: Alert }) {
   const tags = [
+    alert.lost && "Not recorded",
     kindOf(alert).tag,
     alert.open && alert.cleared !== null && "Ended",
     alert.open && alert.escalation > 0 && !alert.acknowledged && "Escalated",
@@ -49,7 +51,23 @@ export function alertAddress(alert: Alert): string {
   return alert.bed === null ? address("alerts") : address("bed", alert.bed);
 }
 
+/** Only this screen knows a lost alert, so any account may dismiss it, also without a connection. */
+function Dismiss({ alert }: { alert: Alert }) {
+  return (
+    <GuardedButton
+      subject={alert.id}
+      class="acknowledge"
+      label={`Dismiss ${alert.title}, ${bedName(alert.bed)}`}
+      onPress={() => dismissLostAlert(alert)}
+    >
+      <X />
+      <span>Dismiss</span>
+    </GuardedButton>
+  );
+}
+
 export function Acknowledge({ alert }: { alert: Alert }) {
+  if (alert.lost) return <Dismiss alert={alert} />;
   if (alert.acknowledged || !alert.open || !mayAct.value) return null;
   return (
     <GuardedButton

@@ -6,7 +6,8 @@ export const PRIORITIES: Priority[] = ["high", "medium", "low"];
 const CLASSES: Alert["class"][] = ["physiological", "advisory", "technical"];
 
 export const isArrest = (alert: Alert) => !!kindOf(alert).arrest && alert.priority === "high";
-export const isLasting = (alert: Alert) => alert.cleared === null;
+/** A lost alert does not count: if its cause lasts, the daemon raises a new one. */
+export const isLasting = (alert: Alert) => alert.cleared === null && !alert.lost;
 const isLastingArrest = (alert: Alert) => isArrest(alert) && isLasting(alert);
 
 /** Sorts the alerts that pass the test before those that do not. */

@@ -4,6 +4,9 @@ import type { BedInfo } from "./events";
 /** The daemon answers an action within about ten seconds, even one that travels to a node. */
 const TIMEOUT_MS = 15_000;
 
+/** The most rows that the daemon gives in one list. */
+export const MAX_LIMIT = 10_000;
+
 type Parameter = string | number | null | undefined;
 
 interface Failure {

@@ -109,6 +109,16 @@ export interface Alert extends Base<"alert"> {
   escalation: number;
   hidden: boolean;
   open: boolean;
+  /** Set by the page, never by the daemon: this screen showed the alert, and the daemon no longer knows it. */
+  lost?: boolean;
+}
+
+/** The daemon, or on a central station the node, monitored nobody from `start` to `end`. */
+export interface OutageEvent extends Base<"outage"> {
+  start: number;
+  end: number;
+  cause: "stopped" | "crashed" | "frozen";
+  node: string | null;
 }
 
 export interface Note extends Base<"note"> {
@@ -130,4 +140,5 @@ export type LiveEvent =
   | Rhythm
   | Turbulence
   | Alert
+  | OutageEvent
   | Note;

@@ -34,7 +34,10 @@ export const otherUnitsAlerts = computed(() => station.alerts.value.filter((aler
 /** Beds whose numbers have stopped with no alert to say why. */
 export const staleBeds = computed(() =>
   station.beds.value.filter(
-    (bed) => bed.stale.value && isOnScreen(bed.name) && !bed.alerts.value.some((alert) => kindOf(alert).explainsNoData),
+    (bed) =>
+      bed.stale.value &&
+      isOnScreen(bed.name) &&
+      !bed.alerts.value.some((alert) => !alert.lost && kindOf(alert).explainsNoData),
   ),
 );
 

@@ -15,10 +15,16 @@ const HANDSHAKE_MS = 8000;
 const GRACE_MS = 200;
 
 const eventListeners: ((event: LiveEvent) => void)[] = [];
+const lossListeners: (() => void)[] = [];
 
 /** Calls back with every event, after the station has taken it and before anything is rendered. */
 export function onEvent(listener: (event: LiveEvent) => void): void {
   eventListeners.push(listener);
+}
+
+/** Calls back when a connection that was up breaks, but not when the page closes it. */
+export function onConnectionLost(listener: () => void): void {
+  lossListeners.push(listener);
 }
 
 class Connection {
@@ -70,6 +76,7 @@ class Connection {
   }
 
   private fail(): void {
+    if (station.connection.peek() === "up") lossListeners.forEach((listener) => listener());
     this.close();
     // A refused websocket gives no reason, so check whether the session has ended.
     void checkSession();

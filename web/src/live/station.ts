@@ -21,6 +21,9 @@ export class Station {
 
   private readonly byName = new Map<string, Bed>();
   private readonly shownAlerts = new Map<number, Alert>();
+  /** `shownAlerts` as they were when no snapshot was half received. */
+  private listedAlerts: Alert[] = [];
+  private keptAlerts: Alert[] = [];
   /** The beds listed so far by the snapshot that is arriving; null between snapshots. */
   private snapshot: Set<string> | null = null;
   private bedsChanged = false;
@@ -41,6 +44,13 @@ export class Station {
       for (const event of events) this.apply(event, now_ms);
       if (!this.snapshot) this.publish();
     });
+  }
+
+  /** Shows these beside the daemon's own alerts. */
+  keep(alerts: Alert[]): void {
+    if (!alerts.length && !this.keptAlerts.length) return;
+    this.keptAlerts = alerts;
+    batch(() => this.publishAlerts());
   }
 
   /** Blanks the numbers that have stopped coming. */
@@ -107,6 +117,7 @@ export class Station {
     const bed = this.byName.get(info.bed);
     this.snapshot?.add(info.bed);
     this.bedsChanged ||= !bed || info.state === "removed" || inWardOrder(bed.info.peek(), info) !== 0;
+    this.alertsChanged ||= this.keptAlerts.length > 0;
     if (info.state === "removed") this.byName.delete(info.bed);
     else if (bed) bed.update(info, now_ms);
     else this.byName.set(info.bed, new Bed(info, now_ms));
@@ -125,15 +136,21 @@ export class Station {
   private publish(): void {
     if (this.bedsChanged)
       this.beds.value = [...this.byName.values()].sort((a, b) => inWardOrder(a.info.peek(), b.info.peek()));
-    if (this.alertsChanged || this.bedsChanged) this.publishAlerts();
+    if (this.alertsChanged || this.bedsChanged) {
+      this.listedAlerts = [...this.shownAlerts.values()];
+      this.publishAlerts();
+    }
     this.bedsChanged = this.alertsChanged = false;
   }
 
   private publishAlerts(): void {
-    const alerts = [...this.shownAlerts.values()].sort(byUrgency);
+    const kept = this.keptAlerts.filter(({ id }) => !this.listedAlerts.some((alert) => alert.id === id));
+    // A kept alert must not appear under the name of the bed's next patient.
+    const offTile = kept.filter(({ bed, encounter }) => this.bed(bed)?.info.peek().encounter !== encounter);
+    const alerts = [...this.listedAlerts, ...kept].sort(byUrgency);
     const byBed = new Map<string | null, Alert[]>();
     for (const alert of [...this.alerts.peek(), ...alerts]) byBed.set(alert.bed, []);
-    for (const alert of alerts) byBed.get(alert.bed)?.push(alert);
+    for (const alert of alerts) if (!offTile.includes(alert)) byBed.get(alert.bed)?.push(alert);
     for (const [name, own] of byBed) {
       const bed = this.bed(name);
       const before = bed?.alerts.peek();

@@ -3,7 +3,6 @@ import { AuditView } from "../admin/AuditView";
 import { DevicesView } from "../admin/DevicesView";
 import { AlertBar } from "../alerts/AlertBar";
 import { AlertsView } from "../alerts/AlertsView";
-import { watchForMissedAlerts } from "../alerts/missed";
 import { checkSession, isAdmin, mayAct, session } from "../api/session";
 import { BedView } from "../bed/BedView";
 import { PastEncounterView } from "../encounter/PastEncounterView";
@@ -11,12 +10,13 @@ import { Report } from "../encounter/Report";
 import { openBed, liveFault } from "../live/screen";
 import { connect } from "../live/socket";
 import { station } from "../live/station";
+import { OutageBanner } from "../outage/OutageNotice";
 import { PatientsView } from "../patient/PatientsView";
 import { PatientView } from "../patient/PatientView";
 import { closeDialog, DialogHost, keepDialogsWithin } from "../ui/Dialog";
 import { Toast } from "../ui/Toast";
 import { WardView } from "../ward/WardView";
-import { ExpiryBanner, MissedBanner, FaultBanner } from "./Banners";
+import { ExpiryBanner, FaultBanner } from "./Banners";
 import { Header } from "./Header";
 import { route } from "./route";
 import { SignIn } from "./SignIn";
@@ -58,7 +58,6 @@ function Dashboard() {
   const main = useRef<HTMLElement>(null);
   const { view, name } = route.value;
   useEffect(connect, []);
-  useEffect(watchForMissedAlerts, []);
   useLayoutEffect(() => {
     main.current!.scrollTo(0, 0);
     return closeDialog;
@@ -68,9 +67,9 @@ function Dashboard() {
     <>
       <Header />
       <FaultBanner />
-      <MissedBanner />
       <ExpiryBanner />
       <AlertBar />
+      <OutageBanner />
       <main
         ref={main}
         tabIndex={0}

@@ -1,7 +1,6 @@
 // Banners about the state of this screen: its connection, sign-in and sound.
-import { BellOff, History, LogOut, Unplug, VolumeX } from "lucide-preact";
+import { BellOff, LogOut, Unplug, VolumeX } from "lucide-preact";
 import { faultPausedUntil_ms, faultTitle, pauseFaultSound } from "../alerts/annunciator";
-import { missedAlerts } from "../alerts/missed";
 import { soundBlocked } from "../alerts/speaker";
 import { session, sessionExpired } from "../api/session";
 import { liveFault, staleBeds } from "../live/screen";
@@ -9,9 +8,7 @@ import { station } from "../live/station";
 import { openDialog } from "../ui/Dialog";
 import { GuardedButton } from "../ui/GuardedButton";
 import { clock, clockSeconds } from "../text/time";
-import { bedName, plural } from "../text/values";
-import { address } from "./address";
-import { route } from "./route";
+import { bedName } from "../text/values";
 import { SignInAgainDialog } from "./SignIn";
 
 const MAX_NAMED = 6;
@@ -41,21 +38,6 @@ export function FaultBanner() {
       <GuardedButton subject={faultTitle.value} disabled={paused} onPress={pauseFaultSound}>
         <BellOff /> {paused ? "Sound paused" : "Pause sound 2 min"}
       </GuardedButton>
-    </section>
-  );
-}
-
-export function MissedBanner() {
-  if (!missedAlerts.value.length || route.value.view === "alerts") return null;
-  return (
-    <section class="banner" aria-label="Missed alerts">
-      <History />
-      <p role="status">
-        {plural(missedAlerts.value.length, "alert")} came and went while this screen was disconnected.
-      </p>
-      <a class="button" href={address("alerts")}>
-        Review
-      </a>
     </section>
   );
 }

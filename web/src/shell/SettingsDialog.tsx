@@ -3,6 +3,7 @@ import { PriorityMark } from "../alerts/parts";
 import { playBurst } from "../alerts/speaker";
 import { PRIORITIES } from "../alerts/urgency";
 import { session, signOut } from "../api/session";
+import { outageLog } from "../outage/outages";
 import { closeDialog, Dialog } from "../ui/Dialog";
 import { Choice } from "../ui/parts";
 import { reportFailure } from "../ui/Toast";
@@ -72,7 +73,16 @@ export function SettingsDialog() {
               Signed in as {user} ({role})
             </dt>
             <dd>
-              <button onClick={() => void signOut().catch(reportFailure).finally(closeDialog)}>Sign out</button>
+              <button
+                onClick={() =>
+                  void signOut()
+                    .then(() => outageLog.cancelDisconnection())
+                    .catch(reportFailure)
+                    .finally(closeDialog)
+                }
+              >
+                Sign out
+              </button>
             </dd>
           </>
         )}

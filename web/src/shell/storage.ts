@@ -10,6 +10,7 @@ export function stored<T>(name: string, initial: T, { shared = false } = {}): Si
     try {
       const json = localStorage.getItem(key) ?? JSON.stringify(initial);
       const parsed = JSON.parse(json) as T;
+      if (Array.isArray(initial) !== Array.isArray(parsed)) return;
       saved = json;
       value.value = parsed;
     } catch {
