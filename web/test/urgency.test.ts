@@ -49,6 +49,7 @@ test("the bar grows for every lasting arrest, and for the first alert that needs
   assert.equal(cards(probeOff(1), alert(2), red(3, "vt", { cleared: 5 })), 1);
   assert.equal(cards(probeOff(1), red(2, "vf"), red(3, "vt"), red(4, "asystole", { acknowledged })), 3);
   assert.equal(cards(probeOff(1), alert(2), red(3, "asystole", { acknowledged })), 2);
+  assert.deepEqual([cardsInBar([], 3), cardsInBar([red(1, "vf"), red(2, "vf"), red(3, "vf")], 2)], [3, 4]);
 });
 
 test("a group has the colour of its gravest alert, acknowledged or not", () => {

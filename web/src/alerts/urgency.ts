@@ -51,11 +51,12 @@ export function gravest(alerts: Alert[]): Alert | undefined {
 }
 
 /**
- * How many of the sorted alerts get a card in a bar with `room` for so many. The bar grows to show every lasting
- * arrest, and the first alert that still needs acknowledging.
+ * How many of the sorted alerts get a card in a bar whose rows have `room` for so many. The bar gains rows to show
+ * every lasting arrest, and the first alert that still needs acknowledging.
  */
 export function cardsInBar(sorted: Alert[], room: number): number {
-  return Math.max(room, sorted.filter(isLastingArrest).length, sorted.findIndex((alert) => !alert.acknowledged) + 1);
+  const needed = Math.max(1, sorted.filter(isLastingArrest).length, sorted.findIndex((each) => !each.acknowledged) + 1);
+  return Math.ceil(needed / room) * room;
 }
 
 export const alertClasses = (alert: Alert) =>
