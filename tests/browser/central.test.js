@@ -25,7 +25,7 @@ async function raiseAlert(name) {
 }
 
 async function answerAlert(name) {
-  await lowRate(name).getByRole("button", { disabled: false }).click();
+  await desk.click(lowRate(name).getByRole("button", { disabled: false }));
   await desk.sees("Acknowledged by ana", lowRate(name));
   assert.equal((await lowRateAt(name)).acknowledged.by, "ana");
 }

@@ -1,7 +1,7 @@
 // A click that was aimed at one alert never silences another that has just taken its place.
 import assert from "node:assert/strict";
 import { after, afterEach, before, beforeEach, test } from "node:test";
-import { launch, Screen, SIZES } from "./support/browser.js";
+import { launch, REFUSAL, Screen, SIZES } from "./support/browser.js";
 import { Station } from "./support/hrtd.js";
 import { madeUpAlert } from "./support/link.js";
 import { until } from "./support/process.js";
@@ -34,7 +34,7 @@ async function clickAcross(button, change, text) {
 }
 
 async function assertRefused() {
-  const refusal = screen.page.getByText("Not done: the screen had just changed");
+  const refusal = screen.page.getByText(REFUSAL);
   await until("the click's effect", async () => actions.length || (await refusal.count()));
   assert.deepEqual(actions, []);
 }
@@ -105,6 +105,6 @@ test("in the bar, where a real asystole can be acknowledged a moment later", asy
   const hit = await clickAcross(firstButtonIn(screen.page), () => station.tell("2 asystole"), /Asystole/);
   assert.equal(hit, "Acknowledge Asystole, Bed 2");
   await assertRefused();
-  await screen.acknowledge("Asystole");
+  await screen.alert("Asystole").getByRole("button").click();
   await until("the acknowledgement", async () => (await station.api("alerts?bed=2")).some((each) => each.acknowledged));
 });

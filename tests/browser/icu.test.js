@@ -95,10 +95,8 @@ test("an acknowledgement and an audio pause show with who and when", async () =>
   station.tell("2 ecg.sensor-off");
   await doctor.go("#/bed/2");
   await desk.go("#/bed/2");
-  await doctor.page
-    .getByRole("list", { name: "This bed's alerts" })
-    .getByRole("button", { name: /leads off/ })
-    .click();
+  const own = doctor.page.getByRole("list", { name: "This bed's alerts" });
+  await doctor.click(own.getByRole("button", { name: /leads off/ }));
   await desk.sees(/Acknowledged by ben at \d\d:\d\d/);
   await desk.press("Pause sound");
   await doctor.sees(/[12]:\d\d by ana at \d\d:\d\d/);

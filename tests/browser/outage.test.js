@@ -48,7 +48,7 @@ test("a red alert that a crash lost stays, marked, over a reload, until the disp
   await wall.sees(/(not live|Not monitored) from \d\d:\d\d:\d\d to/);
   await wall.checkAccessibility();
 
-  await wall.alert("Asystole").getByRole("button", { name: "Dismiss Asystole, Bed 1" }).click();
+  await wall.click(wall.alert("Asystole").getByRole("button", { name: "Dismiss Asystole, Bed 1" }));
   await wall.press("Mark as seen");
   await reload();
   assert.equal(await wall.page.getByText(/Asystole|not live from|Not monitored from/).count(), 0);

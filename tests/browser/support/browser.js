@@ -16,6 +16,8 @@ export const SIZES = {
   phone: { width: 390, height: 844 },
 };
 
+export const REFUSAL = "Not done: the screen had just changed";
+
 function chromiumPath() {
   const onPath = process.env.PATH.split(delimiter).map((folder) => join(folder, "chromium"));
   return process.env.CHROMIUM ?? onPath.find(existsSync) ?? assert.fail("no chromium on PATH; set CHROMIUM");
@@ -83,8 +85,15 @@ export class Screen {
       .filter({ hasText: words });
   }
 
+  /** Presses again, as a nurse would, if the page refuses because the button moved at that very moment. */
+  async click(button) {
+    const refusal = this.page.getByText(REFUSAL);
+    for (await button.click(); await refusal.count(); await button.click())
+      await refusal.waitFor({ state: "detached" });
+  }
+
   async acknowledge(words) {
-    await this.alert(words).getByRole("button").click();
+    await this.click(this.alert(words).getByRole("button"));
   }
 
   async sees(words, within = this.page) {
@@ -94,7 +103,7 @@ export class Screen {
   /** A button of the open dialog, or else of the page. */
   async press(name) {
     const dialog = this.page.getByRole("dialog");
-    await ((await dialog.count()) ? dialog : this.page).getByRole("button", { name, exact: true }).click();
+    await this.click(((await dialog.count()) ? dialog : this.page).getByRole("button", { name, exact: true }));
   }
 
   async follow(name) {

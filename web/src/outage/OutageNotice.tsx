@@ -58,7 +58,7 @@ export function OutageBanner() {
         <Periods outages={longest(outages, MAX_OUTAGES)} />
         {unlisted > 0 && <p>And {plural(unlisted, "shorter interruption")}.</p>}
         <p>
-          {missedText()}
+          <span>{missedText()}</span>
           {missed.slice(0, MAX_ALERTS).map((alert) => (
             <strong key={alert.id}>
               <PriorityMark priority={alert.priority} /> {alertName(alert)}
