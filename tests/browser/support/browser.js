@@ -44,7 +44,7 @@ export class Screen {
   /** Uncaught errors, policy breaches and script dialogs. `close` fails if there were any. */
   faults = [];
 
-  /** Signs in if given a `user`. With `intercept`, the screen gets a `link`. Further options are those of Playwright's contexts. */
+  /** Signs in if given a `user`, and gets a `link` with `intercept`. Further options go to Playwright's context. */
   static async open(browser, station, { user, size = "tablet", at = "", intercept, ...options } = {}) {
     const screen = new Screen();
     const context = await browser.newContext({ viewport: SIZES[size], locale: "en-GB", ...options });

@@ -46,7 +46,7 @@ const byImportance = (a: Entry, b: Entry) =>
 
 export const mostImportant = (entries: Entry[], count: number) => [...entries].sort(byImportance).slice(0, count);
 
-/** The entries that fit side by side in `slots`, the most important first. One that would overlap is shifted to `at`. */
+/** The most important entries that fit side by side in `slots`. One that would overlap is shifted to `at`. */
 export function placeMarkers(entries: Entry[], [from, to]: Span, slots: number): (Entry & { at: number })[] {
   const kept: (Entry & { at: number })[] = [];
   const width = (to - from) / slots;

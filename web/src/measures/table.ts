@@ -1,4 +1,4 @@
-// Every measured value that the page knows. The types, a bed's numbers, the trends and the report follow from this table.
+// Every measured value that the page knows. The types, a bed's numbers, the trends and the report follow from it.
 import type { Source } from "../api/events";
 
 export interface MeasureRow {
@@ -9,7 +9,7 @@ export interface MeasureRow {
   decimals: number;
   /** One of the colours of theme.css. */
   colour: "ecg" | "ppg" | "vpb" | "text" | "accent" | "caution";
-  /** `vitals`: large, beside the waves. `details`: small, on the bed's page. `trends`: in the history and the report. */
+  /** `vitals`: large, beside the waves. `details`: small, on the bed's page. `trends`: in history and report. */
   shows: readonly ("vitals" | "details" | "trends")[];
 
   /** It is among the vitals only on a bed that has this source. */

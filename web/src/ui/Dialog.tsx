@@ -18,7 +18,7 @@ export function closeDialog(): void {
   shown.value = null;
 }
 
-/** Keeps dialogs below the top of `view` however the alert bar above it grows, until the returned function is called. */
+/** Keeps dialogs below the top of `view`, clear of the alert bar, until the returned function is called. */
 export function keepDialogsWithin(view: HTMLElement): () => void {
   const observer = new ResizeObserver(() => document.body.style.setProperty("--view-top", `${view.offsetTop}px`));
   observer.observe(view);

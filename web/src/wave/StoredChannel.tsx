@@ -34,7 +34,7 @@ function channelOf(wave: StoredWave, channel: number, removeBaseline: boolean): 
   });
 }
 
-/** Of all that was fetched, which is more than is shown: a flat line is then drawn to the scale of the beats near it. */
+/** Covers all that was fetched, not only what is shown, so that a flat line gets the scale of the beats near it. */
 function extentOf(segments: Samples[]): Range | null {
   const ranges = segments.flatMap((segment) => extent(segment, -Infinity, Infinity) ?? []);
   if (!ranges.length) return null;

@@ -1,4 +1,4 @@
-/** The usual lower edge of a monitor's ECG band. It keeps the trace within its channel, and is not fit for reading ST. */
+/** The usual lower edge of a monitor's ECG band. It keeps the trace in its channel, but distorts the ST segment. */
 export const BASELINE_HZ = 0.5;
 
 /** Removes an ECG's baseline wander, sample by sample. A missing sample resets the filter. */

@@ -1,4 +1,4 @@
-// Draws a live wave from left to right, erasing the previous pass ahead of the cursor. A frame repaints only what changed.
+// Draws a live wave from left to right, erasing the last pass ahead of the cursor. A frame repaints only what changed.
 import type { Beat } from "../api/events";
 import { drawVpb, drawWave, type ChannelCanvas, VPB_AFTER_S, VPB_BEFORE_S } from "./draw";
 import { type Activity, heightWithoutBeats } from "./minHeight";
@@ -76,7 +76,8 @@ export class Sweeper {
 
   private rescale(trace: Trace, oldest: number, now_ms: number): boolean {
     if (this.range && now_ms - this.rescaledAt_ms < RESCALE_EVERY_MS) return false;
-    this.rescaledAt_ms = now_ms;
+    // A random first wait spreads the channels' checks over many frames.
+    this.rescaledAt_ms = now_ms - (this.range ? 0 : Math.random() * RESCALE_EVERY_MS);
     const wave = extent(trace, Math.min(oldest, trace.end - SCALED_ON_S), trace.end);
     const activity = this.style.activity();
     if (!wave || !activity) return false;
