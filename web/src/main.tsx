@@ -1,7 +1,11 @@
 import { render } from "preact";
 import { startAnnunciator } from "./alerts/annunciator";
-import { startHeartbeat } from "./live/heartbeat";
+import { keepLostAlerts } from "./alerts/lost";
+import { startTimer } from "./live/timer";
+import { lookUpMissedAlerts } from "./outage/missed";
+import { logOutages } from "./outage/outages";
 import { App } from "./shell/App";
+import { keepRunning } from "./shell/background";
 import { theme } from "./shell/preferences";
 import { startRouting } from "./shell/route";
 import { keepAwake } from "./shell/wakeLock";
@@ -9,7 +13,11 @@ import "./style/index.css";
 
 theme.subscribe((name) => (document.documentElement.className = name));
 startRouting();
-startHeartbeat();
+startTimer();
+keepLostAlerts();
+logOutages();
+lookUpMissedAlerts();
 startAnnunciator();
 keepAwake();
+keepRunning();
 render(<App />, document.getElementById("app")!);

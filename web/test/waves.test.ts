@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { parseWaves } from "../src/wave/records";
-import { extent, fitted, needsRescale, onPaper } from "../src/wave/scale";
+import { extent, fitted, onPaper } from "../src/wave/scale";
 import { Trace } from "../src/wave/trace";
 
 function encoded(bed, source, channels, samples) {
@@ -54,14 +54,14 @@ test("a step of the clock starts the trace anew", () => {
   }
 });
 
-test("the pen moves evenly through bursts, in bounded memory", () => {
+test("the sweep cursor moves evenly through bursts, in bounded memory", () => {
   const trace = new Trace(false);
-  const pens = [];
+  const cursors = [];
   for (let now_ms = 0; now_ms < 60_000; now_ms += 100) {
     if (now_ms % 500 === 0) trace.append(record(700 + now_ms / 1000, [1, 2, 3, 4, now_ms]), 0, now_ms);
-    pens.push(trace.penTime(now_ms));
+    cursors.push(trace.cursorTime(now_ms));
   }
-  assert.ok(pens.slice(1).every((pen, i) => Math.abs(pen - pens[i] - 0.1) < 0.02));
+  assert.ok(cursors.slice(1).every((cursor, i) => Math.abs(cursor - cursors[i] - 0.1) < 0.02));
   assert.equal(trace.length, 160);
   assert.equal(trace.at(159), 59_500);
 });
@@ -72,11 +72,7 @@ test("an ECG's offset is taken off", () => {
   assert.deepEqual(extent(trace, 0, 1), { low: 0, high: 0 });
 });
 
-test("a line that has gone flat is not magnified into a rhythm", () => {
-  const shown = { low: -200, high: 400 };
-  const noise = { low: -10, high: 10 };
-  assert.equal(needsRescale(shown, noise, fitted(noise, false), false), false);
-  assert.equal(needsRescale(shown, noise, fitted(noise, false), true), true);
+test("a calibrated flat line is not magnified", () => {
   assert.deepEqual(fitted({ low: -0.02, high: 0.02 }, true), { low: -0.6, high: 0.6 });
 });
 

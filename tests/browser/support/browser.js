@@ -4,6 +4,7 @@ import { existsSync } from "node:fs";
 import { createRequire } from "node:module";
 import { delimiter, join } from "node:path";
 import { PASSWORD } from "./hrtd.js";
+import { Link } from "./link.js";
 import { PATIENCE_MS, until } from "./process.js";
 
 const require = createRequire(new URL("../../../web/", import.meta.url));
@@ -11,8 +12,11 @@ const require = createRequire(new URL("../../../web/", import.meta.url));
 export const SIZES = {
   wall: { width: 1920, height: 1080 },
   tablet: { width: 1180, height: 820 },
+  upright: { width: 820, height: 1180 },
   phone: { width: 390, height: 844 },
 };
+
+export const REFUSAL = "Not done: the screen had just changed";
 
 function chromiumPath() {
   const onPath = process.env.PATH.split(delimiter).map((folder) => join(folder, "chromium"));
@@ -25,7 +29,7 @@ export function launch() {
 }
 
 /** Runs in the page: keeps the pitch of each burst of sound, and each breach of the content security policy. */
-function eavesdrop() {
+function recordSoundsAndViolations() {
   window.pitches = [];
   const { start } = OscillatorNode.prototype;
   OscillatorNode.prototype.start = function (...args) {
@@ -40,18 +44,19 @@ export class Screen {
   /** Uncaught errors, policy breaches and script dialogs. `close` fails if there were any. */
   faults = [];
 
-  /** Signs in if given a `user`. Further options are those of Playwright's contexts. */
-  static async open(browser, station, { user, size = "tablet", at = "", ...options } = {}) {
+  /** Signs in if given a `user`, and gets a `link` with `intercept`. Further options go to Playwright's context. */
+  static async open(browser, station, { user, size = "tablet", at = "", intercept, ...options } = {}) {
     const screen = new Screen();
     const context = await browser.newContext({ viewport: SIZES[size], locale: "en-GB", ...options });
     context.setDefaultTimeout(PATIENCE_MS);
-    await context.addInitScript(eavesdrop);
+    await context.addInitScript(recordSoundsAndViolations);
     screen.page = await context.newPage();
     screen.page.on("pageerror", (error) => screen.faults.push(error.stack));
     screen.page.on("dialog", (dialog) => {
       screen.faults.push(`a script opened a dialog: ${dialog.message()}`);
       void dialog.dismiss();
     });
+    if (intercept) screen.link = await Link.intercept(screen.page);
     await screen.page.goto(station.url + at);
     if (user) await screen.signIn(user);
     return screen;
@@ -80,8 +85,15 @@ export class Screen {
       .filter({ hasText: words });
   }
 
+  /** Presses again, as a nurse would, if the page refuses because the button moved at that very moment. */
+  async click(button) {
+    const refusal = this.page.getByText(REFUSAL);
+    for (await button.click(); await refusal.count(); await button.click())
+      await refusal.waitFor({ state: "detached" });
+  }
+
   async acknowledge(words) {
-    await this.alert(words).getByRole("button").click();
+    await this.click(this.alert(words).getByRole("button"));
   }
 
   async sees(words, within = this.page) {
@@ -91,7 +103,7 @@ export class Screen {
   /** A button of the open dialog, or else of the page. */
   async press(name) {
     const dialog = this.page.getByRole("dialog");
-    await ((await dialog.count()) ? dialog : this.page).getByRole("button", { name, exact: true }).click();
+    await this.click(((await dialog.count()) ? dialog : this.page).getByRole("button", { name, exact: true }));
   }
 
   async follow(name) {
@@ -106,9 +118,9 @@ export class Screen {
     await dialog.waitFor({ state: "detached" });
   }
 
-  /** Waits until a canvas shows a wave: ink of its lane's colour across much of its width and height. */
-  seesWave(canvas) {
-    const isWave = (element) => {
+  /** The shares of a canvas's width and height in which it has pixels of its channel's colour. */
+  waveSize(canvas) {
+    return canvas.first().evaluate((element) => {
       const colour = parseInt(getComputedStyle(element).getPropertyValue("--signal").slice(1), 16);
       const { data, width, height } = element.getContext("2d").getImageData(0, 0, element.width, element.height);
       const [columns, rows] = [new Set(), new Set()];
@@ -118,9 +130,15 @@ export class Screen {
         columns.add(i % width);
         rows.add(Math.floor(i / width));
       }
-      return columns.size > 0.3 * width && rows.size > 0.2 * height;
-    };
-    return until("a wave", () => canvas.first().evaluate(isWave));
+      return { width: columns.size / width, height: rows.size / height };
+    });
+  }
+
+  seesWave(canvas) {
+    return until("a wave", async () => {
+      const { width, height } = await this.waveSize(canvas);
+      return width > 0.3 && height > 0.2;
+    });
   }
 
   /** The pitches of the bursts since the last call. */

@@ -3,51 +3,21 @@ import { query } from "../api/client";
 import type { Alert } from "../api/events";
 import { mayAct } from "../api/session";
 import { useResource } from "../api/useResource";
-import { inScope, scopeAlerts, unit } from "../live/scope";
+import { isOnScreen, screenAlerts, unit } from "../live/screen";
 import { station } from "../live/station";
-import { Card, Empty, Heading, Pending, Table } from "../ui/parts";
-import { duration, moment } from "../words/time";
-import { bedName } from "../words/values";
-import { AlertCard } from "./AlertBar";
-import { missedAlerts } from "./missed";
-import { alertAddress, AlertTags, PriorityMark } from "./parts";
-import { unansweredFirst } from "./urgency";
+import { OutageCard } from "../outage/OutageNotice";
+import { Card, Empty, Heading, Pending } from "../ui/parts";
+import { AlertCard } from "./AlertCard";
+import { PastAlerts } from "./PastAlerts";
 
 const PAGE = 100;
-const MOST = 1000;
+const MAX_ROWS = 1000;
 const REFRESH_S = 10;
-
-function lasted({ raised, cleared }: Alert): string {
-  const seconds = (cleared ?? raised) - raised;
-  return seconds < 60 ? `${Math.round(seconds)} s` : duration(seconds);
-}
-
-function PastAlerts({ label, alerts }: { label: string; alerts: Alert[] }) {
-  const now = station.time.peek();
-  return (
-    <Table label={label} headings={["Time", "Bed", "Alert", "Why", "#Lasted", "Acknowledged"]}>
-      {alerts.map((alert) => (
-        <tr key={alert.id}>
-          <td>{moment(alert.raised, now)}</td>
-          <td>{bedName(alert.bed)}</td>
-          <td>
-            <PriorityMark priority={alert.priority} />{" "}
-            {alert.bed === null ? alert.title : <a href={alertAddress(alert)}>{alert.title}</a>}{" "}
-            <AlertTags alert={alert} />
-          </td>
-          <td class="prose">{alert.reason}</td>
-          <td class="number">{lasted(alert)}</td>
-          <td>{alert.acknowledged ? `${alert.acknowledged.by}, ${moment(alert.acknowledged.t, now)}` : "No"}</td>
-        </tr>
-      ))}
-    </Table>
-  );
-}
 
 function Earlier() {
   const [limit, setLimit] = useState(PAGE);
   const stored = useResource<Alert[]>(`alerts${query({ limit })}`, REFRESH_S);
-  const past = stored.data?.filter((alert) => !alert.open && inScope(alert.bed));
+  const past = stored.data?.filter((alert) => !alert.open && isOnScreen(alert.bed));
   return (
     <Card title="Earlier">
       {!past ? (
@@ -57,7 +27,7 @@ function Earlier() {
       ) : (
         <Empty>None.</Empty>
       )}
-      {stored.data?.length === limit && limit < MOST && (
+      {stored.data?.length === limit && limit < MAX_ROWS && (
         <button onClick={() => setLimit(limit + PAGE)}>Show older</button>
       )}
     </Card>
@@ -65,18 +35,10 @@ function Earlier() {
 }
 
 export function AlertsView() {
-  const open = unansweredFirst(scopeAlerts.value);
+  const open = screenAlerts.value;
   return (
     <div class="page">
       <Heading title="Alerts" details={[unit.value]} />
-      {missedAlerts.value.length > 0 && (
-        <Card
-          title="While this screen was disconnected"
-          tools={<button onClick={() => (missedAlerts.value = [])}>Mark as seen</button>}
-        >
-          <PastAlerts label="Missed alerts" alerts={missedAlerts.value} />
-        </Card>
-      )}
       <Card title="Now">
         {open.length ? (
           <ul class="alert-list">
@@ -85,9 +47,10 @@ export function AlertsView() {
             ))}
           </ul>
         ) : (
-          <Empty>{station.link.value === "up" ? "No alerts." : "Not known without a connection."}</Empty>
+          <Empty>{station.connection.value === "up" ? "No alerts." : "Not known without a connection."}</Empty>
         )}
       </Card>
+      <OutageCard />
       {mayAct.value && <Earlier />}
     </div>
   );

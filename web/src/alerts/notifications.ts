@@ -1,16 +1,10 @@
 import { signal } from "@preact/signals";
 import { address } from "../shell/address";
-import { go } from "../shell/route";
+import { navigate } from "../shell/route";
+import type { Notice } from "./notices";
 
-/** More would bury the desktop, and the most urgent come first. */
-const MOST_AT_ONCE = 5;
-
-export interface Notice {
-  key: string;
-  title: string;
-  body: string;
-  bed: string | null;
-}
+/** More would fill the desktop. The most urgent are shown first. */
+const MAX_AT_ONCE = 5;
 
 /** Browsers offer notifications only over HTTPS or on the machine itself. */
 const offered = isSecureContext && "Notification" in window;
@@ -20,7 +14,7 @@ export async function askForNotifications(): Promise<void> {
   notificationPermission.value = await Notification.requestPermission();
 }
 
-/** Null for those that came while the page was being looked at. */
+/** By key. Null if no notification was needed, because the page had the focus. */
 const announced = new Map<string, Notification | null>();
 
 function show({ key, title, body, bed }: Notice): Notification | null {
@@ -29,16 +23,16 @@ function show({ key, title, body, bed }: Notice): Notification | null {
     const notification = new Notification(title, { body, tag: key, icon: "icon.svg", requireInteraction: true });
     notification.onclick = () => {
       focus();
-      if (bed !== null) go(address("bed", bed));
+      if (bed !== null) navigate(address("bed", bed));
     };
     return notification;
   } catch {
-    notificationPermission.value = "unavailable"; // phones grant the permission, yet have no such constructor
+    notificationPermission.value = "unavailable"; // phones grant the permission but lack this constructor
     return null;
   }
 }
 
-/** Shows the new ones, and takes back those that are no longer in the list. */
+/** Shows the new notices, and closes those that are no longer in the list. */
 export function notifyOf(notices: Notice[]): void {
   const keys = new Set(notices.map(({ key }) => key));
   for (const [key, notification] of announced) {
@@ -47,5 +41,5 @@ export function notifyOf(notices: Notice[]): void {
     announced.delete(key);
   }
   const fresh = notices.filter(({ key }) => !announced.has(key));
-  fresh.forEach((notice, i) => announced.set(notice.key, i < MOST_AT_ONCE ? show(notice) : null));
+  fresh.forEach((notice, i) => announced.set(notice.key, i < MAX_AT_ONCE ? show(notice) : null));
 }

@@ -4,6 +4,9 @@ import type { BedInfo } from "./events";
 /** The daemon answers an action within about ten seconds, even one that travels to a node. */
 const TIMEOUT_MS = 15_000;
 
+/** The most rows that the daemon gives in one list. */
+export const MAX_LIMIT = 10_000;
+
 type Parameter = string | number | null | undefined;
 
 interface Failure {
@@ -15,13 +18,13 @@ export class ApiError extends Error {
   constructor(
     message: string,
     readonly status: number,
-    readonly answer: Failure | null = null,
+    readonly body: Failure | null = null,
   ) {
     super(message);
   }
 }
 
-/** Counts up when what is stored may have changed under the open view, which then reads it again. */
+/** Incremented when stored data may have changed, which makes the open view fetch it again. */
 export const revision = signal(0);
 
 export function query(parameters: Record<string, Parameter>): string {
@@ -32,7 +35,7 @@ export function query(parameters: Record<string, Parameter>): string {
 /** Relative, so that the page also works below a proxy's path. */
 export const apiUrl = (path: string) => `api/v1/${path}`;
 
-export async function request<Answer>(method: string, path: string, body?: object): Promise<Answer> {
+export async function request<Result>(method: string, path: string, body?: object): Promise<Result> {
   const content = method !== "GET" && {
     headers: { "Content-Type": "application/json" },
     body: JSON.stringify(body ?? {}),
@@ -46,21 +49,21 @@ export async function request<Answer>(method: string, path: string, body?: objec
     throw new ApiError("The monitor does not answer.", 0);
   }
   if (!response.ok) throw failure(response.status, text);
-  // Half a list of alerts would read as a quiet day.
+  // An incomplete list would wrongly suggest that there were no other alerts.
   if (response.headers.has("Hrtd-Incomplete")) throw new ApiError("The stored alerts cannot be read just now.", 503);
-  return JSON.parse(text || "null") as Answer;
+  return JSON.parse(text || "null") as Result;
 }
 
 function failure(status: number, text: string): ApiError {
   try {
-    const answer = JSON.parse(text) as Failure;
-    return new ApiError(answer.error.charAt(0).toUpperCase() + answer.error.slice(1), status, answer);
+    const body = JSON.parse(text) as Failure;
+    return new ApiError(body.error.charAt(0).toUpperCase() + body.error.slice(1), status, body);
   } catch {
     return new ApiError(`The monitor answered ${status}.`, status); // a proxy's own page
   }
 }
 
-/** A change. Even a failed one may have taken effect, so views are refreshed either way. */
+/** Sends an action. Even a failed one may have taken effect, so views are refreshed either way. */
 export async function act(method: "POST" | "PATCH", path: string, body?: object): Promise<void> {
   try {
     await request(method, path, body);
@@ -69,7 +72,7 @@ export async function act(method: "POST" | "PATCH", path: string, body?: object)
   }
 }
 
-/** Names the encounter that the user sees, so that nothing is done to the next patient instead. */
+/** Sends the encounter that the user sees, so that the daemon refuses if the bed has another patient by then. */
 export const actOn = ({ bed, encounter }: BedInfo, action: string, body = {}) =>
   act("POST", `beds/-/${action}${query({ name: bed })}`, { encounter, ...body });
 

@@ -1,4 +1,5 @@
-// What the websocket says: docs/events.md and docs/api.md. Times are Unix seconds.
+// The websocket's events. See docs/events.md and docs/api.md. Times are Unix seconds.
+import type { MeasureKey } from "../measures/table";
 
 export const SOURCES = ["ecg", "ppg"] as const;
 export type Source = (typeof SOURCES)[number];
@@ -54,14 +55,8 @@ export interface Beat extends Base<"beat"> {
   pulse?: string | null;
 }
 
-export interface Numbers extends Base<"numbers">, BySource<SignalState> {
-  hr: Value;
-  pr: Value;
-  spo2: Value;
-  pi: Value;
-  vpb_min: Value;
+export interface Numbers extends Base<"numbers">, BySource<SignalState>, Record<MeasureKey, Value> {
   vpb_source: Source | null;
-  transit_ms: Value;
   ecg_quality: Value;
   ppg_quality: Value;
 }
@@ -114,6 +109,16 @@ export interface Alert extends Base<"alert"> {
   escalation: number;
   hidden: boolean;
   open: boolean;
+  /** Set by the page, never by the daemon: this screen showed the alert, and the daemon no longer knows it. */
+  lost?: boolean;
+}
+
+/** The daemon, or on a central station the node, monitored nobody from `start` to `end`. */
+export interface OutageEvent extends Base<"outage"> {
+  start: number;
+  end: number;
+  cause: "stopped" | "crashed" | "frozen";
+  node: string | null;
 }
 
 export interface Note extends Base<"note"> {
@@ -135,4 +140,5 @@ export type LiveEvent =
   | Rhythm
   | Turbulence
   | Alert
+  | OutageEvent
   | Note;

@@ -6,11 +6,12 @@ import { mayAct } from "../api/session";
 import type { Bed } from "../live/bed";
 import { station } from "../live/station";
 import { address } from "../shell/address";
-import { go } from "../shell/route";
+import { navigate } from "../shell/route";
 import { Dialog, FormDialog, openDialog } from "../ui/Dialog";
+import { GuardedButton } from "../ui/GuardedButton";
 import { reportFailure } from "../ui/Toast";
-import { isNamed, patientName } from "../words/patient";
-import { bedName } from "../words/values";
+import { isNamed, patientName } from "../text/patient";
+import { bedName } from "../text/values";
 import { AdmitDialog, IdentifyDialog } from "./identity";
 import { LimitsDialog } from "./LimitsDialog";
 import { NoteDialog } from "./NoteDialog";
@@ -53,7 +54,7 @@ function MoveDialog({ info }: OfBed) {
     .filter((other) => other.bed !== info.bed && other.node === info.node && !isNamed(other.patient));
   const move = async (to: string | null) => {
     await actOn(info, "move", { to });
-    go(address("bed", to));
+    navigate(address("bed", to));
   };
   return (
     <FormDialog title={`Move from ${bedName(info.bed)}`} verb="Move" done="Moved" action={(field) => move(field("to"))}>
@@ -88,9 +89,9 @@ function MoreDialog({ info }: OfBed) {
   return (
     <Dialog title={bedName(info.bed)}>
       <div class="menu">
-        {choices.map(([words, effect, dialog]) => (
-          <button key={words} onClick={() => openDialog(dialog)}>
-            <strong>{words}</strong> <span>{effect}</span>
+        {choices.map(([text, effect, dialog]) => (
+          <button key={text} onClick={() => openDialog(dialog)}>
+            <strong>{text}</strong> <span>{effect}</span>
           </button>
         ))}
       </div>
@@ -98,9 +99,24 @@ function MoreDialog({ info }: OfBed) {
   );
 }
 
+/** Guarded, so that a press meant for a lesser alert cannot silence a red one that has just come. */
+function PauseSound({ bed }: { bed: Bed }) {
+  const info = bed.info.value;
+  const action = info.audio_pause ? "resume-audio" : "pause-audio";
+  const red = bed.alerts.value.filter(({ priority }) => priority === "high").map(({ id }) => id);
+  return (
+    <GuardedButton
+      subject={[action, ...red.sort()].join()}
+      onPress={() => void actOn(info, action).catch(reportFailure)}
+    >
+      {info.audio_pause ? <Bell /> : <BellOff />} {info.audio_pause ? "Resume sound" : "Pause sound"}
+    </GuardedButton>
+  );
+}
+
 export function BedActions({ bed }: { bed: Bed }) {
   const info = bed.info.value;
-  const { encounter, audio_pause, patient, paced } = info;
+  const { encounter, patient, paced } = info;
   if (!mayAct.value || info.state === "unreachable") return null;
   if (encounter === null) {
     return (
@@ -111,9 +127,7 @@ export function BedActions({ bed }: { bed: Bed }) {
   }
   return (
     <>
-      <button onClick={() => void actOn(info, audio_pause ? "resume-audio" : "pause-audio").catch(reportFailure)}>
-        {audio_pause ? <Bell /> : <BellOff />} {audio_pause ? "Resume sound" : "Pause sound"}
-      </button>
+      <PauseSound bed={bed} />
       <button onClick={() => openDialog(<NoteDialog encounter={encounter} />)}>
         <NotebookPen /> Log event
       </button>

@@ -1,5 +1,5 @@
 import { Download, Printer } from "lucide-preact";
-import type { Encounter } from "../api/answers";
+import type { Encounter } from "../api/responses";
 import { apiUrl } from "../api/client";
 import { mayAct } from "../api/session";
 import { useResource } from "../api/useResource";
@@ -19,7 +19,7 @@ export const CsvLink = ({ path }: { path: string }) => (
   </a>
 );
 
-/** What is stored of an encounter. `now` is the present on its bed's clock. */
+/** The tabs with an encounter's stored data. `now` is the current time on its bed's clock. */
 export function EncounterTabs({ encounter, now }: { encounter: Encounter; now: number }) {
   const { view, name, tab } = route.value;
   const shown = tab in TABS ? tab : "history";
@@ -27,9 +27,9 @@ export function EncounterTabs({ encounter, now }: { encounter: Encounter; now: n
     <>
       <div class="tab-row">
         <nav class="tabs" aria-label="This treatment">
-          {Object.entries(TABS).map(([key, words]) => (
+          {Object.entries(TABS).map(([key, text]) => (
             <a key={key} href={address(view, name, key)} aria-current={key === shown ? "page" : undefined}>
-              {words}
+              {text}
             </a>
           ))}
         </nav>
@@ -49,7 +49,7 @@ export function EncounterTabs({ encounter, now }: { encounter: Encounter; now: n
   );
 }
 
-/** The same for one that is still growing. The clock is read at each refresh, not each second. */
+/** The same for an open encounter. The clock is read at each refresh, not each second. */
 export function OpenEncounterTabs({ id, now }: { id: number; now: () => number }) {
   const encounter = useResource<Encounter>(`encounters/${id}`, REFRESH_S);
   return encounter.data ? <EncounterTabs encounter={encounter.data} now={now()} /> : <Pending of={encounter} />;

@@ -1,19 +1,19 @@
 import { useEffect, useRef, useState } from "preact/hooks";
-import { AlertTags, answerWords } from "../alerts/parts";
-import type { Encounter } from "../api/answers";
+import { AlertTags, acknowledgedText } from "../alerts/parts";
+import type { Encounter } from "../api/responses";
 import { query } from "../api/client";
 import type { Alert } from "../api/events";
 import { useResource } from "../api/useResource";
 import type { Span } from "../chart/geometry";
 import { address } from "../shell/address";
-import { amend, route } from "../shell/route";
+import { replaceAddress, route } from "../shell/route";
 import { Card, Choice, Empty } from "../ui/parts";
-import { moment } from "../words/time";
+import { timeOrDate } from "../text/time";
 import { STORE_LAG_S, Strip } from "./Strip";
 import { type Entry, timeline, windowIn } from "./timeline";
 import { EntryMark, Trends } from "./Trends";
 
-const MOST_ALERTS = 1000;
+const MAX_ALERTS = 1000;
 const REFRESH_S = 10;
 const SHORTEST_S = 120;
 const ZOOMS: [number, string][] = [
@@ -25,7 +25,7 @@ const ZOOMS: [number, string][] = [
 
 export function useTimeline({ encounter, end, notes }: Encounter): { entries: Entry[]; error: string | null } {
   const { data, error } = useResource<Alert[]>(
-    `alerts${query({ encounter, limit: MOST_ALERTS })}`,
+    `alerts${query({ encounter, limit: MAX_ALERTS })}`,
     end === null ? REFRESH_S : 0,
   );
   return { entries: timeline(data ?? [], notes), error };
@@ -51,9 +51,9 @@ function Events({
             <span>
               <strong>{entry.title}</strong> {entry.alert && <AlertTags alert={entry.alert} />}
               <small>{entry.detail}</small>
-              {entry.alert?.acknowledged && <small>{answerWords(entry.alert)}</small>}
+              {entry.alert?.acknowledged && <small>{acknowledgedText(entry.alert)}</small>}
             </span>
-            <time>{moment(entry.t, now)}</time>
+            <time>{timeOrDate(entry.t, now)}</time>
           </button>
         </li>
       ))}
@@ -61,10 +61,10 @@ function Events({
   );
 }
 
-/** The strip, the trends and the events, each of which leads to the same moment. */
+/** The strip, the trends and the events. Picking a time in any of them moves the strip there. */
 export function History({ encounter, now }: { encounter: Encounter; now: number }) {
   const { entries, error } = useTimeline(encounter);
-  /** A length around the strip, or a stretch that was dragged out. */
+  /** Seconds to show around the strip, or a span selected by dragging. */
   const [zoom, setZoom] = useState<number | Span>(Infinity);
   const { view, name, t: asked } = route.value;
   const open = encounter.end === null;
@@ -73,18 +73,19 @@ export function History({ encounter, now }: { encounter: Encounter; now: number 
   const all: Span = [encounter.start, Math.max(end, encounter.start + SHORTEST_S)];
   const span = Array.isArray(zoom) ? zoom : zoom < all[1] - all[0] ? windowIn(all, t, zoom) : all;
 
-  // Whoever comes here for a moment, as from an alert, wants its strip in view; whoever moves it has it there.
+  // When the address names a time, as an alert's link does, scroll the strip into view.
   const top = useRef<HTMLDivElement>(null);
   useEffect(() => {
     if (asked !== null) top.current!.firstElementChild!.scrollIntoView({ block: "nearest" });
   }, [asked]);
 
   const move = (to: number | null) =>
-    amend(address(view, name, "history", to && Math.max(encounter.start, Math.min(to, end))));
+    replaceAddress(address(view, name, "history", to && Math.max(encounter.start, Math.min(to, end))));
   return (
     <div ref={top} class="history">
       <Strip
         encounter={encounter.encounter}
+        alerts={entries.flatMap(({ alert }) => alert ?? [])}
         whole={[encounter.start, end + (open && asked ? 5 : 0)]}
         {...{ open, t }}
         onMove={move}

@@ -1,20 +1,20 @@
 // The recorded waves: drag them, slide through the whole encounter, or step from VPB to VPB.
 import { ChevronLeft, ChevronRight, SkipBack, SkipForward } from "lucide-preact";
 import { useRef, useState } from "preact/hooks";
-import type { StoredWaves } from "../api/answers";
+import type { StoredWaves } from "../api/responses";
 import { query, request } from "../api/client";
-import { type Beat, SOURCES } from "../api/events";
+import { type Alert, type Beat, SOURCES } from "../api/events";
 import { useResource } from "../api/useResource";
 import type { Span } from "../chart/geometry";
-import { useSettled, useSize } from "../ui/hooks";
+import { useDebounced, useSize } from "../ui/hooks";
 import { Card, Empty, Pending } from "../ui/parts";
-import { confirmDone, reportFailure } from "../ui/Toast";
-import { StoredLane } from "../wave/StoredLane";
-import { secondsFor } from "../wave/Sweep";
-import { clockSeconds, shortDay } from "../words/time";
+import { showToast, reportFailure } from "../ui/Toast";
+import { StoredChannel } from "../wave/StoredChannel";
+import { secondsFor } from "../wave/LiveChannel";
+import { clockSeconds, shortDay } from "../text/time";
 import { windowIn } from "./timeline";
 
-/** Waves are fetched in steps of this, with as much again on either side to drag into. */
+/** Waves are fetched in blocks of this length, with a spare block on each side for dragging. */
 const BLOCK_S = 10;
 /** Waves reach the store up to this long after they were live. */
 export const STORE_LAG_S = 11;
@@ -25,6 +25,7 @@ const SAME_VPB_S = 0.6;
 
 interface Props {
   encounter: number;
+  alerts: Alert[];
   whole: Span;
   open: boolean;
   t: number;
@@ -32,39 +33,47 @@ interface Props {
   onMove: (t: number | null) => void;
 }
 
-function Lanes({ waves, from, to, recent }: { waves: StoredWaves; from: number; to: number; recent: boolean }) {
-  const lanes = SOURCES.flatMap((source) =>
+interface ChannelsProps {
+  waves: StoredWaves;
+  alerts: Alert[];
+  from: number;
+  to: number;
+  recent: boolean;
+}
+
+function Channels({ waves, alerts, from, to, recent }: ChannelsProps) {
+  const channels = SOURCES.flatMap((source) =>
     (waves[source]?.names ?? []).map((_, channel) => (
-      <StoredLane key={`${source}${channel}`} {...{ waves, source, channel, from, to }} />
+      <StoredChannel key={`${source}${channel}`} {...{ waves, alerts, source, channel, from, to }} />
     )),
   );
-  return lanes.length ? (
-    <>{lanes}</>
+  return channels.length ? (
+    <>{channels}</>
   ) : (
     <Empty>{recent ? "These waves are still being stored." : "No waves are stored for this time."}</Empty>
   );
 }
 
-export function Strip({ encounter, whole, open, t, onMove }: Props) {
+export function Strip({ encounter, alerts, whole, open, t, onMove }: Props) {
   const paper = useRef<HTMLDivElement>(null);
   const { width } = useSize(paper);
   const seconds = secondsFor(width);
-  /** Where a drag or the slider has it, until it is let go. */
-  const [held, setHeld] = useState<number | null>(null);
-  const grip = useRef<{ x: number; t: number } | null>(null);
-  const [from, to] = windowIn(whole, held ?? t, seconds);
+  /** The strip's time while it or the slider is being dragged. */
+  const [dragged, setDragged] = useState<number | null>(null);
+  const dragStart = useRef<{ x: number; t: number } | null>(null);
+  const [from, to] = windowIn(whole, dragged ?? t, seconds);
   const centre = (from + to) / 2;
 
   const block = Math.floor(from / BLOCK_S) * BLOCK_S;
-  const fetched = useSettled(block, SLIDING_MS);
+  const fetched = useDebounced(block, SLIDING_MS);
   const recent = open && to > whole[1] - STORE_LAG_S;
   const path = `encounters/${encounter}/waves${query({ from: fetched - BLOCK_S, to: fetched + 3 * BLOCK_S })}`;
   const waves = useResource<StoredWaves>(path, open && fetched + 3 * BLOCK_S > whole[1] - STORE_LAG_S ? REFRESH_S : 0);
 
-  const letGo = () => {
-    if (held !== null) onMove(centre);
-    grip.current = null;
-    setHeld(null);
+  const endDrag = () => {
+    if (dragged !== null) onMove(centre);
+    dragStart.current = null;
+    setDragged(null);
   };
   const toVpb = async (later: boolean) => {
     const side = later ? { from: t + SAME_VPB_S } : { to: t - SAME_VPB_S, order: "newest" };
@@ -73,7 +82,7 @@ export function Strip({ encounter, whole, open, t, onMove }: Props) {
       `encounters/${encounter}/beats${query({ label: "V", limit: 1, ...side })}`,
     );
     if (vpb) onMove(vpb.t);
-    else confirmDone(`No ${later ? "later" : "earlier"} VPB`);
+    else showToast(`No ${later ? "later" : "earlier"} VPB`);
   };
 
   const tools = (
@@ -95,17 +104,17 @@ export function Strip({ encounter, whole, open, t, onMove }: Props) {
     >
       <div
         ref={paper}
-        class="lanes"
+        class="channels"
         onPointerDown={(event) => {
-          grip.current = { x: event.clientX, t: centre };
+          dragStart.current = { x: event.clientX, t: centre };
           event.currentTarget.setPointerCapture(event.pointerId);
         }}
         onPointerMove={({ clientX }) =>
-          grip.current && setHeld(grip.current.t - ((clientX - grip.current.x) * seconds) / width)
+          dragStart.current && setDragged(dragStart.current.t - ((clientX - dragStart.current.x) * seconds) / width)
         }
-        onLostPointerCapture={letGo}
+        onLostPointerCapture={endDrag}
       >
-        {waves.data ? <Lanes waves={waves.data} {...{ from, to, recent }} /> : <Pending of={waves} />}
+        {waves.data ? <Channels waves={waves.data} {...{ alerts, from, to, recent }} /> : <Pending of={waves} />}
       </div>
       <div class="scrubber">
         <button class="icon" aria-label="Earlier" onClick={() => onMove(centre - 0.8 * seconds)}>
@@ -118,10 +127,10 @@ export function Strip({ encounter, whole, open, t, onMove }: Props) {
           min={0}
           max={Math.ceil(whole[1] - whole[0])}
           value={Math.round(centre - whole[0])}
-          onInput={(event) => setHeld(whole[0] + event.currentTarget.valueAsNumber)}
+          onInput={(event) => setDragged(whole[0] + event.currentTarget.valueAsNumber)}
           onChange={(event) => {
             onMove(whole[0] + event.currentTarget.valueAsNumber);
-            setHeld(null);
+            setDragged(null);
           }}
         />
         <button class="icon" aria-label="Later" onClick={() => onMove(centre + 0.8 * seconds)}>

@@ -1,43 +1,20 @@
 import { NotebookPen } from "lucide-preact";
 import { useRef } from "preact/hooks";
 import { PriorityMark } from "../alerts/parts";
-import type { Trend } from "../api/answers";
+import type { Trend } from "../api/responses";
 import { query } from "../api/client";
 import { useResource } from "../api/useResource";
 import type { Span } from "../chart/geometry";
-import { TrendChart, type TrendKind } from "../chart/TrendChart";
+import { hasValues, TrendChart } from "../chart/TrendChart";
+import { groupsIn } from "../measures/select";
 import { rem, useSize } from "../ui/hooks";
 import { Pending } from "../ui/parts";
-import { clock } from "../words/time";
-import { type Entry, thinned } from "./timeline";
+import { clock } from "../text/time";
+import { type Entry, placeMarkers } from "./timeline";
 
 const POINTS = 300;
 const MARKER_REM = 2;
-
-const KINDS: TrendKind[] = [
-  {
-    title: "Rate, /min",
-    lines: [
-      { column: "pr", colour: "ppg", name: "Pulse" },
-      { column: "hr", colour: "ecg", name: "HR" },
-    ],
-    band: ["rate_min", "rate_max"],
-    range: (min, max) => [Math.min(50, min - 5), Math.max(100, max + 5)],
-  },
-  {
-    title: "SpO₂, %",
-    lines: [{ column: "spo2", colour: "ppg", name: "" }],
-    band: ["spo2_min", "spo2"],
-    optional: true,
-    range: (min) => [Math.min(88, min - 2), 100],
-  },
-  {
-    title: "VPBs a minute",
-    lines: [{ column: "vpb_min", colour: "vpb", name: "" }],
-    filled: true,
-    range: (_, max) => [0, Math.max(5, max + 1)],
-  },
-];
+const CHARTS = groupsIn("trends");
 
 interface Props {
   encounter: number;
@@ -59,18 +36,18 @@ export const EntryMark = ({ entry }: { entry: Entry }) =>
   );
 
 export function Trends({ encounter, span, entries, cursor, onPick, onZoom }: Props) {
-  const lane = useRef<HTMLDivElement>(null);
-  const marked = thinned(entries, span, useSize(lane).width / (MARKER_REM * rem()));
+  const markerRow = useRef<HTMLDivElement>(null);
+  const marked = placeMarkers(entries, span, useSize(markerRow).width / (MARKER_REM * rem()));
   const [from, to] = span;
   const trend = useResource<Trend>(
     `encounters/${encounter}/trend${query({ from: Math.floor(from), to: Math.ceil(to), points: POINTS })}`,
   );
-  const moments = cursor === undefined ? marked : [...marked, { t: cursor, colour: "accent" }];
+  const markers = cursor === undefined ? marked : [...marked, { t: cursor, colour: "accent" }];
   const { data } = trend;
-  const kinds = KINDS.filter((kind) => !kind.optional || data?.[kind.lines[0]!.column].some((value) => value !== null));
+  const charts = CHARTS.filter((group) => group.some((each) => each.alwaysCharted || (data && hasValues(data, each))));
   return (
-    <div class="trends">
-      <div ref={lane} class="markers">
+    <div class="trends" style={{ "--charts": charts.length }}>
+      <div ref={markerRow} class="markers">
         {marked.map((entry) => (
           <button
             key={entry.key}
@@ -85,12 +62,12 @@ export function Trends({ encounter, span, entries, cursor, onPick, onZoom }: Pro
         ))}
       </div>
       {data ? (
-        kinds.map((kind) => (
+        charts.map((measures) => (
           <TrendChart
-            key={kind.title}
-            {...{ kind, span, moments, onPick, onZoom }}
+            key={measures[0].key}
+            {...{ measures, span, markers, onPick, onZoom }}
             trend={data}
-            timeAxis={kind === kinds.at(-1)}
+            timeAxis={measures === charts.at(-1)}
           />
         ))
       ) : (

@@ -1,8 +1,8 @@
 // An encounter's alerts and logged events as one list.
-import { PRIORITIES, stripTime } from "../alerts/urgency";
+import { bySeverity, stripTime } from "../alerts/urgency";
 import type { Alert, Note } from "../api/events";
 import type { Span } from "../chart/geometry";
-import { noteTitle } from "../words/values";
+import { noteTitle } from "../text/values";
 
 export interface Entry {
   key: string;
@@ -40,17 +40,19 @@ export function timeline(alerts: Alert[], notes: Note[]): Entry[] {
 }
 
 /** High-priority alerts, then what staff logged, then the rest. */
-const weight = ({ alert }: Entry) => (alert ? PRIORITIES.indexOf(alert.priority) : 0.5);
-export const weightiest = (entries: Entry[], count: number) =>
-  [...entries].sort((a, b) => weight(a) - weight(b)).slice(0, count);
+const tier = ({ alert }: Entry) => (!alert ? 1 : alert.priority === "high" ? 0 : 2);
+const byImportance = (a: Entry, b: Entry) =>
+  tier(a) - tier(b) || (a.alert && b.alert ? bySeverity(a.alert, b.alert) : 0);
 
-/** Those in the span that fit side by side in `places`, the weightier first. A crowded one steps aside, to `at`. */
-export function thinned(entries: Entry[], [from, to]: Span, places: number): (Entry & { at: number })[] {
+export const mostImportant = (entries: Entry[], count: number) => [...entries].sort(byImportance).slice(0, count);
+
+/** The most important entries that fit side by side in `slots`. One that would overlap is shifted to `at`. */
+export function placeMarkers(entries: Entry[], [from, to]: Span, slots: number): (Entry & { at: number })[] {
   const kept: (Entry & { at: number })[] = [];
-  const width = (to - from) / places;
+  const width = (to - from) / slots;
   const inSpan = (t: number) => t >= from && t <= to;
   const inTheWay = (t: number) => kept.find(({ at }) => Math.abs(at - t) < 0.999 * width);
-  for (const entry of weightiest(entries, Infinity)) {
+  for (const entry of mostImportant(entries, Infinity)) {
     const other = inTheWay(entry.t);
     const at = other ? other.at + (entry.t < other.t ? -width : width) : entry.t;
     if (inSpan(entry.t) && inSpan(at) && Math.abs(at - entry.t) <= width && !inTheWay(at)) kept.push({ ...entry, at });
@@ -58,7 +60,7 @@ export function thinned(entries: Entry[], [from, to]: Span, places: number): (En
   return kept.sort((a, b) => a.t - b.t);
 }
 
-/** `length_s` around `centre`, slid to lie within `whole`. */
+/** A span of `length_s` around `centre`, shifted to lie within the first argument. */
 export function windowIn([start, end]: Span, centre: number, length_s: number): Span {
   const from = Math.max(start, Math.min(centre - length_s / 2, end - length_s));
   return [from, from + length_s];

@@ -1,22 +1,35 @@
-// Keeps a websocket to the daemon, and hands what it says to the station and the traces.
-import { effect } from "@preact/signals";
+// Keeps a websocket open to the daemon, and passes its events to the station and its waves to the traces.
+import { batch, effect } from "@preact/signals";
 import { revision } from "../api/client";
 import type { LiveEvent } from "../api/events";
 import { checkSession } from "../api/session";
 import { parseWaves } from "../wave/records";
 import { dropTraces, markVpb, storeWave, watchedBeds } from "../wave/traces";
-import { onHeartbeat } from "./heartbeat";
+import { onTimer } from "./timer";
 import { STALE_AFTER_MS, station } from "./station";
 
 const RECONNECT_MS = 1000;
 /** A slow network may need longer to connect than a working link may be silent. */
 const HANDSHAKE_MS = 8000;
-/** After the page itself was busy, what arrived meanwhile gets this long to be delivered. */
+/** If the page itself was busy, queued messages get this long to arrive before the connection counts as silent. */
 const GRACE_MS = 200;
 
-class Link {
+const eventListeners: ((event: LiveEvent) => void)[] = [];
+const lossListeners: (() => void)[] = [];
+
+/** Calls back with every event, after the station has taken it and before anything is rendered. */
+export function onEvent(listener: (event: LiveEvent) => void): void {
+  eventListeners.push(listener);
+}
+
+/** Calls back when a connection that was up breaks, but not when the page closes it. */
+export function onConnectionLost(listener: () => void): void {
+  lossListeners.push(listener);
+}
+
+class Connection {
   private socket: WebSocket | null = null;
-  private heardAt_ms = performance.now();
+  private receivedAt_ms = performance.now();
   private triedAt_ms = -Infinity;
   private checkedAt_ms = performance.now();
   private version: string | null = null;
@@ -24,15 +37,15 @@ class Link {
   check(): void {
     const now_ms = performance.now();
     if (now_ms - this.checkedAt_ms < GRACE_MS) return;
-    const judged_ms = this.checkedAt_ms + GRACE_MS;
+    const deadline_ms = this.checkedAt_ms + GRACE_MS;
     this.checkedAt_ms = now_ms;
 
-    station.expire(judged_ms);
-    const silent = judged_ms - this.heardAt_ms > STALE_AFTER_MS;
-    if (silent && station.link.peek() === "connecting") station.lose(now_ms);
+    station.expire(deadline_ms);
+    const silent = deadline_ms - this.receivedAt_ms > STALE_AFTER_MS;
+    if (silent && station.connection.peek() === "connecting") station.disconnect(now_ms);
     if (!this.socket) {
       if (now_ms - this.triedAt_ms >= RECONNECT_MS) this.open();
-    } else if (silent && (station.link.peek() === "up" || now_ms - this.triedAt_ms > HANDSHAKE_MS)) {
+    } else if (silent && (station.connection.peek() === "up" || now_ms - this.triedAt_ms > HANDSHAKE_MS)) {
       this.fail();
     }
   }
@@ -54,7 +67,7 @@ class Link {
       this.socket.close();
     }
     this.socket = null;
-    station.lose(performance.now());
+    station.disconnect(performance.now());
     dropTraces();
   }
 
@@ -63,29 +76,33 @@ class Link {
   }
 
   private fail(): void {
+    if (station.connection.peek() === "up") lossListeners.forEach((listener) => listener());
     this.close();
-    // A refused websocket gives no reason; the session's end is the one that the user can mend.
+    // A refused websocket gives no reason, so check whether the session has ended.
     void checkSession();
   }
 
   private receive(data: string | ArrayBuffer): void {
-    const now_ms = (this.heardAt_ms = performance.now());
+    const now_ms = (this.receivedAt_ms = performance.now());
     if (typeof data !== "string") {
       for (const record of parseWaves(data)) storeWave(record, now_ms);
       return;
     }
     const events = [JSON.parse(data) as LiveEvent | LiveEvent[]].flat();
-    const wasDown = station.link.peek() === "down";
-    station.receive(events, now_ms);
-    if (wasDown && station.link.peek() === "up") revision.value++;
+    const wasDown = station.connection.peek() === "down";
+    batch(() => {
+      station.receive(events, now_ms);
+      for (const listener of eventListeners) for (const event of events) listener(event);
+    });
+    if (wasDown && station.connection.peek() === "up") revision.value++;
     for (const event of events) {
       if (event.type === "beat" && event.label === "V") markVpb(event);
-      if (event.type === "hello") this.follow(event.version);
+      if (event.type === "hello") this.reloadIfUpgraded(event.version);
     }
   }
 
-  /** The page is part of the daemon, so an upgrade brings a new one. */
-  private follow(version: string): void {
+  /** The page is embedded in the daemon, so a new version of the daemon needs a reload. */
+  private reloadIfUpgraded(version: string): void {
     if (this.version !== null && this.version !== version) location.reload();
     this.version = version;
   }
@@ -93,12 +110,12 @@ class Link {
 
 /** Stays connected until the returned function is called. */
 export function connect(): () => void {
-  const link = new Link();
-  station.link.value = "connecting";
-  link.open();
-  const stops = [onHeartbeat(() => link.check()), effect(() => link.askForWaves(watchedBeds.value))];
+  const connection = new Connection();
+  station.connection.value = "connecting";
+  connection.open();
+  const stops = [onTimer(() => connection.check()), effect(() => connection.askForWaves(watchedBeds.value))];
   return () => {
     stops.forEach((stop) => stop());
-    link.close();
+    connection.close();
   };
 }

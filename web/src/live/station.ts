@@ -1,28 +1,31 @@
-// The one store that the websocket feeds. It has no clock of its own: freshness goes by when messages arrive, since the
+// The live state that the websocket's events build. Freshness is judged by when messages arrive, because the
 // browser's clock, the daemon's and a replayed bed's may all differ.
 import { batch, signal } from "@preact/signals";
 import { byUrgency } from "../alerts/urgency";
 import type { Alert, BedInfo, LiveEvent, Numbers } from "../api/events";
 import { Bed } from "./bed";
 
-/** Ticks and numbers come each second. Three missed ones leave time to say so within five seconds. */
+/** Ticks and numbers come each second. Waiting for three still gives a warning within five seconds. */
 export const STALE_AFTER_MS = 3500;
 
 const inWardOrder = (a: BedInfo, b: BedInfo) =>
   (a.node ?? "").localeCompare(b.node ?? "", undefined, { numeric: true }) || a.order - b.order;
 
 export class Station {
-  readonly link = signal<"connecting" | "up" | "down">("connecting");
+  readonly connection = signal<"connecting" | "up" | "down">("connecting");
   readonly beds = signal<Bed[]>([]);
-  /** Open and not hidden, the most urgent first. They stay while the link is down. */
+  /** Open and not hidden, the most urgent first. They stay while the connection is down. */
   readonly alerts = signal<Alert[]>([]);
   /** The daemon's time at its last tick. */
   readonly time = signal(0);
 
   private readonly byName = new Map<string, Bed>();
   private readonly shownAlerts = new Map<number, Alert>();
-  /** The beds that an opening has named so far; null once it is over. */
-  private opening: Set<string> | null = null;
+  /** `shownAlerts` as they were when no snapshot was half received. */
+  private listedAlerts: Alert[] = [];
+  private keptAlerts: Alert[] = [];
+  /** The beds listed so far by the snapshot that is arriving; null between snapshots. */
+  private snapshot: Set<string> | null = null;
   private bedsChanged = false;
   private alertsChanged = false;
 
@@ -30,7 +33,7 @@ export class Station {
     return name === null ? undefined : this.byName.get(name);
   }
 
-  /** The present on the bed's own clock. */
+  /** The current time on the bed's own clock. */
   timeAt(bed: Bed): number {
     const time = this.time.value;
     return bed.numbers.value?.t ?? bed.lastTime ?? time;
@@ -39,26 +42,33 @@ export class Station {
   receive(events: LiveEvent[], now_ms: number): void {
     batch(() => {
       for (const event of events) this.apply(event, now_ms);
-      if (!this.opening) this.publish();
+      if (!this.snapshot) this.publish();
     });
+  }
+
+  /** Shows these beside the daemon's own alerts. */
+  keep(alerts: Alert[]): void {
+    if (!alerts.length && !this.keptAlerts.length) return;
+    this.keptAlerts = alerts;
+    batch(() => this.publishAlerts());
   }
 
   /** Blanks the numbers that have stopped coming. */
   expire(now_ms: number): void {
-    if (this.link.peek() !== "up") return;
+    if (this.connection.peek() !== "up") return;
     batch(() => {
       for (const bed of this.byName.values()) {
-        if (now_ms - bed.heardAt_ms <= STALE_AFTER_MS) continue;
+        if (now_ms - bed.receivedAt_ms <= STALE_AFTER_MS) continue;
         bed.numbers.value = null;
-        bed.silent.value = bed.info.peek().state === "monitoring";
+        bed.stale.value = bed.info.peek().state === "monitoring";
       }
     });
   }
 
-  lose(now_ms: number): void {
+  disconnect(now_ms: number): void {
     batch(() => {
-      this.link.value = "down";
-      for (const bed of this.byName.values()) bed.forget(now_ms);
+      this.connection.value = "down";
+      for (const bed of this.byName.values()) bed.reset(now_ms);
     });
   }
 
@@ -67,15 +77,15 @@ export class Station {
     const current = bed?.info.peek().encounter === event.encounter ? bed : undefined;
     switch (event.type) {
       case "hello":
-        this.opening = new Set();
+        this.snapshot = new Set();
         this.shownAlerts.clear();
         break;
       case "tick":
         this.time.value = event.t;
-        if (this.opening) this.finishOpening(this.opening, now_ms);
+        if (this.snapshot) this.finishSnapshot(this.snapshot, now_ms);
         break;
       case "bed":
-        this.describeBed(event, now_ms);
+        this.updateBed(event, now_ms);
         break;
       case "alert":
         if (event.open && !event.hidden) this.shownAlerts.set(event.id, event);
@@ -96,44 +106,51 @@ export class Station {
 
   private takeNumbers(bed: Bed, numbers: Numbers, now_ms: number): void {
     bed.lastTime = numbers.t;
-    // An opening repeats the latest numbers, however old they are.
-    if (this.opening || bed.info.peek().state !== "monitoring") return;
+    // A snapshot repeats the latest numbers, however old they are.
+    if (this.snapshot || bed.info.peek().state !== "monitoring") return;
     bed.numbers.value = numbers;
-    bed.silent.value = false;
-    bed.heardAt_ms = now_ms;
+    bed.stale.value = false;
+    bed.receivedAt_ms = now_ms;
   }
 
-  private describeBed(info: BedInfo, now_ms: number): void {
+  private updateBed(info: BedInfo, now_ms: number): void {
     const bed = this.byName.get(info.bed);
-    this.opening?.add(info.bed);
+    this.snapshot?.add(info.bed);
     this.bedsChanged ||= !bed || info.state === "removed" || inWardOrder(bed.info.peek(), info) !== 0;
+    this.alertsChanged ||= this.keptAlerts.length > 0;
     if (info.state === "removed") this.byName.delete(info.bed);
-    else if (bed) bed.describe(info, now_ms);
+    else if (bed) bed.update(info, now_ms);
     else this.byName.set(info.bed, new Bed(info, now_ms));
   }
 
-  private finishOpening(named: Set<string>, now_ms: number): void {
+  private finishSnapshot(named: Set<string>, now_ms: number): void {
     for (const [name, bed] of this.byName) {
-      if (named.has(name)) bed.heardAt_ms = now_ms;
+      if (named.has(name)) bed.receivedAt_ms = now_ms;
       else this.byName.delete(name);
     }
-    this.opening = null;
+    this.snapshot = null;
     this.bedsChanged = this.alertsChanged = true;
-    this.link.value = "up";
+    this.connection.value = "up";
   }
 
   private publish(): void {
     if (this.bedsChanged)
       this.beds.value = [...this.byName.values()].sort((a, b) => inWardOrder(a.info.peek(), b.info.peek()));
-    if (this.alertsChanged || this.bedsChanged) this.publishAlerts();
+    if (this.alertsChanged || this.bedsChanged) {
+      this.listedAlerts = [...this.shownAlerts.values()];
+      this.publishAlerts();
+    }
     this.bedsChanged = this.alertsChanged = false;
   }
 
   private publishAlerts(): void {
-    const alerts = [...this.shownAlerts.values()].sort(byUrgency);
+    const kept = this.keptAlerts.filter(({ id }) => !this.listedAlerts.some((alert) => alert.id === id));
+    // A kept alert must not appear under the name of the bed's next patient.
+    const offTile = kept.filter(({ bed, encounter }) => this.bed(bed)?.info.peek().encounter !== encounter);
+    const alerts = [...this.listedAlerts, ...kept].sort(byUrgency);
     const byBed = new Map<string | null, Alert[]>();
     for (const alert of [...this.alerts.peek(), ...alerts]) byBed.set(alert.bed, []);
-    for (const alert of alerts) byBed.get(alert.bed)?.push(alert);
+    for (const alert of alerts) if (!offTile.includes(alert)) byBed.get(alert.bed)?.push(alert);
     for (const [name, own] of byBed) {
       const bed = this.bed(name);
       const before = bed?.alerts.peek();

@@ -1,60 +1,43 @@
-// What the whole page has to say about itself.
-import { BellOff, History, LogOut, Unplug, VolumeX } from "lucide-preact";
-import { outagePausedUntil_ms, outageTitle, pauseOutageSound } from "../alerts/annunciator";
-import { missedAlerts } from "../alerts/missed";
+// Banners about the state of this screen: its connection, sign-in and sound.
+import { BellOff, LogOut, Unplug, VolumeX } from "lucide-preact";
+import { faultPausedUntil_ms, faultTitle, pauseFaultSound } from "../alerts/annunciator";
 import { soundBlocked } from "../alerts/speaker";
 import { session, sessionExpired } from "../api/session";
-import { outage, silentBeds } from "../live/scope";
+import { liveFault, staleBeds } from "../live/screen";
 import { station } from "../live/station";
 import { openDialog } from "../ui/Dialog";
-import { clock, clockSeconds } from "../words/time";
-import { bedName, counted } from "../words/values";
-import { address } from "./address";
-import { route } from "./route";
+import { GuardedButton } from "../ui/GuardedButton";
+import { clock, clockSeconds } from "../text/time";
+import { bedName } from "../text/values";
 import { SignInAgainDialog } from "./SignIn";
 
-const MOST_NAMED = 6;
-/** Time enough to finish with a patient first. */
+const MAX_NAMED = 6;
+/** Long enough for a nurse to finish with a patient before signing in again. */
 const EXPIRY_WARNING_S = 15 * 60;
 
 function advice(): string {
   if (sessionExpired.value) return "This screen shows no alerts until someone signs in again.";
-  if (outage.value === "link") {
+  if (liveFault.value === "connection") {
     const since = station.time.value ? ` since ${clockSeconds(station.time.value)}` : "";
     return `Nothing here is live${since}. Watch the patients directly. Reconnecting…`;
   }
-  const names = silentBeds.value.map((bed) => bedName(bed.name));
-  const rest = names.length > MOST_NAMED ? ` and ${names.length - MOST_NAMED} more` : "";
-  return `Not monitored: ${names.slice(0, MOST_NAMED).join(", ")}${rest}. Watch these patients directly.`;
+  const names = staleBeds.value.map((bed) => bedName(bed.name));
+  const rest = names.length > MAX_NAMED ? ` and ${names.length - MAX_NAMED} more` : "";
+  return `Not monitored: ${names.slice(0, MAX_NAMED).join(", ")}${rest}. Watch these patients directly.`;
 }
 
-export function OutageBanner() {
-  if (!outageTitle.value) return null;
-  const paused = outagePausedUntil_ms.value > 0;
+export function FaultBanner() {
+  if (!faultTitle.value) return null;
+  const paused = faultPausedUntil_ms.value > 0;
   return (
-    <section class="banner outage" aria-label="Outage">
+    <section class="banner fault" aria-label="Outage">
       <Unplug />
       <p role="alert">
-        <strong>{outageTitle.value}</strong> {advice()}
+        <strong>{faultTitle.value}</strong> {advice()}
       </p>
-      <button aria-disabled={paused} onClick={() => paused || pauseOutageSound()}>
+      <GuardedButton subject={faultTitle.value} disabled={paused} onPress={pauseFaultSound}>
         <BellOff /> {paused ? "Sound paused" : "Pause sound 2 min"}
-      </button>
-    </section>
-  );
-}
-
-export function MissedBanner() {
-  if (!missedAlerts.value.length || route.value.view === "alerts") return null;
-  return (
-    <section class="banner" aria-label="Missed alerts">
-      <History />
-      <p role="status">
-        {counted(missedAlerts.value.length, "alert")} came and went while this screen was disconnected.
-      </p>
-      <a class="button" href={address("alerts")}>
-        Review
-      </a>
+      </GuardedButton>
     </section>
   );
 }
@@ -71,7 +54,7 @@ export function ExpiryBanner() {
   );
 }
 
-/** Any touch turns the sound on; this only has to ask for one. */
+/** Any touch on the page turns the sound on, so this button needs no handler. */
 export function SoundBlocked() {
   if (!soundBlocked.value) return null;
   return (

@@ -3,13 +3,15 @@ import { PriorityMark } from "../alerts/parts";
 import { playBurst } from "../alerts/speaker";
 import { PRIORITIES } from "../alerts/urgency";
 import { session, signOut } from "../api/session";
+import { outageLog } from "../outage/outages";
 import { closeDialog, Dialog } from "../ui/Dialog";
 import { Choice } from "../ui/parts";
 import { reportFailure } from "../ui/Toast";
+import { keptRunning } from "./background";
 import { theme } from "./preferences";
 import { keptAwake } from "./wakeLock";
 
-const NOTIFICATION_WORDS: Record<string, string> = {
+const NOTIFICATION_TEXT: Record<string, string> = {
   granted: "On, while this tab is in the background",
   denied: "Blocked in the browser's settings",
   unavailable: "Not offered by this browser here",
@@ -49,12 +51,14 @@ export function SettingsDialog() {
         </dd>
         <dt>Notifications</dt>
         <dd>
-          {NOTIFICATION_WORDS[notificationPermission.value] ?? (
+          {NOTIFICATION_TEXT[notificationPermission.value] ?? (
             <button onClick={() => void askForNotifications()}>Turn on notifications</button>
           )}
         </dd>
         <dt>Stays awake</dt>
         <dd>{keptAwake.value ? "Yes" : "No. Turn off sleep in the device's settings"}</dd>
+        <dt>Runs when hidden</dt>
+        <dd>{keptRunning.value ? "Yes" : "Not certain. Keep this tab in view"}</dd>
         {document.fullscreenEnabled && (
           <>
             <dt>Full screen</dt>
@@ -69,7 +73,16 @@ export function SettingsDialog() {
               Signed in as {user} ({role})
             </dt>
             <dd>
-              <button onClick={() => void signOut().catch(reportFailure).finally(closeDialog)}>Sign out</button>
+              <button
+                onClick={() =>
+                  void signOut()
+                    .then(() => outageLog.cancelDisconnection())
+                    .catch(reportFailure)
+                    .finally(closeDialog)
+                }
+              >
+                Sign out
+              </button>
             </dd>
           </>
         )}

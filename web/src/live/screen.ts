@@ -1,5 +1,6 @@
-// Which beds this screen answers for: those of its unit, and the one that is open.
+// Which beds this screen shows and sounds alerts for: those of its unit, and the one whose page is open.
 import { computed } from "@preact/signals";
+import { kindOf } from "../alerts/kinds";
 import { chosenUnit } from "../shell/preferences";
 import { route } from "../shell/route";
 import { type Bed, unitOf } from "./bed";
@@ -7,7 +8,7 @@ import { station } from "./station";
 
 export const units = computed(() => [...new Set(station.beds.value.map((bed) => unitOf(bed.info.value)))]);
 
-/** Null for all. A unit that no longer exists must not leave the screen deaf. */
+/** Null for all units. If the chosen unit no longer exists the screen shows all, or it would show no alerts. */
 export const unit = computed(() =>
   chosenUnit.value && units.value.includes(chosenUnit.value) ? chosenUnit.value : null,
 );
@@ -22,23 +23,27 @@ export const openBed = computed<Bed | undefined>(() => {
   if (view === "encounter") return station.beds.value.find((bed) => bed.info.value.encounter === Number(name));
 });
 
-export function inScope(name: string | null): boolean {
+export function isOnScreen(name: string | null): boolean {
   const bed = station.bed(name);
   return unit.value === null || !bed || bed === openBed.value || unitOf(bed.info.value) === unit.value;
 }
 
-export const scopeAlerts = computed(() => station.alerts.value.filter((alert) => inScope(alert.bed)));
+export const screenAlerts = computed(() => station.alerts.value.filter((alert) => isOnScreen(alert.bed)));
+export const otherUnitsAlerts = computed(() => station.alerts.value.filter((alert) => !isOnScreen(alert.bed)));
 
 /** Beds whose numbers have stopped with no alert to say why. */
-export const silentBeds = computed(() =>
+export const staleBeds = computed(() =>
   station.beds.value.filter(
-    (bed) => bed.silent.value && inScope(bed.name) && !bed.alerts.value.some((alert) => alert.kind === "device-lost"),
+    (bed) =>
+      bed.stale.value &&
+      isOnScreen(bed.name) &&
+      !bed.alerts.value.some((alert) => !alert.lost && kindOf(alert).explainsNoData),
   ),
 );
 
-/** What stops this screen from being relied on, if anything. */
-export const outage = computed<"link" | "data" | "beds" | null>(() => {
-  if (station.link.value === "down") return "link";
-  if (!silentBeds.value.length) return null;
-  return unitBeds.value.every((bed) => bed.silent.value || bed.info.value.state !== "monitoring") ? "data" : "beds";
+/** Why this screen is not live, or null if it is. */
+export const liveFault = computed<"connection" | "data" | "beds" | null>(() => {
+  if (station.connection.value === "down") return "connection";
+  if (!staleBeds.value.length) return null;
+  return unitBeds.value.every((bed) => bed.stale.value || bed.info.value.state !== "monitoring") ? "data" : "beds";
 });

@@ -1,12 +1,12 @@
-// Turbulence for those who have never heard of TO and TS.
+// Describes turbulence for staff who do not know the terms TO and TS.
 import type { BySource, Turbulence } from "../api/events";
 import { SOURCE_NAMES } from "./signals";
-import { counted } from "./values";
+import { plural } from "./values";
 
-/** What a verdict needs, until the first `turbulence` event says. */
+/** The VPBs that a verdict needs, assumed until the first `turbulence` event gives the number. */
 const USUALLY_NEEDED = 5;
 
-export interface TurbulenceWords {
+export interface TurbulenceText {
   tone: "normal" | "reduced" | "blunted" | "none";
   /** Follows the word "Turbulence". */
   verdict: string;
@@ -31,13 +31,13 @@ const WITHHELD = {
   paced: ["not measurable, paced", "A pacemaker, not the reflex, may be setting the rate."],
 } as const;
 
-/** The ECG where it has something to say, as it is the surer; else whichever is further along. */
-export function leading({ ecg, ppg }: BySource<Turbulence>): Turbulence | null {
+/** Prefers the ECG's result, which is more reliable. If neither source has one, the source with more VPBs. */
+export function primaryTurbulence({ ecg, ppg }: BySource<Turbulence>): Turbulence | null {
   const decided = [ecg, ppg].find((each) => each && each.status !== "collecting");
   return decided ?? (ppg && ppg.n > (ecg?.n ?? -1) ? ppg : ecg);
 }
 
-export function turbulenceWords(turbulence: Turbulence | null, ended = false): TurbulenceWords {
+export function turbulenceText(turbulence: Turbulence | null, ended = false): TurbulenceText {
   const { n = 0, needed = USUALLY_NEEDED, source, status, verdict, withheld } = turbulence ?? {};
   const from = source ? SOURCE_NAMES[source] : "";
   if (withheld) return { tone: "none", verdict: WITHHELD[withheld][0], basis: from, meaning: WITHHELD[withheld][1] };
@@ -52,7 +52,7 @@ export function turbulenceWords(turbulence: Turbulence | null, ended = false): T
   return {
     tone: verdict === "uncertain" ? "none" : verdict,
     verdict: VERDICTS[verdict][0],
-    basis: `${from}, ${counted(n, "VPB")}`,
+    basis: `${from}, ${plural(n, "VPB")}`,
     provisional: status === "provisional",
     meaning: VERDICTS[verdict][1],
   };
