@@ -30,7 +30,7 @@ struct station {
     struct outages outages;
     uv_timer_t timer;
     uv_check_t after_reading;
-    uv_async_t wake; /* keeps the loop from sleeping before `after_reading` */
+    uv_async_t wake; /* keeps the loop awake until `after_reading` has run */
     unsigned advances;
 };
 
@@ -137,7 +137,7 @@ struct station *station_start(uv_loop_t *loop, const struct config *config, stru
     sqlite3 *db = database_open(station->database, DATABASE_CREATE, error);
     if (db) {
         database_make_private(station->database);
-        file_fresh_rows(db); /* what a crash left, so that resuming need not scan it for each bed */
+        file_fresh_rows(db); /* rows that a crash left unfiled, so that resuming need not scan them for each bed */
         timebase_init(&station->timebase, db);
     }
     bool started = db && start_parts(station, config, db, error);

@@ -11,5 +11,5 @@ struct station;
 struct station *station_start(uv_loop_t *loop, const struct config *config, struct error *error);
 const char *station_url(const struct station *station);
 void station_reload(struct station *station, const struct config *config);
-/* Stops every part, runs the loop dry and frees the station. False if results were lost. */
+/* Stops every part, runs the loop to its end and frees the station. False if results were lost. */
 bool station_end(struct station *station);

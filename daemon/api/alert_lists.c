@@ -8,7 +8,7 @@
 enum {
     MAX_RECENT = 1024,
     RECENT_MS = 10000,    /* twice the time in which the store commits, or admits that it is failing */
-    STORE_WAIT_MS = 2000, /* then the open alerts go out without the past ones */
+    STORE_WAIT_MS = 2000, /* after this, only the open alerts are sent */
 };
 
 struct listed {
@@ -36,22 +36,22 @@ struct recent {
     uint64_t closed_ms;
 };
 
-struct lookup {
+struct alert_lookup {
     struct store_job job;
-    LIST_ENTRY(lookup) link;
+    LIST_ENTRY(alert_lookup) link;
     struct exchange *exchange; /* NULL once answered */
     uint64_t started_ms;
     json_t *parameters; /* which the query borrows from */
     struct history_query query;
     struct list live;   /* sorted by id; the job only reads it */
-    struct list stored; /* the job's until it is done */
+    struct list stored; /* belongs to the job until it is done */
 };
 
 struct alert_lists {
     struct api *api;
     struct recent recent[MAX_RECENT];
     size_t next_recent;
-    LIST_HEAD(, lookup) lookups;
+    LIST_HEAD(, alert_lookup) lookups;
 };
 
 static void append(struct list *list, struct listed alert)
@@ -139,8 +139,8 @@ void alert_lists_free(struct alert_lists *lists)
     free(lists);
 }
 
-/* One that the query does not want is noted without its JSON, so that its stale row is passed over too. */
-static void add_known(struct lookup *lookup, struct known_alert alert)
+/* An alert that the query does not want is noted without its JSON, so that its outdated row is skipped too. */
+static void add_known(struct alert_lookup *lookup, struct known_alert alert)
 {
     const struct history_query *query = &lookup->query;
     struct listed *listed = &alert.listed;
@@ -157,14 +157,14 @@ static void add_live(void *lookup, const struct bus_message *message)
         add_known(lookup, known_alert_of(message));
 }
 
-static size_t limit_of(const struct lookup *lookup)
+static size_t limit_of(const struct alert_lookup *lookup)
 {
     return lookup->query.limit ? (size_t)lookup->query.limit : HISTORY_DEFAULT_LIMIT;
 }
 
 static bool add_stored(void *context, int64_t id, double raised_s, const char *event)
 {
-    struct lookup *lookup = context;
+    struct alert_lookup *lookup = context;
     struct listed alert = {.id = id, .raised_s = raised_s};
     if (!lookup->live.count || !bsearch(&alert, lookup->live.alerts, lookup->live.count, sizeof alert, by_id)) {
         alert.json = copy_text(event);
@@ -175,12 +175,12 @@ static bool add_stored(void *context, int64_t id, double raised_s, const char *e
 
 static bool read_stored(struct store_job *job, sqlite3 *db)
 {
-    struct lookup *lookup = (struct lookup *)job;
+    struct alert_lookup *lookup = (struct alert_lookup *)job;
     struct error error;
     return history_each_alert(db, &lookup->query, add_stored, lookup, &error) == HISTORY_OK;
 }
 
-static void answer(struct lookup *lookup, bool with_stored)
+static void answer(struct alert_lookup *lookup, bool with_stored)
 {
     struct list all = {0}; /* borrows the JSON */
     for (size_t i = 0; i < lookup->live.count; i++)
@@ -205,7 +205,7 @@ static void answer(struct lookup *lookup, bool with_stored)
 
 static void finish(struct store_job *job, bool ok)
 {
-    struct lookup *lookup = (struct lookup *)job;
+    struct alert_lookup *lookup = (struct alert_lookup *)job;
     if (lookup->exchange)
         answer(lookup, ok);
     LIST_REMOVE(lookup, link);
@@ -225,7 +225,7 @@ void alert_lists_poll(struct alert_lists *lists)
         else if (recent->alert.listed.json && now_ms - recent->closed_ms > RECENT_MS)
             forget(recent);
     }
-    struct lookup *lookup;
+    struct alert_lookup *lookup;
     LIST_FOREACH (lookup, &lists->lookups, link)
         if (lookup->exchange && now_ms - lookup->started_ms > STORE_WAIT_MS)
             answer(lookup, false);
@@ -241,12 +241,12 @@ void serve_alerts(struct exchange *exchange)
         exchange_refuse(exchange, 400, "%s", error.text);
         return;
     }
-    struct lookup *lookup = NEW(struct lookup);
-    *lookup = (struct lookup){.job = {.work = read_stored, .done = finish},
-                              .exchange = exchange,
-                              .started_ms = uv_now(api->loop),
-                              .parameters = json_incref(exchange->request.parameters),
-                              .query = query};
+    struct alert_lookup *lookup = NEW(struct alert_lookup);
+    *lookup = (struct alert_lookup){.job = {.work = read_stored, .done = finish},
+                                    .exchange = exchange,
+                                    .started_ms = uv_now(api->loop),
+                                    .parameters = json_incref(exchange->request.parameters),
+                                    .query = query};
     LIST_INSERT_HEAD(&lists->lookups, lookup, link);
     for (size_t i = 0; i < bus_bed_count(api->services.bus); i++)
         bus_snapshot(bus_bed_at(api->services.bus, i), add_live, lookup);

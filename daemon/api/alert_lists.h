@@ -7,5 +7,5 @@ struct alert_lists;
 struct alert_lists *alert_lists_start(struct api *api);
 void alert_lists_poll(struct alert_lists *lists);
 void alert_lists_stop(struct alert_lists *lists);
-/* Once its store jobs are done. */
+/* Call it after its store jobs have finished. */
 void alert_lists_free(struct alert_lists *lists);

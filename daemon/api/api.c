@@ -9,8 +9,8 @@
 #include "base/text.h"
 #include "util/json_values.h"
 
-/* For each session or token, or else each address. A ward of pages that load at once behind one address stays within
- * it; a program in a tight loop does not. */
+/* Limits for each session or token, or else each address. They allow a whole ward's pages to load at once from one
+ * address, but stop a program in a tight loop. */
 static const struct rate REQUEST_RATE = {.burst = 1000, .interval_ms = 5};
 
 bool api_start(struct api *api, uv_loop_t *loop, const struct server_config *config,
@@ -90,7 +90,7 @@ static void identify(struct exchange *exchange)
     site_client_address(&api->site, &exchange->request, exchange->address);
 }
 
-/* Changes are counted apart, so that a page that reads too much can still acknowledge an alert. */
+/* Changes have their own limit, so that a page that reads too much can still acknowledge an alert. */
 static bool within_rate(const struct exchange *exchange)
 {
     struct api *api = exchange->api;

@@ -19,9 +19,9 @@ struct api {
     struct throttle *requests;
     struct alert_lists *alert_lists;
     struct api_counts counts;
-    bool stopped; /* the store and the hub may be gone */
+    bool stopped; /* the store and the bus may be gone */
 
-    /* The transport's, and optional: */
+    /* Optional callbacks of the transport: */
     void *transport;
     void (*write_transport_metrics)(void *transport, FILE *out);
     /* Why this caller may not open another websocket, or NULL. */
@@ -35,7 +35,7 @@ void api_configure(struct api *api, const struct server_config *config);
 /* Call it a few times a second. */
 void api_poll(struct api *api);
 void api_stop(struct api *api);
-/* When the loop has run dry; also after api_start has failed. */
+/* Call it after the loop has finished, also if api_start has failed. */
 void api_release(struct api *api);
 
 /* Takes the exchange and answers it, now or later. */

@@ -80,7 +80,7 @@ void exchange_relay(void *exchange, int status, const char *json)
 
 void exchange_refuse(struct exchange *exchange, int status, const char *format, ...)
 {
-    /* The cause may quote the client's bytes. The first buffer is the larger, so that only the copy cuts. */
+    /* The cause may quote the client's bytes. It is formatted whole, and then cut between characters. */
     char raw[1024], cause[512];
     va_list arguments;
     va_start(arguments, format);

@@ -50,5 +50,5 @@ void exchange_relay(void *exchange, int status, const char *json);
 /* Throws away any body written so far, whose stream must be closed. */
 void exchange_refuse(struct exchange *exchange, int status, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
-/* The same, telling when to try again. */
+/* The same, with a Retry-After header. */
 void exchange_put_off(struct exchange *exchange, int status, unsigned wait_s, const char *cause);

@@ -12,7 +12,7 @@ enum { MAX_ID_DIGITS = 16 };
 #define EXPORT(function) serve_export, .history = (function)
 #define ACTION(name, member) serve_action, .action = (name), .subject = (member)
 
-/* The first match wins. */
+/* The first route that matches is used. */
 static const struct route ROUTES[] = {
     {METHOD_GET, "/healthz", ROLE_NONE, NULL, serve_health, .any_host = true},
     {METHOD_GET, "/metrics", ROLE_NONE, NULL, serve_metrics, .any_host = true},
@@ -59,48 +59,48 @@ static const struct route ROUTES[] = {
 static const struct route PAGE = {METHOD_GET, "/", ROLE_NONE, NULL, .handle = serve_page};
 
 /* The part of a path that stands for a placeholder. */
-struct capture {
+struct placeholder {
     size_t start, length;
     bool is_id;
 };
 
-/* A {name} takes all that lies between the fixed parts, since "%2F" and "/" look alike by now. */
-static bool fits(const char *pattern, const char *path, struct capture *capture)
+/* A {name} takes everything between the fixed parts, because "%2F" has been decoded to "/" by now. */
+static bool fits(const char *pattern, const char *path, struct placeholder *capture)
 {
     const char *opening = strchr(pattern, '{');
-    *capture = (struct capture){0};
+    *capture = (struct placeholder){0};
     if (!opening)
         return strcmp(pattern, path) == 0;
     const char *suffix = strchr(opening, '}') + 1;
     size_t start = (size_t)(opening - pattern), fixed = start + strlen(suffix), whole = strlen(path);
     if (whole <= fixed || strncmp(pattern, path, start) != 0 || strcmp(path + whole - strlen(suffix), suffix) != 0)
         return false;
-    *capture = (struct capture){start, whole - fixed, opening[1] == 'i'};
+    *capture = (struct placeholder){start, whole - fixed, opening[1] == 'i'};
     return !capture->is_id ||
            (capture->length <= MAX_ID_DIGITS && strspn(path + start, "0123456789") == capture->length);
 }
 
-static const struct route *find(enum method method, const char *path, struct capture *capture)
+static const struct route *find(enum method method, const char *path, struct placeholder *capture)
 {
     method = method == METHOD_HEAD ? METHOD_GET : method;
     for (const struct route *route = ROUTES; route < ROUTES + COUNT_OF(ROUTES); route++)
         if (route->method == method && fits(route->path, path, capture))
             return route;
-    *capture = (struct capture){0};
+    *capture = (struct placeholder){0};
     return method == METHOD_GET && asset_find(path) ? &PAGE : NULL;
 }
 
 bool routes_match(struct exchange *exchange)
 {
     struct request *request = &exchange->request;
-    struct capture capture;
+    struct placeholder capture;
     exchange->route = find(request->method, request->path, &capture);
     char *captured = request->path + capture.start;
     if (capture.is_id) {
         exchange->id = strtoll(captured, NULL, 10);
     } else if (capture.length) {
         captured[capture.length] = '\0';
-        /* Browsers and proxies tidy paths, so a name such as ".." or "a//b" can only come in the query. */
+        /* Browsers and proxies normalise paths, so a name such as ".." or "a//b" can only come in the query. */
         const char *named = text_member(request->parameters, "name");
         exchange->name = named && strcmp(captured, "-") == 0 ? named : captured;
     }
@@ -109,7 +109,7 @@ bool routes_match(struct exchange *exchange)
 
 void routes_list_methods(const char *path, char *out, size_t capacity)
 {
-    struct capture capture;
+    struct placeholder capture;
     *out = '\0';
     for (enum method method = METHOD_GET; method < METHOD_OTHER; method++)
         if (find(method, path, &capture))

@@ -9,13 +9,13 @@ typedef void route_handler(struct exchange *exchange);
 struct route {
     enum method method;
     const char *path;       /* with at most one {id}, a number, or {name}, any text */
-    enum role role;         /* the least that may use it */
+    enum role role;         /* the lowest role that may use it */
     const char *parameters; /* those it takes, with spaces between; NULL ignores the query */
     route_handler *handle;
     history_function *history; /* for serve_history and serve_export */
     const char *action;        /* as ward/action.h names it; with `history`, what a node is asked for its encounters */
     const char *subject;       /* the action's member that the path sets */
-    bool any_host;             /* it tells nothing of patients, and monitoring systems use names of their own */
+    bool any_host;             /* it shows no patient data, so any host name may reach it */
 };
 
 /* Sets the exchange's route, id and name. */

@@ -9,7 +9,7 @@
 /* A bed shows its new encounter before the store has it, on a central station by up to a second. */
 enum { RETRY_AFTER_MS = 100, MOST_RETRIES = 50 };
 
-struct lookup {
+struct history_lookup {
     struct store_job job;
     struct exchange *exchange;
     history_function *history;
@@ -25,7 +25,7 @@ struct lookup {
 
 static bool look_up(struct store_job *job, sqlite3 *db)
 {
-    struct lookup *lookup = (struct lookup *)job;
+    struct history_lookup *lookup = (struct history_lookup *)job;
     struct history_span span = {.end_s = NAN};
     lookup->status = lookup->only_open_encounter || lookup->on_node
                          ? (int)history_find_encounter(db, lookup->query.encounter, &span, &lookup->error)
@@ -41,7 +41,7 @@ static bool look_up(struct store_job *job, sqlite3 *db)
 
 static void send_export(struct exchange *exchange, FILE *out)
 {
-    /* A patient's number stays out of the file's name, and out of the audit trail, which outlives an erasure. */
+    /* The patient's number is kept out of the file name, and out of the audit trail, which is not erased. */
     if (exchange->name)
         exchange_add_header(exchange, "Content-Disposition: attachment; filename=\"treatments.csv\"");
     else
@@ -66,7 +66,7 @@ static void ask_node(struct exchange *exchange)
 
 static void answer(struct store_job *job, bool ok);
 
-static void submit(struct lookup *lookup)
+static void submit(struct history_lookup *lookup)
 {
     const struct api *api = lookup->exchange->api;
     lookup->status = HISTORY_FAILED;
@@ -86,7 +86,7 @@ static void on_retry_due(uv_timer_t *timer)
 }
 
 /* True if the encounter is open but not stored yet, and will be asked for again. */
-static bool wait_for_encounter(struct lookup *lookup)
+static bool wait_for_encounter(struct history_lookup *lookup)
 {
     const struct api *api = lookup->exchange->api;
     if (lookup->status != HISTORY_NOT_FOUND || api->stopped ||
@@ -105,7 +105,7 @@ static bool wait_for_encounter(struct lookup *lookup)
 static void answer(struct store_job *job, bool ok)
 {
     (void)ok; /* if the work never ran, the status still says so */
-    struct lookup *lookup = (struct lookup *)job;
+    struct history_lookup *lookup = (struct history_lookup *)job;
     struct exchange *exchange = lookup->exchange;
     if (wait_for_encounter(lookup))
         return;
@@ -127,7 +127,7 @@ static void answer(struct store_job *job, bool ok)
 
 static bool look_up_export(struct store_job *job, sqlite3 *db)
 {
-    struct lookup *lookup = (struct lookup *)job;
+    struct history_lookup *lookup = (struct history_lookup *)job;
     /* The audit trail names a patient by their latest encounter. */
     if (lookup->query.patient)
         lookup->query.encounter = history_latest_encounter(db, lookup->query.patient);
@@ -145,14 +145,14 @@ static void start(struct exchange *exchange, bool (*work)(struct store_job *job,
     query.encounter = exchange->id ? exchange->id : query.encounter;
     query.patient = exchange->name ? exchange->name : query.patient;
 
-    struct lookup *lookup = NEW(struct lookup);
-    *lookup = (struct lookup){.job = {.work = work, .done = answer},
-                              .exchange = exchange,
-                              .history = exchange->route->history,
-                              .query = query,
-                              .only_open_encounter = exchange->identity.role < ROLE_NURSE,
-                              .on_node = exchange->route->action && exchange->id >> ID_BITS,
-                              .out = exchange_open(exchange)};
+    struct history_lookup *lookup = NEW(struct history_lookup);
+    *lookup = (struct history_lookup){.job = {.work = work, .done = answer},
+                                      .exchange = exchange,
+                                      .history = exchange->route->history,
+                                      .query = query,
+                                      .only_open_encounter = exchange->identity.role < ROLE_NURSE,
+                                      .on_node = exchange->route->action && exchange->id >> ID_BITS,
+                                      .out = exchange_open(exchange)};
     submit(lookup);
 }
 

@@ -92,7 +92,7 @@ void serve_action(struct exchange *exchange)
         exchange_refuse(exchange, 400, "%s", error.text);
         return;
     }
-    /* The route says what is done to what, and the session by whom, whatever the body claims. */
+    /* The action and its subject come from the route and the user from the session, never from the body. */
     json_object_del(action, "alert");
     json_object_del(action, "bed");
     json_object_set_new(action, exchange->route->subject,

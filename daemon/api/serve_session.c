@@ -8,7 +8,7 @@
 #include "util/json_values.h"
 #include "util/log.h"
 
-/* What was typed for an unknown name may be a password, so it is not kept. No account's name has brackets. */
+/* An unknown name may be a password typed in the wrong field, so it is not recorded. No account's name has brackets. */
 static const char UNKNOWN_USER[] = "(unknown)";
 
 static void send_identity(struct exchange *exchange)
@@ -22,7 +22,7 @@ static void send_identity(struct exchange *exchange)
 
 void serve_session(struct exchange *exchange)
 {
-    /* A display's cookie is renewed whenever its page asks, so that it never runs out. */
+    /* A display's cookie is renewed whenever its page asks, so that it never expires. */
     size_t length;
     const char *secret = exchange->identity.role == ROLE_DISPLAY ? cookie_find(exchange, &length) : NULL;
     char digest[DIGEST_CAPACITY] = "";

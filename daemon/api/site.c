@@ -74,12 +74,12 @@ bool site_owns_origin(const struct site *site, const struct request *request)
     if (!origin)
         return true;
     const char *authority = after_prefix(origin, "https://");
-    /* Websocket libraries make up a plain origin from the address, also for wss. They send no cookie to be misused. */
+    /* Websocket libraries send an http origin also for wss. That is safe to accept, since they send no cookie. */
     if (!authority && (!site->secure || !request->header[HEADER_COOKIE]))
         authority = after_prefix(origin, "http://");
     if (!authority)
         return false;
-    /* A proxy may have put its own idea of the server in Host. */
+    /* A proxy may have replaced Host with its own name for the server. */
     return (host && strcasecmp(authority, host) == 0) ||
            (site->behind_proxy && is_listed(site->hosts, authority, true));
 }
@@ -87,7 +87,7 @@ bool site_owns_origin(const struct site *site, const struct request *request)
 void site_client_address(const struct site *site, const struct request *request, char address[ADDRESS_CAPACITY])
 {
     const char *forwarded = site->behind_proxy ? request->header[HEADER_FORWARDED_FOR] : NULL;
-    /* Only the last entry is the proxy's own word. */
+    /* Only the last entry was written by the proxy; a client can forge the others. */
     for (const char *at = forwarded; at && *at; at++)
         if (*at == ',' || *at == ' ')
             forwarded = at + 1;

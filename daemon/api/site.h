@@ -1,4 +1,4 @@
-/* The names under which this server is reached, which keep other sites' pages away from it. */
+/* The host names of this server. Checking them keeps other sites' pages from using it. */
 #pragma once
 
 #include "api/request.h"

@@ -5,7 +5,7 @@
 #include "util/json_values.h"
 
 enum {
-    /* Later than this, what arrives would look live and not be. */
+    /* A client that is further behind than this would show old data as live. */
     MAX_LAG_FLUSHES = 5000 / STREAM_FLUSH_MS,
     MAX_EVENT_BYTES = 8 << 20,  /* for one client: every one of 2,000 beds changing at once, and more */
     MAX_TOTAL_BYTES = 32 << 20, /* for all together */
@@ -22,10 +22,10 @@ struct interest {
 struct stream {
     LIST_ENTRY(stream) link;
     struct streams *streams;
-    struct stream_outlet outlet;
+    struct stream_transport transport;
     /* Sets of names, which may be those of beds that come later. NULL is every bed's events, or no bed's waves. */
     json_t *event_beds, *wave_beds;
-    struct interest *interests; /* by the hub's index */
+    struct interest *interests; /* by the bus's bed index */
     size_t interest_count;
     /* A snapshot is written as the socket takes it, so its size does not matter. */
     bool snapshot;
@@ -82,7 +82,7 @@ static void start_snapshot(struct stream *stream)
     stream->snapshot = true;
     stream->next_to_open = 0;
     queue_own_event(stream, "hello", ",\"version\":\"" HRTD_VERSION "\"");
-    stream->outlet.wake(stream->outlet.context);
+    stream->transport.wake(stream->transport.context);
 }
 
 static void open_bed(struct stream *stream, size_t index)
@@ -113,7 +113,7 @@ static void give_up_on(struct stream *stream)
     stream->streams->overruns++;
     stream->streams->dropped_events += backlog_clear(&stream->events);
     stream->streams->dropped_waves += backlog_clear(&stream->waves);
-    stream->outlet.overrun(stream->outlet.context);
+    stream->transport.overrun(stream->transport.context);
 }
 
 static void offer_event(struct stream *stream, const struct bus_message *message)
@@ -122,7 +122,8 @@ static void offer_event(struct stream *stream, const struct bus_message *message
         meet_new_beds(stream);
     const struct interest *interest = &stream->interests[message->bed->index];
     bool urgent = message->event->type == EVENT_ALERT;
-    /* A tick would end the snapshot early, and a bed's events must not come before the bed. */
+    /* Hold events back during a snapshot: a tick would mark its end, and a bed's events must not come before the bed.
+     */
     if (!interest->events || (stream->snapshot && message->event->type == EVENT_TICK) ||
         (interest->awaits_snapshot && !urgent))
         return;
@@ -134,7 +135,7 @@ static void offer_event(struct stream *stream, const struct bus_message *message
     if (stream->events.bytes > MAX_EVENT_BYTES)
         give_up_on(stream);
     else if (urgent || (bytes_before && stream->events.bytes > bytes_before))
-        stream->outlet.wake(stream->outlet.context);
+        stream->transport.wake(stream->transport.context);
 }
 
 static void spread_event(void *streams, const struct bus_message *message)
@@ -152,7 +153,7 @@ static void spread_wave(void *context, struct bus_bed *bed, const void *record, 
     LIST_FOREACH (stream, &streams->all, link) {
         if (stream->overrun || bed->index >= stream->interest_count || !stream->interests[bed->index].waves)
             continue;
-        if (stream->waves.bytes >= MAX_WAVE_BYTES) { /* the old ones go: a sweep must show the present */
+        if (stream->waves.bytes >= MAX_WAVE_BYTES) { /* drop the oldest, since the wave must show the present */
             struct message *oldest = backlog_take(&stream->waves);
             streams->dropped_waves += oldest->records;
             free(oldest);
@@ -177,7 +178,7 @@ void streams_flush(struct streams *streams)
         if (oldest && streams->flushes - oldest->started > MAX_LAG_FLUSHES)
             give_up_on(stream);
         else if (oldest || stream->waves.bytes)
-            stream->outlet.wake(stream->outlet.context);
+            stream->transport.wake(stream->transport.context);
         total_bytes += stream->events.bytes;
     }
     while (total_bytes > MAX_TOTAL_BYTES) {
@@ -205,10 +206,10 @@ void streams_stop(struct streams *streams)
     bus_unlisten(streams->bus, streams);
 }
 
-struct stream *stream_open(struct streams *streams, const struct stream_outlet *outlet)
+struct stream *stream_open(struct streams *streams, const struct stream_transport *transport)
 {
     struct stream *stream = NEW(struct stream);
-    *stream = (struct stream){.streams = streams, .outlet = *outlet};
+    *stream = (struct stream){.streams = streams, .transport = *transport};
     backlog_start(&stream->events, true);
     backlog_start(&stream->waves, false);
     LIST_INSERT_HEAD(&streams->all, stream, link);
@@ -280,6 +281,6 @@ struct message *stream_take(struct stream *stream)
         continue_snapshot(stream);
     struct message *message = backlog_take(stream->events.bytes ? &stream->events : &stream->waves);
     if (stream->snapshot || stream->events.bytes || stream->waves.bytes)
-        stream->outlet.wake(stream->outlet.context);
+        stream->transport.wake(stream->transport.context);
     return message;
 }

@@ -1,4 +1,4 @@
-/* The daemon's copy of the accounts and tokens, kept fresh, so that no request waits for the disk to be let in. */
+/* The daemon's up-to-date copy of the accounts and tokens, so that checking a request never waits for the disk. */
 #pragma once
 
 #include "auth/role.h"
@@ -16,7 +16,7 @@ struct account {
 struct account_cache;
 
 struct account_cache *account_cache_load(struct store *store, sqlite3 *db, struct error *error);
-/* Once its store jobs are done. */
+/* Call it after its store jobs have finished. */
 void account_cache_free(struct account_cache *accounts);
 /* Looks for changes by `hrtd user`, in the background. */
 void account_cache_poll(struct account_cache *accounts);

@@ -1,4 +1,4 @@
-/* What `hrtd user` does to the database. A change runs between accounts_begin and accounts_commit. */
+/* The database changes of `hrtd user`. Each runs between accounts_begin and accounts_commit. */
 #pragma once
 
 #include "auth/role.h"
@@ -13,12 +13,12 @@ struct accounts {
 };
 
 bool account_name_check(const char *name, struct error *error);
-/* True if its being there is as expected; otherwise the error says so. Names are compared without case. */
+/* True if the account exists or not, as expected; otherwise the error says so. Names are compared without case. */
 bool accounts_expect(const struct accounts *accounts, const char *name, bool to_exist);
 
 bool accounts_begin(const struct accounts *accounts);
 bool accounts_commit(const struct accounts *accounts);
-/* Whether the daemon has taken up every change. */
+/* Whether the daemon has loaded every change. */
 bool accounts_are_seen(const struct accounts *accounts);
 
 /* `hash` is NULL for an account that only has tokens. */

@@ -22,7 +22,7 @@ struct auth {
 
 /* Leaves `enabled` and `session_s` to the caller. */
 bool auth_start(struct auth *auth, struct store *store, sqlite3 *db, struct error *error);
-/* Once its store jobs are done. */
+/* Call it after its store jobs have finished. */
 void auth_release(struct auth *auth);
 /* Call it a few times a second. */
 void auth_poll(struct auth *auth);

@@ -9,7 +9,7 @@
 
 #include <sys/queue.h>
 
-/* A ward's screens signing in together; a few seconds of hashing. */
+/* Room for all of a ward's screens to sign in together, which is a few seconds of hashing. */
 enum { MAX_WAITING = 64 };
 
 /* Only wrong passwords count. The first limit stops one guesser without shutting the account's owner out. The others
@@ -67,7 +67,7 @@ void login_queue_free(struct login_queue *logins)
 
 static struct token_bucket *token_bucket_for(struct login_queue *logins, const struct attempt *attempt, size_t limit)
 {
-    /* No address is empty and no key holds a capital, so the three kinds cannot meet. */
+    /* An address is never empty and a key never has a capital letter, so the three kinds of key cannot collide. */
     return throttle_find(logins->guesses, LIMITS[limit].by_name ? attempt->key : "ANY",
                          LIMITS[limit].by_address ? attempt->address : "");
 }
@@ -92,7 +92,7 @@ static void conclude(struct attempt *attempt, struct login_result result)
     free(attempt);
 }
 
-static void judge(struct login_queue *logins, struct attempt *attempt)
+static void finish_attempt(struct login_queue *logins, struct attempt *attempt)
 {
     struct account account;
     bool exists = account_cache_find(logins->accounts, attempt->key, &account);
@@ -148,7 +148,7 @@ static void hashed(uv_work_t *work, int status)
     if (logins->closed || status != 0)
         conclude(logins->hashing, (struct login_result){.outcome = LOGIN_BUSY});
     else
-        judge(logins, logins->hashing);
+        finish_attempt(logins, logins->hashing);
     logins->hashing = NULL;
     start_next(logins);
 }

@@ -1,5 +1,5 @@
-/* Checks passwords off the loop. One at a time, which bounds the memory and processor that strangers can use, and lets
- * every guess count against the next. */
+/* Checks passwords off the loop, one at a time. That bounds the memory and processor time that strangers can use, and
+ * each wrong guess is counted before the next is tried. */
 #pragma once
 
 #include "auth/account_cache.h"
@@ -17,7 +17,7 @@ struct login_queue;
 struct login_queue *login_queue_new(uv_loop_t *loop, const struct account_cache *accounts);
 /* From now on every verdict is LOGIN_BUSY. */
 void login_queue_close(struct login_queue *logins);
-/* When the loop has run dry. */
+/* Call it after the loop has finished. */
 void login_queue_free(struct login_queue *logins);
 
 /* Copies the strings, which must be UTF-8. Calls back exactly once, perhaps before it returns. */

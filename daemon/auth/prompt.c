@@ -13,7 +13,7 @@ static struct termios terminal_before;
 /* NULL at the end of the input. */
 static char *read_line(void)
 {
-    char line[PASSWORD_MAX_BYTES + 8]; /* so that one too long is seen to be */
+    char line[PASSWORD_MAX_BYTES + 8]; /* room to notice one that is too long */
     if (!fgets(line, sizeof line, stdin))
         return NULL;
     line[strcspn(line, "\r\n")] = '\0';

@@ -8,7 +8,7 @@
 
 enum {
     SECRET_BYTES = 32,
-    /* Far from a bed's budget with one hash at a time; the third pass makes up for some of the memory. */
+    /* One hash at a time needs little memory beside the beds. The third pass makes up for the modest memory cost. */
     ARGON2_MEMORY_BYTES = 19 << 20,
     ARGON2_PASSES = 3,
 };

@@ -19,7 +19,7 @@ void secret_digest(const char *secret, size_t length, char digest[DIGEST_CAPACIT
 
 /* These two are slow on purpose: never call them on the loop. */
 bool password_hash(const char *password, char hash[PASSWORD_HASH_CAPACITY], struct error *error);
-/* Nothing matches an empty hash, but finding that takes as long, so the time tells nobody which accounts exist. */
+/* An empty hash matches nothing, but takes as long to check, so that timing does not reveal which accounts exist. */
 bool password_matches(const char *password, const char *hash);
 /* Wipes and frees it. */
 void password_free(char *password);

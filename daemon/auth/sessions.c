@@ -3,7 +3,7 @@
 #include "db/database.h"
 #include "util/json_values.h"
 
-/* More than a hospital has screens on one account; a program that signs in for every request stays bounded. */
+/* More sessions than a hospital has screens on one account. It bounds a program that signs in for every request. */
 enum { SESSIONS_PER_ACCOUNT = 1000 };
 
 struct sessions {

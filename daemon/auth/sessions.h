@@ -1,4 +1,4 @@
-/* Who is signed in. Memory is the authority, so that signing in needs no disk; the database follows when it can. */
+/* Who is signed in. Sessions live in memory, so that signing in needs no disk, and are stored when possible. */
 #pragma once
 
 #include "auth/account_cache.h"
@@ -14,7 +14,7 @@ struct session {
 struct sessions;
 
 struct sessions *sessions_load(struct store *store, sqlite3 *db, struct error *error);
-/* Once its store jobs are done. */
+/* Call it after its store jobs have finished. */
 void sessions_free(struct sessions *sessions);
 
 void sessions_add(struct sessions *sessions, const char *digest, const struct session *session);

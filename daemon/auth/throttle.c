@@ -12,7 +12,7 @@ struct caller {
 };
 
 struct throttle {
-    /* Secret, so that nobody can choose names that crowd a row. */
+    /* Secret, so that nobody can choose names that all hash to one row. */
     unsigned char key[crypto_shorthash_KEYBYTES];
     struct caller rows[ROWS][CALLERS_PER_ROW];
 };

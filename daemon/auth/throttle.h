@@ -21,6 +21,6 @@ struct throttle;
 
 /* Call sodium_init first. Release it with free. */
 struct throttle *throttle_new(void);
-/* The bucket of the caller that the two strings name together, valid until the next call. When the table is crowded,
- * the caller that has used least is forgotten. */
+/* The bucket of the caller that the two strings identify, valid until the next call. When the table is full, the caller
+ * that has used least is forgotten. */
 struct token_bucket *throttle_find(struct throttle *throttle, const char *first, const char *second);

@@ -1,4 +1,4 @@
-/* `hrtd age`: fits cardiovascular age to a site's own recordings. daemon/age reads, measures and prints. */
+/* `hrtd age`: fits cardiovascular age to a site's own recordings. The work is done in age/. */
 #include "base/file.h"
 #include "cmd/age/cohort.h"
 #include "cmd/common/command.h"

@@ -1,4 +1,4 @@
-/* `hrtd analyze`: its options. daemon/analyze does the work. */
+/* `hrtd analyze`: its options. The work is done in analyze/. */
 #include "cmd/analyze/analysis.h"
 #include "cmd/common/command.h"
 

@@ -33,7 +33,7 @@ static const struct format {
     {"wfdb", "", true, NULL},
 };
 
-struct order {
+struct export_arguments {
     const char *config_path;
     const struct format *format;
     char output[PATH_MAX]; /* for WFDB, without an extension */
@@ -41,11 +41,11 @@ struct order {
     struct export_request request;
 };
 
-static bool choose_format(struct order *order, const char *name, struct error *error)
+static bool choose_format(struct export_arguments *arguments, const char *name, struct error *error)
 {
-    order->format_chosen = true;
-    for (order->format = FORMATS; order->format < FORMATS + COUNT_OF(FORMATS); order->format++)
-        if (text_in_list(name, order->format->name))
+    arguments->format_chosen = true;
+    for (arguments->format = FORMATS; arguments->format < FORMATS + COUNT_OF(FORMATS); arguments->format++)
+        if (text_in_list(name, arguments->format->name))
             return true;
     return error_set(error, "--format takes csv, beats-csv, waves-csv, wfdb or edf, not '%s'", name);
 }
@@ -62,36 +62,36 @@ static bool settle_wfdb_name(char *output, struct error *error)
            error_set(error, "a WFDB record is several files, named with letters, digits, _ and -; not '%s'", name);
 }
 
-static bool settle(struct order *order, const char *encounter, const char *output, struct error *error)
+static bool settle(struct export_arguments *arguments, const char *encounter, const char *output, struct error *error)
 {
     char *end;
     long long id = strtoll(encounter, &end, 10);
     if (*end || id < 1)
         return error_set(error, "'%s' is not an encounter's number; --list shows them", encounter);
-    struct export_request *request = &order->request;
+    struct export_request *request = &arguments->request;
     request->encounter = id;
     const char *extension = output ? file_extension(output) : "";
-    if (!order->format_chosen)
-        choose_format(order,
+    if (!arguments->format_chosen)
+        choose_format(arguments,
                       text_in_list(extension, "edf")       ? "edf"
                       : text_in_list(extension, "hea dat") ? "wfdb"
                                                            : "csv",
                       error);
-    if (!order->format->has_span && (request->from_s > 0 || request->to_s > 0))
+    if (!arguments->format->has_span && (request->from_s > 0 || request->to_s > 0))
         return error_set(error, "--from and --to apply to beats and waves; the format csv covers the whole encounter");
     if (request->to_s > 0 && request->to_s <= request->from_s)
         return error_set(error, "--to must be later than --from");
     struct stat status;
     bool folder = output && stat(output, &status) == 0 && S_ISDIR(status.st_mode);
     if (output && !folder)
-        snprintf(order->output, sizeof order->output, "%s", output);
+        snprintf(arguments->output, sizeof arguments->output, "%s", output);
     else
-        snprintf(order->output, sizeof order->output, "%s%sencounter_%lld%s", folder ? output : "", folder ? "/" : "",
-                 id, order->format->suffix);
-    return order->format->write || settle_wfdb_name(order->output, error);
+        snprintf(arguments->output, sizeof arguments->output, "%s%sencounter_%lld%s", folder ? output : "",
+                 folder ? "/" : "", id, arguments->format->suffix);
+    return arguments->format->write || settle_wfdb_name(arguments->output, error);
 }
 
-static int read_order(struct order *order, int argc, char **argv)
+static int read_order(struct export_arguments *arguments, int argc, char **argv)
 {
     enum { FROM = 256, TO, NO_IDENTITY, FORCE, LIST };
     static const struct option OPTIONS[] = {{"config", required_argument, NULL, 'c'},
@@ -107,25 +107,25 @@ static int read_order(struct order *order, int argc, char **argv)
     struct error error;
     bool valid = true;
     for (int option; valid && (option = getopt_long(argc, argv, ":c:f:o:", OPTIONS, NULL)) != -1;) {
-        order->request.no_identity |= option == NO_IDENTITY;
-        order->force |= option == FORCE;
-        order->list |= option == LIST;
+        arguments->request.no_identity |= option == NO_IDENTITY;
+        arguments->force |= option == FORCE;
+        arguments->list |= option == LIST;
         if (option == 'c')
-            order->config_path = optarg;
+            arguments->config_path = optarg;
         else if (option == 'o')
             output = optarg;
         else if (option == 'f')
-            valid = choose_format(order, optarg, &error);
+            valid = choose_format(arguments, optarg, &error);
         else if (option == FROM)
-            valid = parse_number("--from", optarg, 0, LONGEST_STAY_S, &order->request.from_s, &error);
+            valid = parse_number("--from", optarg, 0, LONGEST_STAY_S, &arguments->request.from_s, &error);
         else if (option == TO)
-            valid = parse_number("--to", optarg, 1, LONGEST_STAY_S, &order->request.to_s, &error);
+            valid = parse_number("--to", optarg, 1, LONGEST_STAY_S, &arguments->request.to_s, &error);
         else if (option == '?' || option == ':')
             return command_bad_option(&command_export, option, argv);
     }
-    if (valid && argc - optind != (order->list ? 0 : 1))
+    if (valid && argc - optind != (arguments->list ? 0 : 1))
         return command_misused(&command_export, "name one encounter by its number, or use --list to see them");
-    if (!valid || (!order->list && !settle(order, argv[optind], output, &error)))
+    if (!valid || (!arguments->list && !settle(arguments, argv[optind], output, &error)))
         return command_misused(&command_export, "%s", error.text);
     return EXIT_SUCCESS;
 }
@@ -146,13 +146,14 @@ static bool list_encounters(const struct export_request *request, struct error *
 }
 
 /* The path of the nth file that the export may write; false after the last. */
-static bool output_file(const struct order *order, size_t n, char path[PATH_MAX])
+static bool output_file(const struct export_arguments *arguments, size_t n, char path[PATH_MAX])
 {
-    if (order->format->write) {
-        snprintf(path, PATH_MAX, "%s", order->output);
+    if (arguments->format->write) {
+        snprintf(path, PATH_MAX, "%s", arguments->output);
         return n == 0 && strcmp(path, "-") != 0;
     }
-    return EXPORT_WFDB_EXTENSIONS[n] && snprintf(path, PATH_MAX, "%s.%s", order->output, EXPORT_WFDB_EXTENSIONS[n]) > 0;
+    return EXPORT_WFDB_EXTENSIONS[n] &&
+           snprintf(path, PATH_MAX, "%s.%s", arguments->output, EXPORT_WFDB_EXTENSIONS[n]) > 0;
 }
 
 static bool is_file(const char *path)
@@ -169,63 +170,63 @@ static bool is_database_file(sqlite3 *db, const char *path)
            strchr("-", resolved[strlen(database)]);
 }
 
-static bool may_write(const struct order *order, struct error *error)
+static bool may_write(const struct export_arguments *arguments, struct error *error)
 {
     char path[PATH_MAX];
-    for (size_t n = 0; output_file(order, n, path); n++) {
-        if (is_database_file(order->request.db, path))
+    for (size_t n = 0; output_file(arguments, n, path); n++) {
+        if (is_database_file(arguments->request.db, path))
             return error_set(error, "%s belongs to the database; choose another name", path);
-        if (is_file(path) && !order->force)
+        if (is_file(path) && !arguments->force)
             return error_set(error, "%s exists; choose another name with -o, or replace it with --force", path);
     }
     return true;
 }
 
-static bool write_output(const struct order *order, struct error *error)
+static bool write_output(const struct export_arguments *arguments, struct error *error)
 {
-    if (!order->format->write)
-        return export_wfdb(&order->request, order->output, error);
-    if (strcmp(order->output, "-") == 0)
-        return order->format->write(&order->request, stdout, error);
-    FILE *out = fopen(order->output, "wbe");
+    if (!arguments->format->write)
+        return export_wfdb(&arguments->request, arguments->output, error);
+    if (strcmp(arguments->output, "-") == 0)
+        return arguments->format->write(&arguments->request, stdout, error);
+    FILE *out = fopen(arguments->output, "wbe");
     if (!out)
-        return error_set(error, "%s: %s", order->output, strerror(errno));
-    if (order->format->write(&order->request, out, error))
-        return file_finish(out, order->output, error);
+        return error_set(error, "%s: %s", arguments->output, strerror(errno));
+    if (arguments->format->write(&arguments->request, out, error))
+        return file_finish(out, arguments->output, error);
     fclose(out);
     return false;
 }
 
-static void remove_output(const struct order *order)
+static void remove_output(const struct export_arguments *arguments)
 {
     char path[PATH_MAX];
     struct stat status;
-    for (size_t n = 0; output_file(order, n, path); n++)
+    for (size_t n = 0; output_file(arguments, n, path); n++)
         if (lstat(path, &status) == 0 && S_ISREG(status.st_mode))
             unlink(path);
 }
 
-static bool export_encounter(const struct order *order, struct error *error)
+static bool export_encounter(const struct export_arguments *arguments, struct error *error)
 {
-    sqlite3 *db = order->request.db;
-    int64_t encounter = order->request.encounter;
+    sqlite3 *db = arguments->request.db;
+    int64_t encounter = arguments->request.encounter;
     if (!database_integer(db, 0, "SELECT id FROM encounter WHERE id = ?1", "i", encounter))
         return error_set(error, "there is no encounter %lld; --list shows them", (long long)encounter);
     char detail[128], path[PATH_MAX];
-    snprintf(detail, sizeof detail, "{\"format\":\"%s\",\"of\":\"encounter\",\"identity\":%s}", order->format->name,
-             order->request.no_identity ? "false" : "true");
-    /* Nothing leaves unaudited. The transaction then keeps an open encounter still while it is read. */
-    if (!may_write(order, error) || !operator_audit(db, "export", encounter, detail, error))
+    snprintf(detail, sizeof detail, "{\"format\":\"%s\",\"of\":\"encounter\",\"identity\":%s}", arguments->format->name,
+             arguments->request.no_identity ? "false" : "true");
+    /* The export is audited first. The transaction then gives one consistent view of an open encounter. */
+    if (!may_write(arguments, error) || !operator_audit(db, "export", encounter, detail, error))
         return false;
     if (!database_run(db, "BEGIN", ""))
         return database_explain(db, sqlite3_errcode(db), error);
     umask(S_IRWXG | S_IRWXO);
-    remove_output(order);
-    if (!write_output(order, error)) {
-        remove_output(order);
+    remove_output(arguments);
+    if (!write_output(arguments, error)) {
+        remove_output(arguments);
         return false;
     }
-    for (size_t n = 0; output_file(order, n, path); n++)
+    for (size_t n = 0; output_file(arguments, n, path); n++)
         if (is_file(path))
             fprintf(stderr, "wrote %s\n", path);
     return true;
@@ -233,19 +234,20 @@ static bool export_encounter(const struct order *order, struct error *error)
 
 static int run(int argc, char **argv)
 {
-    struct order order = {.config_path = CONFIG_DEFAULT_PATH, .format = FORMATS};
-    int status = read_order(&order, argc, argv);
+    struct export_arguments arguments = {.config_path = CONFIG_DEFAULT_PATH, .format = FORMATS};
+    int status = read_order(&arguments, argc, argv);
     if (status != EXIT_SUCCESS)
         return status;
-    struct config *config = operator_load_config(order.config_path);
+    struct config *config = operator_load_config(arguments.config_path);
     if (!config)
         return EXIT_FAILURE;
     struct error error;
-    order.request.db = database_open(config->server.database, order.list ? DATABASE_READ : DATABASE_WRITE, &error);
+    arguments.request.db =
+        database_open(config->server.database, arguments.list ? DATABASE_READ : DATABASE_WRITE, &error);
     config_free(config);
-    bool done =
-        order.request.db && (order.list ? list_encounters(&order.request, &error) : export_encounter(&order, &error));
-    sqlite3_close(order.request.db);
+    bool done = arguments.request.db &&
+                (arguments.list ? list_encounters(&arguments.request, &error) : export_encounter(&arguments, &error));
+    sqlite3_close(arguments.request.db);
     return done ? EXIT_SUCCESS : command_fail(&command_export, "%s", error.text);
 }
 

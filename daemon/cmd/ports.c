@@ -58,7 +58,7 @@ static void print_section(const struct found_port *port, const struct hearing *h
            number, port->path, protocol->name);
     if (hearing->baud && hearing->baud != protocol->baud)
         printf("baud = %d\n", hearing->baud);
-    /* Only a home-made bridge samples at its maker's whim. */
+    /* Only a home-made bridge can have any sample rate. */
     bool free_rate = !protocol->checksummed && device_has_source(settings, SOURCE_ECG);
     if (free_rate && hearing->measured_hz)
         printf("rate = %g\n", likely_rate_hz(hearing->measured_hz));

@@ -20,7 +20,7 @@ extern const struct command command_restore;
 
 enum { NAME_CAPACITY = PATH_MAX + 64 };
 
-/* Upgrades the copy if the backup is an older release's, and refuses it if it is none of ours. */
+/* Upgrades the copy if the backup is from an older release, and refuses it if it is not an hrtd database. */
 static bool prepare(const char *backup, const char *copy, struct error *error)
 {
     sqlite3 *db;
@@ -40,7 +40,7 @@ static bool prepare(const char *backup, const char *copy, struct error *error)
     return done;
 }
 
-/* With its log: left behind, that would be played into the restored file. */
+/* Its write-ahead log goes too, or SQLite would apply it to the restored file. */
 static bool put_aside(const char *database, struct error *error)
 {
     static const char *const SUFFIXES[] = {"", "-wal", "-shm"};

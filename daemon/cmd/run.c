@@ -107,7 +107,7 @@ static void prepare_process(void)
     }
 }
 
-/* These handles do not keep the loop alive, so they go on working while the station runs it dry. */
+/* These handles do not keep the loop alive, so they still work while the station runs it to its end. */
 static void open_handles(struct service *service)
 {
     service->reading.data = service;

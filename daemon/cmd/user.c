@@ -16,7 +16,7 @@
 
 extern const struct command command_user;
 
-/* A daemon that is well needs under a second. */
+/* A healthy daemon needs under a second. */
 enum { DAEMON_WAIT_MS = 5000, DAEMON_POLL_MS = 20 };
 
 enum verb { ADD, PASSWORD, ROLE, SIGN_OUT, REMOVE, TOKEN, REVOKE, LIST, TOKENS };
@@ -38,7 +38,7 @@ static const struct {
     [TOKENS] = {"tokens", 0, "no argument", NULL},
 };
 
-struct order {
+struct user_arguments {
     const char *config_path;
     enum verb verb;
     const char *name;
@@ -49,33 +49,35 @@ struct order {
     char secret[SECRET_CAPACITY];
 };
 
-static int read_operands(struct order *order, int count, char **words)
+static int read_operands(struct user_arguments *arguments, int count, char **words)
 {
     if (!count)
         return command_misused(&command_user, "say what to do, as in 'hrtd user add NAME --role nurse'");
-    while (order->verb < COUNT_OF(VERBS) && strcmp(words[0], VERBS[order->verb].word) != 0)
-        order->verb++;
-    if (order->verb == COUNT_OF(VERBS))
+    while (arguments->verb < COUNT_OF(VERBS) && strcmp(words[0], VERBS[arguments->verb].word) != 0)
+        arguments->verb++;
+    if (arguments->verb == COUNT_OF(VERBS))
         return command_misused(&command_user, "there is no action '%s'", words[0]);
-    if (count - 1 != VERBS[order->verb].operands)
-        return command_misused(&command_user, "%s takes %s", words[0], VERBS[order->verb].operand_names);
-    if (((order->role_word || order->no_password) && order->verb != ADD) || (order->label && order->verb != TOKEN))
+    if (count - 1 != VERBS[arguments->verb].operands)
+        return command_misused(&command_user, "%s takes %s", words[0], VERBS[arguments->verb].operand_names);
+    if (((arguments->role_word || arguments->no_password) && arguments->verb != ADD) ||
+        (arguments->label && arguments->verb != TOKEN))
         return command_misused(&command_user, "--role and --no-password go with add, and --label with token");
-    order->name = count > 1 ? words[1] : NULL;
-    order->role_word = order->verb == ROLE ? words[2] : order->role_word;
-    if ((order->verb == ADD || order->verb == ROLE) && role_named(order->role_word) == ROLE_NONE)
+    arguments->name = count > 1 ? words[1] : NULL;
+    arguments->role_word = arguments->verb == ROLE ? words[2] : arguments->role_word;
+    if ((arguments->verb == ADD || arguments->verb == ROLE) && role_named(arguments->role_word) == ROLE_NONE)
         return command_misused(&command_user, "%s must be display, nurse or admin",
-                               order->verb == ADD ? "--role" : "the role");
+                               arguments->verb == ADD ? "--role" : "the role");
     char *end = NULL;
-    if (order->verb == REVOKE && order->name && ((order->token = strtoll(order->name, &end, 10)) < 1 || *end))
+    if (arguments->verb == REVOKE && arguments->name &&
+        ((arguments->token = strtoll(arguments->name, &end, 10)) < 1 || *end))
         return command_misused(&command_user, "revoke takes the number that 'hrtd user tokens' shows");
     struct error error;
-    if (order->name && !account_name_check(order->name, &error))
+    if (arguments->name && !account_name_check(arguments->name, &error))
         return command_fail(&command_user, "%s", error.text);
     return EXIT_SUCCESS;
 }
 
-static int read_order(struct order *order, int argc, char **argv)
+static int read_order(struct user_arguments *arguments, int argc, char **argv)
 {
     static const struct option OPTIONS[] = {{"config", required_argument, NULL, 'c'},
                                             {"role", required_argument, NULL, 'r'},
@@ -84,17 +86,17 @@ static int read_order(struct order *order, int argc, char **argv)
                                             {0}};
     for (int option; (option = getopt_long(argc, argv, ":c:", OPTIONS, NULL)) != -1;) {
         if (option == 'c')
-            order->config_path = optarg;
+            arguments->config_path = optarg;
         else if (option == 'r')
-            order->role_word = optarg;
+            arguments->role_word = optarg;
         else if (option == 'l')
-            order->label = optarg;
+            arguments->label = optarg;
         else if (option == 'n')
-            order->no_password = true;
+            arguments->no_password = true;
         else
             return command_bad_option(&command_user, option, argv);
     }
-    return read_operands(order, argc - optind, argv + optind);
+    return read_operands(arguments, argc - optind, argv + optind);
 }
 
 /* A database that root made in the service's folder would lock the service out. */
@@ -132,23 +134,23 @@ static bool list(const struct accounts *accounts, enum verb verb)
     return print_table(accounts, verb == LIST ? ACCOUNTS : TOKEN_ROWS);
 }
 
-static bool apply(const struct accounts *accounts, struct order *order, const char *hash)
+static bool apply(const struct accounts *accounts, struct user_arguments *arguments, const char *hash)
 {
-    switch (order->verb) {
+    switch (arguments->verb) {
     case ADD:
-        return accounts_add(accounts, order->name, role_named(order->role_word), hash);
+        return accounts_add(accounts, arguments->name, role_named(arguments->role_word), hash);
     case PASSWORD:
-        return accounts_set_password(accounts, order->name, hash);
+        return accounts_set_password(accounts, arguments->name, hash);
     case ROLE:
-        return accounts_set_role(accounts, order->name, role_named(order->role_word));
+        return accounts_set_role(accounts, arguments->name, role_named(arguments->role_word));
     case SIGN_OUT:
-        return accounts_sign_out(accounts, order->name);
+        return accounts_sign_out(accounts, arguments->name);
     case REMOVE:
-        return accounts_remove(accounts, order->name);
+        return accounts_remove(accounts, arguments->name);
     case TOKEN:
-        return accounts_add_token(accounts, order->name, order->label, order->secret, &order->token);
+        return accounts_add_token(accounts, arguments->name, arguments->label, arguments->secret, &arguments->token);
     default:
-        return accounts_revoke_token(accounts, order->token);
+        return accounts_revoke_token(accounts, arguments->token);
     }
 }
 
@@ -162,52 +164,54 @@ static void wait_for_daemon(const struct accounts *accounts)
     fputs("The change is stored, but the running daemon has not confirmed it.\n", stderr);
 }
 
-static bool change(const struct accounts *accounts, struct order *order, bool daemon_runs)
+static bool change(const struct accounts *accounts, struct user_arguments *arguments, bool daemon_runs)
 {
     /* Asked before the lock is taken, since the daemon cannot store while it is held. */
     char hash[PASSWORD_HASH_CAPACITY];
-    bool with_password = order->verb == PASSWORD || (order->verb == ADD && !order->no_password);
-    if (with_password && (!accounts_expect(accounts, order->name, order->verb == PASSWORD) ||
-                          !prompt_new_password(order->name, hash, accounts->error)))
+    bool with_password = arguments->verb == PASSWORD || (arguments->verb == ADD && !arguments->no_password);
+    if (with_password && (!accounts_expect(accounts, arguments->name, arguments->verb == PASSWORD) ||
+                          !prompt_new_password(arguments->name, hash, accounts->error)))
         return false;
-    if (!accounts_begin(accounts) || !apply(accounts, order, with_password ? hash : NULL) || !accounts_commit(accounts))
+    if (!accounts_begin(accounts) || !apply(accounts, arguments, with_password ? hash : NULL) ||
+        !accounts_commit(accounts))
         return false;
     if (daemon_runs)
         wait_for_daemon(accounts);
-    if (order->verb == TOKEN) {
-        fprintf(stderr, "Token %lld of %s. It is shown only this once:\n", (long long)order->token, order->name);
-        puts(order->secret);
+    if (arguments->verb == TOKEN) {
+        fprintf(stderr, "Token %lld of %s. It is shown only this once:\n", (long long)arguments->token,
+                arguments->name);
+        puts(arguments->secret);
     } else {
-        printf("%s%s %s\n", order->verb == REVOKE ? "token " : "", order->name, VERBS[order->verb].done);
+        printf("%s%s %s\n", arguments->verb == REVOKE ? "token " : "", arguments->name, VERBS[arguments->verb].done);
     }
     return true;
 }
 
-static bool carry_out(struct order *order, const char *database, struct error *error)
+static bool carry_out(struct user_arguments *arguments, const char *database, struct error *error)
 {
     if (sodium_init() < 0)
         return error_set(error, "libsodium cannot start");
-    if (order->verb == ADD && !act_as_service(database, error))
+    if (arguments->verb == ADD && !act_as_service(database, error))
         return false;
-    bool daemon_runs = database_is_locked(database), lists = order->verb == LIST || order->verb == TOKENS;
-    enum database_mode mode = order->verb == ADD && access(database, F_OK) != 0 ? DATABASE_CREATE : DATABASE_WRITE;
+    bool daemon_runs = database_is_locked(database), lists = arguments->verb == LIST || arguments->verb == TOKENS;
+    enum database_mode mode = arguments->verb == ADD && access(database, F_OK) != 0 ? DATABASE_CREATE : DATABASE_WRITE;
     struct accounts accounts = {database_open(database, lists ? DATABASE_READ : mode, error), error};
-    bool ok = accounts.db && (lists ? list(&accounts, order->verb) : change(&accounts, order, daemon_runs));
+    bool ok = accounts.db && (lists ? list(&accounts, arguments->verb) : change(&accounts, arguments, daemon_runs));
     sqlite3_close(accounts.db);
     return ok;
 }
 
 static int run(int argc, char **argv)
 {
-    struct order order = {.config_path = CONFIG_DEFAULT_PATH};
-    int status = read_order(&order, argc, argv);
+    struct user_arguments arguments = {.config_path = CONFIG_DEFAULT_PATH};
+    int status = read_order(&arguments, argc, argv);
     if (status != EXIT_SUCCESS)
         return status;
-    struct config *config = operator_load_config(order.config_path);
+    struct config *config = operator_load_config(arguments.config_path);
     if (!config)
         return EXIT_FAILURE;
     struct error error;
-    bool ok = carry_out(&order, config->server.database, &error);
+    bool ok = carry_out(&arguments, config->server.database, &error);
     config_free(config);
     return ok ? EXIT_SUCCESS : command_fail(&command_user, "%s", error.text);
 }

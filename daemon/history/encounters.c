@@ -99,7 +99,7 @@ enum history_status history_encounters(sqlite3 *db, const struct history_query *
     return rows_write_list(db, rows, out, error);
 }
 
-/* A treatment is told as its last encounter, which has the figures of all, with the start of its first. */
+/* A treatment is listed as its last encounter, which holds the results of all, with the start of its first. */
 enum history_status history_encounter(sqlite3 *db, const struct history_query *query, FILE *out, struct error *error)
 {
     struct history_parts parts;

@@ -19,7 +19,7 @@ enum history_status history_encounter_csv(sqlite3 *db, const struct history_quer
 
 enum history_status history_patient_csv(sqlite3 *db, const struct history_query *query, FILE *out, struct error *error)
 {
-    /* A treatment is told as its last encounter, which has the figures of all. */
+    /* A treatment is listed as its last encounter, which holds the results of all. */
 #define OF_TREATMENT "encounter IN (SELECT id FROM own WHERE treatment = e.treatment)"
     static const char TREATMENTS[] =
         "WITH own AS MATERIALIZED (SELECT id, patient_id, patient_name, patient_born, bed, end, paced,"

@@ -10,7 +10,7 @@ enum {
     MAX_TACHOGRAMS = 1000,
 };
 
-struct sample {
+struct tachogram_sample {
     enum source source;
     struct turbulence_sums sums;
     size_t count;
@@ -19,7 +19,7 @@ struct sample {
 };
 
 /* One that was taken in AF or from a paced patient is left out. */
-static void add(struct sample *sample, const char *event)
+static void add(struct tachogram_sample *sample, const char *event)
 {
     json_t *object = event ? json_loads(event, 0, NULL) : NULL;
     struct tachogram tachogram;
@@ -59,8 +59,8 @@ static enum history_status find_all(sqlite3 *db, const struct history_query *que
     return rows_finish(db, rows, error);
 }
 
-static enum history_status add_evenly(sqlite3 *db, const char *source, const struct keys *keys, struct sample *sample,
-                                      struct error *error)
+static enum history_status add_evenly(sqlite3 *db, const char *source, const struct keys *keys,
+                                      struct tachogram_sample *sample, struct error *error)
 {
     size_t wanted = keys->count < MAX_TACHOGRAMS ? keys->count : MAX_TACHOGRAMS;
     sqlite3_stmt *event = database_query(db,
@@ -79,7 +79,7 @@ static enum history_status add_evenly(sqlite3 *db, const char *source, const str
     return rows_finish(db, event, error);
 }
 
-static enum history_status draw(sqlite3 *db, const struct history_query *query, struct sample *sample,
+static enum history_status draw(sqlite3 *db, const struct history_query *query, struct tachogram_sample *sample,
                                 struct error *error)
 {
     struct keys keys = {0};
@@ -91,7 +91,7 @@ static enum history_status draw(sqlite3 *db, const struct history_query *query, 
 }
 
 static enum history_status write_both(sqlite3 *db, const struct history_query *query,
-                                      void (*write)(struct sample *sample, struct json_writer *w), FILE *out,
+                                      void (*write)(struct tachogram_sample *sample, struct json_writer *w), FILE *out,
                                       struct error *error)
 {
     char text[8192];
@@ -101,7 +101,7 @@ static enum history_status write_both(sqlite3 *db, const struct history_query *q
     for (enum source source = SOURCE_ECG; source <= SOURCE_PPG && status == HISTORY_OK; source++) {
         struct history_query of_source = *query;
         of_source.source = source_name(source);
-        struct sample *sample = NEW(struct sample);
+        struct tachogram_sample *sample = NEW(struct tachogram_sample);
         sample->source = source;
         status = draw(db, &of_source, sample, error);
         if (sample->count) {
@@ -118,7 +118,7 @@ static enum history_status write_both(sqlite3 *db, const struct history_query *q
     return status;
 }
 
-static void write_turbulence(struct sample *sample, struct json_writer *w)
+static void write_turbulence(struct tachogram_sample *sample, struct json_writer *w)
 {
     struct turbulence pooled = turbulence_of(&sample->sums, sample->source, WITHHELD_NOT);
     jw_string(w, "source", source_name(sample->source));
@@ -145,7 +145,7 @@ static float quantile(const float *sorted, size_t count, double share)
     return below + (above - below) * (float)(at - floor(at));
 }
 
-static void write_band(struct sample *sample, struct json_writer *w)
+static void write_band(struct tachogram_sample *sample, struct json_writer *w)
 {
     float mean_ms[TACHOGRAM_LENGTH], q1_ms[TACHOGRAM_LENGTH], q3_ms[TACHOGRAM_LENGTH];
     for (size_t i = 0; i < TACHOGRAM_LENGTH; i++) {

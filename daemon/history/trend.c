@@ -30,7 +30,7 @@ static const struct {
     {"spo2_min", LEAST, 1},
 };
 
-/* The minutes have their extremes stored, and a second is its own. */
+/* Minutes have their extremes stored. For a second, the value is its own minimum and maximum. */
 static const char MEANS[] = ""
 #define MEASUREMENT(name, key, ...) key ", "
 #include "base/measurements.def"
@@ -44,17 +44,17 @@ struct cell {
 };
 
 /* Steps count from the first encounter's start, so that a point keeps its value as the window moves. */
-struct grid {
+struct trend_grid {
     double start_s;
     int64_t first_ms, step_ms;
     size_t points;
     struct cell (*cells)[COUNT_OF(COLUMNS)];
 };
 
-static void lay_out(struct grid *grid, int64_t from_ms, int64_t to_ms, int64_t points, int64_t unit_s)
+static void lay_out(struct trend_grid *grid, int64_t from_ms, int64_t to_ms, int64_t points, int64_t unit_s)
 {
     int64_t unit_ms = unit_s * 1000;
-    /* One step is kept in hand for the two that the span's ends cut. */
+    /* One step is spare, because the span may begin and end in the middle of a step. */
     int64_t whole = points > 1 ? points - 1 : 1;
     grid->step_ms = (int64_t)fmax(ceil((double)(to_ms - from_ms) / (double)(whole * unit_ms)), 1) * unit_ms;
     grid->first_ms = from_ms / grid->step_ms * grid->step_ms;
@@ -73,13 +73,13 @@ static void add(struct cell *cell, enum summary summary, double value, double we
 }
 
 /* From the grid's start to the encounter's. */
-static int64_t offset_ms(const struct grid *grid, const struct history_span *part)
+static int64_t offset_ms(const struct trend_grid *grid, const struct history_span *part)
 {
     return llround((part->start_s - grid->start_s) * 1000);
 }
 
-static enum history_status gather(sqlite3 *db, const char *table, const struct history_span *part, struct grid *grid,
-                                  struct error *error)
+static enum history_status gather(sqlite3 *db, const char *table, const struct history_span *part,
+                                  struct trend_grid *grid, struct error *error)
 {
     bool minutes = same_text(table, "trend");
     double weight = minutes ? MINUTE_S : 1;
@@ -101,7 +101,7 @@ static enum history_status gather(sqlite3 *db, const char *table, const struct h
     return rows_finish(db, rows, error);
 }
 
-static void write_grid(const struct grid *grid, FILE *out)
+static void write_grid(const struct trend_grid *grid, FILE *out)
 {
     size_t capacity = (grid->points + 2) * (COUNT_OF(COLUMNS) + 1) * 24;
     struct json_writer w = jw_start(must_have(malloc(capacity)), capacity);
@@ -135,7 +135,7 @@ static int64_t last_stored_ms(sqlite3 *db, int64_t encounter)
                             "i", encounter);
 }
 
-/* The minutes outlive the seconds. */
+/* Minutes are kept longer than seconds. */
 static bool seconds_are_pruned(sqlite3 *db, int64_t encounter, int64_t from_ms)
 {
     return database_integer(db, 0,
@@ -150,7 +150,7 @@ enum history_status history_trend(sqlite3 *db, const struct history_query *query
     enum history_status status = rows_find_parts(db, query, &parts, error);
     if (status != HISTORY_OK)
         return status;
-    struct grid grid = {.start_s = parts.each[0].start_s};
+    struct trend_grid grid = {.start_s = parts.each[0].start_s};
     int64_t from_ms = llround(fmax((query->from_s - grid.start_s) * 1000, 0)), last_ms = -1;
     bool pruned = false;
     for (const struct history_span *part = parts.each; part < parts.each + parts.count; part++) {

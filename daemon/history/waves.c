@@ -11,7 +11,7 @@ enum {
     MAX_NUMBER_BYTES = 24, /* with its comma */
 };
 
-struct strip {
+struct strip_writer {
     const struct history_query *query;
     FILE *out;
     bool started;
@@ -32,7 +32,7 @@ static void describe(const struct signal_format *format, char *text, size_t capa
 static void write_samples(const struct wave_chunk *chunk, int channel, size_t first, size_t count, FILE *out)
 {
     const struct signal_channel *scale = &chunk->format->channel[channel];
-    /* One place more than a count needs. */
+    /* One decimal more than a single count needs. */
     int decimals = (int)fmin(fmax(ceil(-log10(fabs((double)scale->unit_per_count))) + 1, 0), 6);
     size_t capacity = (count + 1) * MAX_NUMBER_BYTES;
     struct json_writer w = jw_start(must_have(malloc(capacity)), capacity);
@@ -48,7 +48,7 @@ static void write_samples(const struct wave_chunk *chunk, int channel, size_t fi
 
 static bool write_segment(void *context, const struct wave_chunk *chunk)
 {
-    struct strip *strip = context;
+    struct strip_writer *strip = context;
     double first = fmax(ceil((strip->query->from_s - chunk->t_s) / chunk->period_s), 0);
     double end = fmin(floor((strip->query->to_s - chunk->t_s) / chunk->period_s) + 1, (double)chunk->frames);
     if (!(first < end))
@@ -77,7 +77,7 @@ static bool write_segment(void *context, const struct wave_chunk *chunk)
 
 enum history_status history_waves(sqlite3 *db, const struct history_query *query, FILE *out, struct error *error)
 {
-    /* A millisecond's grace for a client's rounding. */
+    /* Allows a millisecond for a client's rounding. */
     if (!(query->to_s - query->from_s <= MAX_SPAN_S + 0.001)) {
         error_set(error, "waves need from and to, at most %d seconds apart", MAX_SPAN_S);
         return HISTORY_BAD_QUERY;
@@ -88,7 +88,7 @@ enum history_status history_waves(sqlite3 *db, const struct history_query *query
         return status;
     fputc('{', out);
     for (enum source source = SOURCE_ECG; source <= SOURCE_PPG; source++) {
-        struct strip strip = {.query = query, .out = out};
+        struct strip_writer strip = {.query = query, .out = out};
         fprintf(out, "\"%s\":", source_name(source));
         for (const struct history_span *part = parts.each; part < parts.each + parts.count; part++)
             if (!wave_read(db, part->encounter, source, query->from_s, query->to_s, write_segment, &strip, error))

@@ -127,7 +127,7 @@ static void check_link(struct hl7 *hl7, double now_s)
     else if (!hl7->in_flight)
         hl7->stuck_since_s = NAN;
     bool stuck = now_s - hl7->stuck_since_s >= LINK_LOST_AFTER_S;
-    if (stuck && !failure) /* between two failures: the words stay */
+    if (stuck && !failure) /* between two failures, keep the last reason */
         return;
     char reason[512];
     snprintf(reason, sizeof reason, "Alerts may not reach the hospital's systems. HL7 receiver at %s:%d: %s",

@@ -7,7 +7,7 @@
 #include <stdarg.h>
 #include <time.h>
 
-struct message {
+struct hl7_writer {
     FILE *out;
     const struct hl7_report *report;
     int rows; /* OBX segments so far */
@@ -37,7 +37,7 @@ static void put_time(FILE *out, double t_s)
 }
 
 /* In the pattern, $ takes text and escapes it, # takes our own codes as they are, @ a Unix time and * a number. */
-static void put(const struct message *message, const char *pattern, ...)
+static void put(const struct hl7_writer *message, const char *pattern, ...)
 {
     va_list arguments;
     va_start(arguments, pattern);
@@ -56,7 +56,7 @@ static void put(const struct message *message, const char *pattern, ...)
     va_end(arguments);
 }
 
-static void put_head(const struct message *message, const struct hl7_config *config, bool is_alert)
+static void put_head(const struct hl7_writer *message, const struct hl7_config *config, bool is_alert)
 {
     const struct hl7_report *report = message->report;
     const struct patient *patient = &report->patient;
@@ -74,19 +74,19 @@ static void put_head(const struct message *message, const struct hl7_config *con
     put(message, "\rPV1||U|$^^$\r", report->unit, report->bed);
 }
 
-static void put_row_start(struct message *message, const char *type)
+static void put_row_start(struct hl7_writer *message, const char *type)
 {
     put(message, "OBX|*|#|", (double)++message->rows, type);
 }
 
-static void put_monitor_row(struct message *message)
+static void put_monitor_row(struct hl7_writer *message)
 {
     put_row_start(message, "");
     put(message, HL7_MONITOR "|1.0.0.0|||||||X\r");
 }
 
 /* From OBX-5 on. R is "not validated by a person", X "no value". */
-static void put_number(const struct message *message, double value, int decimals, const char *unit, double t_s)
+static void put_number(const struct hl7_writer *message, double value, int decimals, const char *unit, double t_s)
 {
     double scale = pow(10, decimals);
     if (!isnan(value))
@@ -94,14 +94,14 @@ static void put_number(const struct message *message, double value, int decimals
     put(message, "|#|||||#|||@\r", unit, isnan(value) ? "X" : "R", t_s);
 }
 
-static void put_measurement(const struct message *message, enum measurement which)
+static void put_measurement(const struct hl7_writer *message, enum measurement which)
 {
     const struct hl7_report *report = message->report;
     put_number(message, isnan(report->numbers_t_s) ? NAN : report->numbers.value[which], MEASUREMENTS[which].decimals,
                MEASUREMENTS[which].hl7_unit, report->numbers_t_s);
 }
 
-static void put_numbers(struct message *message)
+static void put_numbers(struct hl7_writer *message)
 {
     const struct numbers *numbers = &message->report->numbers;
     for (enum measurement which = 0; which < MEASUREMENT_COUNT; which++) {
@@ -116,7 +116,7 @@ static void put_numbers(struct message *message)
     }
 }
 
-static void put_turbulence(struct message *message, enum source source)
+static void put_turbulence(struct hl7_writer *message, enum source source)
 {
     static const char MS_PER_BEAT[] = "ms/{beat}^ms per beat^UCUM";
     const struct turbulence *turbulence = &message->report->turbulence[source].encounter;
@@ -150,7 +150,7 @@ static void put_turbulence(struct message *message, enum source source)
     }
 }
 
-static void put_observation(struct message *message, const struct hl7_config *config)
+static void put_observation(struct hl7_writer *message, const struct hl7_config *config)
 {
     const struct hl7_report *report = message->report;
     put(message, "OBR|1||$^$|182777000^monitoring of patient^SCT|||@\r", report->control, config->sending_application,
@@ -163,7 +163,7 @@ static void put_observation(struct message *message, const struct hl7_config *co
             put_turbulence(message, source);
 }
 
-static void put_event_row(struct message *message, const char *code, const char *path)
+static void put_event_row(struct hl7_writer *message, const char *code, const char *path)
 {
     const struct alert *alert = &message->report->alert;
     bool technical = alert->class == CLASS_TECHNICAL;
@@ -178,13 +178,13 @@ static void put_event_row(struct message *message, const char *code, const char 
     put(message, "||||||R|||@\r", message->report->alert_t_s);
 }
 
-static void put_attribute(struct message *message, const char *code, const char *path, int facet, const char *value)
+static void put_attribute(struct hl7_writer *message, const char *code, const char *path, int facet, const char *value)
 {
     put_row_start(message, "ST");
     put(message, "#|#.*|$||||||R\r", code, path, (double)facet, value);
 }
 
-static void put_alert_attributes(struct message *message, const char *path)
+static void put_alert_attributes(struct hl7_writer *message, const char *path)
 {
     static const char *const PRIORITIES[] = {[PRIORITY_LOW] = "PL", [PRIORITY_MEDIUM] = "PM", [PRIORITY_HIGH] = "PH"};
     static const char *const TYPES[] = {
@@ -202,7 +202,7 @@ static void put_alert_attributes(struct message *message, const char *path)
     put_attribute(message, "68485^MDC_ATTR_ALERT_TYPE^MDC", path, 7, TYPES[alert->class]);
 }
 
-static void put_alert(struct message *message, const struct hl7_config *config)
+static void put_alert(struct hl7_writer *message, const struct hl7_config *config)
 {
     const struct hl7_report *report = message->report;
     const char *application = config->sending_application;
@@ -230,7 +230,7 @@ static void put_alert(struct message *message, const struct hl7_config *config)
 
 void hl7_write_message(FILE *out, const struct hl7_config *config, const struct hl7_report *report)
 {
-    struct message message = {out, report, 0};
+    struct hl7_writer message = {out, report, 0};
     bool is_alert = !isnan(report->alert_t_s);
     put_head(&message, config, is_alert);
     if (is_alert)

@@ -7,10 +7,10 @@ enum { FRAME_START = 0x0b, FRAME_END = 0x1c, ANSWER_CAPACITY = 8192, KEEP_ALIVE_
 static const double RETRY_AFTER_S = 1;
 static const double CONNECT_WITHIN_S = 5;
 
-enum phase { WAITING, LOOKING_UP, CONNECTING, CONNECTED, CLOSED };
+enum mllp_phase { WAITING, LOOKING_UP, CONNECTING, CONNECTED, CLOSED };
 
 /* A new one for each try, since it is freed only when libuv has closed it. */
-struct connection {
+struct mllp_connection {
     uv_tcp_t tcp;
     uv_connect_t connecting;
 };
@@ -19,11 +19,11 @@ struct mllp {
     uv_loop_t *loop;
     struct mllp_client client;
     char *host, port[8];
-    enum phase phase;
+    enum mllp_phase phase;
     double phase_since_s;
     uv_getaddrinfo_t look_up;
     unsigned failed_tries; /* picks among a name's addresses */
-    struct connection *connection;
+    struct mllp_connection *connection;
     char input[4096];
     char answer[ANSWER_CAPACITY]; /* the start of a longer one, which is where its MSA stands */
     size_t answer_length;
@@ -31,7 +31,7 @@ struct mllp {
     char failure[128];
 };
 
-static void enter(struct mllp *mllp, enum phase phase)
+static void enter(struct mllp *mllp, enum mllp_phase phase)
 {
     mllp->phase = phase;
     mllp->phase_since_s = clock_steady_s();
@@ -101,7 +101,7 @@ static void connect_to(struct mllp *mllp, const struct addrinfo *first)
     const struct addrinfo *address = first;
     for (unsigned i = 0; i < mllp->failed_tries % 12; i++) /* 12 goes round lists of up to four evenly */
         address = address->ai_next ? address->ai_next : first;
-    mllp->connection = NEW(struct connection);
+    mllp->connection = NEW(struct mllp_connection);
     uv_tcp_init(mllp->loop, &mllp->connection->tcp);
     mllp->connection->tcp.data = mllp;
     enter(mllp, CONNECTING);

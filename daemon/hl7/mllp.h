@@ -1,4 +1,4 @@
-/* A TCP connection that carries HL7 messages in MLLP frames. It is made again for ever. */
+/* A TCP connection that carries HL7 messages in MLLP frames. It reconnects by itself. */
 #pragma once
 
 #include "config/config.h"
@@ -17,7 +17,7 @@ struct mllp;
 struct mllp *mllp_open(uv_loop_t *loop, const struct address *address, const struct mllp_client *client);
 /* No callback comes after it. */
 void mllp_close(struct mllp *mllp);
-/* When the loop has run dry. */
+/* Call it after the loop has finished. */
 void mllp_free(struct mllp *mllp);
 
 /* A few times a second. */

@@ -73,7 +73,7 @@ static void let_go(struct connection *connection)
 
 void connection_drop(struct connection *connection)
 {
-    /* What is still unsent goes too, or the kernel would keep it for a client that never reads. */
+    /* Unsent data is dropped too, or the kernel would keep it for a client that never reads. */
     if (connection->state == CONNECTION_WRITING || connection->state == CONNECTION_WEBSOCKET)
         setsockopt(connection->fd, SOL_SOCKET, SO_LINGER, &(struct linger){.l_onoff = 1}, sizeof(struct linger));
     shutdown(connection->fd, SHUT_RDWR);
@@ -112,7 +112,7 @@ void connection_hold_answer(struct connection *connection, const struct response
     connection->response = *response;
 }
 
-/* A newcomer may be a nurse, so whoever has waited longest for nothing gives way. */
+/* The new client may be a nurse, so the connection that has been idle longest is closed to make room. */
 static bool make_room(struct connections *connections)
 {
     if (connections->count >= connections_capacity(connections))
@@ -168,7 +168,7 @@ static void time_out(struct connection *connection)
 void connections_sweep(struct connections *connections)
 {
     uint64_t now_ms = uv_now(connections->api->loop);
-    /* Gathered first, since each may move others in the list. Only its own turn can free one. */
+    /* Collect them first, because handling one may reorder the list. Handling one never frees another. */
     struct connection **late = must_have(calloc(connections->count + 1, sizeof(struct connection *)));
     struct connection *connection;
     size_t count = 0;

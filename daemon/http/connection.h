@@ -14,7 +14,7 @@ enum connection_state {
     CONNECTION_READING,   /* a body */
     CONNECTION_WORKING,   /* the API has the request */
     CONNECTION_WRITING,   /* the answer */
-    CONNECTION_CLOSING,   /* a last moment for the client to read why */
+    CONNECTION_CLOSING,   /* waiting briefly so that the client can read the reason */
     CONNECTION_WEBSOCKET, /* has no deadline */
     CONNECTION_DROPPED,   /* libwebsockets has yet to notice */
 };
@@ -38,7 +38,7 @@ struct connection {
     size_t sent_bytes;
 
     /* A websocket */
-    struct identity identity; /* a stranger until the upgrade is admitted */
+    struct identity identity; /* has no role until the upgrade is accepted */
     struct stream *stream;
     char *incoming;
     size_t incoming_size;

@@ -7,8 +7,8 @@
 
 enum {
     BACKLOG = 1024,
-    ACCEPTS_PER_TURN = 8, /* so that a flood of handshakes leaves the loop to the beds */
-    /* Left to itself the kernel takes megabytes, which hide a stalled client and queue ahead of an alert. */
+    ACCEPTS_PER_TURN = 8, /* so that a flood of handshakes cannot starve the beds */
+    /* By default the kernel buffers megabytes, which would hide a stalled client and delay an alert. */
     SEND_BUFFER_BYTES = 128 << 10,
 };
 

@@ -11,7 +11,7 @@
 
 enum {
     FLUSHES_PER_POLL = 3,
-    LIBRARY_TIMEOUT_S = 120, /* beyond every deadline of connection.c, which is to decide */
+    LIBRARY_TIMEOUT_S = 120, /* longer than every deadline in connection.c, so that those decide */
     LIBRARY_DESCRIPTORS = 8,
 };
 
@@ -147,7 +147,7 @@ static void describe(struct server *server, const struct server_config *config)
         log_warning("nobody can sign in: " NO_ACCOUNTS_ADVICE);
 }
 
-/* The caller's loop has handles of its own, so it cannot be run dry here. */
+/* The caller's loop has other handles, so it cannot be run to its end here. */
 static void abandon(struct server *server)
 {
     server_stop(server);

@@ -14,5 +14,5 @@ const char *server_url(const struct server *server);
 void server_reload(struct server *server, const struct server_config *config);
 /* Closes every connection and handle. Store jobs and actions may still finish after it. */
 void server_stop(struct server *server);
-/* When the loop has run dry. It may run the loop again, to finish libwebsockets off. */
+/* Call it after the loop has finished. It may run the loop again, so that libwebsockets can close its handles. */
 void server_free(struct server *server);

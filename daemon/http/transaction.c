@@ -169,8 +169,7 @@ int transaction_take_body(struct connection *connection, const void *bytes, size
 
 int transaction_end_body(struct connection *connection)
 {
-    /* With more bytes behind a body, libwebsockets ends it again and again, and may never return to the loop.
-     */
+    /* If more bytes follow a body, libwebsockets reports its end again and again, and may never return to the loop. */
     if (connection->body_ended) {
         connection->closes = true;
         transaction_write(connection); /* a refusal, if there is one already */

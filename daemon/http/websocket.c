@@ -38,7 +38,8 @@ int websocket_consider_upgrade(struct connection *connection, char *protocol)
 {
     if (connection->state != CONNECTION_NEW && connection->state != CONNECTION_IDLE)
         return -1;
-    /* libwebsockets refuses an upgrade that it does not know, frees the headers with `protocol`, and still asks. */
+    /* For an unknown upgrade, libwebsockets refuses it and frees the headers that `protocol` points into, but still
+     * calls back. */
     if (!lws_hdr_total_length(connection->wsi, WSI_TOKEN_UPGRADE))
         return -1;
     struct exchange *exchange = transaction_read_head(connection);
@@ -69,7 +70,7 @@ int websocket_open(struct connection *connection)
     setsockopt(connection->fd, IPPROTO_TCP, TCP_USER_TIMEOUT, &(unsigned){UNACKNOWLEDGED_MS}, sizeof(unsigned));
     connection_enter(connection, CONNECTION_WEBSOCKET);
     connection->stream =
-        stream_open(&connection->connections->streams, &(struct stream_outlet){connection, wake, cut_off});
+        stream_open(&connection->connections->streams, &(struct stream_transport){connection, wake, cut_off});
     return 0;
 }
 

@@ -12,7 +12,7 @@ struct links *links_start(const struct link_services *services, const struct con
 void links_reload(struct links *links, const struct config *config);
 /* Before the store stops. */
 void links_stop(struct links *links);
-/* When the loop has run dry. */
+/* Call it after the loop has finished. */
 void links_free(struct links *links);
 
 /* Four times a second. */

@@ -17,7 +17,7 @@ static const char *const ADD[] = {
  */
 static const char *const TRIM[] = {
     "UPDATE outbox_lane SET delivered = ?2 WHERE lane = ?1 AND delivered <> ?2",
-    /* Up to the first message that stays, but a bounded number at a time. */
+    /* Deletes up to the first message that must be kept, a bounded number at a time. */
     "UPDATE outbox_lane AS l SET trimmed = max(trimmed, coalesce((SELECT sequence - 1 FROM ("
     "SELECT sequence, t, total_bytes FROM outbox WHERE lane = ?1 ORDER BY sequence LIMIT 5000) AS o "
     "WHERE o.total_bytes > l.total_bytes - ?3 AND (sequence > l.delivered OR t > unixepoch() - ?4) LIMIT 1), "
@@ -88,7 +88,7 @@ void outbox_open(struct outbox *outbox, struct store *store, sqlite3 *db, enum o
     read_queue(db, queue_id, &outbox->page, &outbox->delivered);
     outbox->added = outbox->page.last;
     outbox->dropped = outbox->page.dropped;
-    /* Numbers keep up with the date, so that a restored or new database does not use the old one's again. */
+    /* Sequence numbers grow with the date, so that a restored or new database does not reuse the old one's. */
     int64_t dated = (int64_t)(clock_unix_s() * 1e4);
     outbox->next = dated > outbox->added ? dated : outbox->added + 1;
     outbox->trimmed = outbox->added ? outbox->page.trimmed : outbox->next - 1;

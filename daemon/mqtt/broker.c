@@ -17,10 +17,10 @@ enum {
 static const double RETRY_AFTER_S = 1;
 static const double CONNECT_WITHIN_S = 8;
 
-enum phase { WAITING, LOOKING_UP, CONNECTING, CONNECTED, CLOSED };
+enum broker_phase { WAITING, LOOKING_UP, CONNECTING, CONNECTED, CLOSED };
 
 /* A new one for each connection, since it is freed only when libuv has closed it. */
-struct watch {
+struct socket_watch {
     uv_poll_t poll;
     int fd; /* a duplicate: libmosquitto closes its own without warning */
     int events;
@@ -33,10 +33,10 @@ struct broker {
     char *host, *prefix;
     int port;
     char subscription[TOPIC_CAPACITY], will_topic[TOPIC_CAPACITY];
-    enum phase phase;
+    enum broker_phase phase;
     double phase_since_s;
     struct mosquitto *mosquitto;
-    struct watch *watch;
+    struct socket_watch *watch;
     uv_work_t look_up;
     int look_up_result, look_up_errno;
     unsigned attempts;
@@ -47,13 +47,13 @@ struct broker {
     struct error failure;
 };
 
-static void enter(struct broker *broker, enum phase phase)
+static void enter(struct broker *broker, enum broker_phase phase)
 {
     broker->phase = phase;
     broker->phase_since_s = clock_steady_s();
 }
 
-/* The first cause is the telling one. */
+/* Keep the first cause, since later ones follow from it. */
 static void mark_broken(struct broker *broker, const char *cause)
 {
     if (!broker->cause[0])
@@ -69,7 +69,7 @@ static void check(struct broker *broker, int code)
 
 static void free_watch(uv_handle_t *handle)
 {
-    close(((struct watch *)handle)->fd);
+    close(((struct socket_watch *)handle)->fd);
     free(handle);
 }
 
@@ -177,7 +177,7 @@ static void on_looked_up(uv_work_t *work, int status)
         take_down(broker);
         return;
     }
-    broker->watch = NEW(struct watch);
+    broker->watch = NEW(struct socket_watch);
     broker->watch->fd = fd;
     uv_poll_init(broker->loop, &broker->watch->poll, fd);
     broker->watch->poll.data = broker;

@@ -1,5 +1,5 @@
-/* The connection to the MQTT broker, on the loop. It is made again for ever. Messages go at QoS 0: node and central
- * station confirm to each other, which also covers a broker that loses what it held. */
+/* The connection to the MQTT broker, on the loop. It reconnects by itself. Messages go at QoS 0, because node and
+ * central station confirm to each other, which also covers a broker that loses messages. */
 #pragma once
 
 #include "config/config.h"
@@ -23,7 +23,7 @@ struct broker *broker_open(uv_loop_t *loop, const struct mqtt_config *config, co
                            struct error *error);
 /* No callback comes after it. */
 void broker_close(struct broker *broker);
-/* When the loop has run dry. */
+/* Call it after the loop has finished. */
 void broker_free(struct broker *broker);
 
 /* A few times a second. */

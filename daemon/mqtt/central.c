@@ -84,7 +84,7 @@ static void on_confirmed(void *context, bool stored)
     requests_settle(&central->requests, clock_steady_s());
 }
 
-/* A node hears of a cursor only once it is committed, since it then deletes what lies before. */
+/* A cursor is sent to a node only once it is committed, because the node then deletes everything before it. */
 static void confirm_cursors(struct central *central)
 {
     if (central->confirming)
@@ -229,7 +229,8 @@ static void release(struct link *link)
     free(central);
 }
 
-/* A list in the config is how a node is retired: without one, every node that was ever heard must be there. */
+/* Without a list in the config, every node that was ever heard is expected. Leaving a node out of the list retires it.
+ */
 static void load_remotes(struct central *central, const char *listed, sqlite3 *db)
 {
     sqlite3_stmt *rows = database_query(db, "SELECT name, number, cursor FROM node", "");

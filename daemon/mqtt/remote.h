@@ -48,8 +48,8 @@ void remote_show_lost(struct remote *remote);
 
 /* In forgotten_alerts.c: */
 
-/* For an open alert that the node's snapshot lacks. False unless the node may have lost it in a crash; then the central
- * station keeps it until it is answered here. */
+/* For an open alert that the node's snapshot lacks. If the node may have lost it in a crash, the central station keeps
+ * it until it is answered here, and the result is true. */
 bool remote_keep_forgotten(struct remote *remote, const struct event *shown, bool node_restarted);
 /* After a bed's event: marks such alerts whose patient has left it. */
 void remote_mark_forgotten(const struct remote *remote, const struct bus_bed *bed);
@@ -64,5 +64,5 @@ void remote_save(const struct remote *remote);
 void remote_take_log(struct remote *remote, json_t *message);
 /* Whether the node no longer has all that follows the cursor. */
 bool remote_has_hole(const struct remote *remote);
-/* Goes on behind the hole from the present state, just after a snapshot has been shown. */
+/* Skips the missing part of the log and goes on from the present state. Call it just after a snapshot. */
 void remote_bridge_hole(struct remote *remote);

@@ -54,7 +54,7 @@ static void show_state(struct remote *remote, const struct bus_bed *bed, enum be
         return;
     struct bed_status status = *bus_status(bed);
     status.state = state;
-    status.audio_pause.on = false; /* its end would never be heard of */
+    status.audio_pause.on = false; /* nothing would ever report its end */
     show(remote,
          &(struct event){EVENT_BED, clock_unix_s(), .bed = bed->name, .node = remote->name,
                          .encounter = status.encounter.id, .status = &status},
@@ -69,11 +69,11 @@ void remote_show_lost(struct remote *remote)
     remote->shown_lost = true;
 }
 
-/* What is shown of a node and has not been met in its snapshot yet. */
+/* The node's beds and alerts that are shown here but have not yet appeared in its snapshot. */
 struct unconfirmed {
     const struct remote *remote;
     struct shown_alert {
-        int64_t id; /* 0 once it has been met */
+        int64_t id; /* 0 once it has appeared */
         char *json;
     } * alerts;
     size_t alert_count;
@@ -90,7 +90,7 @@ static void add_unconfirmed(void *context, const struct bus_message *message)
     shown->alerts[shown->alert_count++] = (struct shown_alert){message->event->alert->id, copy_text(message->json)};
 }
 
-/* True if the event is an alert that is shown already, just so. It must not be raised again. */
+/* True if the event is an alert that is already shown in this state. It must not be raised again. */
 static bool confirm(struct unconfirmed *shown, const struct event *event, const char *json)
 {
     struct bus_bed *bed = event->type == EVENT_BED ? bus_find(shown->remote->services->bus, event->bed) : NULL;
@@ -117,7 +117,7 @@ static struct unconfirmed list_shown(const struct remote *remote)
     return shown;
 }
 
-/* What a snapshot lacks is no longer so. The log will bring how each alert really ended. */
+/* Whatever a snapshot lacks has ended. The log will tell how each alert ended. */
 static void withdraw(struct remote *remote, struct unconfirmed *shown, bool node_restarted)
 {
     for (size_t i = 0; i < shown->alert_count; i++) {
@@ -145,7 +145,7 @@ static void show_events(struct remote *remote, const json_t *events, struct unco
     for (size_t i = 0; i < json_array_size(events); i++) {
         json_t *object = json_array_get(events, i);
         struct parsed_event parsed;
-        /* While messages are missing, an alert is still news, but numbers would make a bed look live. */
+        /* While messages are missing, alerts are still shown, but not numbers, which would make the bed look live. */
         if (!remote_adopt_event(remote, object, &parsed) || (!remote->live && parsed.event.type != EVENT_ALERT))
             continue;
         char *json = json_text(object);

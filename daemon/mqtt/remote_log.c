@@ -47,8 +47,8 @@ bool remote_has_hole(const struct remote *remote)
     return remote->cursor < remote->trimmed;
 }
 
-/* The events and the cursor are committed together, so each is stored once, whatever crashes. What cannot be taken now
- * is simply asked for again. */
+/* The events and the cursor are committed together, so each is stored exactly once, also across a crash. Rows that
+ * cannot be taken now are asked for again. */
 void remote_take_log(struct remote *remote, json_t *message)
 {
     struct store *store = remote->services->store;

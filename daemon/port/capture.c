@@ -13,7 +13,7 @@ enum { BUFFER_BYTES = 256 * 1024 };
 /* A forgotten capture must not fill the database's disk. This is six hours of p2. */
 enum { MAX_FILE_MB = 100 };
 
-struct buffer {
+struct capture_buffer {
     size_t count;
     uint8_t bytes[BUFFER_BYTES];
 };
@@ -23,9 +23,9 @@ struct capture {
     uv_work_t work;
     char *path;
     bool busy, closing, stopped, warned;
-    struct buffer *gathering, *writing;
+    struct capture_buffer *gathering, *writing;
     int failure; /* of the last write, as an errno */
-    struct buffer buffers[2];
+    struct capture_buffer buffers[2];
 };
 
 struct capture *capture_open(uv_loop_t *loop, const char *path)
@@ -43,7 +43,7 @@ struct capture *capture_open(uv_loop_t *loop, const char *path)
 static void write_buffer(uv_work_t *work)
 {
     struct capture *capture = work->data;
-    const struct buffer *buffer = capture->writing;
+    const struct capture_buffer *buffer = capture->writing;
     struct stat status;
     int fd = open(capture->path, O_WRONLY | O_CREAT | O_APPEND | O_CLOEXEC | O_NONBLOCK, 0600);
     if (fd < 0) {
@@ -78,7 +78,7 @@ void capture_flush(struct capture *capture)
 {
     if (capture->busy || capture->stopped || !capture->gathering->count)
         return;
-    struct buffer *full = capture->gathering;
+    struct capture_buffer *full = capture->gathering;
     capture->gathering = capture->writing;
     capture->writing = full;
     capture->busy = uv_queue_work(capture->loop, &capture->work, write_buffer, on_written) == 0;
@@ -86,7 +86,7 @@ void capture_flush(struct capture *capture)
 
 void capture_add(struct capture *capture, const uint8_t *bytes, size_t count)
 {
-    struct buffer *buffer = capture->gathering;
+    struct capture_buffer *buffer = capture->gathering;
     if (capture->stopped)
         return;
     if (buffer->count + count > BUFFER_BYTES) {

@@ -8,7 +8,7 @@
 
 enum { FIRST_CAPACITY = 16384, MAX_STATEMENTS = 96 };
 
-struct record {
+struct batch_record {
     size_t size;                   /* with what follows, and the padding */
     const char *const *statements; /* NULL for a wave */
     size_t count;                  /* of values, or of frames */
@@ -16,12 +16,12 @@ struct record {
 
 /* The texts follow the values. A text's value holds its offset from the record, since the batch may move. */
 struct sql_record {
-    struct record record;
+    struct batch_record record;
     struct sql_value values[];
 };
 
 struct wave_record {
-    struct record record;
+    struct batch_record record;
     int64_t encounter;
     struct signal_format format;
     double t_s, period_s;
@@ -39,14 +39,14 @@ void batch_free(struct batch *batch)
     free(batch);
 }
 
-static struct record *append(struct batch *batch, size_t size)
+static struct batch_record *append(struct batch *batch, size_t size)
 {
     size = (size + alignof(struct wave_record) - 1) / alignof(struct wave_record) * alignof(struct wave_record);
     if (batch->size + size > batch->capacity) {
         batch->capacity = batch->size + size + batch->size / 2 + FIRST_CAPACITY;
         batch->records = must_have(realloc(batch->records, batch->capacity));
     }
-    struct record *record = (struct record *)(batch->records + batch->size);
+    struct batch_record *record = (struct batch_record *)(batch->records + batch->size);
     batch->size += size;
     record->size = size;
     return record;
@@ -124,7 +124,7 @@ static void bind_values(sqlite3_stmt *statement, const struct sql_record *sql)
     }
 }
 
-static int apply_sql(struct batch_target *target, const char *sql, const struct record *record)
+static int apply_sql(struct batch_target *target, const char *sql, const struct batch_record *record)
 {
     size_t i = 0;
     while (i < MAX_STATEMENTS && target->prepared[i].sql && target->prepared[i].sql != sql)
@@ -143,7 +143,7 @@ static int apply_sql(struct batch_target *target, const char *sql, const struct 
     return sqlite3_reset(statement);
 }
 
-static int apply_record(struct batch_target *target, const struct record *record)
+static int apply_record(struct batch_target *target, const struct batch_record *record)
 {
     if (!record->statements) {
         if (!target->waves && !(target->waves = wave_writer_new(target->db)))
@@ -161,7 +161,7 @@ static int apply_record(struct batch_target *target, const struct record *record
 int batch_apply(const struct batch *batch, struct batch_target *target, uint64_t *refused)
 {
     for (size_t at = 0; at < batch->size;) {
-        const struct record *record = (const struct record *)(batch->records + at);
+        const struct batch_record *record = (const struct batch_record *)(batch->records + at);
         at += record->size;
         int code = apply_record(target, record);
         if (code == SQLITE_CONSTRAINT || code == SQLITE_MISMATCH || code == SQLITE_ERROR || code == SQLITE_TOOBIG) {

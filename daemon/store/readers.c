@@ -10,7 +10,7 @@ enum {
     MAX_WAITING = 1024,
 };
 
-struct reader {
+struct reader_thread {
     struct readers *readers;
     sqlite3 *db;
     pthread_t thread;
@@ -23,12 +23,12 @@ struct readers {
     struct job_queue waiting, finished;
     bool stopping;
     uv_async_t *wake;
-    struct reader reader[THREADS];
+    struct reader_thread reader[THREADS];
 };
 
 static void *serve(void *argument)
 {
-    struct reader *reader = argument;
+    struct reader_thread *reader = argument;
     struct readers *readers = reader->readers;
     pthread_mutex_lock(&readers->lock);
     while (!readers->stopping) {
@@ -54,7 +54,7 @@ struct readers *readers_start(const char *path, uv_async_t *wake, struct error *
     pthread_mutex_init(&readers->lock, NULL);
     pthread_cond_init(&readers->work, NULL);
     readers->wake = wake;
-    for (struct reader *reader = readers->reader; reader < readers->reader + THREADS; reader++) {
+    for (struct reader_thread *reader = readers->reader; reader < readers->reader + THREADS; reader++) {
         reader->readers = readers;
         reader->db = database_open(path, DATABASE_READ, error);
         reader->started = reader->db && (pthread_create(&reader->thread, NULL, serve, reader) == 0 ||
@@ -74,7 +74,7 @@ void readers_stop(struct readers *readers, struct job_queue *finished)
     readers->stopping = true;
     pthread_cond_broadcast(&readers->work);
     pthread_mutex_unlock(&readers->lock);
-    for (struct reader *reader = readers->reader; reader < readers->reader + THREADS; reader++) {
+    for (struct reader_thread *reader = readers->reader; reader < readers->reader + THREADS; reader++) {
         if (reader->started) {
             sqlite3_interrupt(reader->db);
             pthread_join(reader->thread, NULL);

@@ -16,7 +16,7 @@ enum {
 static const double FAILING_AFTER_S = 4; /* a slow commit or another program's short lock is no failure */
 static const double CONFIRM_WITHIN_S = 5;
 
-/* What is given up first when memory fills: 32 beds reach the first mark after about ten minutes. */
+/* The shares of memory at which each kind of record is dropped. 32 beds reach the first after about ten minutes. */
 enum drop_priority { DROP_WAVE, DROP_DETAIL, DROP_RESULT, DROP_PRIORITY_COUNT };
 static const size_t DROP_AT_BYTES[DROP_PRIORITY_COUNT] = {40 << 20, 56 << 20, 64 << 20};
 static const char *const DROP_NAMES[DROP_PRIORITY_COUNT] = {"wave", "detail", "result"};

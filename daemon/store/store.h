@@ -54,6 +54,6 @@ struct wave_chunk;
 void store_wave(struct store *store, int64_t encounter, const struct wave_chunk *chunk);
 void store_sql(struct store *store, const struct sql_write *write);
 
-/* Input that can wait, a replay or a node's backlog, should. */
+/* True if input that can wait, such as a replay or a node's backlog, should wait. */
 bool store_is_behind(const struct store *store);
 void store_write_metrics(const struct store *store, FILE *out);

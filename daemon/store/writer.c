@@ -99,7 +99,7 @@ static int write_turn(struct writer *writer, struct turn *turn)
     int code = execute(writer->db, "BEGIN IMMEDIATE");
     const struct batch *batch = turn->first;
     for (size_t i = 0; i < turn->batches && code == SQLITE_OK; i++) {
-        if (i > 0) /* the last one's link is the loop's to write */
+        if (i > 0) /* only the loop may write the last batch's link */
             batch = batch->next;
         code = batch_apply(batch, writer->target, &writer->refused);
         writer->unfiled_bytes += batch->size;

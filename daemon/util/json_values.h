@@ -1,4 +1,4 @@
-/* Jansson values, read and made briefly. */
+/* Short helpers to read and make Jansson values. */
 #pragma once
 
 #include "event/json_members.h"

@@ -1,4 +1,4 @@
-/* For the daemon's own small allocations. Without them it cannot monitor, and it is better restarted than limping. */
+/* For the daemon's own small allocations. They abort on failure, since the daemon cannot monitor without them. */
 #pragma once
 
 #include "base/text.h"

@@ -1,5 +1,5 @@
-/* The way of an action: find what it is about, look up what it needs, have it done, audit it, and answer once it is
- * stored. Beds may change while it waits, so its subject is found again before each step. */
+/* An action's steps: find its subject, look up what it needs, perform it, audit it, and answer once it is stored. Beds
+ * may change while it waits, so its subject is found again before each step. */
 #include "util/clock.h"
 #include "util/memory.h"
 #include "ward/perform.h"

@@ -5,7 +5,7 @@
 #include "util/log.h"
 #include "util/memory.h"
 
-/* Half the time within which an arrest must be told. */
+/* Half of the 10 s within which an arrest must raise its alert. */
 static const double FROZEN_AFTER_S = 5;
 static const double SAVE_EVERY_S = 1;
 

@@ -6,7 +6,8 @@
 #include <math.h>
 
 static const double SMALLEST_STEP_S = 0.5;
-static const double READ_WITHIN_S = 0.01;    /* else the process was put aside between the two clocks */
+static const double READ_WITHIN_S =
+    0.01; /* a longer time means that the process was paused between reading the two clocks */
 static const double ID_EPOCH_S = 1767225600; /* 2026-01-01 */
 static const double IDS_PER_S = 10;
 static const double MINUTE_S = 60;
@@ -49,7 +50,7 @@ double timebase_step_s(const struct timebase *timebase)
     return fabs(step_s) >= SMALLEST_STEP_S ? step_s : 0;
 }
 
-/* Ids keep up with the date, so that one that was shown but never stored is not given again after a restart. */
+/* Ids grow with the date, so that one that was shown but never stored is not given again after a restart. */
 int64_t timebase_next_id(struct timebase *timebase)
 {
     double dated = fmin((clock_unix_s() - ID_EPOCH_S) * IDS_PER_S, ldexp(1, ID_BITS - 1));

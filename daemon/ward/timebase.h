@@ -14,8 +14,8 @@ struct timebase {
 };
 
 void timebase_init(struct timebase *timebase, sqlite3 *db);
-/* The beds' clock. It never steps. Its minutes start as Unix time's do, so that a replay from a whole minute is judged
- * at the same moments as `hrtd analyze` judges it. */
+/* The beds' clock. It never steps. Its minutes start with Unix time's, so that a replay from a whole minute is
+ * evaluated at the same moments as in `hrtd analyze`. */
 double timebase_now_s(const struct timebase *timebase);
 /* That clock as Unix time. It steps only when the offset is changed. */
 double timebase_unix_s(const struct timebase *timebase);

@@ -1,5 +1,4 @@
-/* One source's samples on their way past: gathered into chunks for the store, and sent on at once to whoever watches.
- */
+/* Gathers one source's samples into chunks for the store, and sends them at once to whoever watches. */
 #pragma once
 
 #include "ward/services.h"

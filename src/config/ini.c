@@ -13,7 +13,7 @@
 
 struct parser {
     struct loader *loader;
-    struct place place;
+    struct location location;
     struct section *section;
     bool skipping; /* the keys of a section that was refused */
 };
@@ -53,7 +53,7 @@ static char *bare_value(struct parser *parser, char *text)
             continue;
         char *start = text + strlen(QUOTES[i].open), *end = strstr(start, QUOTES[i].close);
         if (!end || !is_blank_or_comment(end + strlen(QUOTES[i].close))) {
-            loader_fault(parser->loader, parser->place,
+            loader_fault(parser->loader, parser->location,
                          end ? "text follows the closing quote" : "the quote is not closed");
             return NULL;
         }
@@ -67,12 +67,12 @@ static char *bare_value(struct parser *parser, char *text)
 static bool is_readable(struct parser *parser, const char *text)
 {
     if (!text_is_utf8(text)) {
-        loader_fault(parser->loader, parser->place, "the line is in a legacy code page; save the file as UTF-8");
+        loader_fault(parser->loader, parser->location, "the line is in a legacy code page; save the file as UTF-8");
         return false;
     }
     for (; *text; text++) {
         if (iscntrl((unsigned char)*text) && *text != '\t') {
-            loader_fault(parser->loader, parser->place, "the line holds a control character");
+            loader_fault(parser->loader, parser->location, "the line holds a control character");
             return false;
         }
     }
@@ -105,7 +105,7 @@ static bool find_kind(struct parser *parser, const char *word, enum section_kind
             return true;
         spelling_consider(&spelling, section_kind_name(*kind));
     }
-    loader_fault(parser->loader, parser->place, "there is no section [%s]%s", word,
+    loader_fault(parser->loader, parser->location, "there is no section [%s]%s", word,
                  *spelling.advice ? spelling.advice
                                   : "; the sections are server, storage, profile, bed, device, mqtt and hl7");
     return false;
@@ -117,18 +117,18 @@ static void open_section(struct parser *parser, enum section_kind kind, const ch
     struct section_list *list = &loader->sections[kind];
     bool needs_name = kind >= SECTION_PROFILE;
     if (needs_name && !*name) {
-        loader_fault(loader, parser->place, "the section needs a name, as in [%s NAME]", section_kind_name(kind));
+        loader_fault(loader, parser->location, "the section needs a name, as in [%s NAME]", section_kind_name(kind));
         return;
     }
     if (!needs_name && *name)
-        loader_fault(loader, parser->place, "[%s] takes no name", section_kind_name(kind));
+        loader_fault(loader, parser->location, "[%s] takes no name", section_kind_name(kind));
     parser->section = !needs_name && list->first ? list->first : NULL;
     if (parser->section)
         return;
     struct section *section = arena_array(&loader->scratch, 1, sizeof *section);
     if (!section || !(section->name = keep_name(loader, name)))
         return;
-    section->place = parser->place;
+    section->location = parser->location;
     section->kind = kind;
     *(list->last ? &list->last->next : &list->first) = section;
     parser->section = list->last = section;
@@ -143,7 +143,7 @@ static void parse_heading(struct parser *parser, char *line)
     while (end && !is_blank_or_comment(end + 1))
         end = strchr(end + 1, ']');
     if (!end) {
-        loader_fault(parser->loader, parser->place, "a section's heading ends with ] and has its line to itself");
+        loader_fault(parser->loader, parser->location, "a section's heading ends with ] and has its line to itself");
         end = strchrnul(line, ']');
     }
     *end = '\0';
@@ -167,12 +167,12 @@ static void add_entry(struct parser *parser, const char *key, const char *value)
     struct setting **link = &parser->section->entries;
     while (*link && strcmp((*link)->key, key) != 0)
         link = &(*link)->next;
-    if (*link && (*link)->place.file_number == parser->place.file_number) {
-        loader_fault(loader, parser->place, "%s is set twice; it was set on line %ld", key, (*link)->place.line);
+    if (*link && (*link)->location.file_number == parser->location.file_number) {
+        loader_fault(loader, parser->location, "%s is set twice; it was set on line %ld", key, (*link)->location.line);
         return;
     }
     bool is_name = text_in_list(key, "bed unit profile base name nodes");
-    struct setting entry = {*link ? (*link)->next : NULL, parser->place, arena_printf(&loader->scratch, "%s", key),
+    struct setting entry = {*link ? (*link)->next : NULL, parser->location, arena_printf(&loader->scratch, "%s", key),
                             is_name ? keep_name(loader, value) : arena_printf(&loader->scratch, "%s", value)};
     struct setting *kept = arena_array(&loader->scratch, 1, sizeof *kept);
     if (kept && entry.key && entry.value)
@@ -184,8 +184,8 @@ static void parse_entry(struct parser *parser, char *line)
     char *mark = line + strcspn(line, "=:");
     if (!*mark || mark == line) {
         if (is_readable(parser, line))
-            loader_fault(parser->loader, parser->place, "expected KEY = VALUE, a [section] or a comment, not '%.60s'",
-                         line);
+            loader_fault(parser->loader, parser->location,
+                         "expected KEY = VALUE, a [section] or a comment, not '%.60s'", line);
         return;
     }
     *mark = '\0';
@@ -197,7 +197,7 @@ static void parse_entry(struct parser *parser, char *line)
     if (parser->section)
         add_entry(parser, key, value);
     else if (!parser->skipping)
-        loader_fault(parser->loader, parser->place, "%s stands before any section; each file needs its own headings",
+        loader_fault(parser->loader, parser->location, "%s stands before any section; each file needs its own headings",
                      key);
 }
 
@@ -205,13 +205,13 @@ void load_text(struct loader *loader, const char *path, int file_number)
 {
     /* A file with so many faults is not a config file, and more of them would help no one. */
     enum { MOST_FAULTS = 200 };
-    struct parser parser = {.loader = loader, .place = {path, file_number, 0}};
+    struct parser parser = {.loader = loader, .location = {path, file_number, 0}};
     struct error error;
     struct text_file *file = text_open(path, &error);
     enum text_step step = file ? TEXT_LINE : TEXT_FAILED;
     char *line;
     while (file && loader->fault_count < MOST_FAULTS && (step = text_read_line(file, &line, &error)) == TEXT_LINE) {
-        parser.place.line = text_line_number(file);
+        parser.location.line = text_line_number(file);
         line = text_trim(line);
         if (*line == '[')
             parse_heading(&parser, line);
@@ -219,6 +219,6 @@ void load_text(struct loader *loader, const char *path, int file_number)
             parse_entry(&parser, line);
     }
     if (step == TEXT_FAILED)
-        loader_file_fault(loader, parser.place, error.text);
+        loader_file_fault(loader, parser.location, error.text);
     text_close(file);
 }

@@ -60,7 +60,7 @@ void keys_apply(struct loader *loader, const struct section *section, const stru
         if (key->fallback)
             set_value(loader, key, key->fallback, field, &error);
         if (entry && !set_value(loader, key, entry->value, field, &error))
-            loader_fault(loader, entry->place, "%s", error.text);
+            loader_fault(loader, entry->location, "%s", error.text);
     }
     for (const struct setting *entry = section ? section->entries : NULL; entry; entry = entry->next) {
         const struct key *key = keys;
@@ -79,18 +79,19 @@ void keys_refuse_unknown(struct loader *loader, const struct section *section, c
                          const struct spelling *spelling)
 {
     bool misplaced_limit = section->kind != SECTION_PROFILE && limit_find(entry->key) >= 0;
-    loader_fault(loader, entry->place, "[%s%s%s] has no key '%s'%s", section_kind_name(section->kind),
+    loader_fault(loader, entry->location, "[%s%s%s] has no key '%s'%s", section_kind_name(section->kind),
                  *section->name ? " " : "", section->name, entry->key,
                  misplaced_limit ? "; alarm limits belong in a [profile NAME]" : spelling->advice);
 }
 
-void keys_check_name(struct loader *loader, struct place place, const char *name, const char *forbidden)
+void keys_check_name(struct loader *loader, struct location location, const char *name, const char *forbidden)
 {
     const char *bad = strpbrk(name, forbidden);
     if (strlen(name) >= CONFIG_NAME_CAPACITY)
-        loader_fault(loader, place, "the name has %zu bytes; the most is %d", strlen(name), CONFIG_NAME_CAPACITY - 1);
+        loader_fault(loader, location, "the name has %zu bytes; the most is %d", strlen(name),
+                     CONFIG_NAME_CAPACITY - 1);
     else if (bad)
-        loader_fault(loader, place, "the name '%s' cannot hold '%c'", name, *bad);
+        loader_fault(loader, location, "the name '%s' cannot hold '%c'", name, *bad);
     else if (!name[strspn(name, ".")])
-        loader_fault(loader, place, "a name cannot be dots alone");
+        loader_fault(loader, location, "a name cannot be dots alone");
 }

@@ -28,4 +28,4 @@ void keys_apply(struct loader *loader, const struct section *section, const stru
 void keys_refuse_unknown(struct loader *loader, const struct section *section, const struct setting *entry,
                          const struct spelling *spelling);
 /* For the name of a bed, device, unit, profile or node, which becomes part of addresses and topics. */
-void keys_check_name(struct loader *loader, struct place place, const char *name, const char *forbidden);
+void keys_check_name(struct loader *loader, struct location location, const char *name, const char *forbidden);

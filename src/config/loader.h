@@ -4,7 +4,7 @@
 #include "config/arena.h"
 #include "config/config.h"
 
-struct place {
+struct location {
     const char *file;
     int file_number; /* in the order of reading */
     long line;       /* 0 for the whole file */
@@ -12,7 +12,7 @@ struct place {
 
 struct setting {
     struct setting *next;
-    struct place place;
+    struct location location;
     const char *key; /* in lower case */
     const char *value;
 };
@@ -31,7 +31,7 @@ enum section_kind {
 /* The parts of a section without a name, such as [server], are joined into one. No key is in a section twice. */
 struct section {
     struct section *next; /* of its kind, as written */
-    struct place place;
+    struct location location;
     enum section_kind kind;
     const char *name;
     struct setting *entries;
@@ -47,23 +47,23 @@ struct loader {
     struct arena *kept;   /* lives as long as the config */
     struct arena scratch; /* lives for the load */
     const char *path;     /* of the main file, absolute */
-    struct place start;
+    struct location start;
     struct section_list sections[SECTION_KINDS];
-    struct fault *faults;
+    struct config_fault *faults;
     size_t fault_count;
 };
 
-void loader_fault(struct loader *loader, struct place place, const char *format, ...)
+void loader_fault(struct loader *loader, struct location location, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
 /* A fault that is a complete message, from a file that could not be read. */
-void loader_file_fault(struct loader *loader, struct place place, const char *message);
+void loader_file_fault(struct loader *loader, struct location location, const char *message);
 /* In the order of the files and their lines. */
 void loader_report(struct loader *loader, void (*report)(void *context, const char *message), void *context);
 
 /* NULL if the section is NULL or lacks the key. */
 const struct setting *section_entry(const struct section *section, const char *key);
 /* Of the key, or else of the section, or else of the main file's first line. */
-struct place loader_place(const struct loader *loader, const struct section *section, const char *key);
+struct location loader_location(const struct loader *loader, const struct section *section, const char *key);
 /* Resolved against the main file's folder, and kept. */
 char *loader_path(struct loader *loader, const char *path);
 

@@ -42,7 +42,7 @@ const struct profile_config *profile_named(struct loader *loader, const struct s
     struct spelling spelling = spelling_start(entry->value);
     for (size_t i = 0; i < config->profile_count; i++)
         spelling_consider(&spelling, config->profiles[i].name);
-    loader_fault(loader, entry->place, "there is no profile '%s'%s%s", entry->value,
+    loader_fault(loader, entry->location, "there is no profile '%s'%s%s", entry->value,
                  strcmp(entry->key, "base") == 0 ? " above this one" : "",
                  *spelling.advice ? spelling.advice : "; dialysis and icu are built in");
     return NULL;
@@ -129,9 +129,9 @@ static void report_contradiction(void *context, size_t index, size_t other_index
     const struct draft *draft = context;
     const struct setting *one = section_entry(draft->section, limit_info(index)->key);
     const struct setting *other = section_entry(draft->section, limit_info(other_index)->key);
-    const struct setting *later = !one || (other && other->place.line > one->place.line) ? other : one;
+    const struct setting *later = !one || (other && other->location.line > one->location.line) ? other : one;
     if (later) /* else it is the base's fault, and was reported there */
-        loader_fault(draft->loader, later->place, "%s", words);
+        loader_fault(draft->loader, later->location, "%s", words);
 }
 
 /* A nurse can always return to the profile's own value. */
@@ -142,7 +142,7 @@ static void fit_ranges(const struct draft *draft)
         double value = profile->limits.value[i];
         double *low = &profile->patient_min.value[i], *high = &profile->patient_max.value[i];
         if (draft->ranges[i] && (value < *low || value > *high))
-            loader_fault(draft->loader, draft->ranges[i]->place, "%s leaves out the profile's own %s, %g",
+            loader_fault(draft->loader, draft->ranges[i]->location, "%s leaves out the profile's own %s, %g",
                          draft->ranges[i]->key, limit_info(i)->key, value);
         *low = limit_info(i)->per_patient ? fmin(*low, value) : value;
         *high = limit_info(i)->per_patient ? fmax(*high, value) : value;
@@ -162,7 +162,7 @@ static void apply_section(struct loader *loader, const struct section *section, 
     struct error error;
     for (const struct setting *entry = section->entries; entry; entry = entry->next)
         if (!set_key(&draft, entry, &error))
-            loader_fault(loader, entry->place, "%s", error.text);
+            loader_fault(loader, entry->location, "%s", error.text);
     alarm_limits_check(&profile->limits, report_contradiction, &draft);
     fit_ranges(&draft);
 }
@@ -171,8 +171,8 @@ static bool is_defined_earlier(struct loader *loader, const struct section *sect
 {
     for (const struct section *other = loader->sections[SECTION_PROFILE].first; other != section; other = other->next) {
         if (strcasecmp(other->name, section->name) == 0) {
-            loader_fault(loader, section->place, "profile '%s' is defined twice; see %s:%ld", section->name,
-                         other->place.file, other->place.line);
+            loader_fault(loader, section->location, "profile '%s' is defined twice; see %s:%ld", section->name,
+                         other->location.file, other->location.line);
             return true;
         }
     }
@@ -213,7 +213,7 @@ void load_profiles(struct loader *loader)
         *profile = *profile_default(loader);
         if (!(profile->name = arena_printf(loader->kept, "%s", section->name)))
             return;
-        keys_check_name(loader, section->place, section->name, "");
+        keys_check_name(loader, section->location, section->name, "");
         apply_section(loader, section, profile);
         config->profile_count++;
     }

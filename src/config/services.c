@@ -69,9 +69,9 @@ static void check_key_pair(struct loader *loader, const struct section *section,
                            const char *key)
 {
     if (certificate && !key)
-        loader_fault(loader, loader_place(loader, section, "tls_certificate"), "tls_certificate needs a tls_key");
+        loader_fault(loader, loader_location(loader, section, "tls_certificate"), "tls_certificate needs a tls_key");
     if (key && !certificate)
-        loader_fault(loader, loader_place(loader, section, "tls_key"), "tls_key needs a tls_certificate");
+        loader_fault(loader, loader_location(loader, section, "tls_key"), "tls_key needs a tls_certificate");
 }
 
 static void check_exposure(struct loader *loader, const struct section *section, const struct server_config *server)
@@ -79,13 +79,13 @@ static void check_exposure(struct loader *loader, const struct section *section,
     const char *host = server->listen.host;
     bool loopback = address_is_loopback(host);
     if (!server->auth && !loopback)
-        loader_fault(loader, loader_place(loader, section, "auth"),
+        loader_fault(loader, loader_location(loader, section, "auth"),
                      "auth = off is allowed on loopback only, and %s is open to other machines", host);
     else if (!server->auth && server->behind_proxy)
-        loader_fault(loader, loader_place(loader, section, "auth"),
+        loader_fault(loader, loader_location(loader, section, "auth"),
                      "auth = off is allowed on loopback only, and behind_proxy lets other machines in");
     if (!loopback && !server->tls_certificate && !server->tls_key && !server->behind_proxy)
-        loader_fault(loader, loader_place(loader, section, "listen"),
+        loader_fault(loader, loader_location(loader, section, "listen"),
                      "%s is open to other machines, which needs TLS: set tls_certificate and tls_key, or "
                      "behind_proxy = yes if a proxy in front does TLS",
                      host);
@@ -93,8 +93,8 @@ static void check_exposure(struct loader *loader, const struct section *section,
 
 static char *place_in_words(struct loader *loader, const struct section *section, const char *key)
 {
-    struct place place = loader_place(loader, section, key);
-    return arena_printf(loader->kept, "%s:%ld", place.file, place.line);
+    struct location location = loader_location(loader, section, key);
+    return arena_printf(loader->kept, "%s:%ld", location.file, location.line);
 }
 
 static void load_server(struct loader *loader, const struct section *section, struct server_config *server)
@@ -113,22 +113,22 @@ static void load_server(struct loader *loader, const struct section *section, st
     if (address_is_numeric(server->listen.host))
         check_exposure(loader, section, server);
     else
-        loader_fault(loader, loader_place(loader, section, "listen"),
+        loader_fault(loader, loader_location(loader, section, "listen"),
                      "listen needs an IP address, not the name '%s'; 0.0.0.0 stands for all of this machine's",
                      server->listen.host);
     const struct setting *model = section_entry(section, "age_model");
     const char *path = model && *model->value ? loader_path(loader, model->value) : NULL;
     struct error error;
     if (path && !age_model_load(path, &server->age_model, &error))
-        loader_fault(loader, model->place, "age_model: %s", error.text);
+        loader_fault(loader, model->location, "age_model: %s", error.text);
 }
 
 static void settle_peer(struct loader *loader, const struct section *section, struct address *peer, int usual_port)
 {
     if (!section_entry(section, "connect"))
-        loader_fault(loader, section->place, "[%s] needs connect = HOST:PORT", section_kind_name(section->kind));
+        loader_fault(loader, section->location, "[%s] needs connect = HOST:PORT", section_kind_name(section->kind));
     else if (peer->host && peer->port == 0)
-        loader_fault(loader, loader_place(loader, section, "connect"), "connect needs a port other than 0");
+        loader_fault(loader, loader_location(loader, section, "connect"), "connect needs a port other than 0");
     if (peer->port == ADDRESS_NO_PORT)
         peer->port = usual_port;
 }
@@ -138,14 +138,14 @@ static void load_mqtt_names(struct loader *loader, const struct section *section
     char machine[CONFIG_NAME_CAPACITY + 1] = "";
     if (!mqtt->name && gethostname(machine, sizeof machine - 1) == 0)
         mqtt->name = arena_printf(loader->kept, "%.*s", (int)strcspn(machine, "."), machine);
-    keys_check_name(loader, loader_place(loader, section, "name"), mqtt->name ? mqtt->name : "", "/+#,");
+    keys_check_name(loader, loader_location(loader, section, "name"), mqtt->name ? mqtt->name : "", "/+#,");
     if (mqtt->prefix && (strpbrk(mqtt->prefix, "+#") || *mqtt->prefix == '$' || strchr(mqtt->prefix, '\0')[-1] == '/'))
-        loader_fault(loader, loader_place(loader, section, "prefix"),
+        loader_fault(loader, loader_location(loader, section, "prefix"),
                      "prefix cannot hold + or #, begin with $ or end with /");
     char *rest = mqtt->nodes ? arena_printf(&loader->scratch, "%s", mqtt->nodes) : NULL;
     for (char *node; (node = strsep(&rest, ","));)
         if (*(node = text_trim(node)))
-            keys_check_name(loader, loader_place(loader, section, "nodes"), node, "/+#");
+            keys_check_name(loader, loader_location(loader, section, "nodes"), node, "/+#");
 }
 
 static void load_mqtt(struct loader *loader, const struct section *section, struct mqtt_config *mqtt)
@@ -156,15 +156,15 @@ static void load_mqtt(struct loader *loader, const struct section *section, stru
     const struct setting *role = section_entry(section, "role");
     mqtt->role = role && strcasecmp(role->value, "central") == 0 ? MQTT_CENTRAL : MQTT_NODE;
     if (role && !text_in_list(role->value, "node central"))
-        loader_fault(loader, role->place, "role must be node or central, not '%s'", role->value);
+        loader_fault(loader, role->location, "role must be node or central, not '%s'", role->value);
     else if (mqtt->nodes && mqtt->role != MQTT_CENTRAL)
-        loader_fault(loader, loader_place(loader, section, "nodes"), "nodes needs role = central");
+        loader_fault(loader, loader_location(loader, section, "nodes"), "nodes needs role = central");
     const struct section *bed = loader->sections[SECTION_BED].first;
     if (bed && mqtt->role == MQTT_CENTRAL)
-        loader_fault(loader, bed->place, "a central station has no beds of its own; run a node for them");
+        loader_fault(loader, bed->location, "a central station has no beds of its own; run a node for them");
     bool has_tls_files = mqtt->tls_ca || mqtt->tls_certificate;
     if (has_tls_files && !mqtt->tls && section_entry(section, "tls"))
-        loader_fault(loader, loader_place(loader, section, "tls"), "tls is off, but its files are given");
+        loader_fault(loader, loader_location(loader, section, "tls"), "tls is off, but its files are given");
     mqtt->tls |= has_tls_files;
     check_key_pair(loader, section, mqtt->tls_certificate, mqtt->tls_key);
     settle_peer(loader, section, &mqtt->connect, mqtt->tls ? MQTT_TLS_PORT : MQTT_PORT);
@@ -174,7 +174,7 @@ static void load_mqtt(struct loader *loader, const struct section *section, stru
 static void check_oid(struct loader *loader, const struct section *section, const char *key, const char *oid)
 {
     if (oid && oid[strspn(oid, "0123456789.")])
-        loader_fault(loader, loader_place(loader, section, key), "%s must be numbers and dots, not '%s'", key, oid);
+        loader_fault(loader, loader_location(loader, section, key), "%s must be numbers and dots, not '%s'", key, oid);
 }
 
 static void load_hl7(struct loader *loader, const struct section *section, struct hl7_config *hl7)

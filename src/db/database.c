@@ -162,8 +162,8 @@ static int give_up(void *context)
 
 static bool check_pages(sqlite3 *db, const char *path, struct error *error)
 {
-    /* One table at a time, since the walk over a table's pages cannot be interrupted. The bulky ones are left out:
-     * damage there is met, and reported, when they are used. */
+    /* One table at a time, because the check of a table cannot be interrupted. The large tables are skipped: damage
+     * there is reported when they are used. */
     sqlite3_stmt *faults = database_query(
         db,
         "SELECT quick_check FROM sqlite_schema AS s, pragma_quick_check(s.name) "
@@ -186,7 +186,7 @@ static bool migrate(sqlite3 *db, struct error *error)
 {
     if (!execute(db, "BEGIN IMMEDIATE", error))
         return false;
-    /* Asked again under the lock: another process may have been quicker. */
+    /* Checked again under the lock, since another process may have upgraded it meanwhile. */
     for (int64_t done = database_integer(db, 0, "PRAGMA user_version", ""); done < database_schema_version(); done++)
         if (!execute(db, MIGRATIONS[done], error))
             return false;

@@ -37,7 +37,7 @@ bool erase_is_possible(sqlite3 *db, const struct erase_subject *subject, struct 
     return bed == NULL;
 }
 
-/* Where the name stands outside the patient's own encounters. */
+/* Removes the name from rows outside the patient's own encounters. */
 static bool erase_mentions(sqlite3 *db, const struct erase_subject *subject)
 {
     static const char *const STATEMENTS[] = {
@@ -59,7 +59,7 @@ static bool erase_encounter(sqlite3 *db, int64_t encounter)
 {
     enum retention_step step = RETENTION_MORE;
     while (step == RETENTION_MORE) {
-        sqlite3_sleep(PAUSE_MS); /* the daemon's turn */
+        sqlite3_sleep(PAUSE_MS); /* let the daemon write */
         if (!database_run(db, "BEGIN IMMEDIATE", ""))
             return false;
         step = retention_remove_encounter(db, encounter);

@@ -1,4 +1,4 @@
-/* Removes a patient for good, also while a daemon uses the database. */
+/* Erases a patient permanently, also while a daemon uses the database. */
 #pragma once
 
 #include "base/error.h"

@@ -16,7 +16,7 @@ enum retention_step { RETENTION_MORE, RETENTION_DONE, RETENTION_FAILED };
 /* A few milliseconds of work, inside the caller's transaction. */
 enum retention_step retention_by_age(sqlite3 *db, const struct storage_config *keep, double now_s,
                                      struct retention_round *round);
-/* Oldest waves first, then the oldest beats and numbers. Results are never deleted for their size. */
+/* Deletes the oldest waves first, then the oldest beats and numbers. The size limit never deletes results. */
 enum retention_step retention_by_size(sqlite3 *db, const struct storage_config *keep);
 
 /* All that belongs to an encounter, the encounter itself last. The audit trail keeps who did what, without details. */

@@ -10,7 +10,7 @@ enum { TEXT_CAPACITY = 200, ANNOTATION_CAPACITY = TEXT_CAPACITY + 64, TIMEKEEPIN
 
 /* Every data record has the same room for annotations, which need not stand in the record of their own time. So they
  * are measured first, and then packed in order. */
-struct writer {
+struct edf_writer {
     struct grid grid;
     size_t total_bytes, longest_bytes;
     struct edf_plan plan;
@@ -43,7 +43,7 @@ static size_t format_annotation(const struct mark *mark, char annotation[ANNOTAT
 
 static void measure_annotation(void *context, const struct mark *mark)
 {
-    struct writer *writer = context;
+    struct edf_writer *writer = context;
     char annotation[ANNOTATION_CAPACITY];
     size_t bytes = format_annotation(mark, annotation);
     writer->total_bytes += bytes;
@@ -62,13 +62,13 @@ static void write_samples(const struct edf_channel *channel, const float *frames
     }
 }
 
-static void end_record(struct writer *writer)
+static void end_record(struct edf_writer *writer)
 {
     for (; writer->room > 0; writer->room--)
         putc_unlocked(0, writer->out);
 }
 
-static bool next_record(struct writer *writer)
+static bool next_record(struct edf_writer *writer)
 {
     const float *frames[SOURCE_COUNT];
     end_record(writer);
@@ -90,7 +90,7 @@ static bool next_record(struct writer *writer)
 
 static void write_annotation(void *context, const struct mark *mark)
 {
-    struct writer *writer = context;
+    struct edf_writer *writer = context;
     char annotation[ANNOTATION_CAPACITY];
     size_t bytes = format_annotation(mark, annotation);
     if (bytes > writer->room && !next_record(writer))
@@ -99,7 +99,7 @@ static void write_annotation(void *context, const struct mark *mark)
     writer->room -= bytes;
 }
 
-static bool write_file(struct writer *writer)
+static bool write_file(struct edf_writer *writer)
 {
     if (!marks_read(&writer->grid, measure_annotation, writer, writer->error))
         return false;
@@ -115,7 +115,7 @@ static bool write_file(struct writer *writer)
 
 bool export_edf(const struct export_request *request, FILE *out, struct error *error)
 {
-    struct writer writer = {.out = out, .error = error};
+    struct edf_writer writer = {.out = out, .error = error};
     bool written = grid_open(&writer.grid, request, GRID_OWN_RATES, error) && write_file(&writer);
     grid_close(&writer.grid);
     return written;

@@ -29,14 +29,14 @@ static float rescale(const struct signal_format *to, const struct wave_chunk *ch
     return scale == 1 && a->zero_count == b->zero_count ? count : (count - a->zero_count) * scale + b->zero_count;
 }
 
-struct survey {
+struct wave_extent {
     struct grid_source *source;
     double end_s;
 };
 
 static bool survey_chunk(void *context, const struct wave_chunk *chunk)
 {
-    struct survey *survey = context;
+    struct wave_extent *survey = context;
     struct grid_source *source = survey->source;
     if (!source->format.channels) {
         source->format.source = chunk->format->source;
@@ -103,7 +103,7 @@ bool grid_open(struct grid *grid, const struct export_request *request, enum gri
     double to_s = request->to_s > 0 ? grid->encounter_start_s + request->to_s : INFINITY;
     double first_s = INFINITY, end_s = -INFINITY;
     for (int source = 0; source < SOURCE_COUNT; source++) {
-        struct survey survey = {&grid->source[source], end_s};
+        struct wave_extent survey = {&grid->source[source], end_s};
         if (!wave_read(request->db, request->encounter, source, from_s, to_s, survey_chunk, &survey, error))
             return false;
         end_s = survey.end_s;
@@ -127,20 +127,20 @@ void grid_close(struct grid *grid)
         free(grid->source[source].counts);
 }
 
-struct sample {
-    double place; /* in steps of the grid, from the block's start */
-    bool joined;  /* to the one before */
+struct grid_sample {
+    double position; /* in steps of the grid, from the block's start */
+    bool joined;     /* to the one before */
     float count[SIGNAL_MAX_CHANNELS];
 };
 
-struct resampler {
+struct grid_resampler {
     struct grid_source *source;
     double block_s; /* Unix time of the block's first grid point */
-    struct sample last[4];
+    struct grid_sample last[4];
 };
 
 /* Catmull-Rom, between samples 1 and 2. A straight line stands in for a neighbour that is missing. */
-static float interpolate(const struct sample s[4], int channel, float x)
+static float interpolate(const struct grid_sample s[4], int channel, float x)
 {
     float b = s[1].count[channel], c = s[2].count[channel];
     float a = s[1].joined && !isnan(s[0].count[channel]) ? s[0].count[channel] : 2 * b - c;
@@ -149,18 +149,19 @@ static float interpolate(const struct sample s[4], int channel, float x)
 }
 
 /* Takes the next sample, and fills the grid points from the third last sample up to the second last. */
-static void push(struct resampler *resampler, struct sample sample)
+static void push(struct grid_resampler *resampler, struct grid_sample sample)
 {
     struct grid_source *source = resampler->source;
-    struct sample *s = resampler->last;
+    struct grid_sample *s = resampler->last;
     memmove(s, s + 1, 3 * sizeof *s);
     s[3] = sample;
-    double until = s[2].joined ? s[2].place - SAME_PERIODS : s[1].place + SAME_PERIODS;
+    double until = s[2].joined ? s[2].position - SAME_PERIODS : s[1].position + SAME_PERIODS;
     until = fmin(until, (double)GRID_BLOCK_S * source->rate_hz);
-    for (int64_t point = (int64_t)fmax(0, ceil(s[1].place - SAME_PERIODS)); (double)point < until; point++) {
-        double past = (double)point - s[1].place;
+    for (int64_t point = (int64_t)fmax(0, ceil(s[1].position - SAME_PERIODS)); (double)point < until; point++) {
+        double past = (double)point - s[1].position;
         for (int i = 0; i < source->format.channels; i++) {
-            float count = past < SAME_PERIODS ? s[1].count[i] : interpolate(s, i, past / (s[2].place - s[1].place));
+            float count =
+                past < SAME_PERIODS ? s[1].count[i] : interpolate(s, i, past / (s[2].position - s[1].position));
             count = count < source->low[i] ? source->low[i] : count > source->high[i] ? source->high[i] : count;
             source->counts[point * source->format.channels + i] = roundf(count);
         }
@@ -169,12 +170,13 @@ static void push(struct resampler *resampler, struct sample sample)
 
 static bool resample_chunk(void *context, const struct wave_chunk *chunk)
 {
-    struct resampler *resampler = context;
+    struct grid_resampler *resampler = context;
     const struct grid_source *source = resampler->source;
     double step = chunk->period_s * source->rate_hz;
     for (size_t frame = 0; frame < chunk->frames; frame++) {
-        struct sample sample = {.place = (chunk->t_s - resampler->block_s) * source->rate_hz + (double)frame * step};
-        double since = sample.place - resampler->last[3].place;
+        struct grid_sample sample = {.position =
+                                         (chunk->t_s - resampler->block_s) * source->rate_hz + (double)frame * step};
+        double since = sample.position - resampler->last[3].position;
         if (since <= 0)
             continue;
         sample.joined = since < GAP_PERIODS * step;
@@ -192,8 +194,8 @@ static bool read_block(struct grid *grid, enum source kind, int64_t second, stru
         source->counts[i] = NAN;
     /* The wave moves by less than half a sample, so that its first sample lies on the grid. */
     double shift_s = remainder(source->first_s - (double)grid->start_s, 1.0 / source->rate_hz);
-    struct sample none = {.place = -INFINITY};
-    struct resampler resampler = {source, (double)(grid->start_s + second) + shift_s, {none, none, none, none}};
+    struct grid_sample none = {.position = -INFINITY};
+    struct grid_resampler resampler = {source, (double)(grid->start_s + second) + shift_s, {none, none, none, none}};
     if (!wave_read(grid->request->db, grid->request->encounter, kind, resampler.block_s - MARGIN_S,
                    resampler.block_s + GRID_BLOCK_S + MARGIN_S, resample_chunk, &resampler, error))
         return false;

@@ -12,7 +12,7 @@
 const char *const EXPORT_WFDB_EXTENSIONS[] = {"hea", "dat", "qrs", "ppg", NULL};
 static const char *const ANNOTATORS[SOURCE_COUNT] = {[SOURCE_ECG] = "qrs", [SOURCE_PPG] = "ppg"};
 
-struct writer {
+struct wfdb_writer {
     struct grid grid;
     const char *stem;
     int frame_rate_hz;
@@ -32,7 +32,7 @@ static int greatest_common_divisor(int a, int b)
     return a;
 }
 
-static void choose_layout(struct writer *writer)
+static void choose_layout(struct wfdb_writer *writer)
 {
     const struct grid_source *sources = writer->grid.source;
     writer->frame_rate_hz = greatest_common_divisor(sources[SOURCE_ECG].rate_hz, sources[SOURCE_PPG].rate_hz);
@@ -43,7 +43,7 @@ static void choose_layout(struct writer *writer)
                 writer->bits = 32;
 }
 
-static void write_frame(struct writer *writer, enum source kind, const float *counts, bool first, FILE *out)
+static void write_frame(struct wfdb_writer *writer, enum source kind, const float *counts, bool first, FILE *out)
 {
     const struct grid_source *source = &writer->grid.source[kind];
     int per_frame = source->rate_hz / writer->frame_rate_hz;
@@ -60,7 +60,7 @@ static void write_frame(struct writer *writer, enum source kind, const float *co
     }
 }
 
-static bool write_samples(struct writer *writer, FILE *out, struct error *error)
+static bool write_samples(struct wfdb_writer *writer, FILE *out, struct error *error)
 {
     for (int64_t second = 0; second < writer->grid.seconds && !ferror(out); second++) {
         const float *frames[SOURCE_COUNT];
@@ -78,7 +78,8 @@ static bool write_samples(struct writer *writer, FILE *out, struct error *error)
     return true;
 }
 
-static void write_signal_line(const struct writer *writer, const char *record, enum source kind, int index, FILE *out)
+static void write_signal_line(const struct wfdb_writer *writer, const char *record, enum source kind, int index,
+                              FILE *out)
 {
     const struct grid_source *source = &writer->grid.source[kind];
     const struct signal_channel *channel = &source->format.channel[index];
@@ -95,7 +96,7 @@ static void write_signal_line(const struct writer *writer, const char *record, e
             (int16_t)writer->checksum[kind][index], name);
 }
 
-static bool write_header(struct writer *writer, FILE *out, struct error *error)
+static bool write_header(struct wfdb_writer *writer, FILE *out, struct error *error)
 {
     (void)error;
     const struct grid *grid = &writer->grid;
@@ -115,8 +116,8 @@ static bool write_header(struct writer *writer, FILE *out, struct error *error)
     return true;
 }
 
-static bool write_file(struct writer *writer, const char *extension,
-                       bool (*write)(struct writer *writer, FILE *out, struct error *error), struct error *error)
+static bool write_file(struct wfdb_writer *writer, const char *extension,
+                       bool (*write)(struct wfdb_writer *writer, FILE *out, struct error *error), struct error *error)
 {
     char path[PATH_MAX];
     snprintf(path, sizeof path, "%s.%s", writer->stem, extension);
@@ -131,7 +132,7 @@ static bool write_file(struct writer *writer, const char *extension,
 
 static void annotate(void *context, const struct mark *mark)
 {
-    struct writer *writer = context;
+    struct wfdb_writer *writer = context;
     struct annotation_file *file = writer->annotations[mark->source];
     if (mark->type == MARK_NOTE)
         annotation_note(file ? file : writer->annotations[SOURCE_PPG], mark->t_s, mark->text);
@@ -142,7 +143,7 @@ static void annotate(void *context, const struct mark *mark)
         annotation_rhythm(file, mark->t_s, strcmp(mark->text, "af") == 0 ? "(AFIB" : "(N");
 }
 
-static bool write_annotations(struct writer *writer, struct error *error)
+static bool write_annotations(struct wfdb_writer *writer, struct error *error)
 {
     bool written = true;
     for (int kind = 0; kind < SOURCE_COUNT && written; kind++) {
@@ -162,7 +163,7 @@ static bool write_annotations(struct writer *writer, struct error *error)
 
 bool export_wfdb(const struct export_request *request, const char *stem, struct error *error)
 {
-    struct writer writer = {.stem = stem};
+    struct wfdb_writer writer = {.stem = stem};
     bool written = grid_open(&writer.grid, request, GRID_OWN_RATES, error);
     if (written) {
         choose_layout(&writer);

@@ -16,7 +16,7 @@ static const double POWERS_OF_TEN[] = {1,   1e1, 1e2,  1e3,  1e4,  1e5,  1e6,  1
                                        1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15};
 
 /* A number taken apart: its digits, and what stood between them. */
-struct spelling {
+struct number_parts {
     char digits[MAX_DIGITS + 1];
     int digit_count;
     char marks[MAX_MARKS]; /* '.', ',' or, for any space or apostrophe, ' ' */
@@ -38,7 +38,7 @@ static const char *after_sign(const char *text, bool *negative)
     return text + (typeset ? 3 : *text == '-' || *text == '+');
 }
 
-static bool take_apart(const char *cell, struct spelling *s)
+static bool take_apart(const char *cell, struct number_parts *s)
 {
     s->digit_count = s->mark_count = 0;
     s->exponent = 0;
@@ -67,7 +67,7 @@ static bool take_apart(const char *cell, struct spelling *s)
 }
 
 /* Whether the first `count` marks group the digits up to `end` in thousands. */
-static bool groups_thousands(const struct spelling *s, int count, int end)
+static bool groups_thousands(const struct number_parts *s, int count, int end)
 {
     for (int i = 0; i < count; i++)
         if (s->marks[i] != s->marks[0] || s->mark_places[i] != end - (count - i) * GROUP_DIGITS)
@@ -75,7 +75,7 @@ static bool groups_thousands(const struct spelling *s, int count, int end)
     return count == 0 || (s->mark_places[0] >= 1 && s->mark_places[0] <= GROUP_DIGITS && s->digits[0] != '0');
 }
 
-static double value_of(const struct spelling *s, int digit_count, int power)
+static double value_of(const struct number_parts *s, int digit_count, int power)
 {
     double value = 0;
     for (int i = 0; i < digit_count; i++)
@@ -87,7 +87,7 @@ static double value_of(const struct spelling *s, int digit_count, int power)
 
 bool cell_number(const char *cell, char decimal_mark, struct cell_number *number)
 {
-    struct spelling s;
+    struct number_parts s;
     if (!take_apart(cell, &s))
         return false;
     *number = (struct cell_number){0};

@@ -8,8 +8,8 @@
 
 enum { CHUNK_SAMPLES = 4096, MAX_SAMPLE_BYTES = 3, ONSET_CAPACITY = 32 };
 
-/* How far one lane has come. */
-struct cursor {
+/* The position of one track's reading. */
+struct edf_cursor {
     int64_t next_record;
     int64_t first, end; /* the present data record, in samples of the track */
 };
@@ -21,7 +21,7 @@ struct edf {
     struct edf_header header;
     int64_t records;
     double start_s; /* the onset of the first data record */
-    struct cursor cursors[READER_MAX_REQUESTS];
+    struct edf_cursor cursors[READER_MAX_REQUESTS];
 };
 
 static int64_t record_offset(const struct edf *edf, int64_t record)
@@ -45,7 +45,7 @@ static bool read_onset(const struct edf *edf, int64_t record, double *onset_s, s
     return true;
 }
 
-static bool enter_next_record(const struct edf *edf, size_t track, struct cursor *cursor, struct error *error)
+static bool enter_next_record(const struct edf *edf, size_t track, struct edf_cursor *cursor, struct error *error)
 {
     if (cursor->next_record == edf->records) {
         cursor->first = cursor->end = INT64_MAX;
@@ -91,8 +91,8 @@ static bool read_samples(const struct edf *edf, const struct edf_signal *signal,
     return true;
 }
 
-static bool fill_lane(const struct edf *edf, const struct sample_request *request, struct cursor *cursor,
-                      struct error *error)
+static bool fill_request(const struct edf *edf, const struct sample_request *request, struct edf_cursor *cursor,
+                         struct error *error)
 {
     const struct edf_signal *signal = &edf->header.signals[request->track];
     for (size_t done = 0, count; done < request->count; done += count) {
@@ -120,7 +120,7 @@ static bool fill(struct reader *reader, const struct sample_request *requests, s
 {
     struct edf *edf = (struct edf *)reader;
     for (size_t i = 0; i < request_count; i++)
-        if (!fill_lane(edf, &requests[i], &edf->cursors[i], error))
+        if (!fill_request(edf, &requests[i], &edf->cursors[i], error))
             return false;
     return true;
 }

@@ -22,8 +22,8 @@ struct track {
     double min_count, max_count; /* both 0 when unknown */
 };
 
-/* A request for the next samples of a track. A lane keeps its track and its place in the array for a reader's life,
- * and each request starts where the last one ended. */
+/* A request for the next samples of a track. It keeps its track and its index in the array for the reader's life, and
+ * each request starts where the last one ended. */
 struct sample_request {
     size_t track;
     int64_t first;
@@ -46,5 +46,5 @@ struct reader {
 struct reader *wfdb_open(const char *header_path, struct error *error);
 struct reader *edf_open(const char *path, struct error *error);
 
-/* Marks the samples of a lane from `from` up to `to`, counted from its first, as missing. */
+/* Marks the request's samples from `from` up to `to`, counted from its first, as missing. */
 void request_mark_missing(const struct sample_request *request, size_t from, size_t to);

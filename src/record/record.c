@@ -17,7 +17,7 @@ static const double STRETCH_S = 0.25;
 enum { STRETCHES_PER_BATCH = 64 };
 
 /* The frames of one source that were read last. */
-struct batch {
+struct frame_batch {
     float *counts;
     int64_t first;
     int64_t handed; /* the next frame for the sink */
@@ -28,7 +28,7 @@ struct record {
     struct beat_list *beats; /* or else a reader */
     struct reader *reader;
     struct choice choice[SOURCE_COUNT];
-    struct batch batch[SOURCE_COUNT];
+    struct frame_batch batch[SOURCE_COUNT];
     int64_t stretch; /* the next one */
     double duration_s;
 };
@@ -118,7 +118,7 @@ static bool prepare_batches(struct record *record, const char *path, const struc
         const struct signal_format *format = record_format(record, source);
         if (!format)
             continue;
-        struct batch *batch = &record->batch[source];
+        struct frame_batch *batch = &record->batch[source];
         batch->total = record->reader->tracks[record->choice[source].track[0]].samples;
         record->duration_s = fmax(record->duration_s, (double)batch->total / format->rate_hz);
         if (!(format->rate_hz <= READER_MAX_RATE_HZ))
@@ -183,7 +183,7 @@ static bool read_batch(struct record *record, struct error *error)
     size_t request_count = 0;
     for (int source = 0; source < SOURCE_COUNT; source++) {
         const struct choice *choice = &record->choice[source];
-        struct batch *batch = &record->batch[source];
+        struct frame_batch *batch = &record->batch[source];
         batch->first = batch->handed;
         size_t count = (size_t)(frames_before(record, source, record->stretch + STRETCHES_PER_BATCH) - batch->first);
         for (int i = 0; i < choice->format.channels; i++)
@@ -205,7 +205,7 @@ enum record_step record_read(struct record *record, const struct record_sink *si
     record->stretch++;
     for (int source = 0; source < SOURCE_COUNT; source++) {
         const struct signal_format *format = &record->choice[source].format;
-        struct batch *batch = &record->batch[source];
+        struct frame_batch *batch = &record->batch[source];
         int64_t end = frames_before(record, source, record->stretch);
         if (end == batch->handed)
             continue;

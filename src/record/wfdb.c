@@ -5,8 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* How far one lane has come. */
-struct cursor {
+/* The position of one track's reading. */
+struct wfdb_cursor {
     size_t next_segment;
     int64_t first, end;         /* the present segment, in samples of the track */
     struct wfdb_stream *stream; /* NULL where the segment lacks the signal */
@@ -19,7 +19,7 @@ struct wfdb {
     struct wfdb_header header;
     struct wfdb_header layout; /* with segments: the first one, which names the signals */
     bool variable_layout;      /* segments differ in their signals, which are matched by name */
-    struct cursor cursors[READER_MAX_REQUESTS];
+    struct wfdb_cursor cursors[READER_MAX_REQUESTS];
 };
 
 static const struct wfdb_header *layout_of(const struct wfdb *wfdb)
@@ -58,7 +58,7 @@ static const struct wfdb_signal *find_signal(const struct wfdb *wfdb, const stru
 }
 
 static bool open_signal(struct wfdb *wfdb, const struct wfdb_header *segment, int64_t frames, size_t track_index,
-                        struct cursor *cursor, struct error *error)
+                        struct wfdb_cursor *cursor, struct error *error)
 {
     const struct track *track = &wfdb->reader.tracks[track_index];
     const struct wfdb_signal *signal = find_signal(wfdb, segment, track_index);
@@ -71,7 +71,7 @@ static bool open_signal(struct wfdb *wfdb, const struct wfdb_header *segment, in
     return (cursor->stream = wfdb_stream_open(wfdb->path, signal, &frames, error));
 }
 
-static bool enter_next_segment(struct wfdb *wfdb, size_t track, struct cursor *cursor, struct error *error)
+static bool enter_next_segment(struct wfdb *wfdb, size_t track, struct wfdb_cursor *cursor, struct error *error)
 {
     wfdb_stream_close(cursor->stream);
     cursor->stream = NULL;
@@ -92,7 +92,8 @@ static bool enter_next_segment(struct wfdb *wfdb, size_t track, struct cursor *c
     return opened;
 }
 
-static bool read_within_segment(const struct cursor *cursor, const struct sample_request *part, struct error *error)
+static bool read_within_segment(const struct wfdb_cursor *cursor, const struct sample_request *part,
+                                struct error *error)
 {
     if (!cursor->stream) {
         request_mark_missing(part, 0, part->count);
@@ -106,8 +107,8 @@ static bool read_within_segment(const struct cursor *cursor, const struct sample
     return true;
 }
 
-static bool fill_lane(struct wfdb *wfdb, const struct sample_request *request, struct cursor *cursor,
-                      struct error *error)
+static bool fill_request(struct wfdb *wfdb, const struct sample_request *request, struct wfdb_cursor *cursor,
+                         struct error *error)
 {
     for (size_t done = 0; done < request->count;) {
         int64_t at = request->first + (int64_t)done;
@@ -130,7 +131,7 @@ static bool fill(struct reader *reader, const struct sample_request *requests, s
 {
     struct wfdb *wfdb = (struct wfdb *)reader;
     for (size_t i = 0; i < request_count; i++)
-        if (!fill_lane(wfdb, &requests[i], &wfdb->cursors[i], error))
+        if (!fill_request(wfdb, &requests[i], &wfdb->cursors[i], error))
             return false;
     return true;
 }

@@ -9,5 +9,5 @@ struct wfdb_stream;
 struct wfdb_stream *wfdb_stream_open(const char *header_path, const struct wfdb_signal *signal, int64_t *frames,
                                      struct error *error);
 void wfdb_stream_close(struct wfdb_stream *stream);
-/* The lane counts from the start of this file's signal. What skew moves past the file's end is missing. */
+/* The request counts from the start of this file's signal. What skew moves past the file's end is missing. */
 bool wfdb_stream_read(struct wfdb_stream *stream, const struct sample_request *request, struct error *error);

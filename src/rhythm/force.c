@@ -17,19 +17,19 @@ struct points {
 };
 
 /* Pulses that follow one another without a gap, oldest first. */
-struct run {
+struct pulse_run {
     int count;
     struct upstroke_marks marks[HISTORY_CAPACITY];
     double step_ms[HISTORY_CAPACITY]; /* from the steepest point before */
 };
 
-static double knot(const struct run *run, int i)
+static double knot(const struct pulse_run *run, int i)
 {
     return run->marks[i].steepest_level;
 }
 
 /* The second derivatives of the natural cubic spline through the knots, by the Thomas algorithm. */
-static void fit_spline(const struct run *run, double *bend)
+static void fit_spline(const struct pulse_run *run, double *bend)
 {
     const double *h = run->step_ms;
     double upper[HISTORY_CAPACITY];
@@ -48,12 +48,12 @@ static void fit_spline(const struct run *run, double *bend)
         bend[i - 1] -= upper[i - 1] * bend[i];
 }
 
-static double rise_ms(const struct run *run, int i)
+static double rise_ms(const struct pulse_run *run, int i)
 {
     return run->marks[i].steepest_ms - run->marks[i].onset_ms;
 }
 
-static inline double detrended_onset(const struct run *run, const double *bend, int i)
+static inline double detrended_onset(const struct pulse_run *run, const double *bend, int i)
 {
     double h = run->step_ms[i];
     double a = rise_ms(run, i) / h;
@@ -64,13 +64,13 @@ static inline double detrended_onset(const struct run *run, const double *bend, 
 }
 
 /* From onset to onset; NAN outside the paper's bounds. */
-static double onset_interval_ms(const struct run *run, int i)
+static double onset_interval_ms(const struct pulse_run *run, int i)
 {
     double ms = run->step_ms[i] - rise_ms(run, i) + rise_ms(run, i - 1);
     return ms >= SHORTEST_INTERVAL_MS && ms <= LONGEST_INTERVAL_MS ? ms : NAN;
 }
 
-static void add_run(const struct run *run, struct points *points)
+static void add_run(const struct pulse_run *run, struct points *points)
 {
     if (run->count < 3)
         return;
@@ -96,7 +96,7 @@ static void add_run(const struct run *run, struct points *points)
 static bool collect(const struct history *history, const struct upstrokes *upstrokes, double now_s,
                     struct points *points)
 {
-    struct run run;
+    struct pulse_run run;
     bool premature = false;
     run.count = 0;
     for (int back = history_count_since(history, now_s - WINDOW_S) - 1; back >= 0; back--) {

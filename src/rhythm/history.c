@@ -1,6 +1,6 @@
 #include "rhythm/history.h"
 
-/* No rule takes a longer interval, and its ticks would not fit. */
+/* No rule accepts a longer interval, and its ticks would overflow. */
 static const double LONGEST_INTERVAL_MS = 60000;
 
 bool history_add(struct history *history, const struct beat *beat, double clock_s)

@@ -4,9 +4,9 @@
 #include <string.h>
 
 static const double MINUTE_S = 60;
-/* An analyser that has said nothing for this long has no samples, and the bed's clock takes over. */
+/* An analyser that is silent for this long has no samples, and the bed's clock is used instead. */
 static const double SILENT_AFTER_S = 10;
-/* The averaged pulse is mostly noise below the first, and no average below the second. */
+/* Below the first the averaged pulse is mostly noise. Below the second it is hardly an average. */
 enum { FEWEST_CONTOUR_PULSES = 20, FEWEST_LAST_CONTOUR_PULSES = 2 };
 
 struct rhythm *rhythm_new(const struct rhythm_sink *sink)

@@ -14,7 +14,7 @@ struct source_rhythm {
     bool started; /* by its first beat */
     double now_s; /* how far its analyser has come, on the bed's clock */
     double next_minute_s;
-    bool indices_shown; /* the last minute's had values, which must not be left standing */
+    bool indices_shown; /* the last minute's indices had values, which must be withdrawn */
     bool emitted_turbulence;
     enum withheld emitted_state; /* of the patient, in the last turbulence event */
 };

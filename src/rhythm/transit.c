@@ -10,7 +10,7 @@ static const double WORST_MISMATCH_S = 0.04;
 static const double LOCK_MISMATCH_S = 0.025;
 /* In a steady rhythm every QRS fits about as well, so a longer or a new lag has to fit clearly better. */
 static const double CLEARLY_BETTER = 0.75;
-/* No pulse reaches a finger sooner, so a shorter lag has to prove itself like a longer one. */
+/* No pulse reaches a finger sooner, so a shorter lag must also fit clearly better. */
 static const double USUAL_SHORTEST_S = 0.1;
 static const double LAG_SMOOTHING = 0.1;
 static const double STALE_AFTER_S = 10;

@@ -8,8 +8,8 @@
 
 /* Samples that a slope or a smoothed level reads on each side. */
 enum { MARGIN = 4 };
-/* Samples arrive up to this far ahead of the analyser's last status. Counting them as come, whether they have or not,
- * keeps results free of how the input was cut. */
+/* Samples arrive up to this far ahead of the analyser's last status. Assuming that they have all arrived makes the
+ * results independent of how the input was cut. */
 static const double AHEAD_S = 1.5;
 
 void pleth_attach(struct pleth *pleth, double rate_hz)

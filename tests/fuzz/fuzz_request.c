@@ -182,7 +182,7 @@ static void ignore(void *context)
 static void send_on_websocket(const char *text, size_t size)
 {
     struct error error;
-    struct stream *stream = stream_open(&streams, &(struct stream_outlet){NULL, ignore, ignore});
+    struct stream *stream = stream_open(&streams, &(struct stream_transport){NULL, ignore, ignore});
     stream_choose(stream, text, size, &error);
     for (struct message *message; (message = stream_take(stream)); free(message))
         assert_json(message->bytes + MESSAGE_HEADROOM, message->size);

@@ -66,7 +66,7 @@ static void cut_off(void *client)
 static void join(struct client *client)
 {
     *client = (struct client){.events = json_array()};
-    client->stream = stream_open(&streams, &(struct stream_outlet){client, wake, cut_off});
+    client->stream = stream_open(&streams, &(struct stream_transport){client, wake, cut_off});
 }
 
 static void leave(struct client *client)

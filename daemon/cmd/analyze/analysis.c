@@ -35,7 +35,7 @@ static void annotate(struct analysis *analysis, const struct event *event)
         annotation_beat(analysis->annotations, event->t_s, event->beat->label, 0);
     } else if (event->type == EVENT_RHYTHM && event->source == analysis->annotated &&
                *event->rhythm != RHYTHM_UNKNOWN) {
-        /* At the last beat, since beats come later than the time they name and the file must be in order. */
+        /* Dated at the last beat, because beats are reported late and the file must be in order of time. */
         annotation_rhythm(analysis->annotations, analysis->annotated_s, *event->rhythm == RHYTHM_AF ? "(AFIB" : "(N");
     }
 }
@@ -90,7 +90,8 @@ static void show_progress(struct analysis *analysis, double share)
     analysis->percent = percent;
 }
 
-/* A slip in the name must not cost a recording or its reference labels. Ours begin with a note of their rate. */
+/* A mistyped name must not overwrite a recording or its reference labels. Our own files begin with a note of their
+ * rate. */
 static bool holds_something_else(const char *path)
 {
     static const char NOTE[] = "## time resolution";

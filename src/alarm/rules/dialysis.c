@@ -5,7 +5,8 @@
 
 /* A baseline needs this much readable signal, and stops growing then so that a slow rise cannot carry it along. */
 enum { BASELINE_LEAST_MINUTES = 10, BASELINE_MOST_MINUTES = 60 };
-/* Fewer VPBs than two a minute are no rise worth a nurse's walk; with falling perfusion, half as many are. */
+/* A rise to fewer than two VPBs a minute is too small to call a nurse for. With falling perfusion, one a minute is
+ * enough. */
 static const double LEAST_RECENT_VPBS = 2 * DIALYSIS_RECENT_MINUTES;
 /* VPBs come by chance, so the count must also lie this many Poisson deviations above the baseline's. */
 static const double LEAST_DEVIATIONS = 4;
