@@ -42,13 +42,12 @@ struct store *store_start(uv_loop_t *loop, struct bus *bus, sqlite3 *db, const s
                           struct error *error);
 /* Commits what is waiting and makes every callback that is due. Later jobs are refused. False if results were lost. */
 bool store_stop(struct store *store);
-/* When the loop has run dry. */
+/* Call it after the loop has finished. */
 void store_free(struct store *store);
 void store_set_retention(struct store *store, const struct storage_config *keep);
 
-/* All that is queued in one turn of the loop is committed together, within about half a second; a high
- * alert at once. While the disk fails it
- * waits in memory; as that fills, waves are dropped first, then beats and numbers. */
+/* All that is queued in one turn of the loop is committed together, within about half a second, or at once with a high
+ * alert. While the disk fails it waits in memory; as that fills, waves are dropped first, then beats and numbers. */
 void store_event(struct store *store, const struct event *event, const char *json);
 struct wave_chunk;
 void store_wave(struct store *store, int64_t encounter, const struct wave_chunk *chunk);

@@ -2,7 +2,7 @@
 
 #include "base/text.h"
 #include "event/json.h"
-#include "support/test_store.h"
+#include "support/memory_store.h"
 #include "support/unit.h"
 
 #include <stdlib.h>
@@ -20,7 +20,7 @@ static void on_event(void *context, const struct event *event)
 {
     struct bedside *bedside = context;
     char text[EVENT_JSON_CAPACITY];
-    test_store_event(event);
+    memory_store_event(event);
     bedside->counts[event->type]++;
     if (event->type <= EVENT_ALERT && event_write(event, EVENT_OF_RECORDING, text))
         digest(&bedside->digests[event->type][event_has_source(event->type) ? event->source : 0], text);
@@ -139,7 +139,7 @@ struct bedside *bedside_start(const char *words)
         bedside->profile.patient_min.value[i] = limit_info(i)->patient_min;
         bedside->profile.patient_max.value[i] = limit_info(i)->patient_max;
     }
-    test_store_reset();
+    memory_store_reset();
     scenario_init(&bedside->scenario);
     alarm_limits_builtin("icu", &bedside->profile.limits);
     text_copy(bedside->words, sizeof bedside->words, words);
@@ -226,7 +226,7 @@ void bedside_restart(struct bedside *bedside, double until_s)
     bed_free(bedside->bed);
     bedside->bed = NULL;
     bedside_run(bedside, until_s);
-    struct stored_bed stored = test_store_load(bedside->bed_name);
+    struct stored_bed stored = memory_store_load(bedside->bed_name);
     bedside->bed = make_bed(bedside);
     bed_restore(bedside->bed, &stored);
     stored_bed_release(&stored);
@@ -256,7 +256,7 @@ void bedside_answer(struct bedside *bedside, enum answer same_patient)
         encounter_identify(bed_encounter(bedside->bed), &(struct identification){.same_patient = same_patient},
                            &(struct encounter_list){0}, 0, bedside->now_s);
     bed_encounter_changed(bedside->bed, &change);
-    test_store_load_other_encounters(bedside->bed);
+    memory_store_load_other_encounters(bedside->bed);
 }
 
 static const char *kind_of(const struct logged_alert *logged)

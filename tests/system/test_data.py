@@ -1,18 +1,15 @@
-"""Retention, backup, restore, erasing, and the databases of earlier releases."""
+"""Retention, backup, restore and erasing."""
 
 import contextlib
-import json
 import sqlite3
 import time
 
 import pytest
 
-from support.daemon import Daemon, free_port, wait_until
-from support.paths import ROOT
+from support.daemon import free_port, wait_until
 from support.ward import has_rate, ward
 
 DAY_S = 86400
-KEEP_ALL = "[storage]\nkeep_waves_days = 0\nkeep_details_days = 0\n"
 ALPHA = {"id": "SIM-4711", "name": "Simulated Xylophone", "born": "1950-02-28"}
 
 
@@ -110,32 +107,3 @@ def test_erasing_leaves_no_trace_of_one_patient_and_all_of_the_others(tmp_path):
         assert {table: count(daemon, table, encounter) for table, in tables} == {table: 0 for table, in tables}
         assert count(daemon, "beat", other) and daemon.get("audit")[0]["action"] == "erase"
         assert "no such patient" in daemon.command(*erase, "--yes").stderr
-
-
-def test_the_newest_schema_has_a_database_as_text():
-    assert (ROOT / f"tests/schema/version-{len(list(ROOT.glob('schema/*.sql')))}.sql").exists()
-
-
-def within(expected, found):
-    """Later releases may add fields."""
-    if isinstance(expected, dict):
-        return isinstance(found, dict) and all(key in found and within(expected[key], found[key]) for key in expected)
-    if isinstance(expected, list):
-        return isinstance(found, list) and len(expected) == len(found) and all(map(within, expected, found))
-    return expected == found
-
-
-@pytest.mark.parametrize("name", sorted(path.name for path in ROOT.glob("tests/schema/version-*.sql")))
-def test_a_released_database_opens_whole(tmp_path, name):
-    dump = ROOT / "tests/schema" / name
-    daemon = Daemon(tmp_path, KEEP_ALL + "[bed 1]\n", server={"auth": "on"})
-    with contextlib.closing(sqlite3.connect(daemon.database)) as db:
-        db.executescript(dump.read_text())
-    expected = json.loads(dump.with_suffix(".json").read_text())
-    with daemon:
-        for path, answer in expected["answers"].items():
-            status, found = daemon.request("GET", path, headers={"Authorization": "Bearer " + expected["token"]})
-            assert status == 200 and within(answer, found), (path, found)
-        assert daemon.request("POST", "session", expected["sign_in"])[0] == 200
-        for query, rows in expected["rows"].items():
-            assert [list(row) for row in daemon.sql(query)] == rows

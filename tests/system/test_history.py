@@ -102,7 +102,7 @@ def test_beats_are_found_from_either_end_across_both_tables(client):
     assert seconds(f"from={START + 49}&to={START + 50}&label=") == [49, 49.2, 50]
 
 
-def test_stored_events_are_dated_from_the_encounters_start(client):
+def memory_stored_events_are_dated_from_the_encounters_start(client):
     assert client.get("encounters/1")["rhythm"]["ppg"]["t"] == START + 1.5
     assert [event["t"] for event in client.get("encounters/1/results")] == [START + 1.5]
     assert [(gap["start"], gap["end"]) for gap in client.get(f"encounters/1/gaps?from={START + 150}")] == [

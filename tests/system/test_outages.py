@@ -67,5 +67,6 @@ def test_a_central_station_keeps_a_red_alert_that_its_node_forgot(tmp_path):
         central.post("beds/a/1/admit")
         wait_until(lambda: central.open_alerts(id=shown["id"], previous_patient=True))
         central.post(f"alerts/{shown['id']}/acknowledge")
-        [record] = [found for found in central.get(f"alerts?encounter={shown['encounter']}") if found["id"] == shown["id"]]
+        stored = central.get(f"alerts?encounter={shown['encounter']}")
+        [record] = [found for found in stored if found["id"] == shown["id"]]
         assert (record["open"], record["acknowledged"]["by"]) == (False, "local")

@@ -10,9 +10,9 @@ import tty
 import pytest
 
 from support.daemon import Daemon, wait_until
+from support.releases import KEEP_ALL
 
 START_S = 1_700_000_040
-KEEP_ALL = "[storage]\nkeep_waves_days = 0\nkeep_details_days = 0\n"
 
 
 def play(master, payload):

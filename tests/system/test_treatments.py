@@ -70,7 +70,8 @@ def test_a_number_is_checked_against_the_other_nodes(tmp_path):
         assert "bed a/1" in question_of(central, "POST", "beds/b/1/admit", patient=ALPHA)["error"]
         assert "bed a/1" in question_of(b, "POST", "beds/1/admit", patient=ALPHA)["error"]
         central.post("beds/a/1/discharge")
-        assert "Simulated Alpha" in question_of(b, "POST", "beds/1/admit", patient={**BRAVO, "id": ALPHA["id"]})["error"]
+        mistyped = {**BRAVO, "id": ALPHA["id"]}
+        assert "Simulated Alpha" in question_of(b, "POST", "beds/1/admit", patient=mistyped)["error"]
         central.post("beds/b/1/admit", patient={**BRAVO, "id": ALPHA["id"]}, confirm=True)
         central.kill()
         a.post("beds/1/admit", patient=BRAVO)

@@ -58,7 +58,8 @@ def test_todays_patient_does_not_go_on_under_yesterdays_name(tmp_path, behind_s)
         beats = beat_times(daemon, today["encounter"])
         assert [note["t"], beats[0]] == pytest.approx([time.time()] * 2, abs=120)
         assert daemon.get(f"encounters/{today['encounter']}/waves?from={beats[0]}&to={beats[0] + 1}")["ecg"]
-        [moved] = [found for found in daemon.get(f"alerts?encounter={today['encounter']}") if found["id"] == alert["id"]]
+        todays_alerts = daemon.get(f"alerts?encounter={today['encounter']}")
+        [moved] = [found for found in todays_alerts if found["id"] == alert["id"]]
         assert moved["raised"] == pytest.approx(alert["raised"] + NIGHT_S + behind_s, abs=0.01)
         assert "brady" not in [found["kind"] for found in daemon.get(f"alerts?encounter={first}")]
         outage = daemon.events().next(type="outage")

@@ -5,8 +5,8 @@
 #include "base/text.h"
 #include "db/database.h"
 #include "sim/random.h"
+#include "support/memory_store.h"
 #include "support/ownership.h"
-#include "support/test_store.h"
 #include "support/unit.h"
 
 #include <stdio.h>
@@ -55,7 +55,7 @@ static void on_event(void *context, const struct event *event)
     ownership_event(&ward.seen, event);
     ward.held += event->type == EVENT_ALERT && event->alert->previous_patient && event->alert->change == ALERT_CLEARED;
     if (event->type != EVENT_BEAT)
-        test_store_event(event);
+        memory_store_event(event);
 }
 
 static int64_t next_id(void *context)
@@ -316,7 +316,7 @@ static void restart(struct chair *unused)
     }
     ward.now_s += is_long ? NEW_PATIENT_AFTER_S + 10 : 3;
     for (struct chair *chair = ward.chairs; chair < ward.chairs + BEDS; chair++) {
-        struct stored_bed stored = test_store_load(chair->name);
+        struct stored_bed stored = memory_store_load(chair->name);
         make_bed(chair);
         bed_restore(chair->bed, &stored);
         stored_bed_release(&stored);
@@ -352,7 +352,7 @@ static void check_stored_alerts(void)
 
 static void open_ward(uint64_t seed)
 {
-    ward.db = test_store_reset();
+    ward.db = memory_store_reset();
     ward.random = random_stream(seed, 0);
     ward.now_s = draw(2) ? 1000 : -300;
     ward.seen.seed = seed;
@@ -414,7 +414,7 @@ static void everything_keeps_its_owner(void **state)
             ward.seen.naming = false;
             ward.seen.answering = ward.seen.sending_off = 0;
             for (int i = 0; i < BEDS; i++)
-                test_store_load_other_encounters(ward.chairs[i].bed);
+                memory_store_load_other_encounters(ward.chairs[i].bed);
             ownership_check(&ward.seen);
         }
         check_stored_alerts();

@@ -1,4 +1,4 @@
-#include "support/test_store.h"
+#include "support/memory_store.h"
 
 #include "db/database.h"
 #include "db/event_sql.h"
@@ -12,7 +12,7 @@
 static sqlite3 *db;
 static struct batch_target *target;
 
-sqlite3 *test_store_reset(void)
+sqlite3 *memory_store_reset(void)
 {
     if (db) {
         assert_true(database_run(db, "ROLLBACK", ""));
@@ -40,7 +40,7 @@ static void apply(void *context, const struct sql_write *write)
     batch_free(batch);
 }
 
-void test_store_event(const struct event *event)
+void memory_store_event(const struct event *event)
 {
     char json[EVENT_JSON_CAPACITY] = "";
     if (event->type != EVENT_BEAT && event->type != EVENT_NUMBERS) /* those are stored without their text */
@@ -48,7 +48,7 @@ void test_store_event(const struct event *event)
     event_sql(event, json, &(struct sql_sink){NULL, apply});
 }
 
-struct stored_bed test_store_load(const char *bed)
+struct stored_bed memory_store_load(const char *bed)
 {
     struct stored_bed stored;
     double changed_s;
@@ -56,7 +56,7 @@ struct stored_bed test_store_load(const char *bed)
     return stored;
 }
 
-void test_store_load_other_encounters(struct bed *bed)
+void memory_store_load_other_encounters(struct bed *bed)
 {
     struct stored_results others = {0};
     if (!bed_needs_other_encounters(bed))
