@@ -113,7 +113,7 @@ enum history_status rows_write_merged(sqlite3 *db, const struct history_query *q
     enum history_status status = rows_find_parts(db, query, &parts, error);
     if (status != HISTORY_OK)
         return status;
-    sqlite3_stmt *rows[HISTORY_MOST_PARTS];
+    sqlite3_stmt *rows[HISTORY_MOST_PARTS] = {0};
     double times_s[HISTORY_MOST_PARTS];
     for (size_t i = 0; i < parts.count; i++) {
         rows[i] = list->prepare(db, query, &parts.each[i]);

@@ -89,7 +89,8 @@ bool read_alert(const json_t *object, struct parsed_event *parsed)
         .raised_s = number_member(object, "raised"),
         .cleared_s = number_member(object, "cleared"),
         .acknowledged_s = number_member(answer, "t"),
-        .closed_by = {NAMED_MEMBER(closure, "cause", CLOSE_CAUSES, CLOSED_NOT), number_member(closure, "t")},
+        .closed_by = {.cause = NAMED_MEMBER(closure, "cause", CLOSE_CAUSES, CLOSED_NOT),
+                      .t_s = number_member(closure, "t")},
     };
     COPY_MEMBER(alert->acknowledged_by, answer, "by");
     COPY_MEMBER(alert->closed_by.user, closure, "user");
