@@ -81,12 +81,13 @@ test("one that the daemon sends again is no longer lost", async () => {
   assert.deepEqual([page.shown(), page.reload().shown()], [[1], []]);
 });
 
-test("a lost alert leaves the tile when the next patient comes, and gives way to a lasting arrest", async () => {
+test("a lost alert becomes the previous patient's when the next one comes, and gives way to a lasting arrest", async () => {
   const page = afterCrash(async () => false);
   await settle();
   assert.equal(page.station.bed("1").alerts.value.length, 1);
   page.receive([bed("1", { encounter: 2 })]);
   assert.equal(page.station.bed("1").alerts.value.length, 0);
+  assert.equal(page.station.bed("1").previousPatientAlerts.value.length, 1);
   page.receive([{ ...RED, id: 3, raised: 3, encounter: 2, acknowledged: { by: "ana" } }]);
   assert.deepEqual(page.shown(), [3, "1 lost"]);
 });

@@ -106,6 +106,12 @@ test("an outage is told with its times, its place and its cause", () => {
 test("an alert was missed only if it was never open on a live screen", () => {
   const missed = (more) => cameAndWent(alert(1, { raised: 120, cleared: 150, open: false, ...more }), outage(100, 200));
   assert.deepEqual([{}, { raised: 99.5 }, { acknowledged: { t: 190 } }].map(missed), [true, true, true]);
-  for (const seen of [{ raised: 90 }, { cleared: 210 }, { open: true }, { acknowledged: { t: 230 } }])
+  for (const seen of [
+    { raised: 90 },
+    { cleared: 210 },
+    { open: true },
+    { acknowledged: { t: 230 } },
+    { closed_by: { t: 230 } },
+  ])
     assert.equal(missed(seen), false, JSON.stringify(seen));
 });

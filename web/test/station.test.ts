@@ -94,3 +94,11 @@ test("beds are sorted by node and then in the config's order", () => {
     ["a", "b", "c"],
   );
 });
+
+test("the previous patient's alert stays with the bed, apart from the present patient's", () => {
+  const station = stationWith(bed("1"), alert(1), alert(2, { previous_patient: true }));
+  const { alerts, previousPatientAlerts } = station.bed("1");
+  assert.deepEqual([ids(station.alerts), ids(alerts), ids(previousPatientAlerts)], [[1, 2], [1], [2]]);
+  station.receive([alert(2, { previous_patient: false })], 0);
+  assert.deepEqual([ids(alerts), ids(previousPatientAlerts)], [[1, 2], []]);
+});

@@ -4,10 +4,10 @@ import type { Alert } from "../api/events";
 import { liveFault, otherUnitsAlerts, screenAlerts, unit } from "../live/screen";
 import { station } from "../live/station";
 import { address } from "../shell/address";
-import { bedName } from "../text/values";
 import { rem, useSize } from "../ui/hooks";
 import { AlertCard } from "./AlertCard";
 import { alertClasses, cardsInBar, gravest } from "./urgency";
+import { alertPlace } from "./words";
 
 const CARD_REM = 30;
 
@@ -44,7 +44,7 @@ export function AlertBar() {
   return (
     <section ref={bar} class="alert-bar" aria-label="Alerts">
       <p class="visually-hidden" role="alert">
-        {spoken && `${spoken.priority} priority. ${bedName(spoken.bed)}: ${spoken.title}`}
+        {spoken && `${spoken.priority} priority. ${alertPlace(spoken)}: ${spoken.title}`}
       </p>
       {cards.length ? (
         <ul style={{ "--columns": Math.min(room, cards.length) }}>

@@ -1,10 +1,11 @@
 import type { Alert } from "../api/events";
 import { clock } from "../text/time";
-import { Acknowledge, acknowledgedText, alertAddress, alertName, AlertTags, PriorityMark } from "./parts";
+import { Acknowledge, alertAddress, alertName, AlertTags, PriorityMark } from "./parts";
 import { alertClasses } from "./urgency";
+import { acknowledgedText, cardReason } from "./words";
 
 export function AlertCard({ alert }: { alert: Alert }) {
-  const reason = alert.lost ? `Check the patient: the monitor has lost this alert. ${alert.reason}` : alert.reason;
+  const reason = cardReason(alert);
   return (
     <li class={`alert ${alertClasses(alert)}`}>
       <PriorityMark priority={alert.priority} />
@@ -21,3 +22,11 @@ export function AlertCard({ alert }: { alert: Alert }) {
     </li>
   );
 }
+
+export const AlertList = ({ alerts, label }: { alerts: Alert[]; label?: string }) => (
+  <ul class="alert-list" aria-label={label}>
+    {alerts.map((alert) => (
+      <AlertCard key={alert.id} alert={alert} />
+    ))}
+  </ul>
+);

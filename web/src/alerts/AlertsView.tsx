@@ -7,7 +7,7 @@ import { isOnScreen, screenAlerts, unit } from "../live/screen";
 import { station } from "../live/station";
 import { OutageCard } from "../outage/OutageNotice";
 import { Card, Empty, Heading, Pending } from "../ui/parts";
-import { AlertCard } from "./AlertCard";
+import { AlertList } from "./AlertCard";
 import { PastAlerts } from "./PastAlerts";
 
 const PAGE = 100;
@@ -41,11 +41,7 @@ export function AlertsView() {
       <Heading title="Alerts" details={[unit.value]} />
       <Card title="Now">
         {open.length ? (
-          <ul class="alert-list">
-            {open.map((alert) => (
-              <AlertCard key={alert.id} alert={alert} />
-            ))}
-          </ul>
+          <AlertList alerts={open} />
         ) : (
           <Empty>{station.connection.value === "up" ? "No alerts." : "Not known without a connection."}</Empty>
         )}

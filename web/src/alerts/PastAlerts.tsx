@@ -4,6 +4,7 @@ import { duration, timeOrDate } from "../text/time";
 import { bedName } from "../text/values";
 import { Table } from "../ui/parts";
 import { alertAddress, AlertTags, PriorityMark } from "./parts";
+import { closureText, reminderText } from "./words";
 
 function lasted({ raised, cleared }: Alert): string {
   const seconds = (cleared ?? raised) - raised;
@@ -23,7 +24,11 @@ export function PastAlerts({ label, alerts }: { label: string; alerts: Alert[] }
             {alert.bed === null ? alert.title : <a href={alertAddress(alert)}>{alert.title}</a>}{" "}
             <AlertTags alert={alert} />
           </td>
-          <td class="prose">{alert.reason}</td>
+          <td class="prose">
+            {alert.reason}
+            {alert.reminder && <small>{reminderText(alert)}</small>}
+            {alert.closed_by && <small>{closureText(alert)}</small>}
+          </td>
           <td class="number">{lasted(alert)}</td>
           <td>{alert.acknowledged ? `${alert.acknowledged.by}, ${timeOrDate(alert.acknowledged.t, now)}` : "No"}</td>
         </tr>

@@ -9,6 +9,7 @@ const RETRY_S = 5;
 const STORED_FIELDS = [
   ...["type", "t", "id", "bed", "encounter", "kind", "title", "reason", "priority", "class"],
   ...["onset", "raised", "cleared", "acknowledged", "escalation", "hidden", "open"],
+  ...["closed_by", "reminder", "previous_patient"],
 ] as const satisfies string[];
 
 const forStorage = (alert: Alert) =>

@@ -1,7 +1,7 @@
 // What the tab's title and the desktop notifications say. Both show on a locked screen, so they never name a patient.
 import type { Alert } from "../api/events";
-import { bedName } from "../text/values";
 import { isArrest } from "./urgency";
+import { alertPlace } from "./words";
 
 export interface Notice {
   key: string;
@@ -13,11 +13,12 @@ export interface Notice {
 }
 
 /** Changes whenever an alert has to be announced again. */
-export const announcementKey = (alert: Alert) => `${alert.id} ${alert.priority} ${alert.escalation}`;
+export const announcementKey = ({ id, priority, escalation, reminder }: Alert) =>
+  [id, priority, escalation, reminder].join();
 
 const noticeOf = (alert: Alert): Notice => ({
   key: announcementKey(alert),
-  title: `${bedName(alert.bed)}: ${alert.title}`,
+  title: `${alertPlace(alert)}: ${alert.title}`,
   body: alert.reason,
   bed: alert.bed,
   acknowledged: !!alert.acknowledged,

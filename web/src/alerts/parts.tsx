@@ -7,11 +7,10 @@ import { station } from "../live/station";
 import { address } from "../shell/address";
 import { GuardedButton } from "../ui/GuardedButton";
 import { reportFailure } from "../ui/Toast";
-import { clock } from "../text/time";
 import { bedName } from "../text/values";
-import { kindOf } from "./kinds";
 import { dismissLostAlert } from "./lost";
 import { stripTime } from "./urgency";
+import { alertPlace, tagsOf } from "./words";
 
 const MARKS: Record<Priority, string> = { high: "!!!", medium: "!!", low: "!" };
 
@@ -24,16 +23,12 @@ export const PriorityMark = ({ priority }: { priority: Priority }) => (
 
 export const alertName = (alert: Alert) => `${bedName(alert.bed)} · ${alert.title}`;
 
-export function AlertTags({ alert }: { alert: Alert }) {
-  const tags = [
-    alert.lost && "Not recorded",
-    kindOf(alert).tag,
-    alert.open && alert.cleared !== null && "Ended",
-    alert.open && alert.escalation > 0 && !alert.acknowledged && "Escalated",
-  ];
+/** In its own patient's record an alert is nobody else's, whoever has the bed by now. */
+export function AlertTags({ alert, inOwnRecord = false }: { alert: Alert; inOwnRecord?: boolean }) {
   return (
     <>
-      {tags.filter(Boolean).map((text) => (
+      {alert.previous_patient && !inOwnRecord && <span class="tag previous-patient">Previous patient</span>}
+      {tagsOf(alert).map((text) => (
         <span key={text} class="tag">
           {text}
         </span>
@@ -42,13 +37,13 @@ export function AlertTags({ alert }: { alert: Alert }) {
   );
 }
 
-export const acknowledgedText = ({ acknowledged }: Alert) =>
-  acknowledged && `Acknowledged by ${acknowledged.by} at ${clock(acknowledged.t)}`;
-
 /** The address of the strip where the alert began, or of its bed if it has no encounter. */
 export function alertAddress(alert: Alert): string {
-  if (alert.encounter != null) return address("encounter", alert.encounter, "history", stripTime(alert));
-  return alert.bed === null ? address("alerts") : address("bed", alert.bed);
+  if (alert.encounter == null) return alert.bed === null ? address("alerts") : address("bed", alert.bed);
+  // It may date from an earlier part of the treatment, which a display can read only through the open encounter.
+  const isPresentPatients = alert.open && alert.previous_patient === false && !alert.lost;
+  const encounter = (isPresentPatients && station.bed(alert.bed)?.info.value.encounter) || alert.encounter;
+  return address("encounter", encounter, "history", stripTime(alert));
 }
 
 /** Only this screen knows a lost alert, so any account may dismiss it, also without a connection. */
@@ -57,7 +52,7 @@ function Dismiss({ alert }: { alert: Alert }) {
     <GuardedButton
       subject={alert.id}
       class="acknowledge"
-      label={`Dismiss ${alert.title}, ${bedName(alert.bed)}`}
+      label={`Dismiss ${alert.title}, ${alertPlace(alert)}`}
       onPress={() => dismissLostAlert(alert)}
     >
       <X />
@@ -71,9 +66,9 @@ export function Acknowledge({ alert }: { alert: Alert }) {
   if (alert.acknowledged || !alert.open || !mayAct.value) return null;
   return (
     <GuardedButton
-      subject={`${alert.id} ${alert.priority} ${alertName(alert)}`}
+      subject={`${alert.id} ${alert.priority} ${alertPlace(alert)} ${alert.title}`}
       class="acknowledge"
-      label={`Acknowledge ${alert.title}, ${bedName(alert.bed)}`}
+      label={`Acknowledge ${alert.title}, ${alertPlace(alert)}`}
       disabled={station.connection.value !== "up"}
       onPress={() => void act("POST", `alerts/${alert.id}/acknowledge`).catch(reportFailure)}
     >

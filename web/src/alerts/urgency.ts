@@ -8,6 +8,8 @@ const CLASSES: Alert["class"][] = ["physiological", "advisory", "technical"];
 export const isArrest = (alert: Alert) => !!kindOf(alert).arrest && alert.priority === "high";
 /** A lost alert does not count: if its cause lasts, the daemon raises a new one. */
 export const isLasting = (alert: Alert) => alert.cleared === null && !alert.lost;
+/** A reminder follows an answer, whatever escalations came before that. */
+export const isEscalated = (alert: Alert) => alert.escalation > 0 && !alert.reminder;
 const isLastingArrest = (alert: Alert) => isArrest(alert) && isLasting(alert);
 
 /** Sorts the alerts that pass the test before those that do not. */

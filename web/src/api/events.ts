@@ -95,6 +95,14 @@ export interface Totals extends Base<"totals"> {
   af_burden: Value;
 }
 
+export interface Closure {
+  cause: string;
+  /** Null if nobody did it. */
+  user: string | null;
+  t: number;
+}
+
+/** A node of release 1 lacks the optional fields. */
 export interface Alert extends Base<"alert"> {
   id: number;
   kind: string;
@@ -106,7 +114,11 @@ export interface Alert extends Base<"alert"> {
   raised: number;
   cleared: Value;
   acknowledged: { by: string; t: number } | null;
+  /** What ended it, if that was neither recovery nor an answer. */
+  closed_by?: Closure | null;
   escalation: number;
+  reminder?: "lasting" | "worse" | null;
+  previous_patient?: boolean;
   hidden: boolean;
   open: boolean;
   /** Set by the page, never by the daemon: this screen showed the alert, and the daemon no longer knows it. */

@@ -103,7 +103,7 @@ function MoreDialog({ info }: OfBed) {
 function PauseSound({ bed }: { bed: Bed }) {
   const info = bed.info.value;
   const action = info.audio_pause ? "resume-audio" : "pause-audio";
-  const red = bed.alerts.value.filter(({ priority }) => priority === "high").map(({ id }) => id);
+  const red = bed.allAlerts.value.filter(({ priority }) => priority === "high").map(({ id }) => id);
   return (
     <GuardedButton
       subject={[action, ...red.sort()].join()}

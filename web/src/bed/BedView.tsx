@@ -1,10 +1,10 @@
-import { AlertCard } from "../alerts/AlertCard";
+import { AlertList } from "../alerts/AlertCard";
 import { OpenEncounterTabs } from "../encounter/EncounterTabs";
 import type { Bed } from "../live/bed";
 import { station } from "../live/station";
 import { detailsOf } from "../measures/select";
 import { PatientLink } from "../patient/PatientLink";
-import { Heading } from "../ui/parts";
+import { Card, Heading } from "../ui/parts";
 import { patientDetails } from "../text/patient";
 import { period } from "../text/time";
 import { bedName, withUnit } from "../text/values";
@@ -45,14 +45,17 @@ function Live({ bed }: { bed: Bed }) {
 }
 
 /** The bar may be full of other beds' alerts, and cuts long reasons short. */
-function OwnAlerts({ bed }: { bed: Bed }) {
-  if (!bed.alerts.value.length) return null;
+function BedAlerts({ bed }: { bed: Bed }) {
+  const [own, previous] = [bed.alerts.value, bed.previousPatientAlerts.value];
   return (
-    <ul class="alert-list" aria-label="This bed's alerts">
-      {bed.alerts.value.map((alert) => (
-        <AlertCard key={alert.id} alert={alert} />
-      ))}
-    </ul>
+    <>
+      {own.length > 0 && <AlertList alerts={own} label="This bed's alerts" />}
+      {previous.length > 0 && (
+        <Card title="Unanswered from the previous patient">
+          <AlertList alerts={previous} label="The previous patient's alerts" />
+        </Card>
+      )}
+    </>
   );
 }
 
@@ -73,7 +76,7 @@ export function BedView({ bed }: { bed: Bed }) {
       </Heading>
       {encounter !== null && follows && <SamePatient of={{ encounter, follows }} />}
       <Live bed={bed} />
-      <OwnAlerts bed={bed} />
+      <BedAlerts bed={bed} />
       {encounter !== null && (
         <OpenEncounterTabs key={encounter} id={encounter} now={() => bed.lastTime ?? station.time.peek()} />
       )}

@@ -1,5 +1,6 @@
 import { useEffect, useRef, useState } from "preact/hooks";
-import { AlertTags, acknowledgedText } from "../alerts/parts";
+import { AlertTags } from "../alerts/parts";
+import { acknowledgedText, closureText, reminderText } from "../alerts/words";
 import type { Encounter } from "../api/responses";
 import { query } from "../api/client";
 import type { Alert } from "../api/events";
@@ -49,9 +50,11 @@ function Events({
           <button aria-current={Math.abs(entry.strip - t) < 0.01} onClick={() => onPick(entry.strip)}>
             <EntryMark entry={entry} />
             <span>
-              <strong>{entry.title}</strong> {entry.alert && <AlertTags alert={entry.alert} />}
+              <strong>{entry.title}</strong> {entry.alert && <AlertTags alert={entry.alert} inOwnRecord />}
               <small>{entry.detail}</small>
+              {entry.alert?.reminder && <small>{reminderText(entry.alert)}</small>}
               {entry.alert?.acknowledged && <small>{acknowledgedText(entry.alert)}</small>}
+              {entry.alert?.closed_by && <small>{closureText(entry.alert)}</small>}
             </span>
             <time>{timeOrDate(entry.t, now)}</time>
           </button>

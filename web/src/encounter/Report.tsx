@@ -2,6 +2,7 @@
 import { Printer } from "lucide-preact";
 import { AlertTags } from "../alerts/parts";
 import { PRIORITIES } from "../alerts/urgency";
+import { closureText } from "../alerts/words";
 import type { Encounter } from "../api/responses";
 import { session } from "../api/session";
 import { useResource } from "../api/useResource";
@@ -51,7 +52,9 @@ function Entries({ entries }: { entries: Entry[] }) {
         {listed.map((entry) => (
           <li key={entry.key}>
             <time>{clock(entry.t)}</time> <EntryMark entry={entry} /> <strong>{entry.title}</strong>{" "}
-            {entry.alert && <AlertTags alert={entry.alert} />} {entry.detail}
+            {entry.alert && <AlertTags alert={entry.alert} inOwnRecord />}{" "}
+            {entry.alert?.closed_by && `${closureText(entry.alert)} · `}
+            {entry.detail}
           </li>
         ))}
       </ol>

@@ -1,4 +1,4 @@
-import { signal } from "@preact/signals";
+import { computed, signal } from "@preact/signals";
 import type { Alert, BedInfo, BySource, Numbers, Rhythm, Turbulence } from "../api/events";
 
 const NEITHER = { ecg: null, ppg: null };
@@ -13,8 +13,11 @@ export class Bed {
   readonly stale = signal(false);
   readonly turbulence = signal<BySource<Turbulence>>(NEITHER);
   readonly rhythm = signal<BySource<Rhythm>>(NEITHER);
-  /** Its open alerts, the most urgent first. */
-  readonly alerts = signal<Alert[]>([]);
+  /** Its open alerts, the most urgent first, whichever patient's they are. */
+  readonly allAlerts = signal<Alert[]>([]);
+  /** Only these say anything about the patient who is in the bed now. */
+  readonly alerts = computed(() => this.allAlerts.value.filter((alert) => !alert.previous_patient));
+  readonly previousPatientAlerts = computed(() => this.allAlerts.value.filter((alert) => alert.previous_patient));
   /** The time on the bed's own clock when it last reported. */
   lastTime: number | null = null;
 

@@ -145,18 +145,24 @@ export class Station {
 
   private publishAlerts(): void {
     const kept = this.keptAlerts.filter(({ id }) => !this.listedAlerts.some((alert) => alert.id === id));
-    // A kept alert must not appear under the name of the bed's next patient.
-    const offTile = kept.filter(({ bed, encounter }) => this.bed(bed)?.info.peek().encounter !== encounter);
-    const alerts = [...this.listedAlerts, ...kept].sort(byUrgency);
+    const alerts = [...this.listedAlerts, ...kept.map((alert) => this.markIfPatientLeft(alert))].sort(byUrgency);
     const byBed = new Map<string | null, Alert[]>();
     for (const alert of [...this.alerts.peek(), ...alerts]) byBed.set(alert.bed, []);
-    for (const alert of alerts) if (!offTile.includes(alert)) byBed.get(alert.bed)?.push(alert);
+    for (const alert of alerts) byBed.get(alert.bed)?.push(alert);
     for (const [name, own] of byBed) {
       const bed = this.bed(name);
-      const before = bed?.alerts.peek();
-      if (bed && (own.length !== before?.length || own.some((alert, i) => alert !== before[i]))) bed.alerts.value = own;
+      const before = bed?.allAlerts.peek();
+      if (bed && (own.length !== before?.length || own.some((alert, i) => alert !== before[i])))
+        bed.allAlerts.value = own;
     }
     this.alerts.value = alerts;
+  }
+
+  /** The daemon marks its own alerts, but knows nothing of those that the page keeps. */
+  private markIfPatientLeft(alert: Alert): Alert {
+    const bed = this.bed(alert.bed);
+    const left = bed && alert.encounter !== null && bed.info.peek().encounter !== alert.encounter;
+    return left ? { ...alert, previous_patient: true } : alert;
   }
 }
 

@@ -37,7 +37,10 @@ export function longest(outages: Outage[], count: number): Outage[] {
 export const searchSpan = ({ start, end }: Outage) => ({ from: start - SKEW_S, to: end + SKEW_S });
 
 /** Whether it was raised and closed within the outage, so that this screen never showed it. */
-export function cameAndWent({ open, hidden, raised, cleared, acknowledged }: Alert, outage: Outage): boolean {
+export function cameAndWent(alert: Alert, outage: Outage): boolean {
+  const { open, hidden, raised, cleared, acknowledged, closed_by } = alert;
   const { from, to } = searchSpan(outage);
-  return !open && !hidden && raised >= from && Math.max(cleared ?? Infinity, acknowledged?.t ?? 0) <= to;
+  return (
+    !open && !hidden && raised >= from && Math.max(cleared ?? Infinity, acknowledged?.t ?? 0, closed_by?.t ?? 0) <= to
+  );
 }

@@ -31,6 +31,18 @@ function TileAlert({ alert, others }: { alert: Alert; others: number }) {
   );
 }
 
+/** Kept apart from the header, which has the present patient's name. */
+function PreviousPatientAlert({ bed }: { bed: Bed }) {
+  const [first, ...others] = bed.previousPatientAlerts.value;
+  if (!first) return null;
+  return (
+    <div class={`tile-previous alert ${alertClasses(first)}`}>
+      <TileAlert alert={first} others={others.length} />
+      <Acknowledge alert={first} />
+    </div>
+  );
+}
+
 export function Tile({ bed }: { bed: Bed }) {
   const { state, patient, follows, node, encounter } = bed.info.value;
   const first = bed.alerts.value[0];
@@ -61,6 +73,7 @@ export function Tile({ bed }: { bed: Bed }) {
             <SignalQuality bed={bed} />
           </div>
         )}
+        <PreviousPatientAlert bed={bed} />
       </div>
     </article>
   );

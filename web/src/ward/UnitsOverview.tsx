@@ -10,7 +10,7 @@ import { plural } from "../text/values";
 function stateOf(bed: Bed): string {
   const { state } = bed.info.value;
   if (station.connection.value !== "up" || state === "unreachable" || bed.stale.value) return "unreachable";
-  return gravest(bed.alerts.value)?.priority ?? state;
+  return gravest(bed.allAlerts.value)?.priority ?? state;
 }
 
 function UnitCard({ name, beds }: { name: string; beds: Bed[] }) {
