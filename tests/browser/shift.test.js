@@ -152,6 +152,8 @@ test("the patient is discharged, returns to another chair, and is moved", async 
   await nurse.press("Discharge, move…");
   await nurse.press(/^Move to another bed/);
   await nurse.page.getByRole("dialog").getByRole("combobox").selectOption("3");
+  await nurse.press("Move");
+  await nurse.page.getByLabel(/^It is somebody else/).check();
   await nurse.submit({}, "Move");
   await nurse.sees(`Bed 3 ${HOSTILE}`);
 });
@@ -178,14 +180,14 @@ test("the patient is found with every treatment, and typed text stays text in th
   await nurse.page.getByRole("group", { name: "Patients" }).waitFor();
   await nurse.checkAccessibility();
   await nurse.follow(HOSTILE);
-  await nurse.sees("3 treatments");
+  await nurse.sees("2 treatments");
   await nurse.checkAccessibility();
 
   const exported = async () => {
     const [download] = await Promise.all([nurse.page.waitForEvent("download"), nurse.follow("CSV")]);
     return readFileSync(await download.path(), "utf8");
   };
-  assert.equal((await exported()).trim().split("\n").length, 4);
+  assert.equal((await exported()).trim().split("\n").length, 3);
   await nurse.page.getByRole("row").last().getByRole("link").first().click();
   await nurse.sees("Ended");
   await nurse.checkAccessibility();

@@ -1,6 +1,7 @@
 import { render } from "preact";
 import { startAnnunciator } from "./alerts/annunciator";
 import { keepLostAlerts } from "./alerts/lost";
+import { followClockSteps } from "./live/clockStep";
 import { startTimer } from "./live/timer";
 import { lookUpMissedAlerts } from "./outage/missed";
 import { logOutages } from "./outage/outages";
@@ -15,6 +16,7 @@ theme.subscribe((name) => (document.documentElement.className = name));
 startRouting();
 startTimer();
 keepLostAlerts();
+followClockSteps();
 logOutages();
 lookUpMissedAlerts();
 startAnnunciator();

@@ -102,3 +102,16 @@ test("the previous patient's alert stays with the bed, apart from the present pa
   station.receive([alert(2, { previous_patient: false })], 0);
   assert.deepEqual([ids(alerts), ids(previousPatientAlerts)], [[1, 2], []]);
 });
+
+test("a step of a bed's clock voids its time, and no other bed's", () => {
+  const station = stationWith(bed("1"), bed("2"), numbers("1"), numbers("2"));
+  station.receive([{ type: "clock-step", bed: "1", encounter: 1, into: 1 }], 0);
+  const state = (name) => [station.bed(name).clockSteps.value, station.bed(name).lastTime];
+  assert.deepEqual(
+    [state("1"), state("2")],
+    [
+      [1, null],
+      [0, 5],
+    ],
+  );
+});

@@ -1,15 +1,12 @@
 import type { Alert } from "../api/events";
 import { station } from "../live/station";
-import { duration, timeOrDate } from "../text/time";
+import { shortDuration, timeOrDate } from "../text/time";
 import { bedName } from "../text/values";
 import { Table } from "../ui/parts";
 import { alertAddress, AlertTags, PriorityMark } from "./parts";
 import { closureText, reminderText } from "./words";
 
-function lasted({ raised, cleared }: Alert): string {
-  const seconds = (cleared ?? raised) - raised;
-  return seconds < 60 ? `${Math.round(seconds)} s` : duration(seconds);
-}
+const lasted = ({ raised, cleared }: Alert) => shortDuration((cleared ?? raised) - raised);
 
 export function PastAlerts({ label, alerts }: { label: string; alerts: Alert[] }) {
   const now = station.time.peek();

@@ -1,5 +1,6 @@
 import { signal } from "@preact/signals";
 import type { BedInfo } from "./events";
+import type { ActionResult } from "./responses";
 
 /** The daemon answers an action within about ten seconds, even one that travels to a node. */
 const TIMEOUT_MS = 15_000;
@@ -12,6 +13,7 @@ type Parameter = string | number | null | undefined;
 interface Failure {
   error: string;
   has_accounts?: boolean;
+  question?: string;
 }
 
 export class ApiError extends Error {
@@ -26,6 +28,15 @@ export class ApiError extends Error {
 
 /** Incremented when stored data may have changed, which makes the open view fetch it again. */
 export const revision = signal(0);
+
+/** Events come before what they tell of is stored, on a central station by up to a second. */
+const STORED_WITHIN_MS = 1500;
+let refreshTimer = 0;
+
+export function refreshOnceStored(): void {
+  clearTimeout(refreshTimer);
+  refreshTimer = setTimeout(() => revision.value++, STORED_WITHIN_MS);
+}
 
 export function query(parameters: Record<string, Parameter>): string {
   const given = Object.entries(parameters).filter(([, value]) => value != null && value !== "");
@@ -64,9 +75,9 @@ function failure(status: number, text: string): ApiError {
 }
 
 /** Sends an action. Even a failed one may have taken effect, so views are refreshed either way. */
-export async function act(method: "POST" | "PATCH", path: string, body?: object): Promise<void> {
+export async function act(method: "POST" | "PATCH", path: string, body?: object): Promise<ActionResult> {
   try {
-    await request(method, path, body);
+    return await request<ActionResult>(method, path, body);
   } finally {
     revision.value++;
   }
@@ -75,5 +86,17 @@ export async function act(method: "POST" | "PATCH", path: string, body?: object)
 /** Sends the encounter that the user sees, so that the daemon refuses if the bed has another patient by then. */
 export const actOn = ({ bed, encounter }: BedInfo, action: string, body = {}) =>
   act("POST", `beds/-/${action}${query({ name: bed })}`, { encounter, ...body });
+
+/** Why the daemon wants a second look before it acts. */
+export interface Doubt {
+  question: string;
+  reason: string;
+}
+
+export function doubtIn(error: unknown): Doubt | null {
+  return error instanceof ApiError && error.body?.question
+    ? { question: error.body.question, reason: error.message }
+    : null;
+}
 
 export const messageOf = (error: unknown) => (error instanceof Error ? error.message : String(error));

@@ -33,6 +33,13 @@ export interface Follows {
   patient: Patient | null;
 }
 
+/** What staff know of a patient and the analysis cannot see. */
+export interface PatientFlags {
+  paced: boolean;
+  usual_wide_qrs: boolean;
+}
+
+/** A node of release 1 lacks the optional fields. */
 export interface BedInfo extends Base<"bed"> {
   bed: string;
   unit: string | null;
@@ -41,10 +48,16 @@ export interface BedInfo extends Base<"bed"> {
   node: string | null;
   state: "monitoring" | "standby" | "unreachable" | "removed";
   signals: BySource<{ rate_hz: number; names?: string[] | null; calibrated: boolean }>;
+  treatment?: number | null;
   start: Value;
   patient: Patient | null;
   paced: boolean | null;
+  usual_wide_qrs?: boolean | null;
   follows: Follows | null;
+  /** There has been no signal for so long that the next one starts a new encounter. */
+  absent?: boolean;
+  /** In standby, the patient who may come back. */
+  expects?: Follows | null;
   limits: Record<string, Limit>;
   audio_pause: { by: string; t: number; until: number } | null;
 }
@@ -133,6 +146,16 @@ export interface OutageEvent extends Base<"outage"> {
   node: string | null;
 }
 
+export interface EncounterEvent extends Base<"encounter"> {
+  treatment?: number;
+  follows: Follows | null;
+}
+
+/** What `encounter` has recorded since a restart gets other times, and moves to the encounter `into`. */
+export interface ClockStep extends Base<"clock-step"> {
+  into: number;
+}
+
 export interface Note extends Base<"note"> {
   id: number;
   kind: "blood-pressure" | "symptom" | "hypotension" | "note";
@@ -145,7 +168,8 @@ export interface Note extends Base<"note"> {
 export type LiveEvent =
   | (Base<"hello"> & { version: string })
   | Base<"tick">
-  | Base<"encounter">
+  | EncounterEvent
+  | ClockStep
   | BedInfo
   | Beat
   | Numbers

@@ -17,13 +17,23 @@ export interface LimitInfo {
   unit: string;
 }
 
-export interface EncounterSummary {
+export interface ActionResult {
+  /** A relearn waits until a lethal condition is over. */
+  deferred?: boolean;
+}
+
+export interface EncounterSpan {
   encounter: number;
   bed: string;
   start: number;
   end: Value;
+}
+
+export interface EncounterSummary extends EncounterSpan {
+  treatment?: number;
   patient: Patient | null;
   paced: boolean;
+  usual_wide_qrs?: boolean;
   follows: Follows | null;
   totals: Totals | null;
   turbulence: BySource<Turbulence>;
@@ -63,7 +73,12 @@ export interface Agreement {
   transit_ms: Value[] | null;
 }
 
-export interface Encounter extends EncounterSummary {
+/** `encounters/ID?scope=treatment`: the open or last encounter, with the start, notes and counts of them all. */
+export interface Treatment extends EncounterSummary {
+  /** Its encounters, oldest first. After a move, one may lie inside another. */
+  parts: EncounterSpan[];
+  /** Unnamed encounters that may belong to it. */
+  unconfirmed: EncounterSpan[];
   rhythm: BySource<Rhythm>;
   indices: BySource<Indices>;
   agreement: Agreement | null;
@@ -104,7 +119,7 @@ export interface Tachogram {
 
 export interface PatientMatch extends Patient {
   id: string;
-  encounters: number;
+  treatments: number;
   last_start: number;
 }
 

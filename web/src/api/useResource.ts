@@ -1,30 +1,38 @@
 import { useEffect, useState } from "preact/hooks";
-import { messageOf, request, revision } from "./client";
+import { ApiError, messageOf, request, revision } from "./client";
 
 const RETRY_S = 5;
 
 export interface Resource<T> {
   data: T | null;
   error: string | null;
+  /** The account's role may not read it. */
+  forbidden?: boolean;
 }
 
+const failed = (error: unknown): Resource<never> => ({
+  data: null,
+  error: messageOf(error),
+  forbidden: error instanceof ApiError && error.status === 403,
+});
+
 /**
- * Fetches a route, and again after each action and every `refresh_s`. The old data stays while a new path loads, so
- * give the component a key wherever the old data could be another patient's.
+ * Fetches routes, and again after each action and every `refresh_s`. The old data stays while new paths load, so give
+ * the component a key wherever the old data could be another patient's.
  */
-export function useResource<T>(path: string | null, refresh_s = 0): Resource<T> {
-  const [resource, setResource] = useState<Resource<T>>({ data: null, error: null });
+export function useResources<T>(paths: string[], refresh_s = 0): Resource<T[]> {
+  const [resource, setResource] = useState<Resource<T[]>>({ data: null, error: null });
   const seen = revision.value;
+  // As one string, so that an equal list does not fetch again.
+  const joined = paths.join("\n");
 
   useEffect(() => {
-    if (path === null) return;
+    if (!joined) return;
     let wanted = true;
     let timer = 0;
     const read = async () => {
-      const next: Resource<T> = await request<T>("GET", path).then(
-        (data) => ({ data, error: null }),
-        (error) => ({ data: null, error: messageOf(error) }),
-      );
+      const answers = Promise.all(joined.split("\n").map((path) => request<T>("GET", path)));
+      const next: Resource<T[]> = await answers.then((data) => ({ data, error: null }), failed);
       if (!wanted) return;
       setResource(next);
       const wait_s = next.error ? RETRY_S : refresh_s;
@@ -35,7 +43,13 @@ export function useResource<T>(path: string | null, refresh_s = 0): Resource<T> 
       wanted = false;
       clearTimeout(timer);
     };
-  }, [path, refresh_s, seen]);
+  }, [joined, refresh_s, seen]);
 
   return resource;
+}
+
+/** The same for one route, or for none yet. */
+export function useResource<T>(path: string | null, refresh_s = 0): Resource<T> {
+  const resource = useResources<T>(path === null ? [] : [path], refresh_s);
+  return { ...resource, data: resource.data?.[0] ?? null };
 }

@@ -1,19 +1,17 @@
-import { Bell, BellOff, Ellipsis, NotebookPen, SlidersHorizontal, UserPen, UserPlus } from "lucide-preact";
+import { Bell, BellOff, Ellipsis, NotebookPen, SlidersHorizontal, UserMinus, UserPen, UserPlus } from "lucide-preact";
 import type { VNode } from "preact";
 import { actOn } from "../api/client";
 import type { BedInfo } from "../api/events";
 import { mayAct } from "../api/session";
 import type { Bed } from "../live/bed";
-import { station } from "../live/station";
-import { address } from "../shell/address";
-import { navigate } from "../shell/route";
+import { AdmitDialog, IdentifyDialog } from "../patient/identityDialogs";
 import { Dialog, FormDialog, openDialog } from "../ui/Dialog";
 import { GuardedButton } from "../ui/GuardedButton";
 import { reportFailure } from "../ui/Toast";
 import { isNamed, patientName } from "../text/patient";
 import { bedName } from "../text/values";
-import { AdmitDialog, IdentifyDialog } from "./identity";
 import { LimitsDialog } from "./LimitsDialog";
+import { MoveDialog } from "./MoveDialog";
 import { NoteDialog } from "./NoteDialog";
 
 type OfBed = { info: BedInfo };
@@ -26,7 +24,8 @@ const PLAIN_ACTIONS = {
   },
   standby: {
     verb: "Standby",
-    effect: "For a break. Ends this recording and its alerts; the next signal asks whether it is the same patient.",
+    effect:
+      "For a break. Closes the alerts. The next signal asks whether it is the same patient, and the treatment then goes on.",
     done: "In standby",
   },
   discharge: {
@@ -36,39 +35,21 @@ const PLAIN_ACTIONS = {
   },
 };
 
+const RELEARN_DEFERRED = "Not relearning yet: it waits until the emergency is over";
+
 function ConfirmDialog({ info, action }: OfBed & { action: keyof typeof PLAIN_ACTIONS }) {
   const { verb, effect, done } = PLAIN_ACTIONS[action];
   return (
-    <FormDialog title={`${verb}: ${bedName(info.bed)}`} verb={verb} done={done} action={() => actOn(info, action)}>
+    <FormDialog
+      title={`${verb}: ${bedName(info.bed)}`}
+      verb={verb}
+      done={({ deferred }) => (deferred ? RELEARN_DEFERRED : done)}
+      action={() => actOn(info, action)}
+    >
       <p>
-        <strong>{patientName(info.patient)}</strong>
+        <strong>{patientName(info.patient ?? info.expects?.patient ?? null)}</strong>
       </p>
       <p>{effect}</p>
-    </FormDialog>
-  );
-}
-
-function MoveDialog({ info }: OfBed) {
-  const free = station.beds.value
-    .map((bed) => bed.info.value)
-    .filter((other) => other.bed !== info.bed && other.node === info.node && !isNamed(other.patient));
-  const move = async (to: string | null) => {
-    await actOn(info, "move", { to });
-    navigate(address("bed", to));
-  };
-  return (
-    <FormDialog title={`Move from ${bedName(info.bed)}`} verb="Move" done="Moved" action={(field) => move(field("to"))}>
-      <label>
-        To
-        <select name="to" required>
-          <option value="">{free.length ? "Choose a bed" : "Every other bed has a named patient"}</option>
-          {free.map(({ bed, state }) => (
-            <option key={bed} value={bed}>
-              {bedName(bed)}, {state === "standby" ? "in standby" : "monitoring someone unnamed"}
-            </option>
-          ))}
-        </select>
-      </label>
     </FormDialog>
   );
 }
@@ -116,13 +97,20 @@ function PauseSound({ bed }: { bed: Bed }) {
 
 export function BedActions({ bed }: { bed: Bed }) {
   const info = bed.info.value;
-  const { encounter, patient, paced } = info;
+  const { encounter, patient, expects } = info;
   if (!mayAct.value || info.state === "unreachable") return null;
   if (encounter === null) {
     return (
-      <button class="primary" onClick={() => openDialog(<AdmitDialog info={info} />)}>
-        <UserPlus /> Admit
-      </button>
+      <>
+        {expects && (
+          <button onClick={() => openDialog(<ConfirmDialog info={info} action="discharge" />)}>
+            <UserMinus /> Discharge
+          </button>
+        )}
+        <button class="primary" onClick={() => openDialog(<AdmitDialog info={info} />)}>
+          <UserPlus /> Admit
+        </button>
+      </>
     );
   }
   return (
@@ -136,7 +124,7 @@ export function BedActions({ bed }: { bed: Bed }) {
       </button>
       <button
         class={isNamed(patient) ? "" : "primary"}
-        onClick={() => openDialog(<IdentifyDialog encounter={encounter} patient={patient} paced={!!paced} />)}
+        onClick={() => openDialog(<IdentifyDialog encounter={encounter} of={info} />)}
       >
         <UserPen /> {isNamed(patient) ? "Edit patient" : "Add name"}
       </button>

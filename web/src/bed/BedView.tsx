@@ -1,17 +1,20 @@
 import { AlertList } from "../alerts/AlertCard";
-import { OpenEncounterTabs } from "../encounter/EncounterTabs";
+import { EncounterTabs } from "../encounter/EncounterTabs";
 import type { Bed } from "../live/bed";
 import { station } from "../live/station";
 import { detailsOf } from "../measures/select";
 import { PatientLink } from "../patient/PatientLink";
-import { Card, Heading } from "../ui/parts";
-import { patientDetails } from "../text/patient";
+import { SamePatient, Unconfirmed, UnconfirmedOf } from "../treatment/SamePatient";
+import { useBedTreatment } from "../treatment/useTreatment";
+import { Card, Heading, Pending } from "../ui/parts";
+import { absentPrefix, patientDetails } from "../text/patient";
 import { period } from "../text/time";
 import { bedName, withUnit } from "../text/values";
 import { BedActions } from "./BedActions";
 import { leadsOf, Monitor } from "./Monitor";
-import { SamePatient } from "./SamePatient";
-import { AudioPause, Elapsed, RhythmTag, SignalQuality, TurbulenceLine } from "./status";
+import { AudioPause, Elapsed, RhythmTags, SignalQuality, TurbulenceLine } from "./status";
+
+const REFRESH_S = 5;
 
 function OtherNumbers({ bed }: { bed: Bed }) {
   const numbers = bed.numbers.value;
@@ -30,11 +33,11 @@ function Live({ bed }: { bed: Bed }) {
   const info = bed.info.value;
   return (
     <section class="live card" aria-label="Live" style={{ "--channels": leadsOf(info, "ecg") + leadsOf(info, "ppg") }}>
-      <Monitor key={info.encounter} bed={bed} paper />
-      {info.state === "monitoring" && (
+      <Monitor bed={bed} paper />
+      {info.state === "monitoring" && !info.absent && (
         <div class="tile-foot">
           <TurbulenceLine bed={bed} />
-          <RhythmTag bed={bed} />
+          <RhythmTags bed={bed} />
           <AudioPause bed={bed} />
           <OtherNumbers bed={bed} />
           <SignalQuality bed={bed} />
@@ -60,26 +63,35 @@ function BedAlerts({ bed }: { bed: Bed }) {
 }
 
 export function BedView({ bed }: { bed: Bed }) {
-  const { encounter, patient, start, follows, unit, profile } = bed.info.value;
+  const info = bed.info.value;
+  const { encounter, patient, follows, expects, unit, profile } = info;
+  const stored = useBedTreatment(info, { refresh_s: REFRESH_S });
+  const treatment = stored.data;
+  const start = treatment?.start ?? info.start;
   const since = start !== null && period(start, null);
+  const elapsed = start !== null && !info.absent && <Elapsed bed={bed} start={start} />;
+  // The clock is read at each refresh, not each second.
+  const now = bed.lastTime ?? station.time.peek();
   return (
     <div class="page">
       <Heading
         title={
           <>
-            <span class="bed-badge">{bedName(bed.name)}</span> {encounter !== null && <PatientLink patient={patient} />}
+            <span class="bed-badge">{bedName(bed.name)}</span> {absentPrefix(info)}
+            {encounter !== null && <PatientLink patient={patient} />}
           </>
         }
-        details={[...patientDetails(patient), since, since && <Elapsed bed={bed} />, unit, `Limits: ${profile}`]}
+        details={[...patientDetails(patient), since, elapsed, unit, `Limits: ${profile}`]}
       >
         <BedActions bed={bed} />
       </Heading>
       {encounter !== null && follows && <SamePatient of={{ encounter, follows }} />}
+      {expects && <UnconfirmedOf key={expects.encounter} encounter={expects.encounter} />}
       <Live bed={bed} />
       <BedAlerts bed={bed} />
-      {encounter !== null && (
-        <OpenEncounterTabs key={encounter} id={encounter} now={() => bed.lastTime ?? station.time.peek()} />
-      )}
+      {treatment && <Unconfirmed treatment={treatment} />}
+      {treatment && <EncounterTabs key={bed.clockSteps.value} treatment={treatment} now={now} />}
+      {encounter !== null && !treatment && <Pending of={stored} />}
     </div>
   );
 }

@@ -1,8 +1,9 @@
 // A bed's live waves and numbers, on its tile and on its own page.
-import { Armchair, Unplug } from "lucide-preact";
+import { Armchair, Unplug, UserX } from "lucide-preact";
 import { type BedInfo, type Source, SOURCES } from "../api/events";
 import type { Bed } from "../live/bed";
 import { station } from "../live/station";
+import { nameInText } from "../text/patient";
 import { LiveChannel } from "../wave/LiveChannel";
 import { Vitals } from "./Vitals";
 
@@ -34,11 +35,22 @@ function Channels({ bed, paper }: { bed: Bed; paper: boolean }) {
   return <>{[...channels("ecg", paper ? 3 : 1), ...channels("ppg", 1)]}</>;
 }
 
+function Standby({ expects }: Pick<BedInfo, "expects">) {
+  const detail = expects
+    ? `Waiting for ${nameInText(expects.patient)} to come back`
+    : "Monitoring starts with any signal";
+  return <Placeholder Icon={Armchair} title="Standby" detail={detail} />;
+}
+
 export function Monitor({ bed, paper = false }: { bed: Bed; paper?: boolean }) {
-  if (bed.info.value.state === "standby" && station.connection.value === "up")
-    return <Placeholder Icon={Armchair} title="Standby" detail="Monitoring starts with any signal" />;
+  const info = bed.info.value;
+  const connected = station.connection.value === "up";
+  if (connected && info.state === "standby") return <Standby expects={info.expects} />;
+  // It does not say that the bed is empty: an oximeter cannot tell that from an arrest.
+  if (connected && info.state === "monitoring" && info.absent && !bed.stale.value)
+    return <Placeholder Icon={UserX} title="Nobody is monitored" detail="No signal for a long time" />;
   return (
-    <div class="monitor">
+    <div key={[info.encounter, info.treatment, bed.clockSteps.value].join()} class="monitor">
       <div class="channels">
         <Channels bed={bed} paper={paper} />
       </div>

@@ -2,6 +2,8 @@ import { useState } from "preact/hooks";
 import { act } from "../api/client";
 import type { Note } from "../api/events";
 import { station } from "../live/station";
+import { partAt } from "../treatment/parts";
+import { useTreatment } from "../treatment/useTreatment";
 import { type Fields, FormDialog } from "../ui/Dialog";
 import { Choice } from "../ui/parts";
 import { lastTimeAt } from "../text/time";
@@ -14,17 +16,20 @@ const COMMON_SYMPTOMS = ["Dizziness", "Cramps", "Nausea", "Chest pain", "Short o
 export function NoteDialog({ encounter, end }: { encounter: number; end?: number }) {
   const [kind, setKind] = useState<Note["kind"]>("blood-pressure");
   const [text, setText] = useState("");
+  const parts = useTreatment(encounter).data?.parts ?? [];
   const hasPressure = kind === "blood-pressure" || kind === "hypotension";
 
   const save = (field: Fields) => {
     const number = (name: string) => (field(name) === null ? undefined : Number(field(name)));
     const time = field("time");
-    return act("POST", `encounters/${encounter}/notes`, {
+    const t = time === null ? undefined : lastTimeAt(time, end ?? station.time.value);
+    const part = t === undefined ? undefined : partAt(parts, t);
+    return act("POST", `encounters/${part?.encounter ?? encounter}/notes`, {
       kind,
       systolic: number("systolic"),
       diastolic: number("diastolic"),
       text: field("text") ?? undefined,
-      t: time === null ? undefined : lastTimeAt(time, end ?? station.time.value),
+      t,
     });
   };
 

@@ -25,7 +25,7 @@ function useRecentTrend(bed: Bed, wanted: boolean): Trend | null {
     if (!wanted || encounter === null) return;
     const read = () => {
       const to = station.timeAt(bed);
-      const path = `encounters/${encounter}/trend${query({ from: to - TREND_S, to, points: TREND_POINTS })}`;
+      const path = `encounters/${encounter}/trend${query({ from: to - TREND_S, to, points: TREND_POINTS, scope: "treatment" })}`;
       request<Trend>("GET", path).then(setTrend, () => setTrend(null));
     };
     const timer = setInterval(read, TREND_REFRESH_MS);

@@ -1,6 +1,7 @@
 // A bed's status indicators. Each reads its own signals, so that the update each second renders little.
-import { useComputed } from "@preact/signals";
+import { computed, useComputed } from "@preact/signals";
 import { BellOff } from "lucide-preact";
+import { useMemo } from "preact/hooks";
 import { type Numbers, type Source, SOURCES } from "../api/events";
 import type { Bed } from "../live/bed";
 import { station } from "../live/station";
@@ -23,10 +24,10 @@ const GLYPHS = {
   none: "M1 9h.1M8 9h.1M15 9h.1",
 };
 
-export function Elapsed({ bed }: OfBed) {
-  const { start, state } = bed.info.value;
-  const text = useComputed(() => duration(station.timeAt(bed) - (bed.info.value.start ?? 0)));
-  if (start === null || state !== "monitoring" || station.connection.value !== "up") return null;
+export function Elapsed({ bed, start }: OfBed & { start: number }) {
+  const { state, absent } = bed.info.value;
+  const text = useMemo(() => computed(() => duration(station.timeAt(bed) - start)), [bed, start]);
+  if (state !== "monitoring" || absent || station.connection.value !== "up") return null;
   return <span class="elapsed">{text}</span>;
 }
 
@@ -54,11 +55,17 @@ export function TurbulenceLine({ bed }: OfBed) {
   return <Verdict text={turbulenceText(primaryTurbulence(bed.turbulence.value))} prefix="Turbulence" />;
 }
 
-export function RhythmTag({ bed }: OfBed) {
+export function RhythmTags({ bed }: OfBed) {
   const { ecg, ppg } = bed.rhythm.value;
+  const { paced, usual_wide_qrs } = bed.info.value;
   const decided = ecg && ecg.rhythm !== "unknown" ? ecg : ppg;
-  if (decided?.rhythm === "af") return <span class="tag">{decided.source === "ecg" ? "AF" : "Possible AF"}</span>;
-  return bed.info.value.paced ? <span class="tag">Paced</span> : null;
+  const rhythm = decided?.rhythm === "af" ? (decided.source === "ecg" ? "AF" : "Possible AF") : paced && "Paced";
+  return (
+    <>
+      {rhythm && <span class="tag">{rhythm}</span>}
+      {usual_wide_qrs && <span class="tag">Usually wide</span>}
+    </>
+  );
 }
 
 export function AudioPause({ bed }: OfBed) {

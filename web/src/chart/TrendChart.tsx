@@ -18,6 +18,7 @@ interface Props {
   measures: MeasureGroup;
   trend: Trend;
   span: Span;
+  gaps: Span[];
   markers: TimeMarker[];
   timeAxis: boolean;
   onPick?: (t: number) => void;
@@ -48,6 +49,26 @@ function drawMarkers(plot: uPlot, markers: TimeMarker[], colour: (name: string) 
     ctx.fillRect(Math.round(x), bbox.top, devicePixelRatio * (isCursor ? 2 : 1), bbox.height);
   }
   ctx.globalAlpha = 1;
+}
+
+/** At least a line wide, so that a short gap shows in a long treatment. */
+function drawGaps(plot: uPlot, gaps: Span[], colour: string): void {
+  const { ctx, bbox } = plot;
+  const em = rem() * devicePixelRatio;
+  ctx.save();
+  ctx.font = `${0.75 * em}px Inter, sans-serif`;
+  ctx.textAlign = "center";
+  ctx.textBaseline = "middle";
+  for (const [start, end] of gaps) {
+    const left = Math.max(bbox.left, plot.valToPos(start, "x", true));
+    const right = Math.min(bbox.left + bbox.width, plot.valToPos(end, "x", true));
+    if (right < left) continue;
+    ctx.fillStyle = `${colour}40`;
+    ctx.fillRect(left, bbox.top, Math.max(right - left, 3 * devicePixelRatio), bbox.height);
+    ctx.fillStyle = colour;
+    if (right - left > 2 * em) ctx.fillText("Gap", (left + right) / 2, bbox.top + bbox.height / 2);
+  }
+  ctx.restore();
 }
 
 function axesFor({ decimals }: Measure, timeAxis: boolean, colour: (name: string) => string): uPlot.Axis[] {
@@ -82,7 +103,7 @@ function seriesFor(measures: MeasureGroup, colour: (name: string) => string): uP
 
 /** One of a stack of charts that share their time axis and their cursor. */
 export function TrendChart(props: Props) {
-  const { measures, trend, span, markers, timeAxis } = props;
+  const { measures, trend, span, gaps, markers, timeAxis } = props;
   const [main] = measures;
   const box = useRef<HTMLDivElement>(null);
   const { width, height } = useSize(box);
@@ -121,7 +142,10 @@ export function TrendChart(props: Props) {
       series: seriesFor(measures, colour),
       bands: main.band ? [{ series: [2, 1], fill: `${colour("muted")}30` }] : [],
       hooks: {
-        drawAxes: [(chart) => drawMarkers(chart, latest.current.markers, colour)],
+        drawAxes: [
+          (chart) => drawGaps(chart, latest.current.gaps, colour("muted")),
+          (chart) => drawMarkers(chart, latest.current.markers, colour),
+        ],
         setCursor: [(chart) => setPointed(chart.cursor.idx ?? null)],
         setSelect: [zoom],
       },
@@ -138,7 +162,7 @@ export function TrendChart(props: Props) {
   useEffect(() => {
     const columns = [...(main.band ?? []), ...inDrawingOrder(measures).map(({ key }) => key)];
     plot?.setData([trend.t, ...columns.map((column) => trend[column] ?? [])]);
-  }, [plot, measures, main, trend, span, markers]);
+  }, [plot, measures, main, trend, span, gaps, markers]);
 
   const title = chartTitle(main);
   const named = measures.length > 1;

@@ -1,16 +1,16 @@
 import { Download, Printer } from "lucide-preact";
-import type { Encounter } from "../api/responses";
+import type { Treatment } from "../api/responses";
 import { apiUrl } from "../api/client";
 import { mayAct } from "../api/session";
-import { useResource } from "../api/useResource";
 import { address } from "../shell/address";
 import { route } from "../shell/route";
-import { Pending } from "../ui/parts";
+import { partsKey, treatmentPath } from "../treatment/parts";
+import { TreatmentParts } from "../treatment/TreatmentParts";
+import { useGaps } from "../treatment/useGaps";
 import { History } from "./History";
 import { ResearchTab } from "./ResearchTab";
 import { TurbulenceTab } from "./TurbulenceTab";
 
-const REFRESH_S = 5;
 const TABS = { history: "History", turbulence: "Turbulence", research: "Research" };
 
 export const CsvLink = ({ path }: { path: string }) => (
@@ -19,12 +19,19 @@ export const CsvLink = ({ path }: { path: string }) => (
   </a>
 );
 
-/** The tabs with an encounter's stored data. `now` is the current time on its bed's clock. */
-export function EncounterTabs({ encounter, now }: { encounter: Encounter; now: number }) {
+interface Props {
+  treatment: Treatment;
+  /** The current time on its bed's clock. */
+  now: number;
+}
+
+function Tabs({ treatment, now }: Props) {
+  const gaps = useGaps(treatment);
   const { view, name, tab } = route.value;
   const shown = tab in TABS ? tab : "history";
   return (
     <>
+      <TreatmentParts treatment={treatment} gaps={gaps} />
       <div class="tab-row">
         <nav class="tabs" aria-label="This treatment">
           {Object.entries(TABS).map(([key, text]) => (
@@ -35,22 +42,19 @@ export function EncounterTabs({ encounter, now }: { encounter: Encounter; now: n
         </nav>
         {mayAct.value && (
           <div class="tools">
-            <a class="button quiet" href={address("encounter", encounter.encounter, "report")}>
+            <a class="button quiet" href={address("encounter", treatment.encounter, "report")}>
               <Printer /> Report
             </a>
-            <CsvLink path={`encounters/${encounter.encounter}/export.csv`} />
+            <CsvLink path={treatmentPath(treatment, "export.csv")} />
           </div>
         )}
       </div>
-      {shown === "history" && <History encounter={encounter} now={now} />}
-      {shown === "turbulence" && <TurbulenceTab encounter={encounter} />}
-      {shown === "research" && <ResearchTab encounter={encounter} />}
+      {shown === "history" && <History treatment={treatment} gaps={gaps} now={now} />}
+      {shown === "turbulence" && <TurbulenceTab treatment={treatment} />}
+      {shown === "research" && <ResearchTab treatment={treatment} />}
     </>
   );
 }
 
-/** The same for an open encounter. The clock is read at each refresh, not each second. */
-export function OpenEncounterTabs({ id, now }: { id: number; now: () => number }) {
-  const encounter = useResource<Encounter>(`encounters/${id}`, REFRESH_S);
-  return encounter.data ? <EncounterTabs encounter={encounter.data} now={now()} /> : <Pending of={encounter} />;
-}
+/** The tabs with a treatment's stored data. */
+export const EncounterTabs = (props: Props) => <Tabs key={partsKey(props.treatment)} {...props} />;

@@ -1,10 +1,10 @@
 import { useEffect, useRef, useState } from "preact/hooks";
 import { AlertTags } from "../alerts/parts";
 import { acknowledgedText, closureText, reminderText } from "../alerts/words";
-import type { Encounter } from "../api/responses";
+import type { Treatment } from "../api/responses";
 import { query } from "../api/client";
 import type { Alert } from "../api/events";
-import { useResource } from "../api/useResource";
+import { useResources } from "../api/useResource";
 import type { Span } from "../chart/geometry";
 import { address } from "../shell/address";
 import { replaceAddress, route } from "../shell/route";
@@ -24,12 +24,12 @@ const ZOOMS: [number, string][] = [
   [Infinity, "All"],
 ];
 
-export function useTimeline({ encounter, end, notes }: Encounter): { entries: Entry[]; error: string | null } {
-  const { data, error } = useResource<Alert[]>(
-    `alerts${query({ encounter, limit: MAX_ALERTS })}`,
+export function useTimeline({ parts, end, notes }: Treatment): { entries: Entry[]; error: string | null } {
+  const { data, error } = useResources<Alert[]>(
+    parts.map(({ encounter }) => `alerts${query({ encounter, limit: MAX_ALERTS })}`),
     end === null ? REFRESH_S : 0,
   );
-  return { entries: timeline(data ?? [], notes), error };
+  return { entries: timeline(data?.flat() ?? [], notes), error };
 }
 
 function Events({
@@ -65,15 +65,15 @@ function Events({
 }
 
 /** The strip, the trends and the events. Picking a time in any of them moves the strip there. */
-export function History({ encounter, now }: { encounter: Encounter; now: number }) {
-  const { entries, error } = useTimeline(encounter);
+export function History({ treatment, gaps, now }: { treatment: Treatment; gaps: Span[]; now: number }) {
+  const { entries, error } = useTimeline(treatment);
   /** Seconds to show around the strip, or a span selected by dragging. */
   const [zoom, setZoom] = useState<number | Span>(Infinity);
   const { view, name, t: asked } = route.value;
-  const open = encounter.end === null;
-  const end = Math.max(encounter.end ?? now, asked ?? 0);
+  const open = treatment.end === null;
+  const end = Math.max(treatment.end ?? now, asked ?? 0);
   const t = asked ?? end - (open ? STORE_LAG_S + 5 : 0);
-  const all: Span = [encounter.start, Math.max(end, encounter.start + SHORTEST_S)];
+  const all: Span = [treatment.start, Math.max(end, treatment.start + SHORTEST_S)];
   const span = Array.isArray(zoom) ? zoom : zoom < all[1] - all[0] ? windowIn(all, t, zoom) : all;
 
   // When the address names a time, as an alert's link does, scroll the strip into view.
@@ -83,21 +83,20 @@ export function History({ encounter, now }: { encounter: Encounter; now: number 
   }, [asked]);
 
   const move = (to: number | null) =>
-    replaceAddress(address(view, name, "history", to && Math.max(encounter.start, Math.min(to, end))));
+    replaceAddress(address(view, name, "history", to && Math.max(treatment.start, Math.min(to, end))));
   return (
     <div ref={top} class="history">
       <Strip
-        encounter={encounter.encounter}
         alerts={entries.flatMap(({ alert }) => alert ?? [])}
-        whole={[encounter.start, end + (open && asked ? 5 : 0)]}
-        {...{ open, t }}
+        whole={[treatment.start, end + (open && asked ? 5 : 0)]}
+        {...{ treatment, gaps, open, t }}
         onMove={move}
       />
       <Card
         title="Trends"
         tools={<Choice<number | Span> label="Length shown" options={ZOOMS} chosen={zoom} choose={setZoom} />}
       >
-        <Trends encounter={encounter.encounter} {...{ span, entries }} cursor={t} onPick={move} onZoom={setZoom} />
+        <Trends {...{ treatment, gaps, span, entries }} cursor={t} onPick={move} onZoom={setZoom} />
       </Card>
       <Card title="Alerts and events" class="events">
         {error && <p class="problem">The alerts could not be read. {error}</p>}

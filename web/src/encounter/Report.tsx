@@ -3,24 +3,33 @@ import { Printer } from "lucide-preact";
 import { AlertTags } from "../alerts/parts";
 import { PRIORITIES } from "../alerts/urgency";
 import { closureText } from "../alerts/words";
-import type { Encounter } from "../api/responses";
+import type { Treatment } from "../api/responses";
 import { session } from "../api/session";
-import { useResource } from "../api/useResource";
+import type { Span } from "../chart/geometry";
 import { station } from "../live/station";
 import { address } from "../shell/address";
-import { Fact, Pending } from "../ui/parts";
-import { patientDetails, patientName } from "../text/patient";
+import { partsKey } from "../treatment/parts";
+import { Unconfirmed } from "../treatment/SamePatient";
+import { useGaps } from "../treatment/useGaps";
+import { useTreatment } from "../treatment/useTreatment";
+import { Fact } from "../ui/parts";
+import { flagTexts, patientDetails, patientName } from "../text/patient";
 import { clock, dayAndClock, duration, period } from "../text/time";
-import { bedName, formatNumber, vpbBurden, vpbsPerHour, withUnit } from "../text/values";
+import { bedsText, gapsText, partText } from "../text/treatment";
+import { formatNumber, vpbBurden, vpbsPerHour, withUnit } from "../text/values";
 import { useTimeline } from "./History";
 import { type Entry, mostImportant } from "./timeline";
+import { TreatmentPending } from "./TreatmentPending";
 import { EntryMark, Trends } from "./Trends";
 import { MeanResponse, Verdicts } from "./TurbulenceTab";
 
 /** As many as the sheet has room for. */
 const MAX_ENTRIES = 8;
+/** The gravest are listed even if that takes a second sheet. */
+const MIN_ENTRIES = 4;
+const LINE_CHARACTERS = 110;
 
-function Summary({ encounter: { totals, alert_counts } }: { encounter: Encounter }) {
+function Summary({ treatment: { totals, alert_counts } }: { treatment: Treatment }) {
   return (
     <dl class="facts">
       <Fact label="Readable for">{totals ? duration(totals.monitored_s) : formatNumber(null)}</Fact>
@@ -35,8 +44,8 @@ function Summary({ encounter: { totals, alert_counts } }: { encounter: Encounter
   );
 }
 
-function Entries({ entries }: { entries: Entry[] }) {
-  const listed = mostImportant(entries, MAX_ENTRIES).sort((a, b) => a.t - b.t);
+function Entries({ entries, room }: { entries: Entry[]; room: number }) {
+  const listed = mostImportant(entries, room).sort((a, b) => a.t - b.t);
   return (
     <>
       <h2>
@@ -62,9 +71,20 @@ function Entries({ entries }: { entries: Entry[] }) {
   );
 }
 
-function Sheet({ encounter }: { encounter: Encounter }) {
-  const { patient, bed, start, end, paced } = encounter;
-  const { entries, error } = useTimeline(encounter);
+/** What the figures leave out. */
+function omissions({ unconfirmed }: Treatment, gaps: Span[]): string[] {
+  return [
+    gaps.length > 0 && gapsText(gaps),
+    unconfirmed.length > 0 && `Left out, since nobody has said whose it is: ${unconfirmed.map(partText).join("; ")}.`,
+  ].filter((text) => typeof text === "string");
+}
+
+function Sheet({ treatment }: { treatment: Treatment }) {
+  const { patient, bed, parts, start, end } = treatment;
+  const { entries, error } = useTimeline(treatment);
+  const gaps = useGaps(treatment);
+  const omitted = omissions(treatment, gaps);
+  const omittedLines = omitted.reduce((lines, text) => lines + Math.ceil(text.length / LINE_CHARACTERS), 0);
   const now = station.time.peek();
   return (
     <article class="sheet light">
@@ -73,30 +93,37 @@ function Sheet({ encounter }: { encounter: Encounter }) {
           <h1>
             <bdi>{patientName(patient)}</bdi>
           </h1>
-          <p>{[...patientDetails(patient), paced && "Pacemaker"].filter(Boolean).join(" · ")}</p>
+          <p>{[...patientDetails(patient), ...flagTexts(treatment)].join(" · ")}</p>
         </div>
         <div>
           <strong>Treatment report</strong>
           <p>
-            {bedName(bed)} · {period(start, end)}
+            {bedsText(parts)} · {period(start, end)}
           </p>
         </div>
       </header>
-      <Summary encounter={encounter} />
+      {omitted.length > 0 && (
+        <ul class="omissions">
+          {omitted.map((text) => (
+            <li key={text}>{text}</li>
+          ))}
+        </ul>
+      )}
+      <Summary treatment={treatment} />
       <Trends
-        encounter={encounter.encounter}
+        {...{ treatment, gaps }}
         span={[start, Math.max(start + 60, end ?? station.bed(bed)?.lastTime ?? now)]}
         entries={entries}
       />
       <h2>Turbulence</h2>
       <div class="pair">
-        <MeanResponse encounter={encounter} />
-        <Verdicts turbulence={encounter.turbulence} ended={end !== null} />
+        <MeanResponse treatment={treatment} />
+        <Verdicts turbulence={treatment.turbulence} ended={end !== null} />
       </div>
       {error ? (
         <p class="problem">The alerts could not be read. {error}</p>
       ) : (
-        entries.length > 0 && <Entries entries={entries} />
+        entries.length > 0 && <Entries entries={entries} room={Math.max(MIN_ENTRIES, MAX_ENTRIES - omittedLines)} />
       )}
       <p class="hint">
         Made by hrtd {session.value?.version} on {dayAndClock(now)}. Automatic analysis, which no clinician has
@@ -107,8 +134,8 @@ function Sheet({ encounter }: { encounter: Encounter }) {
 }
 
 export function Report({ id }: { id: number }) {
-  const stored = useResource<Encounter>(`encounters/${id}`);
-  if (!stored.data) return <Pending of={stored} />;
+  const stored = useTreatment(id);
+  if (!stored.data) return <TreatmentPending encounter={id} of={stored} />;
   return (
     <div class="page report">
       <div class="tools">
@@ -119,7 +146,8 @@ export function Report({ id }: { id: number }) {
           <Printer /> Print
         </button>
       </div>
-      <Sheet encounter={stored.data} />
+      <Unconfirmed treatment={stored.data} />
+      <Sheet key={partsKey(stored.data)} treatment={stored.data} />
     </div>
   );
 }

@@ -1,5 +1,5 @@
 import { useEffect, useRef, useState } from "preact/hooks";
-import type { Encounter, Indices } from "../api/responses";
+import type { Indices, Treatment } from "../api/responses";
 import { type Source, SOURCES } from "../api/events";
 import { known, spanOf } from "../chart/geometry";
 import { Plot } from "../chart/Plot";
@@ -81,11 +81,11 @@ function Figures({ of, source }: { of: Indices; source: Source }) {
   );
 }
 
-export function ResearchTab({ encounter }: { encounter: Encounter }) {
-  const sources = SOURCES.filter((each) => encounter.indices[each]);
+export function ResearchTab({ treatment }: { treatment: Treatment }) {
+  const sources = SOURCES.filter((each) => treatment.indices[each]);
   const [chosen, choose] = useState<Source | null>(null);
   const source = chosen ?? sources.at(-1);
-  const indices = source && encounter.indices[source];
+  const indices = source && treatment.indices[source];
   if (!source || !indices) return <Empty>The indices need a few minutes of readable signal.</Empty>;
   const force = indices.plot?.force;
   const options = sources.map((each): [Source, string] => [each, SOURCE_NAMES[each]]);

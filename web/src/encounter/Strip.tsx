@@ -1,17 +1,20 @@
-// The recorded waves: drag them, slide through the whole encounter, or step from VPB to VPB.
+// The recorded waves: drag them, slide through the whole treatment, or step from VPB to VPB.
 import { ChevronLeft, ChevronRight, SkipBack, SkipForward } from "lucide-preact";
 import { useRef, useState } from "preact/hooks";
-import type { StoredWaves } from "../api/responses";
-import { query, request } from "../api/client";
+import type { StoredWaves, Treatment } from "../api/responses";
+import { request } from "../api/client";
 import { type Alert, type Beat, SOURCES } from "../api/events";
 import { useResource } from "../api/useResource";
 import type { Span } from "../chart/geometry";
+import { gapsOnStrip } from "../treatment/gaps";
+import { treatmentPath } from "../treatment/parts";
 import { useDebounced, useSize } from "../ui/hooks";
 import { Card, Empty, Pending } from "../ui/parts";
 import { showToast, reportFailure } from "../ui/Toast";
 import { StoredChannel } from "../wave/StoredChannel";
 import { secondsFor } from "../wave/LiveChannel";
 import { clockSeconds, shortDay } from "../text/time";
+import { gapsText } from "../text/treatment";
 import { windowIn } from "./timeline";
 
 /** Waves are fetched in blocks of this length, with a spare block on each side for dragging. */
@@ -24,7 +27,8 @@ const SLIDING_MS = 80;
 const SAME_VPB_S = 0.6;
 
 interface Props {
-  encounter: number;
+  treatment: Treatment;
+  gaps: Span[];
   alerts: Alert[];
   whole: Span;
   open: boolean;
@@ -35,26 +39,26 @@ interface Props {
 
 interface ChannelsProps {
   waves: StoredWaves;
+  gaps: Span[];
   alerts: Alert[];
   from: number;
   to: number;
   recent: boolean;
 }
 
-function Channels({ waves, alerts, from, to, recent }: ChannelsProps) {
+function Channels({ waves, gaps, alerts, from, to, recent }: ChannelsProps) {
   const channels = SOURCES.flatMap((source) =>
     (waves[source]?.names ?? []).map((_, channel) => (
       <StoredChannel key={`${source}${channel}`} {...{ waves, alerts, source, channel, from, to }} />
     )),
   );
-  return channels.length ? (
-    <>{channels}</>
-  ) : (
-    <Empty>{recent ? "These waves are still being stored." : "No waves are stored for this time."}</Empty>
-  );
+  if (channels.length) return <>{channels}</>;
+  const gap = gaps.find(([start, end]) => start < to && end > from);
+  if (gap) return <Empty>{gapsText([gap])}</Empty>;
+  return <Empty>{recent ? "These waves are still being stored." : "No waves are stored for this time."}</Empty>;
 }
 
-export function Strip({ encounter, alerts, whole, open, t, onMove }: Props) {
+export function Strip({ treatment, gaps, alerts, whole, open, t, onMove }: Props) {
   const paper = useRef<HTMLDivElement>(null);
   const { width } = useSize(paper);
   const seconds = secondsFor(width);
@@ -67,7 +71,7 @@ export function Strip({ encounter, alerts, whole, open, t, onMove }: Props) {
   const block = Math.floor(from / BLOCK_S) * BLOCK_S;
   const fetched = useDebounced(block, SLIDING_MS);
   const recent = open && to > whole[1] - STORE_LAG_S;
-  const path = `encounters/${encounter}/waves${query({ from: fetched - BLOCK_S, to: fetched + 3 * BLOCK_S })}`;
+  const path = treatmentPath(treatment, "waves", { from: fetched - BLOCK_S, to: fetched + 3 * BLOCK_S });
   const waves = useResource<StoredWaves>(path, open && fetched + 3 * BLOCK_S > whole[1] - STORE_LAG_S ? REFRESH_S : 0);
 
   const endDrag = () => {
@@ -77,10 +81,7 @@ export function Strip({ encounter, alerts, whole, open, t, onMove }: Props) {
   };
   const toVpb = async (later: boolean) => {
     const side = later ? { from: t + SAME_VPB_S } : { to: t - SAME_VPB_S, order: "newest" };
-    const [vpb] = await request<Beat[]>(
-      "GET",
-      `encounters/${encounter}/beats${query({ label: "V", limit: 1, ...side })}`,
-    );
+    const [vpb] = await request<Beat[]>("GET", treatmentPath(treatment, "beats", { label: "V", limit: 1, ...side }));
     if (vpb) onMove(vpb.t);
     else showToast(`No ${later ? "later" : "earlier"} VPB`);
   };
@@ -114,7 +115,14 @@ export function Strip({ encounter, alerts, whole, open, t, onMove }: Props) {
         }
         onLostPointerCapture={endDrag}
       >
-        {waves.data ? <Channels waves={waves.data} {...{ alerts, from, to, recent }} /> : <Pending of={waves} />}
+        {waves.data ? (
+          <Channels
+            waves={{ ...waves.data, gaps: gapsOnStrip(treatment.parts, gaps, waves.data.gaps) }}
+            {...{ gaps, alerts, from, to, recent }}
+          />
+        ) : (
+          <Pending of={waves} />
+        )}
       </div>
       <div class="scrubber">
         <button class="icon" aria-label="Earlier" onClick={() => onMove(centre - 0.8 * seconds)}>

@@ -1,12 +1,12 @@
 import { NotebookPen } from "lucide-preact";
 import { useRef } from "preact/hooks";
 import { PriorityMark } from "../alerts/parts";
-import type { Trend } from "../api/responses";
-import { query } from "../api/client";
+import type { Treatment, Trend } from "../api/responses";
 import { useResource } from "../api/useResource";
 import type { Span } from "../chart/geometry";
 import { hasValues, TrendChart } from "../chart/TrendChart";
 import { groupsIn } from "../measures/select";
+import { treatmentPath } from "../treatment/parts";
 import { rem, useSize } from "../ui/hooks";
 import { Pending } from "../ui/parts";
 import { clock } from "../text/time";
@@ -17,7 +17,8 @@ const MARKER_REM = 2;
 const CHARTS = groupsIn("trends");
 
 interface Props {
-  encounter: number;
+  treatment: Treatment;
+  gaps: Span[];
   span: Span;
   entries: Entry[];
   /** The strip's time. */
@@ -35,12 +36,12 @@ export const EntryMark = ({ entry }: { entry: Entry }) =>
     </span>
   );
 
-export function Trends({ encounter, span, entries, cursor, onPick, onZoom }: Props) {
+export function Trends({ treatment, gaps, span, entries, cursor, onPick, onZoom }: Props) {
   const markerRow = useRef<HTMLDivElement>(null);
   const marked = placeMarkers(entries, span, useSize(markerRow).width / (MARKER_REM * rem()));
   const [from, to] = span;
   const trend = useResource<Trend>(
-    `encounters/${encounter}/trend${query({ from: Math.floor(from), to: Math.ceil(to), points: POINTS })}`,
+    treatmentPath(treatment, "trend", { from: Math.floor(from), to: Math.ceil(to), points: POINTS }),
   );
   const markers = cursor === undefined ? marked : [...marked, { t: cursor, colour: "accent" }];
   const { data } = trend;
@@ -65,7 +66,7 @@ export function Trends({ encounter, span, entries, cursor, onPick, onZoom }: Pro
         charts.map((measures) => (
           <TrendChart
             key={measures[0].key}
-            {...{ measures, span, markers, onPick, onZoom }}
+            {...{ measures, span, gaps, markers, onPick, onZoom }}
             trend={data}
             timeAxis={measures === charts.at(-1)}
           />

@@ -1,8 +1,9 @@
-import type { Agreement, Comparison, Encounter, Tachogram } from "../api/responses";
+import type { Agreement, Comparison, Tachogram, Treatment } from "../api/responses";
 import { type BySource, SOURCES, type Turbulence } from "../api/events";
 import { useResource } from "../api/useResource";
 import { Verdict } from "../bed/status";
 import { TachogramChart, TransitChart } from "../chart/TachogramChart";
+import { treatmentPath } from "../treatment/parts";
 import { Card, Empty, Fact, Pending, Table } from "../ui/parts";
 import { SOURCE_NAMES } from "../text/signals";
 import { primaryTurbulence, turbulenceText } from "../text/turbulence";
@@ -10,15 +11,15 @@ import { between, plural, formatNumber, withUnit } from "../text/values";
 
 const REFRESH_S = 15;
 
-export function MeanResponse({ encounter }: { encounter: Encounter }) {
+export function MeanResponse({ treatment }: { treatment: Treatment }) {
   const tachograms = useResource<BySource<Tachogram>>(
-    `encounters/${encounter.encounter}/tachogram`,
-    encounter.end === null ? REFRESH_S : 0,
+    treatmentPath(treatment, "tachogram"),
+    treatment.end === null ? REFRESH_S : 0,
   );
   const { data } = tachograms;
   if (!data) return <Pending of={tachograms} />;
   if (!data.ecg?.n && !data.ppg?.n) return <Empty>No single VPB amid regular beats has been seen.</Empty>;
-  return <TachogramChart tachograms={data} measured={primaryTurbulence(encounter.turbulence)} />;
+  return <TachogramChart tachograms={data} measured={primaryTurbulence(treatment.turbulence)} />;
 }
 
 function Measures({ of }: { of: Turbulence }) {
@@ -95,15 +96,15 @@ function AgreementTable({ agreement }: { agreement: Agreement }) {
   );
 }
 
-export function TurbulenceTab({ encounter }: { encounter: Encounter }) {
-  const { agreement } = encounter;
+export function TurbulenceTab({ treatment }: { treatment: Treatment }) {
+  const { agreement } = treatment;
   return (
     <div class="split">
       <Card title="The heart's mean response to a VPB">
-        <MeanResponse encounter={encounter} />
+        <MeanResponse treatment={treatment} />
       </Card>
       <Card title="Turbulence">
-        <Verdicts turbulence={encounter.turbulence} ended={encounter.end !== null} />
+        <Verdicts turbulence={treatment.turbulence} ended={treatment.end !== null} />
       </Card>
       {agreement?.transit_ms && (
         <Card title="Pulse transit time around a VPB" class="short">

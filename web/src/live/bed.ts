@@ -18,6 +18,8 @@ export class Bed {
   /** Only these say anything about the patient who is in the bed now. */
   readonly alerts = computed(() => this.allAlerts.value.filter((alert) => !alert.previous_patient));
   readonly previousPatientAlerts = computed(() => this.allAlerts.value.filter((alert) => alert.previous_patient));
+  /** Counts the steps of its clock, after each of which all that was read of its encounter has the wrong times. */
+  readonly clockSteps = signal(0);
   /** The time on the bed's own clock when it last reported. */
   lastTime: number | null = null;
 

@@ -14,12 +14,16 @@ const HANDSHAKE_MS = 8000;
 /** If the page itself was busy, queued messages get this long to arrive before the connection counts as silent. */
 const GRACE_MS = 200;
 
-const eventListeners: ((event: LiveEvent) => void)[] = [];
+const eventListeners = new Set<(event: LiveEvent) => void>();
 const lossListeners: (() => void)[] = [];
 
-/** Calls back with every event, after the station has taken it and before anything is rendered. */
-export function onEvent(listener: (event: LiveEvent) => void): void {
-  eventListeners.push(listener);
+/**
+ * Calls back with every event, after the station has taken it and before anything is rendered, until the returned
+ * function is called.
+ */
+export function onEvent(listener: (event: LiveEvent) => void): () => void {
+  eventListeners.add(listener);
+  return () => eventListeners.delete(listener);
 }
 
 /** Calls back when a connection that was up breaks, but not when the page closes it. */

@@ -92,6 +92,11 @@ export class Station {
         else this.shownAlerts.delete(event.id);
         this.alertsChanged = true;
         break;
+      case "clock-step":
+        if (!bed) break;
+        bed.lastTime = null;
+        bed.clockSteps.value++;
+        break;
       case "numbers":
         if (current) this.takeNumbers(current, event, now_ms);
         break;

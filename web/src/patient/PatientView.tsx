@@ -6,6 +6,8 @@ import { known, linePath, spanOf } from "../chart/geometry";
 import { Plot } from "../chart/Plot";
 import { CsvLink } from "../encounter/EncounterTabs";
 import { Verdicts } from "../encounter/TurbulenceTab";
+import { groupByTreatment } from "../treatment/parts";
+import { UnconfirmedOf } from "../treatment/SamePatient";
 import { rem } from "../ui/hooks";
 import { Card, Heading, Pending } from "../ui/parts";
 import { patientDetails, patientName } from "../text/patient";
@@ -81,7 +83,8 @@ export function PatientView({ id }: { id: string }) {
   const history = useResource<PatientHistory>(`patients/-${named}`);
   const patient = history.data;
   if (!patient) return <Pending of={history} />;
-  const newestFirst = [...patient.encounters].sort((a, b) => b.start - a.start);
+  const newestFirst = groupByTreatment(patient.encounters);
+  const latest = newestFirst[0]?.encounter;
   const treatments = newestFirst.slice(0, MAX_CHARTED).reverse();
   return (
     <div class="page">
@@ -91,6 +94,7 @@ export function PatientView({ id }: { id: string }) {
       >
         <CsvLink path={`patients/-/export.csv${named}`} />
       </Heading>
+      {latest !== undefined && <UnconfirmedOf key={latest} encounter={latest} />}
       <div class="split">
         <Card title="Treatment by treatment" class="shortest">
           <TurbulenceChart treatments={treatments} measure="ts" title="Turbulence slope, ms/beat: higher is better" />
@@ -110,7 +114,7 @@ export function PatientView({ id }: { id: string }) {
         </Card>
       </div>
       <Card title="Treatments">
-        <Treatments encounters={newestFirst} />
+        <Treatments treatments={newestFirst} />
       </Card>
     </div>
   );

@@ -2,6 +2,7 @@ import { useState } from "preact/hooks";
 import type { EncounterSummary, PatientMatch } from "../api/responses";
 import { query } from "../api/client";
 import { useResource } from "../api/useResource";
+import { groupByTreatment } from "../treatment/parts";
 import { useDebounced } from "../ui/hooks";
 import { Card, Empty, Heading, Pending, Table } from "../ui/parts";
 import { patientDetails } from "../text/patient";
@@ -10,7 +11,7 @@ import { PatientLink } from "./PatientLink";
 import { Treatments } from "./Treatments";
 
 const TYPING_MS = 200;
-const MAX_TREATMENTS = 50;
+const MAX_ENCOUNTERS = 50;
 
 function Matches({ q }: { q: string }) {
   const patients = useResource<PatientMatch[]>(`patients${query({ q })}`);
@@ -24,7 +25,7 @@ function Matches({ q }: { q: string }) {
             <PatientLink patient={patient} />
           </td>
           <td>{patientDetails(patient).join(" · ")}</td>
-          <td class="number">{patient.encounters}</td>
+          <td class="number">{patient.treatments}</td>
           <td>{dayAndClock(patient.last_start)}</td>
         </tr>
       ))}
@@ -35,7 +36,7 @@ function Matches({ q }: { q: string }) {
 export function PatientsView() {
   const [typed, setTyped] = useState("");
   const q = useDebounced(typed.trim(), TYPING_MS);
-  const treatments = useResource<EncounterSummary[]>(`encounters${query({ q, limit: MAX_TREATMENTS })}`);
+  const treatments = useResource<EncounterSummary[]>(`encounters${query({ q, limit: MAX_ENCOUNTERS })}`);
   const { data } = treatments;
   return (
     <div class="page">
@@ -57,7 +58,7 @@ export function PatientsView() {
         {!data ? (
           <Pending of={treatments} />
         ) : data.length ? (
-          <Treatments encounters={data} named />
+          <Treatments treatments={groupByTreatment(data)} named />
         ) : (
           <Empty>None.</Empty>
         )}

@@ -1,13 +1,47 @@
-import type { EncounterSummary } from "../api/responses";
 import { Verdict } from "../bed/status";
 import { address } from "../shell/address";
+import { isJoined, type ListedTreatment, mayLackEarlierParts } from "../treatment/parts";
+import { useTreatment } from "../treatment/useTreatment";
 import { Table } from "../ui/parts";
 import { dayAndClock, duration } from "../text/time";
+import { bedsText } from "../text/treatment";
 import { primaryTurbulence, turbulenceText } from "../text/turbulence";
-import { bedName, formatNumber, vpbBurden, vpbsPerHour, withUnit } from "../text/values";
+import { formatNumber, vpbBurden, vpbsPerHour, withUnit } from "../text/values";
 import { PatientLink } from "./PatientLink";
 
-export function Treatments({ encounters, named = false }: { encounters: EncounterSummary[]; named?: boolean }) {
+function Row({ listed, named }: { listed: ListedTreatment; named: boolean }) {
+  const incomplete = mayLackEarlierParts(listed);
+  const whole = useTreatment(incomplete ? listed.encounter : null).data;
+  const treatment = (incomplete && whole) || listed;
+  const { encounter, start, end, parts, patient, follows, totals, turbulence } = treatment;
+  return (
+    <tr>
+      <td>
+        <a href={address("encounter", encounter)}>{dayAndClock(start)}</a>
+      </td>
+      {named && (
+        <td>
+          <PatientLink patient={patient} /> {follows && <a href={address("encounter", encounter)}>Same patient?</a>}
+        </td>
+      )}
+      <td>{bedsText(parts)}</td>
+      <td class="number">
+        {end === null ? <span class="tag">Ongoing</span> : duration(end - start)}
+        {isJoined(treatment) && <small>in {parts.length} parts</small>}
+      </td>
+      <td class="number">{formatNumber(vpbsPerHour(totals))}</td>
+      <td class="number">{withUnit(vpbBurden(totals), 1, "%")}</td>
+      <td>
+        <Verdict text={turbulenceText(primaryTurbulence(turbulence), end !== null)} />
+      </td>
+      <td>
+        <a href={address("encounter", encounter, "report")}>Report</a>
+      </td>
+    </tr>
+  );
+}
+
+export function Treatments({ treatments, named = false }: { treatments: ListedTreatment[]; named?: boolean }) {
   const headings = [
     "Start",
     ...(named ? ["Patient"] : []),
@@ -20,27 +54,8 @@ export function Treatments({ encounters, named = false }: { encounters: Encounte
   ];
   return (
     <Table label="Treatments" headings={headings}>
-      {encounters.map(({ encounter, start, end, bed, patient, totals, turbulence }) => (
-        <tr key={encounter}>
-          <td>
-            <a href={address("encounter", encounter)}>{dayAndClock(start)}</a>
-          </td>
-          {named && (
-            <td>
-              <PatientLink patient={patient} />
-            </td>
-          )}
-          <td>{bedName(bed)}</td>
-          <td class="number">{end === null ? <span class="tag">Ongoing</span> : duration(end - start)}</td>
-          <td class="number">{formatNumber(vpbsPerHour(totals))}</td>
-          <td class="number">{withUnit(vpbBurden(totals), 1, "%")}</td>
-          <td>
-            <Verdict text={turbulenceText(primaryTurbulence(turbulence), end !== null)} />
-          </td>
-          <td>
-            <a href={address("encounter", encounter, "report")}>Report</a>
-          </td>
-        </tr>
+      {treatments.map((listed) => (
+        <Row key={listed.encounter} {...{ listed, named }} />
       ))}
     </Table>
   );

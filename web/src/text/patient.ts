@@ -1,4 +1,5 @@
-import type { Patient } from "../api/events";
+import type { BedInfo, Patient } from "../api/events";
+import type { Identified } from "../patient/identity";
 import { namesHidden } from "../shell/preferences";
 import { birthday } from "./time";
 
@@ -9,9 +10,19 @@ export function patientName(patient: Patient | null): string {
   return namesHidden.value ? "Name hidden" : patient.name || `No. ${patient.id}`;
 }
 
+export const flagTexts = ({ paced, usual_wide_qrs }: Identified) =>
+  [paced && "Pacemaker", usual_wide_qrs && "Wide beats are usual"].filter((text) => typeof text === "string");
+
+/** The name in the middle of a sentence. */
+export const nameInText = (patient: Patient | null) =>
+  isNamed(patient) && !namesHidden.value ? patientName(patient) : "the patient";
+
 export function patientDetails(patient: Patient | null): string[] {
   if (!patient || namesHidden.value) return [];
   return [patient.name && patient.id && `No. ${patient.id}`, patient.born && `Born ${birthday(patient.born)}`].filter(
     (detail) => typeof detail === "string" && detail !== "",
   ) as string[];
 }
+
+/** The patient of an absent bed has not been seen for long, so the name alone would mislead. */
+export const absentPrefix = ({ absent, patient }: BedInfo) => (absent && isNamed(patient) ? "Last here: " : "");

@@ -13,6 +13,8 @@ const GAP_CAUSES: Record<string, string> = {
   missing: "Samples missing",
   noise: "Too noisy to read",
   restart: "Monitor restarted",
+  // The page's own, for a gap between the parts of a treatment.
+  away: "Gap in the treatment",
 };
 
 export const gapText = (cause: string) => GAP_CAUSES[cause] ?? cause;

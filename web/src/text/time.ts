@@ -35,6 +35,8 @@ export function duration(seconds: number): string {
   return hours ? `${hours} h ${String(minutes % 60).padStart(2, "0")}` : `${minutes} min`;
 }
 
+export const shortDuration = (seconds: number) => (seconds < 60 ? `${Math.round(seconds)} s` : duration(seconds));
+
 export function countdown(seconds: number): string {
   const whole = Math.max(0, Math.ceil(seconds));
   return `${Math.floor(whole / 60)}:${String(whole % 60).padStart(2, "0")}`;

@@ -74,34 +74,45 @@ export function useSubmit(action: (field: Fields, form: FormData) => Promise<voi
   return { busy, problem, onSubmit };
 }
 
-interface FormProps {
+export function finishDialog(done: string): void {
+  closeDialog();
+  showToast(done);
+}
+
+/** With `onBack`, the first button returns to the form instead of closing it. */
+export function DialogButtons({ verb, busy, onBack }: { verb: string; busy: boolean; onBack?: () => void }) {
+  return (
+    <div class="buttons">
+      <button type="button" onClick={onBack ?? closeDialog}>
+        {onBack ? "Go back" : "Cancel"}
+      </button>
+      <button class="primary" aria-disabled={busy}>
+        {verb}
+      </button>
+    </div>
+  );
+}
+
+interface FormProps<Result> {
   title: string;
   verb: string;
-  done: string;
-  action: (field: Fields, form: FormData) => Promise<void>;
+  done: string | ((result: Result) => string);
+  action: (field: Fields, form: FormData) => Promise<Result>;
   children: ComponentChildren;
 }
 
 /** Stays open, with what was typed, if the action fails. */
-export function FormDialog({ title, verb, done, action, children }: FormProps) {
+export function FormDialog<Result>({ title, verb, done, action, children }: FormProps<Result>) {
   const { busy, problem, onSubmit } = useSubmit(async (field, form) => {
-    await action(field, form);
-    closeDialog();
-    showToast(done);
+    const result = await action(field, form);
+    finishDialog(typeof done === "string" ? done : done(result));
   });
   return (
     <Dialog title={title}>
       <form onSubmit={onSubmit} autocomplete="off">
         {children}
         {problem}
-        <div class="buttons">
-          <button type="button" onClick={closeDialog}>
-            Cancel
-          </button>
-          <button class="primary" aria-disabled={busy}>
-            {verb}
-          </button>
-        </div>
+        <DialogButtons verb={verb} busy={busy} />
       </form>
     </Dialog>
   );

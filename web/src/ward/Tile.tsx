@@ -3,11 +3,13 @@ import { Acknowledge, AlertTags, PriorityMark } from "../alerts/parts";
 import { alertClasses, gravest } from "../alerts/urgency";
 import type { Alert } from "../api/events";
 import { Monitor } from "../bed/Monitor";
-import { SamePatient } from "../bed/SamePatient";
-import { AudioPause, Elapsed, RhythmTag, SignalQuality, TurbulenceLine } from "../bed/status";
+import { AudioPause, Elapsed, RhythmTags, SignalQuality, TurbulenceLine } from "../bed/status";
 import type { Bed } from "../live/bed";
 import { address } from "../shell/address";
-import { isNamed, patientName } from "../text/patient";
+import { treatmentOf } from "../treatment/parts";
+import { SamePatient } from "../treatment/SamePatient";
+import { useBedTreatment } from "../treatment/useTreatment";
+import { absentPrefix, isNamed, patientName } from "../text/patient";
 import { clock } from "../text/time";
 import { bedName } from "../text/values";
 
@@ -43,15 +45,24 @@ function PreviousPatientAlert({ bed }: { bed: Bed }) {
   );
 }
 
+/** Only a treatment that has been joined begins before the bed's encounter, so only that one is read. */
+function TreatmentElapsed({ bed }: { bed: Bed }) {
+  const info = bed.info.value;
+  const joined = treatmentOf(info) !== info.encounter;
+  const treatment = useBedTreatment(info, { wanted: joined }).data;
+  const start = joined ? treatment?.start : info.start;
+  return start == null ? null : <Elapsed bed={bed} start={start} />;
+}
+
 export function Tile({ bed }: { bed: Bed }) {
-  const { state, patient, follows, node, encounter } = bed.info.value;
+  const { state, patient, follows, node, encounter, absent } = bed.info.value;
   const first = bed.alerts.value[0];
   // The header may show a lesser alert that nobody has acknowledged. The frame keeps the gravest one's colour.
   const frame = gravest(bed.alerts.value)?.priority;
   const shortName = node ? bed.name.slice(node.length + 1) : bed.name;
   return (
     <article class="tile-cell" aria-label={bedName(bed.name)}>
-      <div class={`tile ${state} ${frame ? `alerting ${frame}` : ""}`}>
+      <div class={`tile ${absent ? "absent" : state} ${frame ? `alerting ${frame}` : ""}`}>
         <header class={first && `alert ${alertClasses(first)}`}>
           <h2 class={shortName.length > LONG_NAME ? "long" : ""}>
             <a href={address("bed", bed.name)} aria-label={`Open ${bedName(bed.name)}`}>
@@ -59,16 +70,19 @@ export function Tile({ bed }: { bed: Bed }) {
               {shortName}
             </a>
           </h2>
-          <bdi class={`name ${isNamed(patient) ? "" : "unnamed"}`}>{encounter !== null && patientName(patient)}</bdi>
+          <bdi class={`name ${isNamed(patient) && !absent ? "" : "unnamed"}`}>
+            {absentPrefix(bed.info.value)}
+            {encounter !== null && patientName(patient)}
+          </bdi>
           {first && <TileAlert alert={first} others={bed.alerts.value.length - 1} />}
-          <Elapsed bed={bed} />
+          <TreatmentElapsed bed={bed} />
           {first && <Acknowledge alert={first} />}
         </header>
-        <Monitor key={encounter} bed={bed} />
-        {state === "monitoring" && (
+        <Monitor bed={bed} />
+        {state === "monitoring" && (!absent || follows) && (
           <div class="tile-foot">
             {follows ? <SamePatient of={{ encounter: encounter!, follows }} brief /> : <TurbulenceLine bed={bed} />}
-            <RhythmTag bed={bed} />
+            <RhythmTags bed={bed} />
             <AudioPause bed={bed} />
             <SignalQuality bed={bed} />
           </div>

@@ -8,9 +8,9 @@ import { address } from "../shell/address";
 import { plural } from "../text/values";
 
 function stateOf(bed: Bed): string {
-  const { state } = bed.info.value;
+  const { state, absent } = bed.info.value;
   if (station.connection.value !== "up" || state === "unreachable" || bed.stale.value) return "unreachable";
-  return gravest(bed.allAlerts.value)?.priority ?? state;
+  return gravest(bed.allAlerts.value)?.priority ?? (absent ? "standby" : state);
 }
 
 function UnitCard({ name, beds }: { name: string; beds: Bed[] }) {
