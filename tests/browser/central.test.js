@@ -114,3 +114,19 @@ test("both ends hold the same alerts and results, none missing or doubled", asyn
     assert.ok(copy.results.some(({ type, n }) => type === "turbulence" && n > 0));
   }
 });
+
+test("a treatment starts under an open bed page, and is joined to the one before its break", async () => {
+  await nodes.a.api("beds/1/admit", "POST", { patient: { name: "Simulated Alpha" } });
+  await desk.go("#/bed/a%2F1");
+  await desk.sees("Simulated Alpha");
+  await desk.sees("Alerts and events");
+  const sawFailure = await desk.watchFor(/no encounter/i);
+  await nodes.a.takeProbeOff("1", async () => (await nodes.a.api("beds"))[0]);
+  await nodes.a.api("beds/1/standby", "POST", {});
+  nodes.a.tell("1 normal");
+  await desk.sees("Before: Simulated Alpha");
+  await desk.sees("Alerts and events");
+  await desk.press("Yes, the same");
+  await desk.sees("Gap in the treatment: ");
+  assert.equal(await sawFailure(), false);
+});

@@ -100,6 +100,17 @@ export class Screen {
     await within.getByText(words).filter({ visible: true }).first().waitFor();
   }
 
+  /** Returns a function that tells whether the page has had such text since, however briefly. */
+  async watchFor(pattern) {
+    const watch = await this.page.evaluateHandle((sought) => {
+      const state = { seen: false };
+      const observer = new MutationObserver(() => (state.seen ||= sought.test(document.body.textContent)));
+      observer.observe(document.body, { childList: true, subtree: true, characterData: true });
+      return state;
+    }, pattern);
+    return () => watch.evaluate(({ seen }) => seen);
+  }
+
   /** A button of the open dialog, or else of the page. */
   async press(name) {
     const dialog = this.page.getByRole("dialog");

@@ -4,7 +4,7 @@ import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { freePort, Process } from "./process.js";
+import { freePort, Process, until } from "./process.js";
 
 const fromRoot = (path) => fileURLToPath(new URL(`../../../${path}`, import.meta.url));
 
@@ -58,6 +58,14 @@ export class Station {
   /** Tells the simulator, as in "1 vt+12". */
   tell(line) {
     this.simulator.child.stdin.write(`${line}\n`);
+  }
+
+  /** `readBed` asks the daemon. Waits for the pulse to go, or a standby would ignore the next two minutes of signal. */
+  async takeProbeOff(name, readBed) {
+    const oximeterIs = (states) => async () => states.includes((await readBed()).numbers?.ppg);
+    await until("a pulse", oximeterIs(["learning", "good"]));
+    this.tell(`${name} sensor-off`);
+    await until("the probe to be off", oximeterIs(["off"]));
   }
 
   user(...args) {
