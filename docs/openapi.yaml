@@ -820,13 +820,14 @@ components:
         t: {type: number}
     ClockStep:
       type: object
-      required: [type, t, since, shift_s, into]
+      required: [type, t, since, shift_s, into, first_id]
       properties:
         type: {const: clock-step}
         t: {type: number}
         since: {type: number}
         shift_s: {type: number}
         into: {type: integer}
+        first_id: {type: integer}
     Outage:
       type: object
       required: [type, t, start, end, cause, node]

@@ -171,6 +171,8 @@ static void ask_for_new_answer(struct alert_manager *alerts, struct alert_slot *
     struct alert *alert = &slot->alert;
     alert->change = ALERT_ESCALATED;
     alert->reminder = reminder;
+    if (alert_is_answered(alert))
+        alert->escalation = 0;
     alert->acknowledged_s = NAN;
     alert->hidden = is_implied(alerts, alert);
     slot->waiting_since_s = alerts->now_s;

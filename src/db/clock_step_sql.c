@@ -8,9 +8,7 @@
 #define SHIFT_MS "CAST(round((" START_OF("?1") " + ?3 - " START_OF("?4") ") * 1000) AS INTEGER)"
 #define SINCE " WHERE encounter = ?1 AND at_ms >= " SINCE_MS
 #define MOVE(table) "UPDATE " table " SET encounter = ?4, at_ms = at_ms + " SHIFT_MS SINCE
-/* Where the time is part of a unique key, rows wait under a negative id, so that none lands on one that has yet to
- * move.
- */
+/* Where the time is part of a unique key, rows first get a negative encounter, so that no two collide. */
 #define PARK(table) "UPDATE " table " SET encounter = -?4, at_ms = at_ms + " SHIFT_MS SINCE
 #define UNPARK(table) "UPDATE OR REPLACE " table " SET encounter = ?4 WHERE encounter = -?4"
 #define SHIFTED(path) "'" path "', round((event ->> '" path "') + ?3, 3)"
@@ -21,7 +19,8 @@ const char *const CLOCK_STEP_SQL[] = {
     "INSERT INTO numbers_fresh SELECT * FROM numbers_filed WHERE encounter = ?1 AND at_ms >= " SINCE_MINUTE_MS,
     "DELETE FROM numbers_filed WHERE encounter = ?1 AND at_ms >= " SINCE_MINUTE_MS,
     "DELETE FROM trend WHERE encounter = ?1 AND at_ms >= " SINCE_MINUTE_MS, MOVE("numbers_fresh"), MOVE("beat_fresh"),
-    PARK("beat_filed"), UNPARK("beat_filed"), MOVE("wave") " AND source IN ('ecg', 'ppg')", MOVE("note"),
+    PARK("beat_filed"), UNPARK("beat_filed"), MOVE("wave") " AND source IN ('ecg', 'ppg')",
+    "UPDATE note SET encounter = ?4, at_ms = at_ms + " SHIFT_MS " WHERE encounter = ?1 AND id >= ?5",
 
     /* Turbulence since the restart mixed two patients. Each encounter's latest results become its own again. */
     "DELETE FROM result" SINCE " AND type = 'turbulence' AND ?1 <> ?4", PARK("result"), UNPARK("result"),
@@ -38,6 +37,6 @@ const char *const CLOCK_STEP_SQL[] = {
 
     "UPDATE alert SET encounter = ?4, raised = raised + ?3, event = json_replace(event, '$.encounter', ?4, " //
     SHIFTED("$.t") ", " SHIFTED("$.onset") ", " SHIFTED("$.raised") ", " SHIFTED("$.cleared") ", "           //
-    SHIFTED("$.acknowledged.t") ", " SHIFTED("$.closed_by.t") ") WHERE encounter = ?1 AND raised >= ?2",
+    SHIFTED("$.acknowledged.t") ", " SHIFTED("$.closed_by.t") ") WHERE encounter = ?1 AND id >= ?5",
     NULL};
 /* NOLINTEND(bugprone-suspicious-missing-comma) */

@@ -146,7 +146,7 @@ static void store_clock_step(const struct event *event, const char *json, const 
     (void)json;
     const struct clock_step *step = event->clock_step;
     WRITE(sink, CLOCK_STEP_SQL, sql_integer(event->encounter), sql_real(step->since_s, 3), sql_real(step->shift_s, 3),
-          sql_integer(step->into));
+          sql_integer(step->into), sql_integer(step->first_id));
 }
 
 static void store_outage(const struct event *event, const char *json, const struct sql_sink *sink)

@@ -18,6 +18,7 @@ struct restart {
     double last_signal_s; /* before it */
     double redated_s;     /* how far the encounter was moved back, since the clock was behind its end; 0 or less */
     struct totals totals; /* before it */
+    int64_t first_id;     /* lower than that of every alert and note since */
 };
 
 /* All that moves with the patient. */

@@ -75,7 +75,9 @@ struct encounter_change encounter_identify(const struct encounter *encounter, co
 {
     struct encounter_change change = {*encounter, encounter->treatment, false};
     struct encounter *after = &change.after;
+    struct patient patient = entered->patient;
     if (confirms_earlier_patient(encounter, entered)) {
+        patient = patient_completed(&patient, &encounter->follows.patient);
         change.joined = encounter->start_s - encounter->follows.end_s <= LONGEST_GAP_IN_TREATMENT_S;
         if (change.joined)
             encounter_join(after, &encounter->follows);
@@ -85,8 +87,8 @@ struct encounter_change encounter_identify(const struct encounter *encounter, co
         /* The name, flags and limits were the other patient's. */
         *after = (struct encounter){encounter->id, spare_id, encounter->start_s, encounter->end_s, .identified_s = NAN};
     }
-    if (entered->has_patient && !same_spelling(&after->patient, &entered->patient)) {
-        after->patient = entered->patient;
+    if (entered->has_patient && !same_spelling(&after->patient, &patient)) {
+        after->patient = patient;
         after->identified_s = now_s;
     }
     set_flag(&after->flags.paced, entered->paced);

@@ -39,6 +39,15 @@ enum identity_conflict patient_conflict(const struct patient *a, const struct pa
     return a->born[0] && b->born[0] && !same_text(a->born, b->born) ? IDENTITY_OTHER_BIRTH_DATE : IDENTITY_AGREES;
 }
 
+struct patient patient_completed(const struct patient *entered, const struct patient *known)
+{
+    struct patient patient = {0};
+    text_copy(patient.id, sizeof patient.id, entered->id[0] ? entered->id : known->id);
+    text_copy(patient.name, sizeof patient.name, entered->name[0] ? entered->name : known->name);
+    text_copy(patient.born, sizeof patient.born, entered->born[0] ? entered->born : known->born);
+    return patient;
+}
+
 bool patient_is_another(const struct patient *before, const struct patient *after)
 {
     if (before->id[0])

@@ -40,7 +40,8 @@ static void restore_encounter(struct bed *bed, const struct stored_bed *stored)
     last_s += redated_s;
     occupant->encounter = stored->encounter;
     occupant->encounter.start_s += redated_s;
-    occupant->restart = (struct restart){true, now_s, last_s, redated_s, stored->own.totals};
+    occupant->restart =
+        (struct restart){true, now_s, last_s, redated_s, stored->own.totals, bed->sink.next_id(bed->sink.context)};
     bool was_seen = !isnan(stored->last_signal_s);
     occupant->first_signal_s = was_seen ? occupant->encounter.start_s - bed->unix_offset_s : NAN;
     occupant->last_signal_s = was_seen ? last_s : NAN;
@@ -71,21 +72,21 @@ void bed_restore(struct bed *bed, const struct stored_bed *stored)
 }
 
 /* The monitor's clock does not step, so an alert keeps its Unix times by moving against the step. */
-static void shift_alerts_raised_before(struct bed *bed, double before_s, double shift_s)
+static void shift_alerts_before_restart(struct bed *bed, double shift_s)
 {
     struct alert_manager *alerts = monitor_alerts(bed->occupant.monitor);
     for (enum condition condition = 0; condition < CONDITION_COUNT; condition++)
-        if (alerts_open(alerts, condition) && alerts->slots[condition].alert.raised_s < before_s)
+        if (alerts_open(alerts, condition) && alerts->slots[condition].alert.id < bed->occupant.restart.first_id)
             alert_shift_times(&alerts->slots[condition].alert, shift_s);
 }
 
 /* The alerts that were raised since the restart are the new patient's. Those from before end with the old encounter. */
-static void split_alerts(struct bed *bed, const struct encounter *old, int64_t new_id, double since_s)
+static void split_alerts(struct bed *bed, const struct encounter *old, const struct clock_step *step)
 {
     struct alert_manager *alerts = monitor_alerts(bed->occupant.monitor);
     for (enum condition condition = 0; condition < CONDITION_COUNT; condition++)
-        if (alerts_open(alerts, condition) && alerts->slots[condition].alert.raised_s >= since_s)
-            alerts->slots[condition].alert.encounter = new_id;
+        if (alerts_open(alerts, condition) && alerts->slots[condition].alert.id >= step->first_id)
+            alerts->slots[condition].alert.encounter = step->into;
     held_take_others_from_monitor(bed, old->treatment);
 }
 
@@ -123,7 +124,7 @@ static void split_at_restart(struct bed *bed, struct clock_step *step, double si
     bed_emit(bed, (struct event){EVENT_CLOCK_STEP, bed_now_s(bed), .encounter = old.id, .clock_step = step});
     bed_emit(bed, (struct event){EVENT_TOTALS, before.restart.last_signal_s, .encounter = old.id,
                                  .totals = &(struct totals_event){before.restart.totals, before.restart.totals}});
-    split_alerts(bed, &old, occupant->encounter.id, since_s);
+    split_alerts(bed, &old, step);
     bed_emit_encounter(bed, &old);
     monitor_restore_results(occupant->monitor, &results, 0);
 }
@@ -139,14 +140,14 @@ static void step_since_restart(struct bed *bed, double step_s)
     double downtime_s = apparent_downtime_s + restart->redated_s + step_s;
     double earlier_part_moves_s = fmin(0, downtime_s) - restart->redated_s;
     struct clock_step step = {since_s + bed->unix_offset_s - step_s + earlier_part_moves_s,
-                              step_s - earlier_part_moves_s, occupant->encounter.id};
+                              step_s - earlier_part_moves_s, occupant->encounter.id, restart->first_id};
 
     bool seen_since = occupant->last_signal_s >= restart->at_s;
     restart->redated_s += earlier_part_moves_s;
     restart->last_signal_s -= step.shift_s;
     occupant->first_signal_s -= step.shift_s;
     occupant->encounter.start_s += earlier_part_moves_s;
-    shift_alerts_raised_before(bed, since_s, -step.shift_s);
+    shift_alerts_before_restart(bed, -step.shift_s);
     bed_emit_encounter(bed, &occupant->encounter);
     if (seen_since && downtime_s >= bed->profile.limits.value[LIMIT_NEW_PATIENT_AFTER_S]) {
         split_at_restart(bed, &step, since_s);

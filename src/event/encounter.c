@@ -239,12 +239,13 @@ void write_clock_step(const struct event *event, struct json_writer *w)
     jw_number(w, "since", event->clock_step->since_s, 3);
     jw_number(w, "shift_s", event->clock_step->shift_s, 3);
     jw_integer(w, "into", event->clock_step->into);
+    jw_integer(w, "first_id", event->clock_step->first_id);
 }
 
 bool read_clock_step(const json_t *object, struct parsed_event *parsed)
 {
     struct clock_step *step = &parsed->payload.clock_step;
     *step = (struct clock_step){number_member(object, "since"), number_member(object, "shift_s"),
-                                integer_member(object, "into")};
-    return !isnan(step->since_s + step->shift_s) && step->into;
+                                integer_member(object, "into"), integer_member(object, "first_id")};
+    return !isnan(step->since_s + step->shift_s) && step->into && step->first_id;
 }

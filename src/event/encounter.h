@@ -78,4 +78,5 @@ struct note {
 struct clock_step {
     double since_s, shift_s;
     int64_t into;
+    int64_t first_id; /* notes and alerts move if theirs is this or later, since their times may be anywhere */
 };

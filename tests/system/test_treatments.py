@@ -133,7 +133,8 @@ def test_a_second_gap_keeps_the_question_and_a_wrong_answer_can_be_undone(tmp_pa
         events = daemon.start().events()
         assert daemon.bed("1")["follows"]["patient"] == ALPHA
         last = daemon.bed("1")["encounter"]
-        daemon.patch(f"encounters/{last}", same_patient=True)
+        daemon.patch(f"encounters/{last}", patient={"id": ALPHA["id"]})
+        assert daemon.bed("1")["patient"] == daemon.get(f"encounters/{first}")["patient"] == ALPHA
         assert between in [part["encounter"] for part in daemon.get(f"encounters/{last}")["unconfirmed"]]
         assert daemon.get(f"encounters/{between}")["patient"] is None
 

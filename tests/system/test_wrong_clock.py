@@ -21,8 +21,9 @@ def beat_times(daemon, encounter):
 def treat_and_boot(daemon, machine, stopped_at_s, boots_at_s):
     """Returns the encounter and its beats as they were before the restart, and an alert from after it."""
     encounter = daemon.post("beds/1/admit", patient=ALPHA)["encounter"]
-    daemon.post(f"encounters/{encounter}/notes", kind="note", text="yesterday")
     wait_until(lambda: len(beat_times(daemon, encounter)) > 3)
+    after_the_signal_s = beat_times(daemon, encounter)[-1] + 60
+    daemon.post(f"encounters/{encounter}/notes", kind="note", text="yesterday", t=after_the_signal_s)
     before = daemon.get(f"encounters/{encounter}")
     daemon.stop()
     before["beats"] = [before["start"] + ms / 1000 for ms, in

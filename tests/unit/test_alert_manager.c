@@ -208,6 +208,18 @@ static void only_what_is_dangerous_to_forget_reminds(void **state)
     assert_true(alert_is_answered(&f->known[3]) && alert_is_answered(&f->known[4]));
 }
 
+static void an_ignored_reminder_escalates_anew(void **state)
+{
+    struct fixture *f = *state;
+    hold(f, CONDITION_DESATURATION, PRESENT, 0, 3600);
+    assert_int_equal(f->known[1].escalation, 3);
+    alerts_acknowledge(&f->alerts, 1, "nurse");
+    hold(f, CONDITION_DESATURATION, PRESENT, 0, 121);
+    assert_true(f->known[1].reminder == REMINDER_LASTING && f->known[1].escalation == 0);
+    hold(f, CONDITION_DESATURATION, PRESENT, 0, 3600);
+    assert_int_equal(f->known[1].escalation, 3);
+}
+
 static void worsening_counts_from_the_answer(void **state)
 {
     struct fixture *f = *state;
@@ -327,6 +339,7 @@ int main(void)
         cmocka_unit_test_setup(only_the_unanswered_escalate, set_up),
         cmocka_unit_test_setup(an_alert_that_worsens_needs_a_new_answer, set_up),
         cmocka_unit_test_setup(only_what_is_dangerous_to_forget_reminds, set_up),
+        cmocka_unit_test_setup(an_ignored_reminder_escalates_anew, set_up),
         cmocka_unit_test_setup(worsening_counts_from_the_answer, set_up),
         cmocka_unit_test(any_sequence_keeps_the_rules),
     };

@@ -28,9 +28,10 @@ test("an alert that was cut short does not look like a recovery", () => {
   assert.match(cardReason(closed("crash", { open: true })), /^Check the patient: .*crashed.* 180\/min$/);
 });
 
-test("a reminder says why it sounds, also if the alert had escalated before its answer", () => {
+test("a reminder says why it sounds, and escalates like any alert", () => {
   assert.deepEqual(tagsOf(alert(1, { escalation: 1 })), ["Escalated"]);
-  assert.deepEqual(tagsOf(alert(1, { escalation: 1, reminder: "lasting" })), ["Still lasting"]);
+  assert.deepEqual(tagsOf(alert(1, { reminder: "lasting" })), ["Still lasting"]);
+  assert.ok(tagsOf(alert(1, { escalation: 1, reminder: "lasting" })).includes("Escalated"));
   assert.deepEqual(tagsOf(alert(1, { reminder: "worse" })), ["Worse"]);
   assert.deepEqual(tagsOf(alert(1, { reminder: "lasting", cleared: 5 })), ["Ended"]);
   assert.deepEqual(tagsOf(alert(1, { reminder: "lasting", acknowledged: { by: "ana", t: 5 } })), []);

@@ -8,8 +8,7 @@ const CLASSES: Alert["class"][] = ["physiological", "advisory", "technical"];
 export const isArrest = (alert: Alert) => !!kindOf(alert).arrest && alert.priority === "high";
 /** A lost alert does not count: if its cause lasts, the daemon raises a new one. */
 export const isLasting = (alert: Alert) => alert.cleared === null && !alert.lost;
-/** A reminder follows an answer, whatever escalations came before that. */
-export const isEscalated = (alert: Alert) => alert.escalation > 0 && !alert.reminder;
+export const isEscalated = (alert: Alert) => alert.escalation > 0;
 const isLastingArrest = (alert: Alert) => isArrest(alert) && isLasting(alert);
 
 /** Sorts the alerts that pass the test before those that do not. */
@@ -18,7 +17,7 @@ const arrestFirst = firstIf(isArrest);
 const lastingArrestFirst = firstIf(isLastingArrest);
 const unacknowledgedFirst = firstIf((alert) => !alert.acknowledged);
 const lastingFirst = firstIf(isLasting);
-const escalatedFirst = firstIf((alert) => alert.escalation > 0);
+const escalatedFirst = firstIf(isEscalated);
 
 /** How grave it is, whatever staff have done: arrests, then by priority, the patient's condition before a device's. */
 export function bySeverity(a: Alert, b: Alert): number {
