@@ -39,6 +39,8 @@ static const char HELP[] =
     "  ppg=PROTOCOL            its oximeter, or none\n"
     "  ecg.KEY=VALUE           a key of the [device] section, such as ecg.rate=360; also ppg.KEY\n"
     "  record=FILE             play a WFDB, EDF or CSV recording in place of a scenario\n"
+    "  record_from=SECONDS     where in the recording to begin (0)\n"
+    "  record_at=SECONDS       play the scenario until then, and splice the recording in\n"
     "  seed=NUMBER             which patient (1, and one more for each bed)\n"
     "  heart_rate=BPM          the sinus rate (72)\n"
     "  hrv=MS                  the deviation of its intervals (20)\n"
@@ -58,9 +60,10 @@ static const char HELP[] =
     "  trace=yes               report each write\n"
     "  episode=EPISODE         KIND@START+SECONDS:VALUE, as in vt@60+12:180; all but KIND is optional\n"
     "\n"
-    "Kinds: vpb, couplet, vpbs:RATE, bigeminy, trigeminy, atrial-bigeminy, af:BPM, vt:BPM, vf, asystole, pea,\n"
-    "brady:BPM, tachy:BPM, cuff, desaturation:PERCENT, low-perfusion:FACTOR. With ecg. or ppg. in front, these touch\n"
-    "one source only: artefact:FACTOR, sensor-off, stall, dropout, garbage, unplug.\n";
+    "Kinds: vpb, couplet, vpbs:RATE, bigeminy, trigeminy, atrial-bigeminy, af:BPM, bundle-block, paced, vt:BPM, vf,\n"
+    "asystole, p-waves:BPM, no-capture:BPM, pea, brady:BPM, tachy:BPM, cuff, desaturation:PERCENT,\n"
+    "low-perfusion:FACTOR. With ecg. or ppg. in front, these touch one source only: artefact:FACTOR, sensor-off,\n"
+    "stall, dropout, garbage, frozen, unplug.\n";
 
 static const double USUAL_FILE_S = 600, MAX_SECONDS = 1e8;
 

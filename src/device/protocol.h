@@ -35,7 +35,7 @@ struct device_command {
     uint8_t size;      /* 0 for no command */
     uint16_t pause_ms; /* before the next one */
 };
-enum { PROTOCOL_MAX_START_COMMANDS = 12 };
+enum { PROTOCOL_MAX_START_COMMANDS = 12, PROTOCOL_MAX_PACKET_SAMPLES = 25 };
 
 struct protocol {
     const char *name;
@@ -44,6 +44,7 @@ struct protocol {
     double rate_hz;          /* of the ECG, else of the PPG, else of the lines of numbers; 0 if it must be configured */
     double bytes_per_sample; /* at that rate, roughly */
     struct wave_spec wave[SOURCE_COUNT];
+    int packet_samples; /* if its frames repeat in packets of this many samples; else 0 */
     bool numbers_only;
     bool checksummed; /* else a flipped bit arrives as data, and has to be told by its looks */
     bool counted;     /* frames carry a counter */

@@ -166,6 +166,16 @@ void heart_init(struct heart *heart, const struct scenario *scenario)
         .served_s = -INFINITY,
     };
     heart->coupling = random_between(&heart->random, 0.57, 0.68);
+    conditions_follow(&heart->conditions, scenario, 0);
+    if (during(heart, EPISODE_VT))
+        heart->next =
+            (struct heart_beat){.t_s = FIRST_BEAT_S, .label = BEAT_V, .cycle_s = 60 / during(heart, EPISODE_VT)->value};
+}
+
+static bool is_arrested(const struct heart *heart)
+{
+    return during(heart, EPISODE_ASYSTOLE) || during(heart, EPISODE_VF) || during(heart, EPISODE_P_WAVES) ||
+           during(heart, EPISODE_NO_CAPTURE);
 }
 
 bool heart_beat_by(struct heart *heart, double until_s, struct heart_beat *beat)
@@ -173,13 +183,14 @@ bool heart_beat_by(struct heart *heart, double until_s, struct heart_beat *beat)
     while (heart->next.t_s <= until_s) {
         *beat = heart->next;
         conditions_follow(&heart->conditions, heart->scenario, beat->t_s);
-        bool arrested = during(heart, EPISODE_ASYSTOLE) || during(heart, EPISODE_VF);
+        beat->bundle_block = beat->label != BEAT_V && during(heart, EPISODE_BUNDLE_BLOCK);
+        beat->paced = beat->label != BEAT_V && during(heart, EPISODE_PACED);
         eject(heart, beat);
         heart->normal_run = beat->label == BEAT_N ? heart->normal_run + 1 : 0;
         heart->since_vpb = beat->label == BEAT_V ? 0 : heart->since_vpb + (heart->since_vpb < LONG_AGO);
         heart->last = *beat;
         heart->next = plan_beat(heart);
-        if (!arrested)
+        if (!is_arrested(heart))
             return true;
     }
     return false;

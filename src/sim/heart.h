@@ -8,6 +8,8 @@ struct heart_beat {
     double t_s; /* the R peak */
     enum beat_label label;
     bool p_wave;
+    bool bundle_block; /* conducted with a wide QRS */
+    bool paced;
     double cycle_s;   /* the prevailing interval, which the QT time and the pulse's width follow */
     double stroke;    /* the pulse's height: 1 as usual, 0 for none */
     double transit_s; /* to the pulse's half-amplitude point */

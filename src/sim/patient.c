@@ -74,6 +74,24 @@ static double fibrillation(const struct simulated_patient *patient, double hz, d
     return height * (sin(phase) + 0.15 * sin(2 * phase)) + 0.25 * random_curve(CURVE(patient, 3), 2 * hz * t_s);
 }
 
+/* The time from the nearest wave of an episode that repeats at its own rate, negative before it. */
+static double from_nearest_wave_s(const struct episode *episode, double t_s)
+{
+    double period_s = 60 / episode->value;
+    return fmod(t_s - episode->start_s, period_s) - period_s / 2;
+}
+
+/* What is left on the ECG while the ventricles stand still. */
+static void add_standstill(const struct simulated_patient *patient, double t_s, double *leads_mv)
+{
+    const struct episode *p_waves = patient->conditions.episode[EPISODE_P_WAVES];
+    const struct episode *spikes = patient->conditions.episode[EPISODE_NO_CAPTURE];
+    if (p_waves)
+        shape_add_lone_p_wave(from_nearest_wave_s(p_waves, t_s), leads_mv);
+    if (spikes)
+        shape_add_pacing_spike(from_nearest_wave_s(spikes, t_s), leads_mv);
+}
+
 void patient_ecg(struct simulated_patient *patient, double t_s, struct vitals *vitals)
 {
     advance(patient, t_s);
@@ -81,6 +99,7 @@ void patient_ecg(struct simulated_patient *patient, double t_s, struct vitals *v
     for (uint64_t i = patient->oldest; i < patient->newest; i++)
         if (t_s - beat_at(patient, i)->t_s < ECG_TAIL_S)
             shape_add_ecg(&patient->build, beat_at(patient, i), t_s, beats_mv);
+    add_standstill(patient, t_s, beats_mv);
     double vf = fade(patient, EPISODE_VF, SOURCE_ECG, t_s), af = fade(patient, EPISODE_AF, SOURCE_ECG, t_s);
     double waves_mv = vf ? 0.5 * vf * fibrillation(patient, 5, t_s) : 0;
     waves_mv += af ? 0.035 * af * fibrillation(patient, 6.5, t_s) : 0;

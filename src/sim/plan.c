@@ -141,7 +141,8 @@ static bool choose_devices(struct bed_plan *bed, struct error *error)
         return true;
     bool any = false;
     for (int source = 0; source < SOURCE_COUNT; source++) {
-        if (bed->devices[source].named || (*bed->record && !playback_has(bed->record, source)))
+        if (bed->devices[source].named ||
+            (*bed->record && isnan(bed->scenario.record_at_s) && !playback_has(bed->record, source)))
             continue;
         any = set_device(&bed->devices[source], "protocol", USUAL_PROTOCOL[source], error);
     }

@@ -30,6 +30,8 @@ static const struct {
     {"rate_error", FIELD(rate_error_percent), 0, -60, 150},
     {"lose_bytes", FIELD(lost_byte_share), 0, 0, 1},
     {"flip_bytes", FIELD(flipped_byte_share), 0, 0, 1},
+    {"record_at", FIELD(record_at_s), NAN, 0, 1e8},
+    {"record_from", FIELD(record_from_s), 0, 0, 1e8},
 };
 
 static const struct {
@@ -44,9 +46,13 @@ static const struct {
     [EPISODE_TRIGEMINY] = {.name = "trigeminy"},
     [EPISODE_ATRIAL_BIGEMINY] = {.name = "atrial-bigeminy"},
     [EPISODE_AF] = {"af", 95, 40, 180, 0},
+    [EPISODE_BUNDLE_BLOCK] = {.name = "bundle-block"},
+    [EPISODE_PACED] = {.name = "paced"},
     [EPISODE_VT] = {"vt", 170, 60, 280, 0},
     [EPISODE_VF] = {.name = "vf"},
     [EPISODE_ASYSTOLE] = {.name = "asystole"},
+    [EPISODE_P_WAVES] = {"p-waves", 80, 30, 160, 0},
+    [EPISODE_NO_CAPTURE] = {"no-capture", 70, 30, 160, 0},
     [EPISODE_PEA] = {.name = "pea"},
     [EPISODE_BRADY] = {"brady", 34, 20, 220, 0},
     [EPISODE_TACHY] = {"tachy", 155, 20, 220, 0},
@@ -58,6 +64,7 @@ static const struct {
     [EPISODE_STALL] = {.name = "stall"},
     [EPISODE_DROPOUT] = {.name = "dropout"},
     [EPISODE_GARBAGE] = {.name = "garbage"},
+    [EPISODE_FROZEN] = {.name = "frozen"},
     [EPISODE_UNPLUG] = {.name = "unplug"},
 };
 
@@ -92,7 +99,7 @@ static bool read_kind(const char **text, struct episode *episode, struct error *
         *text += 4;
     }
     size_t length = strcspn(*text, "@+:");
-    char names[320] = "";
+    char names[400] = "";
     for (int kind = 0; kind < EPISODE_KIND_COUNT; kind++) {
         if (strlen(KINDS[kind].name) == length && strncmp(*text, KINDS[kind].name, length) == 0) {
             episode->kind = kind;

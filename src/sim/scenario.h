@@ -14,9 +14,13 @@ enum episode_kind {
     EPISODE_TRIGEMINY,
     EPISODE_ATRIAL_BIGEMINY,
     EPISODE_AF,
+    EPISODE_BUNDLE_BLOCK,
+    EPISODE_PACED,
     EPISODE_VT,
     EPISODE_VF,
     EPISODE_ASYSTOLE,
+    EPISODE_P_WAVES,
+    EPISODE_NO_CAPTURE,
     EPISODE_PEA,
     EPISODE_BRADY,
     EPISODE_TACHY,
@@ -29,6 +33,7 @@ enum episode_kind {
     EPISODE_STALL,
     EPISODE_DROPOUT,
     EPISODE_GARBAGE,
+    EPISODE_FROZEN,
     EPISODE_UNPLUG,
     EPISODE_KIND_COUNT,
 };
@@ -58,7 +63,9 @@ struct scenario {
     double rate_error_percent;
     double lost_byte_share;
     double flipped_byte_share;
-    unsigned revision; /* counts changes to the timeline */
+    double record_at_s;   /* when a recording takes over from the scenario; NAN if it plays alone */
+    double record_from_s; /* where in the recording it starts */
+    unsigned revision;    /* counts changes to the timeline */
     size_t episode_count;
     struct episode episodes[SCENARIO_MAX_EPISODES];
 };

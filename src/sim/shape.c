@@ -26,6 +26,26 @@ static const struct bump VENTRICULAR[] = {
     {PART_T, 0.270, 0.068, {-0.50, 0.48, -0.42}},
 };
 
+/* Left bundle branch block: a notched QRS of 150 ms, and a T wave that points the other way. */
+static const struct bump BLOCKED[] = {
+    {PART_P, -0.195, 0.022, {0.13, 0.06, 0.08}},
+    {PART_QRS, -0.026, 0.019, {0.80, -1.10, 1.00}},
+    {PART_QRS, 0.026, 0.021, {0.85, -1.00, 1.10}},
+    {PART_T, 0.280, 0.062, {-0.32, 0.42, -0.38}},
+};
+
+/* From the apex of the right ventricle. */
+static const struct bump PACED[] = {
+    {PART_QRS, -0.005, 0.028, {-1.30, -1.00, -1.10}},
+    {PART_QRS, 0.052, 0.024, {-0.45, -0.35, -0.30}},
+    {PART_T, 0.290, 0.068, {0.48, 0.40, 0.42}},
+};
+
+static const double LONE_P_MV = 0.15;
+static const double SPIKE_MV[SIGNAL_MAX_CHANNELS] = {2, -1.2, 0.8}, SPIKE_S = 0.006, SPIKE_BEFORE_R_S = 0.075;
+/* The electrode then discharges the other way. */
+static const double RECHARGE_SHARE = -0.06, RECHARGE_S = 0.03;
+
 static const double BUMP_REACH = 4; /* widths, beyond which a bump is under a microvolt */
 /* A pulse is a systolic wave and the one reflected from the lower body. Times are for a cycle of 0.83 s. */
 static const double SYSTOLIC_PEAK_S = 0.16, REFLECTION_START_S = 0.27, REFLECTION_RISE_S = 0.18;
@@ -44,11 +64,40 @@ struct build build_of(const struct scenario *scenario)
     return build;
 }
 
+void shape_add_lone_p_wave(double since_s, double *leads_mv)
+{
+    const struct bump *p_wave = &CONDUCTED[0];
+    double height = LONE_P_MV / p_wave->mv[0] * exp(-0.5 * pow(since_s / p_wave->width_s, 2));
+    for (int lead = 0; lead < SIGNAL_MAX_CHANNELS; lead++)
+        leads_mv[lead] += height * p_wave->mv[lead];
+}
+
+void shape_add_pacing_spike(double since_s, double *leads_mv)
+{
+    if (since_s < 0)
+        return;
+    double height = since_s < SPIKE_S ? 1 : RECHARGE_SHARE * exp(-since_s / RECHARGE_S);
+    for (int lead = 0; lead < SIGNAL_MAX_CHANNELS; lead++)
+        leads_mv[lead] += height * SPIKE_MV[lead];
+}
+
+static const struct bump *bumps_of(const struct heart_beat *beat, size_t *count)
+{
+    if (beat->label == BEAT_V) {
+        *count = COUNT_OF(VENTRICULAR);
+        return VENTRICULAR;
+    }
+    *count = beat->paced ? COUNT_OF(PACED) : beat->bundle_block ? COUNT_OF(BLOCKED) : COUNT_OF(CONDUCTED);
+    return beat->paced ? PACED : beat->bundle_block ? BLOCKED : CONDUCTED;
+}
+
 void shape_add_ecg(const struct build *build, const struct heart_beat *beat, double t_s, double *leads_mv)
 {
     bool ventricular = beat->label == BEAT_V;
-    const struct bump *bumps = ventricular ? VENTRICULAR : CONDUCTED;
-    size_t count = ventricular ? COUNT_OF(VENTRICULAR) : COUNT_OF(CONDUCTED);
+    size_t count;
+    const struct bump *bumps = bumps_of(beat, &count);
+    if (beat->paced)
+        shape_add_pacing_spike(t_s - beat->t_s + SPIKE_BEFORE_R_S, leads_mv);
     double qt_scale = sqrt(beat->cycle_s < 1.4 ? beat->cycle_s : 1.4); /* Bazett */
     /* An atrial beat starts outside the sinus node, so its P wave is turned. */
     double p_size = !beat->p_wave ? 0 : beat->label == BEAT_S ? -0.7 * build->p_size : build->p_size;

@@ -17,5 +17,9 @@ struct build {
 struct build build_of(const struct scenario *scenario);
 /* Adds to leads II, V1 and V5. */
 void shape_add_ecg(const struct build *build, const struct heart_beat *beat, double t_s, double *leads_mv);
+/* A P wave of 0.15 mV in lead II that is not conducted, `since_s` after its peak. */
+void shape_add_lone_p_wave(double since_s, double *leads_mv);
+/* A pacing spike of 2 mV and 6 ms in lead II, `since_s` after it begins. */
+void shape_add_pacing_spike(double since_s, double *leads_mv);
 /* 1 at the apex of a usual pulse. */
 double shape_pulse(const struct build *build, const struct heart_beat *beat, double t_s);

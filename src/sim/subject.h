@@ -1,4 +1,4 @@
-/* Whoever a simulated device is attached to: a scenario's patient, or a recording. */
+/* Whoever a simulated device is attached to: a scenario's patient, a recording, or the one and then the other. */
 #pragma once
 
 #include "sim/patient.h"

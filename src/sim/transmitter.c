@@ -2,6 +2,8 @@
 
 #include "sim/random.h"
 
+#include <string.h>
+
 enum { STREAM_LINE = 30 };
 /* For a text device, which has no range of its own. */
 static const double TEXT_COUNTS_PER_MV = 1000, TEXT_PLETH_COUNTS = 4095, TEXT_MAX_COUNT = 1e7;
@@ -71,6 +73,27 @@ static size_t damage(struct transmitter *transmitter, uint8_t *bytes, size_t siz
     return kept;
 }
 
+/* A frozen device sends its last frame or packet again and again. A counter or a time stamp stands still with it. */
+static size_t encode(struct transmitter *transmitter, const struct instant *instant, uint8_t *out)
+{
+    const struct device_settings *settings = transmitter->encoder.settings;
+    uint64_t packet_samples = settings->protocol->packet_samples ? settings->protocol->packet_samples : 1;
+    bool frozen = conditions_hold(&transmitter->conditions, EPISODE_FROZEN, transmitter->source) &&
+                  transmitter->last_frame_size && transmitter->encoder.samples >= packet_samples;
+    struct instant *held = &transmitter->held[transmitter->encoder.samples % packet_samples];
+    if (!frozen)
+        *held = *instant;
+    size_t size = encoder_put(&transmitter->encoder, held, out);
+    if (size && frozen && (device_counts_frames(settings) || settings->protocol->numbers_only)) {
+        size = transmitter->last_frame_size;
+        memcpy(out, transmitter->last_frame, size);
+    } else if (size) {
+        transmitter->last_frame_size = size;
+        memcpy(transmitter->last_frame, out, size);
+    }
+    return size;
+}
+
 bool transmitter_next(struct transmitter *transmitter, uint8_t *out, size_t *size, struct error *error)
 {
     double t_s = transmitter_time_s(transmitter);
@@ -83,6 +106,6 @@ bool transmitter_next(struct transmitter *transmitter, uint8_t *out, size_t *siz
     if (transmitter->format[SOURCE_PPG].channels)
         instant.ppg = pleth_count(&transmitter->format[SOURCE_PPG].channel[0], vitals.pleth);
     conditions_follow(&transmitter->conditions, transmitter->scenario, t_s);
-    *size = damage(transmitter, out, encoder_put(&transmitter->encoder, &instant, out));
+    *size = damage(transmitter, out, encode(transmitter, &instant, out));
     return true;
 }

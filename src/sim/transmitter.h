@@ -13,6 +13,10 @@ struct transmitter {
     struct conditions conditions;
     uint64_t random;
     struct encoder encoder;
+    /* What a frozen device sends again: */
+    struct instant held[PROTOCOL_MAX_PACKET_SAMPLES]; /* the last packet's samples */
+    uint8_t last_frame[ENCODER_MAX_BYTES];
+    size_t last_frame_size;
 };
 
 /* The settings and the scenario must outlive it. Close it even if this fails. */

@@ -4,10 +4,12 @@ import csv
 import select
 import signal
 import subprocess
+from pathlib import Path
 
 import numpy as np
 import pytest
 import scipy.signal
+from numpy.typing import NDArray
 
 from support.daemon import wait_until
 from support.simulator import Simulator, read_to_end, simulate
@@ -82,6 +84,35 @@ def test_the_waves_show_the_true_beats(tmp_path):
         rise = table[round(pulse * 1000) - 100:round(pulse * 1000) + 120]
         half_way = np.argmax(rise[:, 2] > (rise[:, 2].min() + rise[:, 2].max()) / 2)
         assert rise[half_way, 0] == pytest.approx(pulse, abs=0.008)
+
+
+def ecg_mv(path: Path, *words: str) -> NDArray[np.float64]:
+    """The first lead of 30 s at 1000 Hz."""
+    simulate("--output", path, "--rate", 1000, "--duration", 30, "ecg=p2", "noise=0", *words)
+    return np.genfromtxt(path, delimiter=",", skip_header=1)[:, 1]
+
+
+@pytest.mark.parametrize("kind, per_min, mv, width_ms", [("p-waves", 80, 0.15, 52), ("no-capture", 70, 2, 6)])
+def test_a_standstill_leaves_only_its_own_waves(tmp_path: Path, kind: str, per_min: int, mv: float, width_ms: int):
+    peaks, found = scipy.signal.find_peaks(ecg_mv(tmp_path / "a.csv", f"episode={kind}"), height=0.02, width=1)
+    assert len(peaks) == per_min / 2
+    assert found["peak_heights"] == pytest.approx(mv, rel=0.05)  # breathing sways it
+    assert found["widths"] == pytest.approx(width_ms, abs=1.5)
+    assert truth(f"episode={kind}")[1] == ""
+
+
+def test_a_recording_is_spliced_into_a_scenario(tmp_path: Path):
+    recorded = ecg_mv(tmp_path / "vf.csv", "episode=vf")
+    spliced = ecg_mv(tmp_path / "a.csv", f"record={tmp_path / 'vf.csv'}", "record_at=20", "record_from=5")
+    assert spliced[:20000] == pytest.approx(ecg_mv(tmp_path / "b.csv")[:20000])
+    assert spliced[20000:] == pytest.approx(recorded[5000:15000], abs=0.01)
+
+
+@pytest.mark.parametrize("device, size", [("ppg=masimo-ascii", 127), ("ppg=nonin-7", 125), ("ecg=p2", 17)])
+def test_a_frozen_device_repeats_its_last_frame_or_packet(device: str, size: int):
+    stream = simulate("--output", "-", "--duration", 20, device, "episode=frozen@10")
+    assert stream[-5 * size:] == 5 * stream[-size:]
+    assert stream[size:2 * size] != stream[2 * size:3 * size]
 
 
 @pytest.mark.parametrize("name, options", [("a.hea", ["--rate", 360, "--bits", 11]), ("a.csv", [])])
