@@ -2,10 +2,12 @@
 
 CHECK_PACKAGES += libopenblas0-serial
 
-.PHONY: model-ecg
-models: model-ecg
+.PHONY: model-ecg model-false-qrs
+models: model-ecg model-false-qrs
 model-ecg: check-packages $(OUT)/tools/ecg/probe
 	PYTHONPATH=tools:tests/accuracy $(PYTHON) -B tools/ecg/fit.py $(DATA) src/ecg/fitted.c
+model-false-qrs: check-packages $(OUT)/tools/ecg/probe
+	PYTHONPATH=tools:tests/accuracy $(PYTHON) -B tools/ecg/fit_false_qrs.py $(DATA) src/ecg/fitted_false_qrs.c
 
 # The vectorised code must also compile for 64-bit ARM. The compiler is large, so only this target installs it.
 .PHONY: check-arm

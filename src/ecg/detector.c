@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "dsp/simd.h"
+#include "ecg/false_qrs.h"
 
 /* Log odds from the shape alone, beyond which a candidate is dropped unheard, or decided without waiting. */
 static const float HOPELESS = -5, PLAIN = 4;
@@ -14,7 +15,7 @@ enum { LABEL_DUE_STEPS = 108 };
 enum { RIVAL_STEPS = 36 };
 /* A T wave is over 450 ms after its QRS. */
 enum { T_WAVE_STEPS = 56 };
-enum { LEVEL_MEMORY = 8, MAX_FOUND = 16 };
+enum { FALSE_QRS_MEMORY = 12, LEVEL_MEMORY = 8, MAX_FOUND = 16 };
 static const float CLUTTER_SHARE = 0.15F, LEAST_ENERGY = RESOLUTION_MV * RESOLUTION_MV;
 /* A beat this like the dominant shape is timed against it, so that all normal beats share one fiducial point. */
 static const float TIMING_SIMILARITY = 0.7F;
@@ -29,7 +30,7 @@ void detector_init(struct detector *detector, int64_t step)
     intervals_init(&detector->intervals);
     detector->gap_step = step;
     detector->last.step = step - REFRACTORY_STEPS;
-    detector->last_s = -INFINITY;
+    detector->last_s = detector->false_qrs_s = -INFINITY;
     detector->rejected_certainty = HOPELESS;
 }
 
@@ -206,6 +207,18 @@ static void accept(struct detector *detector, struct qrs *qrs, const struct matc
     fade_towards(&detector->clutter, 0, CLUTTER_SHARE);
 }
 
+/* Complexes of one shape have one cause, so the last few of them decide together. */
+static bool is_false_qrs(struct detector *detector, const struct ecg_model *model, const struct trace *trace,
+                         struct qrs *qrs, const struct match *match)
+{
+    qrs->false_qrs = false_qrs_log_odds(model, qrs, trace->calibrated);
+    struct template *template = templates_same_shape(&detector->templates, qrs, match);
+    if (!template)
+        return qrs->false_qrs > 0;
+    follow(&template->false_qrs, qrs->false_qrs, share_of(template->count + 1, FALSE_QRS_MEMORY));
+    return template->false_qrs > 0;
+}
+
 static bool decide_first(struct detector *detector, const struct ecg_model *model, const struct trace *trace,
                          struct qrs *qrs)
 {
@@ -224,6 +237,10 @@ static bool decide_first(struct detector *detector, const struct ecg_model *mode
     }
     struct match match = templates_match(&detector->templates, qrs);
     qrs->certainty = judge(detector, model, trace, qrs, &match);
+    if (qrs->certainty > 0 && is_false_qrs(detector, model, trace, qrs, &match)) {
+        detector->false_qrs_s = step_time_s(candidate->step);
+        return false;
+    }
     /* Two humps of one complex are one doubt. */
     float counted = follows_rival(detector, candidate) ? logistic(detector->rejected_certainty) : 0;
     detector->doubt += larger(logistic(-fabsf(qrs->certainty)) - (qrs->certainty > 0 ? counted : 0), 0);

@@ -22,6 +22,7 @@ struct detector {
     bool last_was_dominant;
     int64_t rejected_step; /* of the latest candidate that was no QRS */
     float rejected_certainty;
+    double false_qrs_s;         /* the latest P wave or pacing spike that would have passed for a QRS */
     int64_t gap_step;           /* the latest step at which a QRS could have gone unseen */
     float energy[MAX_LEADS];    /* of the usual QRS, as a logarithm */
     float usual_qrs[MAX_LEADS]; /* the shape network's usual log odds for them */

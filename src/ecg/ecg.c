@@ -22,6 +22,9 @@ enum { CUT_SHORT_STEPS = 32 };
 /* What a beat in a noisy stretch needs to be called normal. */
 static const float QUALITY_AMID_NOISE = 0.6F;
 
+const struct ecg_model ecg_fitted_model = {
+    .network = {&ecg_shape_network, &ecg_detection_network, &ecg_class_network, &ecg_false_qrs_network}};
+
 struct ecg {
     const struct ecg_model *model;
     struct ecg_sink sink;
@@ -67,7 +70,7 @@ struct ecg *ecg_new_with_model(const struct signal_format *format, const struct 
     resampler_init(&ecg->resampler, format);
     for (int lead = 0; lead < format->channels; lead++)
         ecg->unit_per_mv[lead] = fabsf(format->channel[lead].unit_per_count / ecg->resampler.lead[lead].mv_per_count);
-    trace_init(&ecg->trace, format->channels);
+    trace_init(&ecg->trace, format->channels, format->calibrated);
     detector_init(&ecg->detector, 0);
     watch_init(&ecg->watch);
     return ecg;

@@ -1,4 +1,4 @@
-/* The three fitted networks, and the way in for the scripts that fit them (tools/ecg). */
+/* The fitted networks, and the way in for the scripts that fit them (tools/ecg). */
 #pragma once
 
 #include "dsp/network.h"
@@ -8,19 +8,22 @@ enum ecg_network {
     NETWORK_SHAPE,     /* one lead around a candidate, knowing nothing of the patient */
     NETWORK_DETECTION, /* is the candidate a QRS, given this patient's beats so far? */
     NETWORK_CLASS,     /* which kind of beat is it? */
+    NETWORK_FALSE_QRS, /* is what was detected only a P wave or a pacing spike? */
     NETWORK_COUNT,
 };
 
-enum { SHAPE_INPUTS = 88, DETECTION_INPUTS = 39, CLASS_INPUTS = 81 };
+enum { SHAPE_INPUTS = 88, DETECTION_INPUTS = 39, CLASS_INPUTS = 81, FALSE_QRS_INPUTS = 47 };
 enum { SHAPE_QRS, SHAPE_VENTRICULAR, SHAPE_NOISE, SHAPE_OUTPUTS };
+enum { FALSE_QRS_P_WAVE, FALSE_QRS_SPIKE, FALSE_QRS_OUTPUTS };
 enum { CLASS_VENTRICULAR, CLASS_SUPRAVENTRICULAR, CLASS_PACED, CLASS_OUTPUTS };
 
 struct ecg_model {
-    struct network network[NETWORK_COUNT]; /* outputs are log odds */
-    /* If set, sees every question put to a network. `lead` is 0 but for the shape network. */
+    const struct network *network[NETWORK_COUNT]; /* outputs are log odds */
+    /* If set, sees every question put to a network. `lead` is 0 for a network that sees all leads at once. */
     void (*observe)(enum ecg_network network, double t_s, int lead, const float *inputs, const float *outputs);
 };
 
+extern const struct network ecg_shape_network, ecg_detection_network, ecg_class_network, ecg_false_qrs_network;
 extern const struct ecg_model ecg_fitted_model;
 
 /* As ecg_new, with a model that must outlive the analyser. */
@@ -30,7 +33,7 @@ struct ecg *ecg_new_with_model(const struct signal_format *format, const struct 
 static inline void model_ask(const struct ecg_model *model, enum ecg_network network, double t_s, int lead,
                              const float *inputs, float *outputs)
 {
-    network_run(&model->network[network], inputs, outputs);
+    network_run(model->network[network], inputs, outputs);
     if (model->observe)
         model->observe(network, t_s, lead, inputs, outputs);
 }

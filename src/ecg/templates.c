@@ -40,6 +40,17 @@ struct match templates_match(const struct templates *templates, const struct qrs
     return match;
 }
 
+static float joining_similarity(const struct qrs *qrs)
+{
+    return JOIN_SIMILARITY - JOIN_NOISE_ALLOWANCE * qrs->seen.noise;
+}
+
+struct template *templates_same_shape(struct templates *templates, const struct qrs *qrs, const struct match *match)
+{
+    bool same = match->template >= 0 && match->nearest.similarity >= joining_similarity(qrs);
+    return same ? &templates->template[match->template] : NULL;
+}
+
 /* The latest beat still waits for its label, so its template stays. */
 static int clear_a_place(struct templates *templates)
 {
@@ -77,6 +88,8 @@ static void blend_traits(struct template *template, const struct qrs *qrs, bool 
     const struct candidate *seen = &qrs->seen;
     follow(&template->ventricular, seen->ventricular, share);
     follow(&template->noise, seen->noise, share);
+    if (template->count == 1)
+        template->false_qrs = qrs->false_qrs;
     follow(&template->spike.over_rest, seen->spike.over_rest, share);
     follow(&template->spike.over_qrs, seen->spike.over_qrs, share);
     follow(&template->earliness, log_ratio(qrs->interval_s, qrs->tempo.mean_s), share);
@@ -150,14 +163,13 @@ int templates_learn(struct templates *templates, const struct qrs *qrs, const st
     if (before->count && !qrs->after_gap)
         follow(&before->pause, log_ratio(qrs->interval_s, qrs->tempo.mean_s), share_of(before->count, TRAIT_MEMORY));
 
-    float needed = JOIN_SIMILARITY - JOIN_NOISE_ALLOWANCE * qrs->seen.noise;
-    bool joins = match->template >= 0 && match->nearest.similarity >= needed;
+    bool joins = templates_same_shape(templates, qrs, match);
     int joined = joins ? match->template : clear_a_place(templates);
     struct template *template = &templates->template[joined];
     template->count += template->count < MAX_COUNT;
     blend_shape(template, qrs, joins ? &match->nearest : &(struct alignment){0});
     blend_traits(template, qrs, joins && joined == templates->latest);
-    if (joins && match->runner_up >= 0 && match->runner_up_similarity >= needed)
+    if (joins && match->runner_up >= 0 && match->runner_up_similarity >= joining_similarity(qrs))
         joined = merge_if_alike(templates, joined, match->runner_up, qrs->seen.weight);
     reweigh(templates, joined);
     elect_dominant(templates, joined);

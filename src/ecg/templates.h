@@ -14,6 +14,7 @@ struct template
     float weight;    /* beats of late */
     /* Running means over its beats: */
     float ventricular, noise;
+    float false_qrs; /* log odds that it is a P wave or a pacing spike */
     struct spike spike;
     float earliness, pause; /* logarithms of the intervals before and after, over the mean interval */
     float interval_s, interval_spread;
@@ -38,6 +39,8 @@ struct match {
 };
 
 struct match templates_match(const struct templates *templates, const struct qrs *qrs);
+/* The template whose shape the complex has, or NULL. */
+struct template *templates_same_shape(struct templates *templates, const struct qrs *qrs, const struct match *match);
 /* Adds the beat to the template that it matches, or starts one with it. Returns which. */
 int templates_learn(struct templates *templates, const struct qrs *qrs, const struct match *match);
 

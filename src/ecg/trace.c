@@ -13,10 +13,11 @@ static const float SMOOTHING[] = {0.03F,  0.05F, 0.07F, 0.09F, 0.10F, 0.105F, 0.
 /* A difference across 32 ms answers most to 15 Hz, where a QRS stands out from T waves and from muscle. */
 enum { SLOPE_REACH = 2, PAD_ROOM = 64 };
 
-void trace_init(struct trace *trace, int leads)
+void trace_init(struct trace *trace, int leads, bool calibrated)
 {
     memset(trace, 0, sizeof *trace);
     trace->leads = leads;
+    trace->calibrated = calibrated;
     trace->first_step = -TRACE_KEPT;
     for (int i = 0; i < leads; i++)
         memset(trace->lead[i].missing, UINT8_MAX, TRACE_KEPT / BLOCK_STEPS);

@@ -21,11 +21,12 @@ struct trace_lead {
 
 struct trace {
     int leads;
+    bool calibrated;              /* otherwise the millivolts are a guess */
     int64_t first_step, end_step; /* held in the arrays */
     struct trace_lead lead[MAX_LEADS];
 };
 
-void trace_init(struct trace *trace, int leads);
+void trace_init(struct trace *trace, int leads, bool calibrated);
 void trace_append(struct trace *trace, const struct lead_block *blocks);
 /* Lets the stages read `steps` past the end, where the input has broken off, as if it stayed level. */
 void trace_pad(struct trace *trace, int steps);

@@ -24,6 +24,7 @@ class Recording:
     flutter: list[tuple[float, float]] = field(default_factory=list)  # learned from, but not scored
     donor: str = ""  # another patient whose beats may have been drawn in
     clean: bool = True  # so that the noise added to it is all that it has
+    calibrated: bool = True  # so that the analyser may trust its millivolts
     noise_ratio: Floats | None = None  # added noise over the QRS, by tenths of a second and leads
 
     @property

@@ -6,13 +6,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ecg.corpus import Floats, Recording
-from ecg.examples import BEATS, beat_of, probe
-from ecg.network import Network
+from ecg.examples import BEATS, Model, beat_of, probe
 
 LEARNING_PERIOD_S = 300
 
 
-def calls(recording: Recording, model: list[Network]) -> tuple[Floats, NDArray[np.str_], NDArray[np.str_]]:
+def calls(recording: Recording, model: Model) -> tuple[Floats, NDArray[np.str_], NDArray[np.str_]]:
     """Time, reference kind and label of every beat that either side has; "-" where the other has none."""
     rows = probe(recording, model, BEATS)
     partner = beat_of(recording, rows[:, 0], np.zeros(len(rows)))
@@ -26,7 +25,7 @@ def calls(recording: Recording, model: list[Network]) -> tuple[Floats, NDArray[n
     return t_s[scored], truth[scored], called[scored]
 
 
-def tally(recording: Recording, model: list[Network]) -> Counter[str]:
+def tally(recording: Recording, model: Model) -> Counter[str]:
     _, truth, called = calls(recording, model)
     return Counter(np.char.add(truth, called))
 

@@ -11,11 +11,13 @@ from numpy.typing import NDArray
 from ecg.corpus import Floats, Recording
 from ecg.network import Network
 
-SHAPE, DETECTION, CLASS, BEATS, STATUSES = range(5)
-INPUTS, OUTPUTS = (88, 39, 81), (3, 1, 3)  # as in src/ecg/model.h
+SHAPE, DETECTION, CLASS, FALSE_QRS, BEATS, STATUSES = range(6)
+INPUTS, OUTPUTS = (88, 39, 81, 47), (3, 1, 3, 2)  # as in src/ecg/model.h
 PROBE = Path(__file__).resolve().parents[2] / "build/tools/ecg/probe"
 SAME_BEAT_S = 0.15
 HALF_DROWNED = 0.12  # the noise, as RMS over the QRS's height, for which the shape network should answer one half
+
+Model = dict[int, Network]  # the networks that replace the fitted ones
 
 
 @dataclass
@@ -32,11 +34,13 @@ def joined(parts: list[Examples]) -> Examples:
     return Examples(*(np.concatenate(column) for column in zip(*((p.inputs, p.targets, p.importance) for p in parts))))
 
 
-def probe(recording: Recording, model: list[Network], watched: int) -> Floats:
+def probe(recording: Recording, model: Model, watched: int) -> Floats:
     """Rows of a time and its values, as probe.c describes."""
     with tempfile.NamedTemporaryFile() as file:
-        np.concatenate([np.r_[n.sizes, n.table()] for n in model]).astype(np.float32).tofile(file.name)
-        command = [str(PROBE), str(recording.rate_hz), str(recording.mv.shape[1]), str(1 << watched), file.name]
+        tables = [np.r_[number, network.sizes, network.table()] for number, network in model.items()]
+        np.concatenate([np.zeros(0), *tables]).astype(np.float32).tofile(file.name)
+        signal = recording.rate_hz, recording.mv.shape[1], int(recording.calibrated)
+        command = [str(word) for word in (PROBE, *signal, 1 << watched, file.name)]
         done = subprocess.run(command, input=recording.mv.astype(np.float32).tobytes(), capture_output=True, check=True)
     floats = np.frombuffer(done.stdout, np.float32)
     return floats.reshape(-1, int(floats[1]) + 2)[:, 2:] if len(floats) else np.zeros((0, 128), np.float32)
@@ -87,7 +91,7 @@ def class_examples(recording: Recording, rows: Floats) -> Examples:
     return Examples(rows[:, 2 : 2 + INPUTS[CLASS]].astype(np.float16), targets, np.ones(len(rows)))
 
 
-def examples(recording: Recording, model: list[Network], network: int) -> Examples:
+def examples(recording: Recording, model: Model, network: int) -> Examples:
     rows = probe(recording, model, network)
     assert np.isfinite(rows).all(), recording.name
     found = (shape_examples, detection_examples, class_examples)[network](recording, rows)

@@ -1,8 +1,9 @@
 /* Runs the ECG analysis with networks that are being fitted, and shows the fit what they were asked.
  *
- * usage: probe RATE_HZ LEADS WATCHED MODEL <samples >rows
+ * usage: probe RATE_HZ LEADS CALIBRATED WATCHED MODEL <samples >rows
  *
- * Samples are interleaved floats in millivolts. MODEL holds floats: for each network its four sizes, then its weights.
+ * Samples are interleaved floats in millivolts, which the analyser is told only if CALIBRATED is 1. MODEL holds floats:
+ * for each network that replaces a fitted one, its number, its four sizes and its weights.
  * Each row is floats: its kind, its length, then a time and the values. WATCHED has a bit for each kind to write:
  * the networks in their order (lead, inputs, outputs), then beats, then statuses. */
 #include <stdio.h>
@@ -14,6 +15,10 @@
 
 enum { ROW_BEAT = NETWORK_COUNT, ROW_STATUS, MAX_MODEL_FLOATS = 1 << 17, FRAMES = 1024 };
 
+/* What the analyser assumes without a calibration. */
+static const float UNCALIBRATED_MV_PER_COUNT = 0.005F;
+
+static struct network networks[NETWORK_COUNT];
 static struct ecg_model model;
 static long watched;
 
@@ -27,7 +32,7 @@ static void write_row(int kind, double t_s, const float *values, size_t count)
 
 static void observe(enum ecg_network which, double t_s, int lead, const float *inputs, const float *outputs)
 {
-    const struct network *network = &model.network[which];
+    const struct network *network = model.network[which];
     float row[2 * NETWORK_MAX_UNITS] = {lead};
     memcpy(row + 1, inputs, network->inputs * sizeof(float));
     memcpy(row + 1 + network->inputs, outputs, network->outputs * sizeof(float));
@@ -56,11 +61,13 @@ static bool load_model(const char *path)
         return false;
     const float *at = floats, *end = floats + fread(floats, sizeof(float), MAX_MODEL_FLOATS, file);
     fclose(file);
-    for (int i = 0; i < NETWORK_COUNT && at + 4 < end; i++) {
-        struct network network = {at[0], at[1], at[2], at[3], at + 4};
+    model = ecg_fitted_model;
+    while (at + 5 < end && *at >= 0 && *at < NETWORK_COUNT) {
+        int which = (int)*at;
+        struct network network = networks[which] = (struct network){at[1], at[2], at[3], at[4], at + 5};
         at = network.weights + (network.inputs + 1) * network.first + (network.first + 1) * network.second +
              (network.second + 1) * network.outputs;
-        model.network[i] = network;
+        model.network[which] = &networks[which];
     }
     model.observe = observe;
     return at == end;
@@ -68,15 +75,15 @@ static bool load_model(const char *path)
 
 int main(int argc, char **argv)
 {
-    if (argc != 5 || !load_model(argv[4])) {
-        fputs("usage: probe RATE_HZ LEADS WATCHED MODEL <samples >rows\n", stderr);
+    if (argc != 6 || !load_model(argv[5])) {
+        fputs("usage: probe RATE_HZ LEADS CALIBRATED WATCHED MODEL <samples >rows\n", stderr);
         return 2;
     }
     struct signal_format format = {
-        .rate_hz = strtod(argv[1], NULL), .channels = (int)strtol(argv[2], NULL, 10), .calibrated = true};
+        .rate_hz = strtod(argv[1], NULL), .channels = (int)strtol(argv[2], NULL, 10), .calibrated = *argv[3] == '1'};
     for (int lead = 0; lead < SIGNAL_MAX_CHANNELS; lead++)
         format.channel[lead].unit_per_count = 1;
-    watched = strtol(argv[3], NULL, 10);
+    watched = strtol(argv[4], NULL, 10);
     struct error error;
     struct ecg *ecg =
         ecg_new_with_model(&format, &(struct ecg_sink){.beat = write_beat, .status = write_status}, &model, &error);
@@ -85,8 +92,11 @@ int main(int argc, char **argv)
         return 1;
     }
     float samples[FRAMES * SIGNAL_MAX_CHANNELS];
-    for (size_t frames; (frames = fread(samples, format.channels * sizeof(float), FRAMES, stdin)) > 0;)
+    for (size_t frames; (frames = fread(samples, format.channels * sizeof(float), FRAMES, stdin)) > 0;) {
+        for (size_t i = 0; !format.calibrated && i < frames * format.channels; i++)
+            samples[i] /= UNCALIBRATED_MV_PER_COUNT;
         ecg_feed(ecg, samples, frames);
+    }
     ecg_break(ecg);
     ecg_free(ecg);
     return 0;

@@ -11,15 +11,14 @@ import wfdbio
 
 from ecg import corpus
 from ecg.corpus import Recording
-from ecg.examples import CLASS, DETECTION, OUTPUTS, probe
-from ecg.network import Network
+from ecg.examples import CLASS, DETECTION, OUTPUTS, Model, probe
 
 SURE_OF_QRS, SURE_OF_CLASS = 2.5, 2.0  # log odds
 DOUBT_REACH_S = 0.5
 ALARM_EVENT_FROM_S = 45
 
 
-def model_labelled(record: Path, teacher: list[Network]) -> Recording:
+def model_labelled(record: Path, teacher: Model) -> Recording:
     mv = corpus.read_leads(record)
     mv = mv[:, np.isnan(mv).mean(0) < 0.01]
     recording = Recording(record.name, record.name, wfdbio.rate(record), mv, np.zeros(0), np.zeros(0, str), clean=False)
@@ -44,7 +43,7 @@ def model_labelled(record: Path, teacher: list[Network]) -> Recording:
     return recording
 
 
-def icu_recordings(data: Path, teacher: list[Network]) -> list[Recording]:
+def icu_recordings(data: Path, teacher: Model) -> list[Recording]:
     recordings = [model_labelled(record, teacher) for record in corpus.records_in(data / "af")]
     for record, kind, true_alarm in corpus.alarm_verdicts(data):
         recordings.append(model_labelled(record, teacher))
