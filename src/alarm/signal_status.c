@@ -16,8 +16,11 @@ static const float LONGEST_INTERVAL_S = 4;
 static const double SHORTEST_INTERVAL_S = 0.15;
 /* After a longer break in the samples, what came before says nothing of the present. */
 static const double BRIEF_BREAK_S = 1.5;
-/* A PPG that has lost more than this share of a silence is too torn to show a pulse. */
-static const double TORN_SHARE = 0.8;
+/* Lost samples may have held a beat, so each lost second takes this many off a silence. A silence in the ECG never
+ * grows if a third of it is lost, and one in the PPG if four fifths are. */
+static const double LOSS_WEIGHT[SOURCE_COUNT] = {3, 1.25};
+/* A PPG without pulses whose silence stays shorter than this is losing too many samples to show one. */
+static const double SHORTEST_SILENCE_S = 1;
 
 void signal_status_init(struct signal_status *signal, enum source source, bool has_wave, double now_s)
 {
@@ -26,7 +29,17 @@ void signal_status_init(struct signal_status *signal, enum source source, bool h
         .has_wave = has_wave,
         .heard_s = now_s,
         .present_s = now_s,
-        .wave = {now_s, SIGNAL_STARTING, now_s, now_s, -INFINITY, -INFINITY, -INFINITY, 0, NAN, true, false},
+        .silence_from_s = now_s,
+        .wave = {.t_s = now_s,
+                 .state = SIGNAL_STARTING,
+                 .since_s = now_s,
+                 .searched_s = now_s,
+                 .last_beat_s = -INFINITY,
+                 .last_good_beat_s = -INFINITY,
+                 .last_loss_s = -INFINITY,
+                 .quality = NAN,
+                 .learning = true,
+                 .last_false_qrs_s = -INFINITY},
         .reading = {.t_s = -INFINITY},
         .state = SIGNAL_STARTING,
         .since_s = now_s,
@@ -84,8 +97,18 @@ void signal_add_beat(struct signal_status *signal, const struct beat *beat)
     signal->beat_rate_bpm = recent_rate_bpm(signal);
 }
 
+/* However long a loss was, the silence after it counts in full. */
+static void follow_silence(struct signal_status *signal, const struct wave_status *status)
+{
+    double beat_s = status->monomorphic_bpm ? status->searched_s : status->last_beat_s;
+    double from_s = fmax(signal->silence_from_s, beat_s);
+    double charged_s = from_s + LOSS_WEIGHT[signal->source] * (status->lost_s - signal->wave.lost_s);
+    signal->silence_from_s = fmax(from_s, fmin(charged_s, status->last_loss_s));
+}
+
 void signal_add_wave_status(struct signal_status *signal, const struct wave_status *status)
 {
+    follow_silence(signal, status);
     signal->wave = *status;
     if (status->last_loss_s > signal->doubt_s)
         signal->doubt_s = status->last_loss_s;
@@ -94,7 +117,6 @@ void signal_add_wave_status(struct signal_status *signal, const struct wave_stat
         return;
     memmove(signal->found_s + 1, signal->found_s, (FOUND_BEATS - 1) * sizeof *signal->found_s);
     signal->found_s[0] = status->last_beat_s;
-    signal->lost_before_silence_s = status->lost_s;
     signal->long_interval_s = 0;
     for (int i = 1; i < FOUND_BEATS; i++)
         if (signal->found_s[i - 1] - signal->found_s[i] > signal->long_interval_s)
@@ -106,11 +128,6 @@ static enum signal_state state_of_numbers(const struct device_reading *reading)
     if (reading->artefact)
         return SIGNAL_POOR;
     return reading->pulse_rate_bpm > 0 ? SIGNAL_GOOD : SIGNAL_FLAT;
-}
-
-static bool is_torn(const struct signal_status *signal, double now_s)
-{
-    return signal_lost_in_silence_s(signal) > TORN_SHARE * (now_s - fmax(signal->wave.last_beat_s, signal->present_s));
 }
 
 static enum signal_state state_now(const struct signal_status *signal, const struct device_reading *reading,
@@ -126,7 +143,9 @@ static enum signal_state state_now(const struct signal_status *signal, const str
     if (!signal->has_wave)
         return reading ? state_of_numbers(reading) : SIGNAL_STARTING;
     enum signal_state state = now_s - signal->wave.t_s > WAVE_STALE_S ? SIGNAL_MISSING : signal->wave.state;
-    if (state == SIGNAL_FLAT && signal->source == SOURCE_PPG && is_torn(signal, now_s))
+    if (state == SIGNAL_FLAT && signal->source == SOURCE_PPG && signal_silence_s(signal) < SHORTEST_SILENCE_S)
+        return SIGNAL_POOR;
+    if (state == SIGNAL_GOOD && signal->contradicted)
         return SIGNAL_POOR;
     /* The device says that the sensor is back a moment before the analyser sees samples. */
     return state == SIGNAL_MISSING && signal->state == SIGNAL_OFF ? SIGNAL_OFF : state;
@@ -148,9 +167,9 @@ void signal_status_update(struct signal_status *signal, double now_s)
     }
     if (!signal_is_connected(signal) && (state != SIGNAL_MISSING || now_s - signal->since_s > BRIEF_BREAK_S)) {
         signal->present_s = now_s;
-        signal->lost_before_silence_s = signal->wave.lost_s;
+        signal->silence_from_s = now_s;
     }
-    if (state != SIGNAL_GOOD && state != SIGNAL_FLAT)
+    if ((state != SIGNAL_GOOD && state != SIGNAL_FLAT) || signal->wave.monomorphic_bpm)
         signal->doubt_s = now_s;
 
     bool measuring = reading && reading->sensor == SENSOR_ON && state != SIGNAL_LOST;
@@ -158,6 +177,8 @@ void signal_status_update(struct signal_status *signal, double now_s)
     signal->perfusion_percent = measuring ? reading->perfusion_percent : NAN;
     bool beating = state == SIGNAL_GOOD && signal->beat_count && now_s - signal_beat(signal, 0)->t_s <= RATE_STALE_S;
     signal->rate_bpm = beating ? signal->beat_rate_bpm : NAN;
+    if (state == SIGNAL_GOOD && signal->wave.monomorphic_bpm)
+        signal->rate_bpm = signal->wave.monomorphic_bpm;
     if (isnan(signal->rate_bpm) && measuring && state != SIGNAL_FLAT && reading->pulse_rate_bpm > 0)
         signal->rate_bpm = reading->pulse_rate_bpm;
 }

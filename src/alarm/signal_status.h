@@ -3,6 +3,7 @@
 #pragma once
 
 #include "base/beat.h"
+#include "ecg/ecg.h"
 
 #include <stdint.h>
 
@@ -30,7 +31,11 @@ struct wave_status {
     double lost_s;           /* in all */
     float quality;
     bool learning;
-    bool wide_and_fast; /* ECG: ventricular tachycardia by shape alone */
+    /* ECG only, as in struct ecg_status: */
+    bool wide_and_fast;
+    float monomorphic_bpm; /* 0 unless the complexes of a regular tachycardia run into each other */
+    double last_false_qrs_s;
+    struct ecg_morphology morphology;
 };
 
 struct recent_beat {
@@ -63,7 +68,8 @@ struct signal_status {
     float beat_rate_bpm;
     double found_s[FOUND_BEATS]; /* the newest beats, labelled yet or not, newest first */
     double long_interval_s;      /* the longest of the intervals between them */
-    double lost_before_silence_s;
+    double silence_from_s;       /* the last beat, moved later for the samples that have been lost since */
+    bool contradicted;           /* the pulse shows that the ECG's tachycardia is an artefact */
 
     /* Set by signal_status_update. */
     enum signal_state state;
@@ -85,10 +91,10 @@ static inline bool recent_beat_is_unreadable(const struct recent_beat *beat)
     return beat->label == BEAT_Q && !beat->paced;
 }
 
-/* The samples lost since the last beat. */
-static inline double signal_lost_in_silence_s(const struct signal_status *signal)
+/* How long the wave has been seen to hold no beat. */
+static inline double signal_silence_s(const struct signal_status *signal)
 {
-    return signal->wave.lost_s - signal->lost_before_silence_s;
+    return signal->wave.searched_s - signal->silence_from_s;
 }
 
 static inline int signal_beat_count(const struct signal_status *signal)

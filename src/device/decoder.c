@@ -104,6 +104,14 @@ void decoder_begin_counted_frame(struct decoder *decoder, uint32_t counter, uint
     begin(decoder);
 }
 
+/* The counter is the next one, or has leapt by just as many frames as the skipped bytes were part of. */
+static bool is_expected(const struct decoder *decoder, uint8_t counter, size_t frame_size)
+{
+    const struct decoder_stream *stream = &decoder->stream;
+    uint8_t lost_frames = counter - stream->next_counter;
+    return stream->counting && (!lost_frames || lost_frames == (stream->skipped + frame_size - 1) / frame_size);
+}
+
 int decoder_take_counted_frame(struct decoder *decoder, const uint8_t *bytes, size_t count, size_t size,
                                size_t counter_offset, bool (*looks_right)(const uint8_t *frame))
 {
@@ -112,7 +120,7 @@ int decoder_take_counted_frame(struct decoder *decoder, const uint8_t *bytes, si
     if (!looks_right(bytes))
         return PARSE_SKIP;
     uint8_t counter = bytes[counter_offset];
-    if (!decoder->stream.counting || counter != decoder->stream.next_counter) {
+    if (!is_expected(decoder, counter, size)) {
         /* The counter itself may be what was damaged, so the next frame has to bear it out. */
         if (count < 2 * size)
             return PARSE_MORE;

@@ -211,7 +211,8 @@ static void accept(struct detector *detector, struct qrs *qrs, const struct matc
 static bool is_false_qrs(struct detector *detector, const struct ecg_model *model, const struct trace *trace,
                          struct qrs *qrs, const struct match *match)
 {
-    qrs->false_qrs = false_qrs_log_odds(model, qrs, trace->calibrated);
+    const struct template *dominant = &detector->templates.template[detector->templates.dominant];
+    qrs->false_qrs = false_qrs_log_odds(model, qrs, dominant, trace->calibrated);
     struct template *template = templates_same_shape(&detector->templates, qrs, match);
     if (!template)
         return qrs->false_qrs > 0;

@@ -8,7 +8,7 @@
 #include "ecg/detector.h"
 #include "ecg/fiducial.h"
 #include "ecg/p_wave.h"
-#include "ecg/watch.h"
+#include "ecg/status_tracker.h"
 
 /* The first beats wait for their labels until there are enough to tell which shape is the normal one. */
 enum { LEARNING_BEATS = 8 };
@@ -36,7 +36,7 @@ struct ecg {
     struct classifier classifier;
     struct fiducial fiducial;
     struct p_wave p_wave;
-    struct watch watch;
+    struct status_tracker tracker;
     struct qrs unlabelled[LEARNING_BEATS]; /* a ring */
     int oldest, unlabelled_count;
 };
@@ -72,7 +72,7 @@ struct ecg *ecg_new_with_model(const struct signal_format *format, const struct 
         ecg->unit_per_mv[lead] = fabsf(format->channel[lead].unit_per_count / ecg->resampler.lead[lead].mv_per_count);
     trace_init(&ecg->trace, format->channels, format->calibrated);
     detector_init(&ecg->detector, 0);
-    watch_init(&ecg->watch);
+    status_tracker_init(&ecg->tracker);
     return ecg;
 }
 
@@ -93,7 +93,8 @@ static struct qrs *unlabelled(struct ecg *ecg, int index)
 
 static bool is_doubtful(const struct beat *beat, enum ecg_state state)
 {
-    return state == ECG_FIBRILLATION || (state == ECG_NOISY && beat->quality < QUALITY_AMID_NOISE);
+    return state == ECG_FIBRILLATION || state == ECG_MONOMORPHIC ||
+           (state == ECG_NOISY && beat->quality < QUALITY_AMID_NOISE);
 }
 
 static void label_all_but(struct ecg *ecg, int kept)
@@ -102,7 +103,7 @@ static void label_all_but(struct ecg *ecg, int kept)
         const struct qrs *qrs = unlabelled(ecg, 0), *next = ecg->unlabelled_count > 1 ? unlabelled(ecg, 1) : NULL;
         struct beat beat = classifier_label(&ecg->classifier, ecg->model, &ecg->detector.templates, qrs, next);
         beat.amplitude *= ecg->unit_per_mv[qrs->seen.best];
-        if (beat.label != BEAT_V && is_doubtful(&beat, ecg->watch.status.state)) {
+        if (beat.label != BEAT_V && is_doubtful(&beat, ecg->tracker.status.state)) {
             beat.label = BEAT_Q;
             beat.paced = false;
         }
@@ -116,10 +117,10 @@ static void label_all_but(struct ecg *ecg, int kept)
 
 static void detect(struct ecg *ecg, int64_t searched_step)
 {
-    bool *learning = &ecg->watch.status.learning;
+    bool *learning = &ecg->tracker.status.learning;
     while (
         detector_next(&ecg->detector, ecg->model, &ecg->trace, searched_step, unlabelled(ecg, ecg->unlabelled_count))) {
-        watch_see_qrs(&ecg->watch, unlabelled(ecg, ecg->unlabelled_count++), &ecg->detector.templates);
+        status_tracker_add_qrs(&ecg->tracker, unlabelled(ecg, ecg->unlabelled_count++), &ecg->detector.templates);
         if (*learning) {
             /* The first beats had no rhythm before them to be early against. */
             for (int i = 0; i < ecg->unlabelled_count; i++)
@@ -161,10 +162,13 @@ static void search_until(struct ecg *ecg, int64_t end_step)
     while (ecg->search.next_step + BLOCK_STEPS <= end_step) {
         struct candidate candidate;
         bool found = candidate_search_block(&ecg->search, ecg->model, &ecg->trace, &candidate);
-        if (is_gap(ecg))
+        if (is_gap(ecg)) {
             mark_gap(ecg, ecg->search.next_step);
+            ecg->tracker.status.last_gap_s = step_time_s(ecg->search.next_step);
+            ecg->tracker.status.gaps_s += step_time_s(BLOCK_STEPS);
+        }
         if (found) {
-            watch_see_candidate(&ecg->watch, &candidate);
+            lead_quality_add_candidate(&ecg->tracker.leads, &candidate);
             detector_offer(&ecg->detector, &candidate);
         }
         if (ecg->detector.waiting_count)
@@ -176,12 +180,13 @@ static void report(struct ecg *ecg)
 {
     struct detector *detector = &ecg->detector;
     double searched_s = step_time_s(detector->waiting_count ? detector->waiting[0].step : ecg->search.next_step);
-    double longest_s = ecg->watch.status.learning ? LONGEST_LEARNING_S : LONGEST_WAIT_S;
+    double longest_s = ecg->tracker.status.learning ? LONGEST_LEARNING_S : LONGEST_WAIT_S;
     if (ecg->unlabelled_count && searched_s - unlabelled(ecg, 0)->t_s > longest_s)
         label_all_but(ecg, 0);
-    watch_update(&ecg->watch, &ecg->trace, searched_s, detector->doubt);
+    status_tracker_update(&ecg->tracker, &ecg->trace, searched_s, detector->doubt);
+    ecg->tracker.status.last_false_qrs_s = detector->false_qrs_s;
     detector->doubt = 0;
-    ecg->sink.status(ecg->sink.context, &ecg->watch.status);
+    ecg->sink.status(ecg->sink.context, &ecg->tracker.status);
 }
 
 void ecg_feed(struct ecg *ecg, const float *counts, size_t frames)
@@ -221,5 +226,6 @@ void ecg_relearn(struct ecg *ecg)
     memset(&ecg->classifier, 0, sizeof ecg->classifier);
     ecg->fiducial.known = false;
     memset(&ecg->p_wave, 0, sizeof ecg->p_wave);
-    ecg->watch.status.learning = true;
+    wide_rhythm_init(&ecg->tracker.wide_rhythm);
+    ecg->tracker.status.learning = true;
 }

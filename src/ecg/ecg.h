@@ -9,23 +9,40 @@
 
 enum { ECG_WAVE_HZ = 125, ECG_WAVE_STEPS = 256 };
 
+/* A QRS still shows around a hole of up to this length, so such a hole is mended and is no gap. */
+static const double ECG_MENDED_HOLE_S = 0.025;
+
 enum ecg_state {
     ECG_OFF,          /* samples are missing on every lead */
     ECG_READABLE,     /* beats can be trusted, also while their classes are still being learned */
     ECG_NOISY,        /* beats may be missed or invented */
     ECG_FLAT,         /* samples arrive and hold no QRS */
     ECG_FIBRILLATION, /* ventricular flutter or fibrillation */
+    ECG_MONOMORPHIC,  /* a regular ventricular tachycardia whose complexes run into each other; beats may be missed */
+};
+
+/* What the shapes of the latest beats say, apart from their labels. */
+struct ecg_morphology {
+    bool narrow;           /* they were conducted the usual way */
+    bool has_normal;       /* false if all that was seen of this patient is a wide, fast rhythm */
+    double normal_since_s; /* since when the latest beat's shape has been the normal one; INFINITY if it is not */
+    double changed_s;      /* the latest of several beats in a row that were unlike the dominant shape */
 };
 
 /* Times are stream seconds (base/beat.h). */
 struct ecg_status {
     double t_s;
     enum ecg_state state;
-    double since_s;    /* when the state began */
-    double last_qrs_s; /* the newest QRS found, labelled yet or not; -INFINITY before the first */
-    double searched_s; /* every QRS before this has been found; it trails t_s by 0.4 to 1.1 s */
+    double since_s;          /* when the state began */
+    double last_qrs_s;       /* the newest QRS found, labelled yet or not; -INFINITY before the first */
+    double last_false_qrs_s; /* the newest lone P wave or pacing spike */
+    double last_gap_s;       /* the end of the newest hole that could have hidden a QRS */
+    double gaps_s;           /* such holes in all, not counting breaks */
+    double searched_s;       /* every QRS before this has been found; it trails t_s by 0.4 to 1.1 s */
     bool learning;
-    bool ventricular_tachycardia;            /* fast wide complexes now, judged without any learned normal beat */
+    bool wide_tachycardia; /* fast wide complexes now, other than a shape that was usual at a slower rate */
+    float monomorphic_bpm; /* the rate in that state; else 0 */
+    struct ecg_morphology morphology;
     float quality;                           /* 0 to 1 */
     float lead_quality[SIGNAL_MAX_CHANNELS]; /* NAN for a lead that is off */
     /* Each lead in millivolts at ECG_WAVE_HZ, free of mains and wander: one past the newest step, with ECG_WAVE_STEPS

@@ -11,6 +11,8 @@ static const float MAX_NEIGHBOUR = 3;
 /* If the clearest lead gives lower log odds than this, the other leads are not asked. That is nearly every beat. */
 static const float PLAINLY_QRS = -4;
 static const float MAX_LOG_ODDS = 8;
+/* A P wave is smaller than this share of the same patient's QRS. */
+static const float LARGEST_P_SHARE = 0.6F;
 
 static void add_wave(struct inputs *inputs, const float *wave)
 {
@@ -29,8 +31,15 @@ static void add_wave(struct inputs *inputs, const float *wave)
         inputs->value[i] = bounded((inputs->value[i] - level) * gain, -MAX_NEIGHBOUR, MAX_NEIGHBOUR);
 }
 
-WIDEST_VECTORS static float lead_log_odds(const struct ecg_model *model, const struct qrs *qrs, int lead,
-                                          bool calibrated)
+static bool is_too_large_for_p_wave(const struct qrs *qrs, const struct template *dominant, int lead)
+{
+    const struct complex_lead *usual = &dominant->complex.lead[lead];
+    return dominant->count >= WELL_KNOWN_BEATS && usual->present &&
+           qrs->seen.lead[lead].amplitude_mv > LARGEST_P_SHARE * floats_range(usual->wave + CORE_START, CORE_STEPS);
+}
+
+WIDEST_VECTORS static float lead_log_odds(const struct ecg_model *model, const struct qrs *qrs,
+                                          const struct template *dominant, int lead, bool calibrated)
 {
     const struct sighting *sighting = &qrs->seen.lead[lead];
     struct inputs inputs;
@@ -43,13 +52,16 @@ WIDEST_VECTORS static float lead_log_odds(const struct ecg_model *model, const s
     assert(inputs.count == FALSE_QRS_INPUTS);
     float log_odds[FALSE_QRS_OUTPUTS];
     model_ask(model, NETWORK_FALSE_QRS, step_time_s(qrs->seen.step), lead, inputs.value, log_odds);
+    if (log_odds[FALSE_QRS_P_WAVE] > PLAINLY_QRS && is_too_large_for_p_wave(qrs, dominant, lead))
+        log_odds[FALSE_QRS_P_WAVE] = PLAINLY_QRS;
     return bounded(larger(log_odds[FALSE_QRS_P_WAVE], log_odds[FALSE_QRS_SPIKE]), -MAX_LOG_ODDS, MAX_LOG_ODDS);
 }
 
-float false_qrs_log_odds(const struct ecg_model *model, const struct qrs *qrs, bool calibrated)
+float false_qrs_log_odds(const struct ecg_model *model, const struct qrs *qrs, const struct template *dominant,
+                         bool calibrated)
 {
     const struct candidate *seen = &qrs->seen;
-    float clearest = lead_log_odds(model, qrs, seen->best, calibrated);
+    float clearest = lead_log_odds(model, qrs, dominant, seen->best, calibrated);
     if (clearest < PLAINLY_QRS)
         return clearest;
     float sum = clearest;
@@ -57,7 +69,7 @@ float false_qrs_log_odds(const struct ecg_model *model, const struct qrs *qrs, b
     for (int lead = 0; lead < MAX_LEADS; lead++) {
         if (lead == seen->best || !seen->lead[lead].present)
             continue;
-        sum += lead_log_odds(model, qrs, lead, calibrated);
+        sum += lead_log_odds(model, qrs, dominant, lead, calibrated);
         leads++;
     }
     return sum / leads;

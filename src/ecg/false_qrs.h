@@ -3,7 +3,8 @@
  * wave follows them. */
 #pragma once
 
-#include "ecg/qrs.h"
+#include "ecg/templates.h"
 
 /* The log odds that a detected complex is a P wave or a spike. `calibrated` says that its height can be trusted. */
-float false_qrs_log_odds(const struct ecg_model *model, const struct qrs *qrs, bool calibrated);
+float false_qrs_log_odds(const struct ecg_model *model, const struct qrs *qrs, const struct template *dominant,
+                         bool calibrated);

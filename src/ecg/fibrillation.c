@@ -1,47 +1,48 @@
 #include "ecg/fibrillation.h"
 
-#include "dsp/simd.h"
+/* The swing must show in this many statuses, and then lasts until they have all been outvoted. */
+enum { NEEDED_VOTES = 4, MAX_VOTES = 6 };
+/* Above this rate even a regular wave is ventricular flutter, which is treated as fibrillation. */
+static const float FASTEST_TACHYCARDIA_BPM = 255, FLUTTER_REGULARITY = 0.4F;
+/* The first name follows the first of these. It changes only beyond the other two, so that one episode does not sound
+ * under each name in turn. */
+static const float REGULAR = 0.75F, PLAINLY_REGULAR = 0.87F, PLAINLY_IRREGULAR = 0.65F;
+/* In statuses: the regularity is a mean over three seconds, and is forgotten after ten without a swing. */
+enum { REGULARITY_MEMORY = 12, FORGOTTEN_AFTER = 40 };
 
-/* Finer fibrillation is read as a flat line, which alarms as well. */
-static const float MIN_RMS_MV = 0.035F;
-static const float MIN_FREQUENCY_HZ = 2.0F, MAX_FREQUENCY_HZ = 10;
-static const float MAX_LEAKAGE = 0.55F, MIN_ACTIVITY = 0.72F, RESTING_ACTIVITY = 0.6F;
-enum { MAX_HALF_PERIOD = 32 };
-
-WIDEST_VECTORS struct oscillation oscillation_of(const struct trace *trace, int lead)
+static void measure_regularity(struct fibrillation *fibrillation, const struct trace *trace)
 {
-    const float *wave = trace_wave(trace, lead, trace->end_step - FIBRILLATION_STEPS);
-    float4 sizes = {0}, squares = {0}, slopes = {0}, squared_slopes = {0};
-    for (int i = 0; i < FIBRILLATION_STEPS; i += SIMD_WIDTH) {
-        float4 value = float4_load(wave + i), slope = value - float4_load(wave + i - 2);
-        sizes += float4_abs(value);
-        squares += value * value;
-        slopes += float4_abs(slope);
-        squared_slopes += slope * slope;
+    struct periodicity best = {0};
+    for (int lead = 0; lead < trace->leads; lead++) {
+        struct periodicity found = periodicity_of(trace, lead);
+        if (found.regularity > best.regularity)
+            best = found;
     }
-    struct oscillation found = {.amplitude_mv = sqrtf(float4_sum(squares) / FIBRILLATION_STEPS)};
-    if (found.amplitude_mv < MIN_RMS_MV || float4_sum(squared_slopes) <= 0)
-        return found;
-    found.activity = float4_sum(slopes) / sqrtf(float4_sum(squared_slopes) * FIBRILLATION_STEPS);
-
-    /* Kuo and Dillman's filter: a sine's mean size over its mean slope gives its period. */
-    float half_period = 2 * (float)M_PI * float4_sum(sizes) / float4_sum(slopes);
-    int lag = (int)bounded(half_period + 0.5F, 1, MAX_HALF_PERIOD);
-    float4 left = {0};
-    for (int i = 0; i < FIBRILLATION_STEPS; i += SIMD_WIDTH)
-        left += float4_abs(float4_load(wave + i) + float4_load(wave + i - lag));
-    found.frequency_hz = GRID_HZ / (2 * half_period);
-    found.leakage = float4_sum(left) / (2 * float4_sum(sizes));
-    return found;
+    if (best.rate_bpm > FASTEST_TACHYCARDIA_BPM)
+        best.regularity = fminf(best.regularity, FLUTTER_REGULARITY);
+    if (best.regularity > PLAINLY_IRREGULAR)
+        fibrillation->rate_bpm = best.rate_bpm;
+    fibrillation->measured += fibrillation->measured < REGULARITY_MEMORY;
+    follow(&fibrillation->regularity, best.regularity, share_of(fibrillation->measured, REGULARITY_MEMORY));
 }
 
-bool oscillation_rests(const struct oscillation *oscillation)
+void fibrillation_update(struct fibrillation *fibrillation, const struct trace *trace, const bool *swings)
 {
-    return oscillation->amplitude_mv >= MIN_RMS_MV && oscillation->activity <= RESTING_ACTIVITY;
-}
-
-bool oscillation_is_fibrillation(const struct oscillation *oscillation)
-{
-    return oscillation->frequency_hz >= MIN_FREQUENCY_HZ && oscillation->frequency_hz <= MAX_FREQUENCY_HZ &&
-           oscillation->leakage <= MAX_LEAKAGE && oscillation->activity >= MIN_ACTIVITY;
+    bool any = false;
+    for (int lead = 0; lead < trace->leads; lead++)
+        any |= swings[lead];
+    fibrillation->votes =
+        any ? fibrillation->votes + (fibrillation->votes < MAX_VOTES) : fibrillation->votes - (fibrillation->votes > 0);
+    fibrillation->swinging = fibrillation->votes >= (fibrillation->swinging ? 1 : NEEDED_VOTES);
+    if (!any) {
+        if (fibrillation->measured && ++fibrillation->idle > FORGOTTEN_AFTER)
+            fibrillation->measured = 0;
+        return;
+    }
+    fibrillation->idle = 0;
+    measure_regularity(fibrillation, trace);
+    float needed = fibrillation->measured <= NEEDED_VOTES ? REGULAR
+                   : fibrillation->monomorphic            ? PLAINLY_IRREGULAR
+                                                          : PLAINLY_REGULAR;
+    fibrillation->monomorphic = fibrillation->regularity > needed;
 }

@@ -1,19 +1,18 @@
-/* Ventricular flutter and fibrillation, from the wave alone: a swing at 2.5 to 10 Hz that never rests. */
+/* Decides whether a wave that swings without rest is fibrillation or a monomorphic tachycardia. Both can look like a
+ * sine, and neither gives reliable beats. A tachycardia repeats itself from cycle to cycle, and is slower. */
 #pragma once
 
-#include "ecg/trace.h"
+#include "ecg/oscillation.h"
 
-enum { FIBRILLATION_STEPS = 320 };
-
-struct oscillation {
-    float amplitude_mv; /* RMS; the rest is zero when that is too small for fibrillation */
-    float frequency_hz;
-    float leakage;  /* what is left after adding the wave to itself half a period later: 0 for a sine, 0.7 for noise */
-    float activity; /* the mean slope over the RMS slope: 0.9 for a sine, under 0.6 for beats with a rest between */
+struct fibrillation {
+    int votes;
+    bool swinging;    /* one of the two is present */
+    bool monomorphic; /* and it is the tachycardia */
+    float regularity; /* a running mean */
+    int measured;     /* statuses in that mean, up to a limit */
+    int idle;         /* statuses since the last of them */
+    float rate_bpm;   /* of the latest regular cycles */
 };
 
-/* Of the newest FIBRILLATION_STEPS of a lead. */
-struct oscillation oscillation_of(const struct trace *trace, int lead);
-/* Whether it is beats with a level line between them. */
-bool oscillation_rests(const struct oscillation *oscillation);
-bool oscillation_is_fibrillation(const struct oscillation *oscillation);
+/* For each status. `swings` says for each lead whether it looks like a sine just now. */
+void fibrillation_update(struct fibrillation *fibrillation, const struct trace *trace, const bool *swings);

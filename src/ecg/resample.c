@@ -74,6 +74,7 @@ void resampler_init(struct resampler *resampler, const struct signal_format *for
     resampler->bend_reach = (int)fmax(1, round(format->rate_hz / BEND_HZ));
     resampler->bend_gain = format->rate_hz / BEND_HZ / resampler->bend_reach;
     resampler->margin = resampler->bend_reach > SPIKE_REACH ? resampler->bend_reach : SPIKE_REACH;
+    resampler->mend_frames = (int)(ECG_MENDED_HOLE_S * format->rate_hz);
     resampler->bridge_frames = (int)(BRIDGE_S * format->rate_hz);
     resampler->frames_per_step = format->rate_hz / GRID_HZ;
     resampler->stride = (int32_t)(resampler->frames_per_step * (1 << FRACTION_BITS));
@@ -123,6 +124,19 @@ static void resume(const struct resampler *resampler, struct resampler_lead *lea
     lead->missing_run = 0;
 }
 
+static void note_hole(const struct resampler *resampler, struct resampler_lead *lead, int at)
+{
+    lead->missing_run += lead->missing_run <= resampler->bridge_frames;
+    if (lead->missing_run <= resampler->mend_frames) {
+        lead->mended |= steps_at(resampler, at);
+        return;
+    }
+    /* Only now is it known that the hole's first samples were missing too. */
+    int first = lead->missing_run == resampler->mend_frames + 1 ? at - resampler->mend_frames : at;
+    for (int sample = first; sample <= at; sample++)
+        lead->missing |= steps_at(resampler, sample);
+}
+
 static void scale_with_holes(const struct resampler *resampler, struct resampler_lead *lead, int from)
 {
     float *samples = lead->samples;
@@ -133,8 +147,7 @@ static void scale_with_holes(const struct resampler *resampler, struct resampler
             samples[i] = (samples[i] - lead->zero_count) * lead->mv_per_count;
         } else {
             samples[i] = samples[i - 1];
-            lead->missing |= steps_at(resampler, i);
-            lead->missing_run += lead->missing_run <= resampler->bridge_frames;
+            note_hole(resampler, lead, i);
         }
     }
 }
@@ -185,7 +198,7 @@ static float despike(const struct resampler *resampler, struct resampler_lead *l
         for (int at = i; at < i + SIMD_WIDTH && at < end; at++) {
             if (excess[at - i] > 0) {
                 samples[at] = 0.5F * (samples[at - 1] + samples[at + 1]);
-                lead->spiked |= steps_at(resampler, at);
+                lead->mended |= steps_at(resampler, at);
             }
         }
     }
@@ -219,9 +232,9 @@ WIDEST_VECTORS void resampler_emit(struct resampler *resampler, struct lead_bloc
         blocks[i].sharpness = despike(resampler, lead);
         filter(resampler, lead->samples, blocks[i].mv);
         blocks[i].missing = (uint8_t)lead->missing;
-        blocks[i].spiked = (uint8_t)lead->spiked;
+        blocks[i].mended = (uint8_t)lead->mended;
         lead->missing >>= BLOCK_STEPS;
-        lead->spiked >>= BLOCK_STEPS;
+        lead->mended >>= BLOCK_STEPS;
     }
 
     resampler->next_step += BLOCK_STEPS;

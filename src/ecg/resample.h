@@ -8,8 +8,8 @@ enum { MIN_RATE_HZ = 100, MAX_RATE_HZ = 2000, KERNEL_FLOATS = 1280, RESAMPLER_FR
 
 struct lead_block {
     float mv[BLOCK_STEPS];
-    uint8_t missing; /* a bit for each step that holds an invented value */
-    uint8_t spiked;  /* and for each that lost a spike */
+    uint8_t missing; /* a bit for each step in a hole that is too long to mend */
+    uint8_t mended;  /* and for each that lost a spike, or a few samples */
     float sharpness; /* the largest second difference of the input: pacing spikes show here */
 };
 
@@ -17,11 +17,12 @@ struct resampler_lead {
     float samples[RESAMPLER_FRAMES];
     float mv_per_count, zero_count;
     int missing_run;          /* frames */
-    uint32_t missing, spiked; /* bits for the steps to come */
+    uint32_t missing, mended; /* bits for the steps to come */
 };
 
 struct resampler {
-    int leads, taps, phases, bridge_frames;
+    int leads, taps, phases;
+    int mend_frames, bridge_frames;
     int bend_reach, margin; /* frames; the margin follows the last kernel of a block */
     float bend_gain;
     double frames_per_step;

@@ -94,7 +94,7 @@ WIDEST_VECTORS struct sighting shape_judge(const struct ecg_model *model, const 
     model_ask(model, NETWORK_SHAPE, step_time_s(step), lead, inputs.value, outputs);
     return (struct sighting){
         .present = true,
-        .damaged = missing || trace_count_marks(trace, marks->spiked, step - QRS_REACH, 2 * QRS_REACH),
+        .damaged = missing || trace_count_marks(trace, marks->mended, step - QRS_REACH, 2 * QRS_REACH),
         .qrs = bounded(outputs[SHAPE_QRS], -10, 10),
         .ventricular = bounded(outputs[SHAPE_VENTRICULAR], -8, 8),
         .noise = logistic(outputs[SHAPE_NOISE]),

@@ -6,6 +6,9 @@
 
 enum { SHAPE_AHEAD = 48 }; /* steps that must follow the moment */
 
+/* Above these log odds a lead shows a QRS plainly. */
+static const float PLAIN_QRS = 3;
+
 /* The sharpest bend at the onset of a complex, as logarithms of ratios. */
 struct spike {
     float over_rest, over_qrs; /* to the bends after the complex, and to its height */

@@ -9,8 +9,10 @@ static const float SAME_SIMILARITY = 0.95F;
 /* Weights fade over about a hundred beats; faster when the dominant shape has vanished, as on a change of lead. */
 static const float FADE = 0.01F, VANISHED_FADE = 0.15F;
 enum { VANISHED_BEATS = 6, SHAPE_MEMORY = 12, TRAIT_MEMORY = 16, MAX_COUNT = 256 };
-/* A fast ventricular run hardly counts, or a lasting tachycardia would become the normal beat. */
-static const float RUN_INTERVAL_S = 0.6F, RUN_WEIGHT = 0.1F;
+/* A fast ventricular run hardly counts, so that the normal shape is not forgotten during a lasting tachycardia. */
+static const float RUN_WEIGHT = 0.1F;
+/* A shape with this many beats is no chance likeness. */
+enum { SETTLED_BEATS = 3 };
 /* What makes the normal shape: each is set against the logarithm of how common it is. */
 static const float VENTRICULAR_PENALTY = 0.35F, MAX_VENTRICULAR = 4, EARLY_PENALTY = 4, NOISE_PENALTY = 2;
 static const float INCUMBENT_BONUS = 0.3F;
@@ -64,6 +66,7 @@ static int clear_a_place(struct templates *templates)
     }
     memset(&templates->template[lightest], 0, sizeof(struct template));
     templates->template[lightest].serial = ++templates->serial;
+    templates->template[lightest].normal_since_s = INFINITY;
     return lightest;
 }
 
@@ -105,7 +108,7 @@ static void blend_traits(struct template *template, const struct qrs *qrs, bool 
 static void reweigh(struct templates *templates, int joined)
 {
     struct template *template = &templates->template[joined];
-    bool run = template->ventricular > 0 && template->interval_s<RUN_INTERVAL_S &&template->repeats> 0.5F;
+    bool run = template_is_ventricular_run(template);
     float gain = run ? RUN_WEIGHT : 1;
     if (joined == templates->dominant)
         templates->beats_without_dominant = 0;
@@ -131,12 +134,25 @@ static float normality(const struct template *template)
 
 static void elect_dominant(struct templates *templates, int challenger)
 {
-    if (challenger != templates->dominant &&
-        normality(&templates->template[challenger]) >
-            normality(&templates->template[templates->dominant]) + INCUMBENT_BONUS) {
+    const struct template *incumbent = &templates->template[templates->dominant];
+    const struct template *template = &templates->template[challenger];
+    /* However long a ventricular tachycardia lasts, it never takes the place of a normal beat. */
+    if (template == incumbent || (template_is_ventricular_run(template) && isfinite(incumbent->normal_since_s)))
+        return;
+    if (normality(template) > normality(incumbent) + INCUMBENT_BONUS) {
         templates->dominant = challenger;
         templates->beats_without_dominant = 0;
     }
+}
+
+static void note_dominant_beat(struct template *dominant, const struct qrs *qrs)
+{
+    /* Fast beats count against it, or the missed beats of a long tachycardia would add up. */
+    if (dominant->slow_count < WELL_KNOWN_BEATS)
+        dominant->slow_count += qrs->tempo.median_s > FAST_INTERVAL_S ? 1 : -(dominant->slow_count > 0);
+    if (isinf(dominant->normal_since_s) && dominant->count >= SETTLED_BEATS &&
+        (dominant->ventricular <= 0 || dominant->slow_count >= WELL_KNOWN_BEATS))
+        dominant->normal_since_s = qrs->t_s;
 }
 
 /* Two templates that have grown alike would split one shape's weight. Returns the one that is left. */
@@ -173,5 +189,7 @@ int templates_learn(struct templates *templates, const struct qrs *qrs, const st
         joined = merge_if_alike(templates, joined, match->runner_up, qrs->seen.weight);
     reweigh(templates, joined);
     elect_dominant(templates, joined);
+    if (joined == templates->dominant)
+        note_dominant_beat(&templates->template[joined], qrs);
     return templates->latest = joined;
 }

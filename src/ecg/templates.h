@@ -4,14 +4,20 @@
 
 #include "ecg/qrs.h"
 
-enum { MAX_TEMPLATES = 10 };
+enum { MAX_TEMPLATES = 10, WELL_KNOWN_BEATS = 16 };
+/* Above 100 a minute. */
+static const float FAST_INTERVAL_S = 0.6F;
+/* A beat this like a shape is of its kind, even if it is too unlike to join its template. */
+static const float FAMILIAR_SIMILARITY = 0.75F;
 
 struct template
 {
     struct complex complex;
-    unsigned serial; /* tells it from others that have had its place */
-    int count;       /* beats so far, up to a limit; 0 for a free place */
-    float weight;    /* beats of late */
+    unsigned serial;       /* tells it from others that have had its place */
+    int count;             /* beats so far, up to a limit; 0 for a free place */
+    int slow_count;        /* those of them that came as the dominant shape, and not fast */
+    double normal_since_s; /* when it had become the dominant shape, and was no ventricular run; else INFINITY */
+    float weight;          /* beats of late */
     /* Running means over its beats: */
     float ventricular, noise;
     float false_qrs; /* log odds that it is a P wave or a pacing spike */
@@ -43,6 +49,11 @@ struct match templates_match(const struct templates *templates, const struct qrs
 struct template *templates_same_shape(struct templates *templates, const struct qrs *qrs, const struct match *match);
 /* Adds the beat to the template that it matches, or starts one with it. Returns which. */
 int templates_learn(struct templates *templates, const struct qrs *qrs, const struct match *match);
+
+static inline bool template_is_ventricular_run(const struct template *template)
+{
+    return template->ventricular > 0 && template->interval_s<FAST_INTERVAL_S &&template->repeats> 0.5F;
+}
 
 static inline float template_share(const struct templates *templates, int template)
 {

@@ -33,7 +33,7 @@ static void forget_oldest(struct trace *trace)
         memmove(lead->energy, lead->energy + spent, TRACE_KEPT * sizeof(float));
         memmove(lead->sharpness, lead->sharpness + spent_blocks, kept_blocks * sizeof(float));
         memmove(lead->missing, lead->missing + spent_blocks, kept_blocks);
-        memmove(lead->spiked, lead->spiked + spent_blocks, kept_blocks);
+        memmove(lead->mended, lead->mended + spent_blocks, kept_blocks);
     }
     trace->first_step += spent;
 }
@@ -80,7 +80,7 @@ WIDEST_VECTORS void trace_append(struct trace *trace, const struct lead_block *b
         add_energy(lead, at);
         lead->sharpness[block] = blocks[i].sharpness;
         lead->missing[block] = blocks[i].missing;
-        lead->spiked[block] = blocks[i].spiked;
+        lead->mended[block] = blocks[i].mended;
     }
     trace->end_step += BLOCK_STEPS;
 }
@@ -93,7 +93,7 @@ void trace_pad(struct trace *trace, int steps)
         for (int at = end; at < end + steps; at++) {
             lead->wave[at] = lead->wave[at - 1] * (1 - BASELINE_SHARE);
             lead->energy[at - ENERGY_LAG] = RESOLUTION_MV * RESOLUTION_MV;
-            lead->missing[at / BLOCK_STEPS] = lead->spiked[at / BLOCK_STEPS] = 0;
+            lead->missing[at / BLOCK_STEPS] = lead->mended[at / BLOCK_STEPS] = 0;
         }
     }
 }

@@ -14,7 +14,7 @@ struct trace_lead {
     float wave[TRACE_STEPS];
     float energy[TRACE_STEPS];
     float sharpness[TRACE_BLOCKS]; /* leads its block by one: the resampler sees the input that much earlier */
-    uint8_t missing[TRACE_BLOCKS], spiked[TRACE_BLOCKS];
+    uint8_t missing[TRACE_BLOCKS], mended[TRACE_BLOCKS];
     float squared_slope[3 * BLOCK_STEPS];
     float baseline_mv, mean_energy;
 };
@@ -30,7 +30,7 @@ void trace_init(struct trace *trace, int leads, bool calibrated);
 void trace_append(struct trace *trace, const struct lead_block *blocks);
 /* Lets the stages read `steps` past the end, where the input has broken off, as if it stayed level. */
 void trace_pad(struct trace *trace, int steps);
-/* How many steps of [from, from + count) have their bit set in a lead's `missing` or `spiked`. */
+/* How many steps of [from, from + count) have their bit set in a lead's `missing` or `mended`. */
 int trace_count_marks(const struct trace *trace, const uint8_t *marks, int64_t from, int count);
 
 static inline const float *trace_wave(const struct trace *trace, int lead, int64_t step)

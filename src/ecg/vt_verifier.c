@@ -48,7 +48,8 @@ void vt_verifier_beat(struct vt_verifier *verifier, const struct beat *beat)
 void vt_verifier_status(struct vt_verifier *verifier, const struct ecg_status *status)
 {
     strip_append(&verifier->strip, status);
-    if (status->state == ECG_NOISY || status->state == ECG_FIBRILLATION || status->ventricular_tachycardia)
+    if (status->state == ECG_NOISY || status->state == ECG_FIBRILLATION || status->state == ECG_MONOMORPHIC ||
+        status->wide_tachycardia)
         suspect(verifier, status->t_s - STATE_LAG_S, status->t_s);
 }
 

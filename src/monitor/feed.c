@@ -8,13 +8,29 @@ static const double LOSS_PROBE_S = 0.06;
 /* However few frames a break lost, it blinds the analyser for about this long. */
 static const double BLIND_AFTER_BREAK_S = 0.1;
 
+/* A damaged line without a counter loses a frame or two many times a second. Broken at each, the ECG would show
+ * nothing. Returns whether the loss was that brief, and has been filled with missing samples. */
+static bool fill_brief_gap(struct monitor_input *input, double resumes_s)
+{
+    static const float MISSING[SIGNAL_MAX_CHANNELS] = {NAN, NAN, NAN};
+    double lost_s = resumes_s - input->reached_s;
+    if (!input->ecg || lost_s > ECG_MENDED_HOLE_S || lost_s < input->period_s / 2)
+        return false;
+    for (long frames = lround(lost_s / input->period_s); frames; frames--, input->frames++)
+        ecg_feed(input->ecg, MISSING, 1);
+    input->last_fill_s = (double)input->frames / input->format.rate_hz;
+    return true;
+}
+
 /* Frames of unknown number were lost. A long loss already has its gap, from the source's state. */
 static void cross_gap(struct monitor_input *input, double resumes_s)
 {
     struct monitor *monitor = input->monitor;
-    input_break(input);
-    input->last_loss_s = resumes_s;
-    input->lost_s += fmax(resumes_s - input->reached_s, BLIND_AFTER_BREAK_S);
+    if (!fill_brief_gap(input, resumes_s)) {
+        input_break(input);
+        input->last_loss_s = resumes_s;
+        input->lost_s += fmax(resumes_s - input->reached_s, BLIND_AFTER_BREAK_S);
+    }
     monitor_advance(monitor, resumes_s);
     if (!input->gap.cause && monitor->mode == MONITOR_RECORDING)
         report_gap(monitor, input->source, &(struct gap){fmin(input->reached_s, resumes_s), resumes_s, GAP_MISSING});
@@ -31,39 +47,32 @@ static void anchor(struct monitor_input *input, const struct signal_block *block
     input->stretch = block->period_s * input->format.rate_hz;
 }
 
-static bool is_lost(const float *frame, int channels)
+static void feed_ppg(struct monitor_input *input, const float *counts, size_t frames)
 {
-    for (int channel = 0; channel < channels; channel++)
-        if (!isnan(frame[channel]))
-            return false;
-    return true;
-}
-
-static void analyse(struct monitor_input *input, const float *counts, size_t frames)
-{
-    if (input->ecg) {
-        ecg_feed(input->ecg, counts, frames);
-    } else {
-        rhythm_ppg_samples(input->monitor->rhythm, counts, frames);
-        ppg_feed(input->ppg, counts, frames);
-    }
+    rhythm_ppg_samples(input->monitor->rhythm, counts, frames);
+    ppg_feed(input->ppg, counts, frames);
     input->frames += (int64_t)frames;
 }
 
-/* Statuses tell of the losses so far, so each loss is noted only when the analyser has had the frames before it. */
+/* The ECG's analyser reports its own holes. A PPG's are found here, each only when the analyser has had the frames
+ * before it, since a status gives the losses so far. */
 static void feed_slice(struct monitor_input *input, const float *counts, size_t frames)
 {
-    int channels = input->format.channels;
     int64_t first = input->frames, end = first + (int64_t)frames;
+    if (input->ecg) {
+        ecg_feed(input->ecg, counts, frames);
+        input->frames = end;
+        return;
+    }
     int64_t stride = (int64_t)(LOSS_PROBE_S * input->format.rate_hz) + 1;
     for (; input->probe_frame < end; input->probe_frame += stride) {
-        if (!is_lost(counts + (input->probe_frame - first) * channels, channels))
+        if (!isnan(counts[input->probe_frame - first]))
             continue;
-        analyse(input, counts + (input->frames - first) * channels, (size_t)(input->probe_frame - input->frames));
+        feed_ppg(input, counts + (input->frames - first), (size_t)(input->probe_frame - input->frames));
         input->last_loss_s = input_clock_s(input, (double)input->probe_frame / input->format.rate_hz);
         input->lost_s += (double)stride * input->period_s;
     }
-    analyse(input, counts + (input->frames - first) * channels, (size_t)(end - input->frames));
+    feed_ppg(input, counts + (input->frames - first), (size_t)(end - input->frames));
 }
 
 void monitor_feed(struct monitor *monitor, const struct signal_block *block)

@@ -12,6 +12,8 @@ double input_clock_s(const struct monitor_input *input, double stream_s)
 /* Each status names the newest beat again. It keeps its first time, or every gap since would move it later. */
 static double settled_clock_s(const struct monitor_input *input, struct moment *known, double stream_s)
 {
+    if (isinf(stream_s))
+        return stream_s;
     if (stream_s != known->stream_s)
         *known = (struct moment){stream_s, input_clock_s(input, stream_s)};
     return known->clock_s;
@@ -30,7 +32,9 @@ static void deliver_beat(struct monitor_input *input, const struct observation *
     struct beat streamed = seen->beat;
     streamed.t_s = seen->stream_s;
     float transit_ms = rhythm_beat(monitor->rhythm, &streamed, seen->beat.t_s);
-    signal_add_beat(&monitor->alarms.signals[input->source], &seen->beat);
+    struct beat timed = seen->beat;
+    timed.after_gap &= !seen->roughly_timed;
+    signal_add_beat(&monitor->alarms.signals[input->source], &timed);
     if (input->source == SOURCE_PPG)
         emit_beat(monitor, &seen->beat, transit_ms);
 }
@@ -85,6 +89,8 @@ void input_beat(struct monitor_input *input, const struct beat *beat, double clo
     seen->beat = *beat;
     seen->beat.source = input->source;
     seen->beat.t_s = clock_s;
+    seen->roughly_timed = !beat->after_gap && input->last_fill_s > input->last_qrs_s;
+    seen->beat.after_gap |= seen->roughly_timed;
     /* A pulse waits for its tick, since its transit time rests on both sources. */
     if (input->source == SOURCE_ECG)
         emit_beat(monitor, &seen->beat, NAN);
@@ -100,6 +106,7 @@ static void on_qrs(void *context, const struct beat *beat)
     struct monitor_input *input = context;
     vt_verifier_beat(input->vt_verifier, beat);
     input_beat(input, beat, input_clock_s(input, beat->t_s));
+    input->last_qrs_s = beat->t_s;
 }
 
 static void observe_runs(struct monitor_input *input, bool last)
@@ -117,7 +124,8 @@ static void on_ecg_status(void *context, const struct ecg_status *status)
                                                [ECG_READABLE] = SIGNAL_GOOD,
                                                [ECG_NOISY] = SIGNAL_POOR,
                                                [ECG_FLAT] = SIGNAL_FLAT,
-                                               [ECG_FIBRILLATION] = SIGNAL_FIBRILLATION};
+                                               [ECG_FIBRILLATION] = SIGNAL_FIBRILLATION,
+                                               [ECG_MONOMORPHIC] = SIGNAL_GOOD};
     struct monitor_input *input = context;
     double t_s = input_clock_s(input, status->t_s);
     double last_qrs_s = settled_clock_s(input, &input->last_beat, status->last_qrs_s);
@@ -130,12 +138,18 @@ static void on_ecg_status(void *context, const struct ecg_status *status)
         .searched_s = input_clock_s(input, status->searched_s),
         .last_beat_s = last_qrs_s,
         .last_good_beat_s = last_qrs_s,
-        .last_loss_s = input->last_loss_s,
-        .lost_s = input->lost_s,
+        .last_loss_s = fmax(input->last_loss_s, settled_clock_s(input, &input->last_hole, status->last_gap_s)),
+        .lost_s = input->lost_s + status->gaps_s,
         .quality = status->quality,
         .learning = status->learning,
-        .wide_and_fast = status->ventricular_tachycardia,
+        .wide_and_fast = status->wide_tachycardia,
+        .monomorphic_bpm = status->monomorphic_bpm,
+        .last_false_qrs_s = input_clock_s(input, status->last_false_qrs_s),
+        .morphology = status->morphology,
     };
+    struct ecg_morphology *morphology = &seen->status.morphology;
+    morphology->normal_since_s = settled_clock_s(input, &input->normal_since, morphology->normal_since_s);
+    morphology->changed_s = settled_clock_s(input, &input->changed, morphology->changed_s);
     vt_verifier_status(input->vt_verifier, status);
     observe_runs(input, false);
 }
@@ -206,7 +220,9 @@ void input_stop(struct monitor_input *input)
     input->frames = input->probe_frame = 0;
     input->period_s = input->lost_s = 0;
     input->last_loss_s = -INFINITY;
-    input->last_beat.stream_s = input->last_good_beat.stream_s = NAN;
+    input->last_fill_s = input->last_qrs_s = 0;
+    input->last_beat = input->last_good_beat = input->last_hole = input->normal_since = input->changed =
+        (struct moment){NAN, NAN};
     input->reached_s = -INFINITY;
 }
 

@@ -17,7 +17,8 @@ enum { TICKS_PER_SECOND = 4, QUEUE_CAPACITY = 64 };
 struct observation {
     int64_t tick;
     enum { SAW_BEAT, SAW_STATUS, SAW_READING, SAW_RUN } what;
-    double stream_s; /* of a beat or status, whose own time is on the clock */
+    double stream_s;    /* of a beat or status, whose own time is on the clock */
+    bool roughly_timed; /* the beat's interval is good enough for the alarms, but not for turbulence */
     union {
         struct beat beat;
         struct wave_status status;
@@ -40,13 +41,15 @@ struct monitor_input {
     struct ppg *ppg;
     struct vt_verifier *vt_verifier; /* with the ECG */
 
-    int64_t frames;      /* that the analyser has had */
-    double reached_s;    /* the end of the newest frame; -INFINITY before the first */
-    int64_t probe_frame; /* the next to be probed for a loss */
-    double last_loss_s, lost_s;
+    int64_t frames;             /* that the analyser has had */
+    double reached_s;           /* the end of the newest frame; -INFINITY before the first */
+    int64_t probe_frame;        /* the next to be probed for a loss */
+    double last_loss_s, lost_s; /* the breaks, and for a PPG the missing samples too */
+    /* In stream time: the last brief break that was filled in by a guess at its length, and the last QRS. */
+    double last_fill_s, last_qrs_s;
     /* The clock's time is anchor_s + (stream time - anchor_stream_s) * stretch. */
     double anchor_s, anchor_stream_s, stretch, period_s;
-    struct moment last_beat, last_good_beat;
+    struct moment last_beat, last_good_beat, last_hole, normal_since, changed;
 
     int64_t stamp; /* for what is observed now */
     struct observation queue[QUEUE_CAPACITY];

@@ -196,7 +196,7 @@ static void ventricular_tachycardia_needs_no_normal_beat(void **state)
     ecg_rig_draw(rig, "T", 0.36, 0.3, 20);
     ecg_rig_finish(rig);
     for (int t_s = 4; t_s < 19; t_s++)
-        assert_true(ecg_rig_status_at(rig, t_s)->ventricular_tachycardia);
+        assert_true(ecg_rig_status_at(rig, t_s)->wide_tachycardia);
     ecg_rig_free(rig);
 }
 
@@ -209,10 +209,10 @@ static void a_lasting_tachycardia_does_not_become_normal(void **state)
     ecg_rig_finish(rig);
     ecg_rig_expect_beats(rig, 0, 180);
     ecg_rig_expect_state(rig, ECG_READABLE, 0, 180);
-    assert_false(ecg_rig_status_at(rig, onset_s)->ventricular_tachycardia);
-    assert_true(ecg_rig_status_at(rig, onset_s + 3.5)->ventricular_tachycardia);
-    assert_true(ecg_rig_status_at(rig, 159)->ventricular_tachycardia);
-    assert_false(ecg_rig_status_at(rig, 163)->ventricular_tachycardia);
+    assert_false(ecg_rig_status_at(rig, onset_s)->wide_tachycardia);
+    assert_true(ecg_rig_status_at(rig, onset_s + 3.5)->wide_tachycardia);
+    assert_true(ecg_rig_status_at(rig, 159)->wide_tachycardia);
+    assert_false(ecg_rig_status_at(rig, 163)->wide_tachycardia);
     ecg_rig_free(rig);
 }
 
@@ -225,7 +225,7 @@ static void a_narrow_tachycardia_is_not_ventricular(void **state)
     assert_int_equal(rig->found_count, rig->drawn_count);
     assert_int_equal(ecg_rig_count(rig, BEAT_V, 0, 40), 0);
     for (int i = 0; i < rig->status_count; i++)
-        assert_false(rig->status[i].ventricular_tachycardia);
+        assert_false(rig->status[i].wide_tachycardia);
     ecg_rig_free(rig);
 }
 

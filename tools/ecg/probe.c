@@ -49,7 +49,7 @@ static void write_beat(void *context, const struct beat *beat)
 static void write_status(void *context, const struct ecg_status *status)
 {
     (void)context;
-    float row[] = {status->state, status->ventricular_tachycardia, status->quality};
+    float row[] = {status->state, status->wide_tachycardia, status->quality};
     write_row(ROW_STATUS, status->t_s, row, COUNT_OF(row));
 }
 

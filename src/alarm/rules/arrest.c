@@ -10,8 +10,6 @@ static const double PULSE_PRESENT_S = 9;
 static const double PULSE_GONE_S = 7;
 /* The analyser needs about this much fibrillation to say so. */
 static const double FIBRILLATION_FOUND_AFTER_S = 3.5;
-/* Lost samples may have held a beat, so each lost second asks for this many of flat line. */
-static const double LOSS_WEIGHT = 3;
 
 static bool pulse_is_present(const struct alarm_system *alarms, double after_s)
 {
@@ -54,8 +52,7 @@ void evaluate_arrest(struct alarm_system *alarms)
     struct alert_manager *alerts = &alarms->alerts;
     double silent_since_s = ecg->wave.last_beat_s > ecg->present_s ? ecg->wave.last_beat_s : ecg->present_s;
     double silent_s = ecg->wave.searched_s - silent_since_s;
-    bool silent = silent_s - LOSS_WEIGHT * signal_lost_in_silence_s(ecg) >= limit(alarms, LIMIT_ASYSTOLE_S) &&
-                  silence_counts(alarms);
+    bool silent = signal_silence_s(ecg) >= limit(alarms, LIMIT_ASYSTOLE_S) && silence_counts(alarms);
     bool fibrillating = ecg->state == SIGNAL_FIBRILLATION;
     bool beating = ecg->state == SIGNAL_GOOD && ecg->wave.last_beat_s > ecg->present_s;
 

@@ -1,0 +1,22 @@
+/* The state of the signal: off, flat, noisy, fibrillating or readable. */
+#pragma once
+
+#include "ecg/fibrillation.h"
+#include "ecg/lead_quality.h"
+#include "ecg/wide_rhythm.h"
+
+struct status_tracker {
+    struct ecg_status status;
+    struct lead_quality leads;
+    struct wide_rhythm wide_rhythm;
+    struct fibrillation fibrillation;
+    double resumed_s;          /* when samples last resumed */
+    double last_distinct_s[2]; /* the latest two beats that no fibrillation could have made, newest first */
+    float doubt_per_s;         /* detection errors to be expected */
+    float interval_s;          /* the median of late */
+};
+
+void status_tracker_init(struct status_tracker *tracker);
+void status_tracker_add_qrs(struct status_tracker *tracker, const struct qrs *qrs, const struct templates *templates);
+/* Every STATUS_STEPS. `doubt` is the detector's since the last call. */
+void status_tracker_update(struct status_tracker *tracker, const struct trace *trace, double searched_s, float doubt);
