@@ -51,30 +51,41 @@ int health_patience(const struct device_settings *settings)
     return (int)fmax(PATIENCE_TICKS, 1 + PATIENCE_FRAMES / settings->rate_hz * 1000 / HEALTH_TICK_MS);
 }
 
-static void judge_frames(const struct health *health, const struct intake_report *report,
-                         const struct device_settings *settings, struct port_status *verdict)
+static void report_frozen(struct port_status *diagnosis)
+{
+    port_status_set(diagnosis, PORT_FROZEN, "Switch it off and on.", "it repeats the same frames");
+}
+
+static void diagnose_frames(const struct health *health, const struct intake_report *report,
+                            const struct device_settings *settings, struct port_status *diagnosis)
 {
     char advice[160];
     if (report->flooding) {
-        port_status_set(verdict, PORT_FLOODING, "Check rate. A recording played at full speed needs clock = replay.",
+        port_status_set(diagnosis, PORT_FLOODING, "Check rate. A recording played at full speed needs clock = replay.",
                         "samples arrive much faster than the configured %g Hz, and are being dropped",
                         settings->rate_hz);
+    } else if (report->frozen) {
+        report_frozen(diagnosis);
+    } else if (report->too_slow) {
+        snprintf(advice, sizeof advice, "Set rate to what the device sends, about %.0f.", report->measured_hz);
+        port_status_set(diagnosis, PORT_TOO_SLOW, advice, "configured %g Hz, measured %.0f: too slow to analyse",
+                        settings->rate_hz, report->measured_hz);
     } else if (fabs(report->measured_hz / settings->rate_hz - 1) > RATE_TOLERANCE) {
         snprintf(advice, sizeof advice, "If this lasts, set rate = %.0f.", report->measured_hz);
-        port_status_set(verdict, PORT_OK, advice, "configured %g Hz, measured %.0f", settings->rate_hz,
+        port_status_set(diagnosis, PORT_OK, advice, "configured %g Hz, measured %.0f", settings->rate_hz,
                         report->measured_hz);
     } else if (health->bad_share > NOTABLE_BAD_SHARE) {
-        port_status_set(verdict, PORT_OK, "Check the cable and its plugs, or the radio's range.",
+        port_status_set(diagnosis, PORT_OK, "Check the cable and its plugs, or the radio's range.",
                         "some of the bytes arrive damaged");
     } else {
-        verdict->state = PORT_OK;
-        *verdict->error = '\0';
-        snprintf(verdict->advice, sizeof verdict->advice, "%s", report->hint ? report->hint : "");
+        diagnosis->state = PORT_OK;
+        *diagnosis->error = '\0';
+        snprintf(diagnosis->advice, sizeof diagnosis->advice, "%s", report->hint ? report->hint : "");
     }
 }
 
-static void judge_garbage(struct health *health, const struct intake_report *report,
-                          const struct device_settings *settings, struct port_status *verdict)
+static void diagnose_garbage(struct health *health, const struct intake_report *report,
+                             const struct device_settings *settings, struct port_status *diagnosis)
 {
     char advice[200];
     struct sniff sniff;
@@ -88,12 +99,12 @@ static void judge_garbage(struct health *health, const struct intake_report *rep
     else
         snprintf(advice, sizeof advice, "Check the cable, and this device's other keys.");
     health->sample_count = 0;
-    port_status_set(verdict, PORT_GARBLED, advice, "bytes arrive but no valid frame of %s at %d baud",
+    port_status_set(diagnosis, PORT_GARBLED, advice, "bytes arrive but no valid frame of %s at %d baud",
                     settings->protocol->name, settings->baud);
 }
 
 bool health_tick(struct health *health, const struct intake_report *report, const struct device_settings *settings,
-                 struct port_status *verdict)
+                 struct port_status *diagnosis)
 {
     if (health_is_good(health, report)) {
         double bad = (double)(report->bad_bytes - health->at_tick.bad_bytes);
@@ -101,7 +112,7 @@ bool health_tick(struct health *health, const struct intake_report *report, cons
         if (health->at_tick.frames) /* a stream is always joined in mid-frame */
             health->bad_share += BAD_SHARE_SMOOTHING * (share - health->bad_share);
         health_begin(health, report);
-        judge_frames(health, report, settings, verdict);
+        diagnose_frames(health, report, settings, diagnosis);
         return true;
     }
     health->at_tick = *report;
@@ -109,10 +120,12 @@ bool health_tick(struct health *health, const struct intake_report *report, cons
     if (overdue < 0 || overdue % DIAGNOSIS_TICKS)
         return false;
     const char *advice = settings->protocol->silence_advice;
-    if (health->bytes_while_quiet)
-        judge_garbage(health, report, settings, verdict);
+    if (health->bytes_while_quiet && report->frozen)
+        report_frozen(diagnosis);
+    else if (health->bytes_while_quiet)
+        diagnose_garbage(health, report, settings, diagnosis);
     else
-        port_status_set(verdict, PORT_SILENT, advice ? advice : "Check that it is on, and its cable.",
+        port_status_set(diagnosis, PORT_SILENT, advice ? advice : "Check that it is on, and its cable.",
                         "the port is open but nothing arrives");
     health->bytes_while_quiet = 0;
     return true;

@@ -1,4 +1,4 @@
-/* Judges an open line by what its intake makes of the bytes. It counts ticks, not time, so that a daemon that was
+/* Diagnoses an open line by what its intake makes of the bytes. It counts ticks, not time, so that a daemon that was
  * itself held up blames no device. */
 #pragma once
 
@@ -22,8 +22,8 @@ void health_end(struct health *health);
 void health_note_bytes(struct health *health, const uint8_t *bytes, size_t count);
 /* Whether good frames have come since the last tick, and outweigh the bad bytes. */
 bool health_is_good(const struct health *health, const struct intake_report *report);
-/* Returns whether there is a verdict. With PORT_OK, its words are a warning or empty. */
+/* Returns whether there is a diagnosis. With PORT_OK, its words are a warning or empty. */
 bool health_tick(struct health *health, const struct intake_report *report, const struct device_settings *settings,
-                 struct port_status *verdict);
+                 struct port_status *diagnosis);
 /* Ticks without a good frame after which the device counts as lost. */
 int health_patience(const struct device_settings *settings);

@@ -152,11 +152,11 @@ static void tick_open_line(struct port *port)
         reader_resume(port);
     }
     struct intake_report report = intake_report(port->intake);
-    struct port_status verdict;
+    struct port_status diagnosis;
     if (port->held && !health_is_good(&port->health, &report))
         health_begin(&port->health, &report);
-    else if (health_tick(&port->health, &report, &port->settings, &verdict))
-        port_report(port, &verdict);
+    else if (health_tick(&port->health, &report, &port->settings, &diagnosis))
+        port_report(port, &diagnosis);
     int quiet_ticks = port->closed ? 0 : port->health.quiet_ticks;
     if (quiet_ticks >= REOPEN_TICKS && port->status.state == PORT_SILENT)
         disconnect(port);

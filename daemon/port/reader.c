@@ -16,9 +16,8 @@ static const double REPLAY_SLICE_S = 0.25; /* how far a device runs on after it 
 static void feed(struct port *port, const uint8_t *bytes, size_t count)
 {
     intake_feed(port->intake, bytes, count, port->sink.now_s(port->sink.signal.context));
-    /* Garbage now and then passes for a frame, so that state, like a flood, ends only on a tick's evidence. */
-    enum port_state state = port->status.state;
-    if (state != PORT_OK && state != PORT_GARBLED && state != PORT_FLOODING) {
+    /* Garbage now and then passes for a frame, so a state in which bytes arrive ends only on a tick's evidence. */
+    if (port->status.state != PORT_OK && port->status.state < PORT_GARBLED) {
         struct intake_report report = intake_report(port->intake);
         if (health_is_good(&port->health, &report))
             port_report(port, &(struct port_status){.state = PORT_OK});

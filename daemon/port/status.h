@@ -10,8 +10,11 @@ enum port_state {
     PORT_UNREACHABLE,
     PORT_FAILED,
     PORT_SILENT,
+    /* Bytes arrive: */
     PORT_GARBLED,
     PORT_FLOODING,
+    PORT_TOO_SLOW,
+    PORT_FROZEN,
 };
 
 struct port_status {

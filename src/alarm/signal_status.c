@@ -102,7 +102,7 @@ static void follow_silence(struct signal_status *signal, const struct wave_statu
 {
     double beat_s = status->monomorphic_bpm ? status->searched_s : status->last_beat_s;
     double from_s = fmax(signal->silence_from_s, beat_s);
-    double charged_s = from_s + LOSS_WEIGHT[signal->source] * (status->lost_s - signal->wave.lost_s);
+    double charged_s = from_s + LOSS_WEIGHT[signal->source] * fmax(status->lost_s - signal->wave.lost_s, 0);
     signal->silence_from_s = fmax(from_s, fmin(charged_s, status->last_loss_s));
 }
 
@@ -133,7 +133,8 @@ static enum signal_state state_of_numbers(const struct device_reading *reading)
 static enum signal_state state_now(const struct signal_status *signal, const struct device_reading *reading,
                                    double now_s)
 {
-    if (signal->lost || now_s - signal->heard_s > (signal->has_wave ? WAVE_STALE_S : READING_STALE_S))
+    if (signal->lost || signal->reading.fault ||
+        now_s - signal->heard_s > (signal->has_wave ? WAVE_STALE_S : READING_STALE_S))
         return SIGNAL_LOST;
     if (reading && reading->sensor == SENSOR_OFF)
         return SIGNAL_OFF;

@@ -45,6 +45,17 @@ enum sensor_state {
     SENSOR_OFF,       /* the device says for certain that the probe or every lead is off */
 };
 
+/* Why a device's frames, though valid, say nothing of the patient. */
+enum device_fault { DEVICE_WORKING, DEVICE_FROZEN, DEVICE_TOO_SLOW };
+
+/* A sentence for staff. */
+static inline const char *device_fault_cause(enum device_fault fault)
+{
+    return fault == DEVICE_FROZEN
+               ? "The device is frozen: it repeats its last data. Switch it off and on"
+               : "The device sends far fewer samples than its configured rate, so nothing can be analysed";
+}
+
 /* What a device says beside its wave. A number that it does not give is NAN. */
 struct device_reading {
     enum source source;
@@ -55,6 +66,7 @@ struct device_reading {
     float spo2_percent;
     float pulse_rate_bpm;
     float perfusion_percent;
+    enum device_fault fault; /* its samples are then missing, and it has no numbers */
 };
 
 /* A block whose samples are off-sensor or lost carries NAN. Readings come on each change and at least every 2 s. */

@@ -7,8 +7,8 @@ static const double STRETCH_S = 2; /* holds several bursts even of an adapter th
 enum { MIN_STRETCHES = 3 };        /* so that their median outvotes one with a stall */
 /* A stretch that differs more from the median held a stall or an unseen loss. */
 static const double STRETCH_TOLERANCE = 0.02;
-/* A rate configured wrongly by a factor of two is still followed. Beyond this the device floods or trickles. */
-static const double MAX_RATE_FACTOR = 2.5;
+/* A rate configured wrongly by a factor of two is still followed. Beyond these the intake reports a fault. */
+static const double MIN_RATE_FACTOR = 0.3, MAX_RATE_FACTOR = 2.5;
 /* A lag is worked off over this time and at most this fast, which bends a beat interval by 4 ms and successive ones
  * alike, so turbulence does not see it. */
 static const double SLEW_TIME_S = 20, MAX_SLEW = 0.005;
@@ -60,7 +60,7 @@ static void estimate_rate(struct sample_clock *clock)
     }
     clock->measured_hz = samples / seconds;
     double factor = clock->measured_hz * clock->nominal_period_s;
-    if (factor < MAX_RATE_FACTOR && factor > 1 / MAX_RATE_FACTOR)
+    if (factor < MAX_RATE_FACTOR && factor > MIN_RATE_FACTOR)
         clock->true_period_s = 1 / clock->measured_hz;
 }
 

@@ -104,6 +104,20 @@ void decoder_begin_counted_frame(struct decoder *decoder, uint32_t counter, uint
     begin(decoder);
 }
 
+bool decoder_is_repeated_line(struct decoder *decoder, const uint8_t *line, size_t size)
+{
+    uint64_t hash = 0xCBF29CE484222325U; /* FNV-1a */
+    for (size_t i = 0; i < size; i++)
+        hash = (hash ^ line[i]) * 0x100000001B3U;
+    /* Two lines can fall within one second of the device's clock, but not three. */
+    bool repeated = hash == decoder->line_hashes[0] && hash == decoder->line_hashes[1];
+    decoder->line_hashes[1] = decoder->line_hashes[0];
+    decoder->line_hashes[0] = hash;
+    if (repeated)
+        decoder_repeat(decoder, 1);
+    return repeated;
+}
+
 /* The counter is the next one, or has leapt by just as many frames as the skipped bytes were part of. */
 static bool is_expected(const struct decoder *decoder, uint8_t counter, size_t frame_size)
 {
@@ -128,7 +142,7 @@ int decoder_take_counted_frame(struct decoder *decoder, const uint8_t *bytes, si
             return PARSE_SKIP;
         uint8_t step = bytes[size + counter_offset] - counter;
         if (memcmp(bytes, bytes + size, size) == 0)
-            decoder->stream.counting = false; /* an idling device, not 255 lost frames */
+            decoder_repeat(decoder, 1);
         if (step != 1)
             return -(int)size;
     }

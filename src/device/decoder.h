@@ -12,6 +12,8 @@ struct decoder_sink {
     void (*status)(void *context, enum source source, const struct device_status *status);
     /* Samples of the main source were lost here. Unless `exact`, their number is a guess and may be 0. */
     void (*loss)(void *context, uint32_t samples, bool exact);
+    /* A frame of so many samples came again, with the same counter or time stamp. Nothing of it is handed on. */
+    void (*repeat)(void *context, uint32_t samples);
 };
 
 struct decoder {
@@ -21,7 +23,8 @@ struct decoder {
     uint64_t good_bytes; /* in frames of any kind */
     uint64_t bad_bytes;
     uint64_t bad_frames;
-    const char *hint; /* advice, when a codec recognises what is wrong */
+    const char *hint;        /* advice, when a codec recognises what is wrong */
+    uint64_t line_hashes[2]; /* of the last two lines of text */
     struct decoder_stream {
         bool started;   /* a frame has been decoded */
         size_t skipped; /* bytes since the last one */
@@ -54,6 +57,9 @@ void decoder_begin_counted_frame(struct decoder *decoder, uint32_t counter, uint
 int decoder_take_counted_frame(struct decoder *decoder, const uint8_t *bytes, size_t count, size_t size,
                                size_t counter_offset, bool (*looks_right)(const uint8_t *frame));
 
+/* For a line of text with a time stamp. Reports it if it keeps coming, and then returns true. */
+bool decoder_is_repeated_line(struct decoder *decoder, const uint8_t *line, size_t size);
+
 static inline bool decoder_in_step(const struct decoder *decoder)
 {
     return decoder->stream.started && !decoder->stream.skipped;
@@ -72,6 +78,12 @@ static inline void decoder_status(struct decoder *decoder, enum source source, s
 static inline void decoder_loss(struct decoder *decoder, uint32_t samples, bool exact)
 {
     decoder->sink.loss(decoder->sink.context, samples, exact);
+}
+
+static inline void decoder_repeat(struct decoder *decoder, uint32_t samples)
+{
+    decoder->stream.counting = false; /* the next counter tells nothing of a loss */
+    decoder->sink.repeat(decoder->sink.context, samples);
 }
 
 /* An oximeter's frame. Its wave means nothing while the sensor is off. */

@@ -1,7 +1,9 @@
 #include "device/intake.h"
 
 #include "device/decoder.h"
+#include "device/slow_rate.h"
 #include "device/source_stream.h"
+#include "device/stuck_wave.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -19,6 +21,11 @@ static const double PATIENCE_S = 0.3;
 enum { PATIENCE_READS = 3, HELD_CAPACITY = 4096 };
 /* Samples further ahead of the clock are a flood. It counts as one until none has been dropped for a while. */
 static const double MAX_AHEAD_S = 2, FLOOD_MEMORY_S = 4;
+/* A device is frozen once its frames have repeated for this long. Some idle for three seconds when they start. The
+ * first of these times is enough to explain a silence. */
+static const double REPEATING_S = 1, FROZEN_S = 4;
+/* The sample clock follows a rate down to this share of the configured one. No ECG is analysed below the second. */
+static const double SLOWEST_SHARE = 0.36, SLOWEST_ECG_HZ = 85;
 
 struct intake {
     struct device_settings settings;
@@ -29,10 +36,14 @@ struct intake {
     uint64_t decoded, lost; /* samples of the main source */
 
     double arrival_s;
-    double anchor_s; /* for the first sample of a lane that has no time yet */
+    double anchor_s; /* for the first sample of a stream that has no time yet */
     double usual_lag_s;
     bool dropping;
     double dropped_s;
+
+    uint64_t repeated; /* samples in a row, in frames that came again */
+    struct stuck_wave stuck[SOURCE_COUNT];
+    struct slow_rate slow_rate;
 
     double held_since_s;
     int held_reads;
@@ -40,7 +51,7 @@ struct intake {
     uint8_t held[HELD_CAPACITY];
 };
 
-static struct source_stream *anchored_lane(struct intake *intake, enum source source)
+static struct source_stream *anchored_stream(struct intake *intake, enum source source)
 {
     struct source_stream *stream = &intake->streams[source];
     if (!stream->anchored) {
@@ -54,7 +65,7 @@ static struct source_stream *anchored_lane(struct intake *intake, enum source so
     return stream;
 }
 
-static void gap_all_lanes(struct intake *intake, double samples)
+static void gap_all_streams(struct intake *intake, double samples)
 {
     for (int source = 0; source < SOURCE_COUNT; source++) {
         struct source_stream *stream = &intake->streams[source];
@@ -70,17 +81,31 @@ static bool floods(struct intake *intake)
         return false;
     bool drop = source_stream_next_s(intake->main) - intake->arrival_s > (intake->dropping ? 0 : MAX_AHEAD_S);
     if (drop && !intake->dropping)
-        gap_all_lanes(intake, 0);
+        gap_all_streams(intake, 0);
     if (drop)
         intake->dropped_s = intake->arrival_s;
     intake->dropping = drop;
     return drop;
 }
 
+/* A level pulse wave is a lost pulse, unless the oximeter claims one all the while. A level ECG is an asystole, unless
+ * the same device's oximeter is frozen. */
+static bool is_stuck(const struct intake *intake, enum source source)
+{
+    const struct source_stream *stream = &intake->streams[source], *ppg = &intake->streams[SOURCE_PPG];
+    return stuck_wave_is_stuck(&intake->stuck[source], stream->format.rate_hz) &&
+           (ppg->fault == DEVICE_FROZEN || (source == SOURCE_PPG && ppg->status.pulse_rate_bpm > 0));
+}
+
 static void on_sample(void *context, enum source source, const float *counts)
 {
     struct intake *intake = context;
-    struct source_stream *stream = anchored_lane(intake, source);
+    struct source_stream *stream = anchored_stream(intake, source);
+    intake->repeated = 0;
+    stuck_wave_add(&intake->stuck[source], *counts);
+    source_stream_set_fault(stream, intake->slow_rate.too_slow ? DEVICE_TOO_SLOW
+                                    : is_stuck(intake, source) ? DEVICE_FROZEN
+                                                               : DEVICE_WORKING);
     intake->decoded += stream == intake->main;
     if (floods(intake))
         intake->lost += stream == intake->main;
@@ -89,10 +114,9 @@ static void on_sample(void *context, enum source source, const float *counts)
     stream->received++;
 }
 
-static void on_status(void *context, enum source source, const struct device_status *status)
+static void pass_status(struct intake *intake, enum source source, const struct device_status *status)
 {
-    struct intake *intake = context;
-    struct source_stream *stream = anchored_lane(intake, source);
+    struct source_stream *stream = anchored_stream(intake, source);
     if (stream->format.channels) {
         if (!intake->dropping)
             source_stream_status(stream, status);
@@ -105,25 +129,57 @@ static void on_status(void *context, enum source source, const struct device_sta
     }
 }
 
+static void on_status(void *context, enum source source, const struct device_status *status)
+{
+    struct intake *intake = context;
+    if (!intake->streams[source].format.channels) {
+        intake->repeated = 0;
+        source_stream_set_fault(&intake->streams[source], DEVICE_WORKING);
+    }
+    pass_status(intake, source, status);
+}
+
+/* A frozen device's frames still tell the time, so that the bed learns of the fault on the replay clock too. */
+static void on_repeat(void *context, uint32_t samples)
+{
+    struct intake *intake = context;
+    intake->repeated += samples;
+    if ((double)intake->repeated < FROZEN_S * intake->settings.rate_hz)
+        return;
+    if (intake->main->fault != DEVICE_FROZEN) {
+        anchored_stream(intake, intake->main->format.source);
+        gap_all_streams(intake, intake->settings.replay_clock ? (double)(intake->repeated - samples) : 0);
+    }
+    for (int source = 0; source < SOURCE_COUNT; source++) {
+        if (!intake->present[source])
+            continue;
+        struct source_stream *stream = anchored_stream(intake, source);
+        source_stream_set_fault(stream, DEVICE_FROZEN);
+        if (!stream->format.channels)
+            pass_status(intake, source, &stream->status);
+        for (uint32_t i = 0; stream->format.channels && i < samples && !floods(intake); i++, stream->received++)
+            source_stream_sample(stream, MISSING_FRAME);
+    }
+}
+
 static void on_loss(void *context, uint32_t samples, bool exact)
 {
-    static const float MISSING[SIGNAL_MAX_CHANNELS] = {NAN, NAN, NAN};
     struct intake *intake = context;
-    struct source_stream *main = anchored_lane(intake, intake->main->format.source);
+    struct source_stream *main = anchored_stream(intake, intake->main->format.source);
     intake->lost += intake->decoder.stream.started ? samples : 0;
     if (exact && samples <= MAX_FILLED_LOSS_S * intake->settings.rate_hz) {
         for (uint32_t i = 0; i < samples && !floods(intake); i++)
             for (int source = 0; source < SOURCE_COUNT; source++)
                 if (intake->present[source])
-                    source_stream_sample(anchored_lane(intake, source), MISSING);
+                    source_stream_sample(anchored_stream(intake, source), MISSING_FRAME);
     } else if (intake->settings.replay_clock) {
-        gap_all_lanes(intake, samples);
+        gap_all_streams(intake, samples);
     } else {
         /* Bad bytes may have been noise on top of the stream, so no more is lost than there was time for. */
         double room =
             main->format.channels ? (intake->arrival_s - source_stream_next_s(main)) / main->clock.period_s : 0;
         samples = (uint32_t)fmax(0, fmin(samples, room + 1));
-        gap_all_lanes(intake, samples);
+        gap_all_streams(intake, samples);
     }
     main->received += samples;
 }
@@ -136,7 +192,8 @@ struct intake *intake_new(const struct device_settings *settings, const struct s
     memset(intake, 0, offsetof(struct intake, held));
     intake->settings = *settings;
     intake->dropped_s = -INFINITY;
-    decoder_init(&intake->decoder, &intake->settings, &(struct decoder_sink){intake, on_sample, on_status, on_loss});
+    decoder_init(&intake->decoder, &intake->settings,
+                 &(struct decoder_sink){intake, on_sample, on_status, on_loss, on_repeat});
     for (int source = 0; source < SOURCE_COUNT; source++) {
         struct signal_format format;
         intake->present[source] = device_signal_format(settings, source, &format);
@@ -145,6 +202,10 @@ struct intake *intake_new(const struct device_settings *settings, const struct s
                                !settings->protocol->checksummed || settings->ignore_crc);
     }
     intake->main = &intake->streams[device_main_source(settings)];
+    for (int source = 0; source < SOURCE_COUNT; source++)
+        intake->stuck[source].packet_samples = settings->protocol->packet_samples;
+    intake->slow_rate.least_hz =
+        fmax(SLOWEST_SHARE * settings->rate_hz, intake->present[SOURCE_ECG] ? SLOWEST_ECG_HZ : 0);
     return intake;
 }
 
@@ -155,7 +216,7 @@ void intake_free(struct intake *intake)
 
 static void lose_time(struct intake *intake)
 {
-    gap_all_lanes(intake, 0);
+    gap_all_streams(intake, 0);
     decoder_restart(&intake->decoder);
     intake->dropping = false;
     for (int source = 0; source < SOURCE_COUNT; source++)
@@ -208,8 +269,11 @@ static void decode(struct intake *intake, const uint8_t *bytes, size_t count)
     decoder_feed(&intake->decoder, bytes, count);
     for (int source = 0; source < SOURCE_COUNT; source++)
         source_stream_flush(&intake->streams[source]);
-    if (live_wave)
-        steer_clocks(intake, received_before);
+    if (!live_wave)
+        return;
+    steer_clocks(intake, received_before);
+    if (!intake->repeated)
+        slow_rate_observe(&intake->slow_rate, intake->main->received, intake->arrival_s);
 }
 
 /* After a stall either the backlog follows, and time runs on unbroken, or it was lost, and there is a gap. The first
@@ -255,7 +319,10 @@ struct intake_report intake_report(const struct intake *intake)
         .lost_frames = intake->lost,
         .good_bytes = intake->decoder.good_bytes,
         .bad_bytes = intake->decoder.bad_bytes,
-        .measured_hz = intake->main->clock.measured_hz,
+        .measured_hz = intake->slow_rate.too_slow ? intake->slow_rate.measured_hz : intake->main->clock.measured_hz,
+        .frozen = intake->main->fault == DEVICE_FROZEN ||
+                  (double)intake->repeated >= REPEATING_S * intake->settings.rate_hz + 1,
+        .too_slow = intake->slow_rate.too_slow,
         .flooding = intake->arrival_s - intake->dropped_s < FLOOD_MEMORY_S,
         .hint = intake->decoder.hint,
     };

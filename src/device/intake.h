@@ -23,6 +23,8 @@ struct intake_report {
     uint64_t good_bytes, bad_bytes;
     double measured_hz; /* of the source that `rate` describes; NAN until known, and on the replay clock */
     bool flooding;      /* samples come faster than time passes, and are being dropped */
+    bool frozen;        /* the device repeats itself */
+    bool too_slow;      /* it sends far fewer samples than `rate`, namely `measured_hz` */
     const char *hint;   /* advice from the codec, or NULL */
 };
 

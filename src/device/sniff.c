@@ -25,6 +25,12 @@ static void ignore_status(void *context, enum source source, const struct device
     (void)status;
 }
 
+static void ignore_repeat(void *context, uint32_t samples)
+{
+    (void)context;
+    (void)samples;
+}
+
 static void ignore_loss(void *context, uint32_t samples, bool exact)
 {
     (void)context;
@@ -40,7 +46,8 @@ static double try_settings(const uint8_t *bytes, size_t count, struct sniff *sni
         return 0;
     struct tally tally = {.source = device_main_source(&sniff->settings)};
     struct decoder decoder;
-    decoder_init(&decoder, &sniff->settings, &(struct decoder_sink){&tally, count_sample, ignore_status, ignore_loss});
+    decoder_init(&decoder, &sniff->settings,
+                 &(struct decoder_sink){&tally, count_sample, ignore_status, ignore_loss, ignore_repeat});
     decoder_feed(&decoder, bytes, count);
     if (sniff->settings.protocol->numbers_only ? !decoder.frames : tally.samples < MIN_SAMPLES)
         return 0;

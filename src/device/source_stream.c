@@ -14,6 +14,8 @@ static const double NUMBERS_LIFE_S = 3; /* of a device that sends them once a se
 /* Oximeters average over seconds, so a greater leap from one status to the next is believed only when repeated. */
 static const float MAX_SPO2_LEAP = 3, MAX_RATE_LEAP_BPM = 10, MAX_PERFUSION_LEAP = 1;
 
+const float MISSING_FRAME[SIGNAL_MAX_CHANNELS] = {NAN, NAN, NAN};
+
 void source_stream_init(struct source_stream *stream, const struct signal_format *format,
                         const struct signal_sink *sink, bool unchecked)
 {
@@ -81,6 +83,7 @@ static void send_reading(struct source_stream *stream)
         .spo2_percent = stream->status.spo2_percent,
         .pulse_rate_bpm = stream->status.pulse_rate_bpm,
         .perfusion_percent = stream->status.perfusion_percent,
+        .fault = stream->fault,
     };
     if (stream->sink.reading)
         stream->sink.reading(stream->sink.context, &reading);
@@ -139,6 +142,8 @@ static float *filter(struct source_stream *stream, const float *counts)
 
 void source_stream_sample(struct source_stream *stream, const float *counts)
 {
+    if (stream->fault)
+        counts = MISSING_FRAME;
     if (stream->has_status && ++stream->status_age > NUMBERS_LIFE_S * stream->format.rate_hz)
         forget_numbers(stream);
     bool suspect = stream->filtering && stream->format.source == SOURCE_PPG && stream->received < stream->lossy_until;
@@ -153,9 +158,8 @@ void source_stream_sample(struct source_stream *stream, const float *counts)
 
 void source_stream_gap(struct source_stream *stream, double samples)
 {
-    static const float MISSING[SIGNAL_MAX_CHANNELS] = {NAN, NAN, NAN};
     for (int behind = GLITCH_DELAY; stream->waiting; behind--) {
-        float *frame = filter(stream, MISSING);
+        float *frame = filter(stream, MISSING_FRAME);
         if (behind == stream->waiting) {
             stream->waiting--;
             gather(stream, frame);
@@ -167,6 +171,17 @@ void source_stream_gap(struct source_stream *stream, double samples)
     stream->after_gap = stream->received > 0;
     if (stream->after_gap && samples > 0)
         note_damage(stream);
+}
+
+void source_stream_set_fault(struct source_stream *stream, enum device_fault fault)
+{
+    if (fault == stream->fault)
+        return;
+    stream->fault = fault;
+    forget_numbers(stream);
+    /* A device without a wave is about to give its status, and that is the reading. */
+    if (stream->format.channels)
+        send_reading(stream);
 }
 
 static bool same_number(float a, float b)
@@ -190,6 +205,11 @@ static bool leaps(const struct device_status *from, const struct device_status *
 
 void source_stream_status(struct source_stream *stream, const struct device_status *status)
 {
+    if (stream->fault) {
+        if (!stream->format.channels)
+            send_reading(stream);
+        return;
+    }
     stream->status_age = 0;
     stream->doubted = stream->unchecked && stream->has_status && !stream->doubted && leaps(&stream->status, status);
     bool changed = !stream->doubted && (!stream->has_status || !same_status(&stream->status, status));

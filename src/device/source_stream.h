@@ -7,6 +7,8 @@
 
 enum { STREAM_BLOCK_FRAMES = 64 };
 
+extern const float MISSING_FRAME[SIGNAL_MAX_CHANNELS];
+
 struct source_stream {
     struct signal_format format;
     struct signal_sink sink;
@@ -25,6 +27,7 @@ struct source_stream {
     int railed_limit;
     bool leads_off;
 
+    enum device_fault fault;
     struct device_status status;
     bool has_status;
     bool doubted;      /* the last status was held back */
@@ -40,6 +43,8 @@ void source_stream_init(struct source_stream *stream, const struct signal_format
 void source_stream_anchor(struct source_stream *stream, double t_s);
 void source_stream_sample(struct source_stream *stream, const float *counts);
 void source_stream_status(struct source_stream *stream, const struct device_status *status);
+/* While there is a fault, samples are handed on as missing and statuses without their numbers. */
+void source_stream_set_fault(struct source_stream *stream, enum device_fault fault);
 /* Samples were lost, about this many. */
 void source_stream_gap(struct source_stream *stream, double samples);
 /* Hands on the samples gathered so far. */

@@ -28,7 +28,9 @@ const struct ecg_model ecg_fitted_model = {
 struct ecg {
     const struct ecg_model *model;
     struct ecg_sink sink;
+    struct signal_format format;
     float unit_per_mv[MAX_LEADS];
+    /* The stages: */
     struct resampler resampler;
     struct trace trace;
     struct candidate_search search;
@@ -43,16 +45,28 @@ struct ecg {
 
 static bool check_format(const struct signal_format *format, struct error *error)
 {
-    if (!(format->rate_hz >= MIN_RATE_HZ && format->rate_hz <= MAX_RATE_HZ) || format->channels < 1 ||
+    if (!(format->rate_hz >= ECG_MIN_RATE_HZ && format->rate_hz <= ECG_MAX_RATE_HZ) || format->channels < 1 ||
         format->channels > MAX_LEADS)
-        return error_set(error, "an ECG needs 1 to %d leads at %d to %d Hz, not %d at %g Hz", MAX_LEADS, MIN_RATE_HZ,
-                         MAX_RATE_HZ, format->channels, format->rate_hz);
+        return error_set(error, "an ECG needs 1 to %d leads at %d to %d Hz, not %d at %g Hz", MAX_LEADS,
+                         ECG_MIN_RATE_HZ, ECG_MAX_RATE_HZ, format->channels, format->rate_hz);
     for (int lead = 0; lead < format->channels; lead++) {
         if (format->calibrated && !isnormal(format->channel[lead].unit_per_count))
             return error_set(error, "ECG lead %d has a gain of %g mV per count, which cannot be right", lead + 1,
                              format->channel[lead].unit_per_count);
     }
     return true;
+}
+
+/* The stages must be zero. */
+static void start(struct ecg *ecg)
+{
+    const struct signal_format *format = &ecg->format;
+    resampler_init(&ecg->resampler, format);
+    for (int lead = 0; lead < format->channels; lead++)
+        ecg->unit_per_mv[lead] = fabsf(format->channel[lead].unit_per_count / ecg->resampler.lead[lead].mv_per_count);
+    trace_init(&ecg->trace, format->channels, format->calibrated);
+    detector_init(&ecg->detector, 0);
+    status_tracker_init(&ecg->tracker);
 }
 
 struct ecg *ecg_new_with_model(const struct signal_format *format, const struct ecg_sink *sink,
@@ -67,12 +81,8 @@ struct ecg *ecg_new_with_model(const struct signal_format *format, const struct 
     }
     ecg->model = model;
     ecg->sink = *sink;
-    resampler_init(&ecg->resampler, format);
-    for (int lead = 0; lead < format->channels; lead++)
-        ecg->unit_per_mv[lead] = fabsf(format->channel[lead].unit_per_count / ecg->resampler.lead[lead].mv_per_count);
-    trace_init(&ecg->trace, format->channels, format->calibrated);
-    detector_init(&ecg->detector, 0);
-    status_tracker_init(&ecg->tracker);
+    ecg->format = *format;
+    start(ecg);
     return ecg;
 }
 
@@ -214,6 +224,13 @@ void ecg_break(struct ecg *ecg)
     mark_gap(ecg, ecg->trace.end_step + 2 * BLOCK_STEPS);
     label_all_but(ecg, 0);
     report(ecg);
+}
+
+void ecg_restart(struct ecg *ecg, double rate_hz)
+{
+    memset(&ecg->resampler, 0, sizeof *ecg - offsetof(struct ecg, resampler));
+    ecg->format.rate_hz = rate_hz;
+    start(ecg);
 }
 
 void ecg_relearn(struct ecg *ecg)

@@ -7,6 +7,7 @@
 #include "base/beat.h"
 #include "base/error.h"
 
+enum { ECG_MIN_RATE_HZ = 100, ECG_MAX_RATE_HZ = 2000 };
 enum { ECG_WAVE_HZ = 125, ECG_WAVE_STEPS = 256 };
 
 /* A QRS still shows around a hole of up to this length, so such a hole is mended and is no gap. */
@@ -67,5 +68,7 @@ void ecg_free(struct ecg *ecg);
 void ecg_feed(struct ecg *ecg, const float *counts, size_t frames);
 /* The input ends, or breaks for an unknown time: labels the waiting beats and gives a status. Feeding may go on. */
 void ecg_break(struct ecg *ecg);
+/* Starts afresh at another sample rate, with stream time at 0. The rate must be within the bounds above. */
+void ecg_restart(struct ecg *ecg, double rate_hz);
 /* Forgets the patient. Stream time runs on. */
 void ecg_relearn(struct ecg *ecg);

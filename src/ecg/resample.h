@@ -4,7 +4,7 @@
 
 #include "ecg/grid.h"
 
-enum { MIN_RATE_HZ = 100, MAX_RATE_HZ = 2000, KERNEL_FLOATS = 1280, RESAMPLER_FRAMES = 416 };
+enum { KERNEL_FLOATS = 1280, RESAMPLER_FRAMES = 416 };
 
 struct lead_block {
     float mv[BLOCK_STEPS];

@@ -7,6 +7,8 @@
 static const double LOSS_PROBE_S = 0.06;
 /* However few frames a break lost, it blinds the analyser for about this long. */
 static const double BLIND_AFTER_BREAK_S = 0.1;
+/* With its rate wrong by more than this, the ECG's analyser would mistake the width and pace of the complexes. */
+static const double MISTUNED_FACTOR = 1.15;
 
 /* A damaged line without a counter loses a frame or two many times a second. Broken at each, the ECG would show
  * nothing. Returns whether the loss was that brief, and has been filled with missing samples. */
@@ -75,11 +77,20 @@ static void feed_slice(struct monitor_input *input, const float *counts, size_t 
     feed_ppg(input, counts + (input->frames - first), (size_t)(end - input->frames));
 }
 
+static void follow_ecg_rate(struct monitor_input *input, double period_s)
+{
+    double rate_hz = fmin(fmax(1 / period_s, ECG_MIN_RATE_HZ), ECG_MAX_RATE_HZ);
+    if (rate_hz > MISTUNED_FACTOR * input->format.rate_hz || rate_hz < input->format.rate_hz / MISTUNED_FACTOR)
+        input_retune(input, rate_hz);
+}
+
 void monitor_feed(struct monitor *monitor, const struct signal_block *block)
 {
     struct monitor_input *input = &monitor->inputs[block->source];
     if ((!input->ecg && !input->ppg) || !(block->period_s > 0))
         return;
+    if (input->ecg && block->period_s != input->period_s)
+        follow_ecg_rate(input, block->period_s);
     if (!input->frames)
         monitor_advance(monitor, block->t_s);
     else if (block->after_gap)

@@ -205,6 +205,28 @@ bool input_start(struct monitor_input *input, const struct signal_format *format
     return true;
 }
 
+static void reset_stream(struct monitor_input *input)
+{
+    input->frames = input->probe_frame = 0;
+    input->period_s = input->lost_s = 0;
+    input->last_loss_s = -INFINITY;
+    input->last_fill_s = input->last_qrs_s = 0;
+    input->last_beat = input->last_good_beat = input->last_hole = input->normal_since = input->changed =
+        (struct moment){NAN, NAN};
+    input->reached_s = -INFINITY;
+}
+
+void input_retune(struct monitor_input *input, double rate_hz)
+{
+    input_break(input);
+    input_deliver(input, INT64_MAX);
+    input->format.rate_hz = rate_hz;
+    ecg_restart(input->ecg, rate_hz);
+    vt_verifier_init(input->vt_verifier, input->format.channels);
+    rhythm_attach(input->monitor->rhythm, &input->format);
+    reset_stream(input);
+}
+
 void input_stop(struct monitor_input *input)
 {
     input_break(input);
@@ -217,13 +239,7 @@ void input_stop(struct monitor_input *input)
     input->ppg = NULL;
     free(input->vt_verifier);
     input->vt_verifier = NULL;
-    input->frames = input->probe_frame = 0;
-    input->period_s = input->lost_s = 0;
-    input->last_loss_s = -INFINITY;
-    input->last_fill_s = input->last_qrs_s = 0;
-    input->last_beat = input->last_good_beat = input->last_hole = input->normal_since = input->changed =
-        (struct moment){NAN, NAN};
-    input->reached_s = -INFINITY;
+    reset_stream(input);
 }
 
 void input_break(struct monitor_input *input)

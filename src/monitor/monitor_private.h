@@ -87,6 +87,8 @@ static inline bool monitor_has_source(const struct monitor *monitor)
 bool input_start(struct monitor_input *input, const struct signal_format *format, struct error *error);
 double input_clock_s(const struct monitor_input *input, double stream_s);
 void input_stop(struct monitor_input *input);
+/* Starts the ECG's analysis afresh at the rate at which the samples really come. */
+void input_retune(struct monitor_input *input, double rate_hz);
 void input_break(struct monitor_input *input);
 void input_relearn(struct monitor_input *input);
 void input_beat(struct monitor_input *input, const struct beat *beat, double clock_s);

@@ -43,16 +43,19 @@ static void evaluate_device(struct alarm_system *alarms, const struct signal_sta
                             const struct equipment *equipment)
 {
     struct alert_manager *alerts = &alarms->alerts;
-    bool lost = signal->lost || alarms_now_s(alarms) - signal->heard_s >= UNEXPLAINED_SILENCE_S;
+    const char *why = signal->lost            ? signal->lost_cause
+                      : signal->reading.fault ? device_fault_cause(signal->reading.fault)
+                                              : NULL;
+    bool lost = why || alarms_now_s(alarms) - signal->heard_s >= UNEXPLAINED_SILENCE_S;
     bool heard = signal->state != SIGNAL_LOST && signal->state != SIGNAL_STARTING;
     if (alerts_debounce(alerts, equipment->lost, presence_of(lost, heard), 0)) {
-        if (signal->lost)
-            alerts_raise(alerts, outage(alarms, equipment->lost, signal), "%s", signal->lost_cause);
+        if (why)
+            alerts_raise(alerts, outage(alarms, equipment->lost, signal), "%s", why);
         else
             alerts_raise(alerts, outage(alarms, equipment->lost, signal),
                          "Nothing comes from the %s. Check its cable and its power", equipment->device);
-    } else if (signal->lost) {
-        alerts_reword(alerts, equipment->lost, signal->lost_cause);
+    } else if (why) {
+        alerts_reword(alerts, equipment->lost, why);
     }
     if (alerts_debounce(alerts, equipment->battery, heard ? presence_of(signal->reading.battery_low, true) : UNKNOWN,
                         BATTERY_DELAY_S))

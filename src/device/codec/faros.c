@@ -58,7 +58,12 @@ static void put(uint8_t *bytes, int size, uint32_t value)
 static void decode(struct decoder *decoder, const uint8_t *packet)
 {
     const struct device_settings *settings = decoder->settings;
-    decoder_begin_counted_frame(decoder, get(packet + NUMBER_AT, 4), UINT32_MAX, samples_of(settings));
+    uint32_t number = get(packet + NUMBER_AT, 4);
+    if (decoder->stream.started && number + 1 == decoder->stream.next_counter) {
+        decoder_repeat(decoder, samples_of(settings));
+        return;
+    }
+    decoder_begin_counted_frame(decoder, number, UINT32_MAX, samples_of(settings));
     struct device_status status = status_without_numbers(SENSOR_ON);
     status.battery_low = !(packet[FLAGS_AT] & BATTERY_BITS);
     decoder_status(decoder, SOURCE_ECG, status);
@@ -82,7 +87,7 @@ static int parse(struct decoder *decoder, const uint8_t *bytes, size_t count)
         if (count < size + SAMPLES_AT)
             return PARSE_MORE;
         if (memcmp(bytes + size, HEAD, sizeof HEAD) != 0 ||
-            get(bytes + size + NUMBER_AT, 4) != get(bytes + NUMBER_AT, 4) + 1)
+            get(bytes + size + NUMBER_AT, 4) - get(bytes + NUMBER_AT, 4) > 1)
             return PARSE_SKIP;
     } else if (crc_of(bytes, size - CRC_SIZE) != get(bytes + size - CRC_SIZE, CRC_SIZE)) {
         if (!decoder->frames)

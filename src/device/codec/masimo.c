@@ -55,10 +55,12 @@ static int parse(struct decoder *decoder, const uint8_t *bytes, size_t count)
     if (size <= 0)
         return size;
     struct fields fields = {.perfusion = NAN};
-    while (line_next_word(&line, &word))
+    for (struct span rest = line; line_next_word(&rest, &word);)
         read_field(word, &fields);
     if (!fields.has_spo2 || !fields.has_rate || !fields.has_exceptions)
         return -size;
+    if (decoder_is_repeated_line(decoder, line.at, line.size))
+        return size;
     bool off = fields.exceptions & (NO_SENSOR | FAULTY_SENSOR | OFF_PATIENT | UNKNOWN_SENSOR);
     enum sensor_state sensor = off ? SENSOR_OFF : fields.exceptions & SEARCHING ? SENSOR_SEARCHING : SENSOR_ON;
     struct device_status status = status_with_numbers(sensor, fields.spo2, fields.rate, MAX_RATE_BPM);

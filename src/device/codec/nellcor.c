@@ -40,6 +40,7 @@ static int parse(struct decoder *decoder, const uint8_t *bytes, size_t count)
     int size = line_find(bytes, count, &line);
     if (size <= 0)
         return size;
+    struct span whole = line;
     if (!line_next_word(&line, &word) || is_heading(word))
         return size;
     if (!span_fits(word, "99-AAA-99") || !line_next_word(&line, &word) || !span_fits(word, "99:99:99"))
@@ -51,6 +52,8 @@ static int parse(struct decoder *decoder, const uint8_t *bytes, size_t count)
     struct device_status status;
     if (!read_codes(line, numbers[0], numbers[1], &status))
         return -size;
+    if (decoder_is_repeated_line(decoder, whole.at, whole.size))
+        return size;
     decoder_begin_frame(decoder);
     decoder_status(decoder, SOURCE_PPG, status);
     return size;

@@ -2,6 +2,8 @@
 #include "device/decoder.h"
 #include "device/encoder.h"
 
+#include <string.h>
+
 enum { FRAME_SIZE = 5, PACKET_FRAMES = 25, FORMAT_2_HEAD = 0x01, SLOT_AT = 3, SUM_AT = 4 };
 enum {
     FIRST_FRAME = 0x01,
@@ -24,6 +26,8 @@ struct nonin {
     int numbers_life;
     int rate_bpm, spo2_percent;
     bool battery_low;
+    uint8_t last_frame[FRAME_SIZE];
+    int repeats; /* of that frame, up to a limit */
 };
 _Static_assert(sizeof(struct nonin) <= sizeof((struct decoder_stream){0}.codec), "the state must fit");
 
@@ -67,6 +71,15 @@ static void follow_packet(struct decoder *decoder, struct nonin *nonin, uint8_t 
         nonin->rate_bpm = nonin->spo2_percent = 0;
 }
 
+/* The first frame of each packet is marked, so a working device never sends one frame for longer than a packet. */
+static bool is_frozen(struct nonin *nonin, const uint8_t *frame)
+{
+    bool same = memcmp(nonin->last_frame, frame, FRAME_SIZE) == 0;
+    memcpy(nonin->last_frame, frame, FRAME_SIZE);
+    nonin->repeats = same ? nonin->repeats + (nonin->repeats < 2 * PACKET_FRAMES) : 0;
+    return nonin->repeats == 2 * PACKET_FRAMES;
+}
+
 static int parse(struct decoder *decoder, const uint8_t *bytes, size_t count, bool wide)
 {
     struct nonin *nonin = (struct nonin *)decoder->stream.codec;
@@ -78,6 +91,10 @@ static int parse(struct decoder *decoder, const uint8_t *bytes, size_t count, bo
             nonin->whole = false;
             return PARSE_SKIP;
         }
+    }
+    if (is_frozen(nonin, bytes)) {
+        decoder_repeat(decoder, 1);
+        return FRAME_SIZE;
     }
     decoder_begin_frame(decoder);
     uint8_t flags = bytes[wide ? 0 : 1];

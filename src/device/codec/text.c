@@ -78,16 +78,18 @@ static bool counter_fits(double counter, uint32_t expected)
 }
 
 /* Returns as `parse` does: 1 if the following line bears the counter out. */
-static int confirm_counter(const struct decoder *decoder, double counter, const uint8_t *rest, size_t count)
+static int confirm_counter(struct decoder *decoder, double counter, const uint8_t *rest, size_t count)
 {
     struct span line;
     struct row next;
     int size = line_find(rest, count, &line);
     if (size == PARSE_MORE)
         return PARSE_MORE;
-    bool borne_out =
-        size > 0 && read_row(decoder->settings, line, &next) && counter_fits(next.counter, (uint32_t)counter + 1);
-    return borne_out ? 1 : PARSE_SKIP;
+    if (size < 0 || !read_row(decoder->settings, line, &next))
+        return PARSE_SKIP;
+    if (next.counter == counter)
+        decoder_repeat(decoder, 1);
+    return counter_fits(next.counter, (uint32_t)counter + 1) ? 1 : PARSE_SKIP;
 }
 
 static void hand_on(struct decoder *decoder, struct text *text, const struct row *row)
