@@ -1,5 +1,7 @@
 #include "alarm/rules/rules.h"
 
+#include "alarm/pulse_check.h"
+
 #include <string.h>
 
 /* A pulse this soon after the last QRS that was counted is the same beat, seen again. */
@@ -10,6 +12,7 @@ void alarms_init(struct alarm_system *alarms, const struct alarm_limits *limits,
 {
     memset(alarms, 0, sizeof *alarms);
     alarms->limits = *limits;
+    alarms->wide_unexplained_s = -INFINITY;
     alerts_init(&alarms->alerts, &alarms->limits, sink, now_s);
     for (int source = 0; source < SOURCE_COUNT; source++)
         alarms_detach(alarms, source);
@@ -103,6 +106,8 @@ void alarms_advance(struct alarm_system *alarms, double now_s)
 {
     double step_s = now_s - alarms_now_s(alarms);
     alarms->alerts.now_s = now_s;
+    alarms->signals[SOURCE_ECG].contradicted =
+        pulse_check_contradicts_tachycardia(&alarms->signals[SOURCE_PPG], &alarms->signals[SOURCE_ECG], now_s);
     for (int source = 0; source < SOURCE_COUNT; source++) {
         struct signal_status *signal = &alarms->signals[source];
         signal_status_update(signal, now_s);

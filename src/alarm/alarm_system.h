@@ -45,7 +45,10 @@ struct alarm_system {
     bool ending;                                /* no more evidence will come */
     bool pulse_stopped;                         /* cleanly, and not lost in noise first */
     double pulse_gap_s;                         /* that ended at this moment, or 0 */
-    double last_pulse_s; /* -INFINITY while none is expected: there was none since the probe was put on */
+    double last_pulse_s;       /* -INFINITY while none is expected: there was none since the probe was put on */
+    double pulseless_since_s;  /* the onset of `pulse-lost`, while that is pending or active */
+    bool pulse_absent;         /* when the oximeter last gave a signal */
+    double wide_unexplained_s; /* when the flag `usual_wide_qrs` was last seen to be off */
 };
 
 void alarms_init(struct alarm_system *alarms, const struct alarm_limits *limits, const struct alert_sink *sink,

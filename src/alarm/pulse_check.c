@@ -5,6 +5,8 @@
 /* Breathing moves intervals and sizes by less than these factors; a run of VPBs moves them by more. */
 static const float STEADY_INTERVALS = 1.25F, STEADY_SIZES = 1.8F;
 static const float MOST_OF_THE_SPAN = 0.5F;
+/* Enough for three intervals at 50 a minute, and for the wait until a pulse is labelled. */
+static const double RECENT_S = 4;
 enum { LEAST_INTERVALS = 3 };
 
 struct pulse_summary {
@@ -59,6 +61,18 @@ bool pulse_check_saw_pulse(const struct signal_status *ppg, double from_s, doubl
         if (ppg->found_s[i] > from_s + PULSE_LAG_S && ppg->found_s[i] < to_s)
             return true;
     return false;
+}
+
+bool pulse_check_contradicts_tachycardia(const struct signal_status *ppg, const struct signal_status *ecg, double now_s)
+{
+    if (!ecg->wave.monomorphic_bpm || ppg->state != SIGNAL_GOOD || !ppg->beat_count)
+        return false;
+    double to_s = signal_beat(ppg, 0)->t_s;
+    if (now_s - to_s > RECENT_S)
+        return false;
+    float beats_per_pulse = pulse_check_steady_interval_s(ppg, to_s - RECENT_S, to_s) * ecg->wave.monomorphic_bpm / 60;
+    /* In a fast tachycardia only every second beat may reach the finger. */
+    return fabsf(beats_per_pulse - 1) > PULSE_SAME_RATE_SHARE && fabsf(beats_per_pulse - 2) > PULSE_SAME_RATE_SHARE;
 }
 
 bool pulse_check_is_due(const struct signal_status *ppg, double t_s)

@@ -132,10 +132,12 @@ static void pass_status(struct intake *intake, enum source source, const struct 
 static void on_status(void *context, enum source source, const struct device_status *status)
 {
     struct intake *intake = context;
-    if (!intake->streams[source].format.channels) {
-        intake->repeated = 0;
-        source_stream_set_fault(&intake->streams[source], DEVICE_WORKING);
-    }
+    struct source_stream *stream = &intake->streams[source];
+    intake->repeated = 0;
+    /* An oximeter that admits to having lost the pulse was only slow to say so. */
+    bool admits = source == SOURCE_PPG && stream->fault == DEVICE_FROZEN && !(status->pulse_rate_bpm > 0);
+    if (!stream->format.channels || admits)
+        source_stream_set_fault(stream, DEVICE_WORKING);
     pass_status(intake, source, status);
 }
 

@@ -215,7 +215,7 @@ static bool is_false_qrs(struct detector *detector, const struct ecg_model *mode
     qrs->false_qrs = false_qrs_log_odds(model, qrs, dominant, trace->calibrated);
     struct template *template = templates_same_shape(&detector->templates, qrs, match);
     if (!template)
-        return qrs->false_qrs > 0;
+        return qrs->false_qrs > 0 || (qrs->certainty < LIKELY && false_qrs_is_tiny(qrs, dominant));
     follow(&template->false_qrs, qrs->false_qrs, share_of(template->count + 1, FALSE_QRS_MEMORY));
     return template->false_qrs > 0;
 }

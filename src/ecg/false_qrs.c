@@ -13,6 +13,8 @@ static const float PLAINLY_QRS = -4;
 static const float MAX_LOG_ODDS = 8;
 /* A P wave is smaller than this share of the same patient's QRS. */
 static const float LARGEST_P_SHARE = 0.6F;
+/* No QRS shrinks to this share for a single beat. */
+static const float TINY_SHARE = 0.2F;
 
 static void add_wave(struct inputs *inputs, const float *wave)
 {
@@ -31,11 +33,21 @@ static void add_wave(struct inputs *inputs, const float *wave)
         inputs->value[i] = bounded((inputs->value[i] - level) * gain, -MAX_NEIGHBOUR, MAX_NEIGHBOUR);
 }
 
-static bool is_too_large_for_p_wave(const struct qrs *qrs, const struct template *dominant, int lead)
+/* The complex's height over the dominant shape's, or NAN while that is not well known. */
+static float relative_height(const struct qrs *qrs, const struct template *dominant, int lead)
 {
     const struct complex_lead *usual = &dominant->complex.lead[lead];
-    return dominant->count >= WELL_KNOWN_BEATS && usual->present &&
-           qrs->seen.lead[lead].amplitude_mv > LARGEST_P_SHARE * floats_range(usual->wave + CORE_START, CORE_STEPS);
+    if (dominant->count < WELL_KNOWN_BEATS || !usual->present)
+        return NAN;
+    return qrs->seen.lead[lead].amplitude_mv / (floats_range(usual->wave + CORE_START, CORE_STEPS) + RESOLUTION_MV);
+}
+
+bool false_qrs_is_tiny(const struct qrs *qrs, const struct template *dominant)
+{
+    for (int lead = 0; lead < MAX_LEADS; lead++)
+        if (qrs->seen.lead[lead].present && !(relative_height(qrs, dominant, lead) < TINY_SHARE))
+            return false;
+    return true;
 }
 
 WIDEST_VECTORS static float lead_log_odds(const struct ecg_model *model, const struct qrs *qrs,
@@ -52,7 +64,7 @@ WIDEST_VECTORS static float lead_log_odds(const struct ecg_model *model, const s
     assert(inputs.count == FALSE_QRS_INPUTS);
     float log_odds[FALSE_QRS_OUTPUTS];
     model_ask(model, NETWORK_FALSE_QRS, step_time_s(qrs->seen.step), lead, inputs.value, log_odds);
-    if (log_odds[FALSE_QRS_P_WAVE] > PLAINLY_QRS && is_too_large_for_p_wave(qrs, dominant, lead))
+    if (log_odds[FALSE_QRS_P_WAVE] > PLAINLY_QRS && relative_height(qrs, dominant, lead) > LARGEST_P_SHARE)
         log_odds[FALSE_QRS_P_WAVE] = PLAINLY_QRS;
     return bounded(larger(log_odds[FALSE_QRS_P_WAVE], log_odds[FALSE_QRS_SPIKE]), -MAX_LOG_ODDS, MAX_LOG_ODDS);
 }

@@ -5,6 +5,8 @@
 
 #include "ecg/templates.h"
 
+/* In every lead it is far smaller than the dominant shape, as the waves of atrial fibrillation are. */
+bool false_qrs_is_tiny(const struct qrs *qrs, const struct template *dominant);
 /* The log odds that a detected complex is a P wave or a spike. `calibrated` says that its height can be trusted. */
 float false_qrs_log_odds(const struct ecg_model *model, const struct qrs *qrs, const struct template *dominant,
                          bool calibrated);

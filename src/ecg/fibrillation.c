@@ -3,10 +3,10 @@
 /* The swing must show in this many statuses, and then lasts until they have all been outvoted. */
 enum { NEEDED_VOTES = 4, MAX_VOTES = 6 };
 /* Above this rate even a regular wave is ventricular flutter, which is treated as fibrillation. */
-static const float FASTEST_TACHYCARDIA_BPM = 255, FLUTTER_REGULARITY = 0.4F;
-/* The first name follows the first of these. It changes only beyond the other two, so that one episode does not sound
+static const float FASTEST_TACHYCARDIA_BPM = 250, FLUTTER_REGULARITY = 0.4F;
+/* The first name follows PERIODIC. It changes only beyond these, so that one episode does not sound
  * under each name in turn. */
-static const float REGULAR = 0.75F, PLAINLY_REGULAR = 0.87F, PLAINLY_IRREGULAR = 0.65F;
+static const float PLAINLY_REGULAR = 0.87F, PLAINLY_IRREGULAR = 0.65F;
 /* In statuses: the regularity is a mean over three seconds, and is forgotten after ten without a swing. */
 enum { REGULARITY_MEMORY = 12, FORGOTTEN_AFTER = 40 };
 
@@ -41,7 +41,7 @@ void fibrillation_update(struct fibrillation *fibrillation, const struct trace *
     }
     fibrillation->idle = 0;
     measure_regularity(fibrillation, trace);
-    float needed = fibrillation->measured <= NEEDED_VOTES ? REGULAR
+    float needed = fibrillation->measured <= NEEDED_VOTES ? PERIODIC
                    : fibrillation->monomorphic            ? PLAINLY_IRREGULAR
                                                           : PLAINLY_REGULAR;
     fibrillation->monomorphic = fibrillation->regularity > needed;

@@ -12,6 +12,9 @@ struct oscillation {
     float activity; /* the mean slope over the RMS slope: 0.9 for a sine, under 0.6 for beats with a rest between */
 };
 
+/* A wave with this regularity repeats itself. */
+static const float PERIODIC = 0.75F;
+
 struct periodicity {
     float regularity; /* the likeness of the wave to itself one cycle earlier: 1 if they are the same */
     float rate_bpm;

@@ -26,6 +26,7 @@ enum { RUN_LEAST_COMPLEXES = 4, RUN_MOST_COMPLEXES = 8, RUN_SEED_STEPS = 64 };
 struct run {
     double first_s, last_s;
     int complexes;
+    bool compared; /* with a normal QRS, in some lead */
     float evidence[RUN_EVIDENCE_COUNT];
 };
 

@@ -117,6 +117,7 @@ static void measure_lead(struct run *run, const struct window *window, const str
     evidence[RUN_UNREST] = fmaxf(evidence[RUN_UNREST], unrest(window, lead, at[0], steepness));
     if (!lead->normal_mv)
         return;
+    run->compared = true;
     float growth = logf(size / deviation(lead->normal_mv));
     evidence[RUN_SHRINK] = fmaxf(evidence[RUN_SHRINK], -growth);
     evidence[RUN_SWELL] = fmaxf(evidence[RUN_SWELL], growth - USUAL_SWELL);

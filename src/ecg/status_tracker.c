@@ -10,9 +10,9 @@ static const float NOISY_DOUBT = 0.25F, CALM_DOUBT = 0.12F, NOISY_LEAD = 0.6F, C
 static const float DOUBT_SHARE = 0.12F;
 /* Below these log odds of being ventricular, a complex is plainly narrow. */
 static const float NARROW = -2;
-/* A wide beat is distinct if it is this like the dominant shape, and that shape comes slower than 130 a minute. */
-static const float SAME_BEAT_SIMILARITY = 0.85F, DISTINCT_INTERVAL_S = 0.46F;
-enum { DISTINCT_SHAPE_BEATS = 6 };
+/* A shape with so many beats, slower than this, is no chance likeness of fibrillation waves. */
+enum { RECURRING_BEATS = 6 };
+static const float RECURRING_BPM = 130;
 /* Below 180 a minute a run of wide complexes is a tachycardia, however like a sine it looks. */
 static const float SLOWEST_FLUTTER_HZ = 3;
 /* Notches raise a wave's measured frequency above its rate by up to this; by more, beats are being missed. */
@@ -28,7 +28,8 @@ void status_tracker_init(struct status_tracker *tracker)
                    .last_false_qrs_s = -INFINITY,
                    .last_gap_s = -INFINITY,
                    .learning = true},
-        .last_distinct_s = {-INFINITY, -INFINITY},
+        .conducted_s = {-INFINITY, -INFINITY},
+        .recurring_s = -INFINITY,
         .interval_s = 1,
     };
     wide_rhythm_init(&tracker->wide_rhythm);
@@ -42,11 +43,10 @@ static bool is_conducted(const struct qrs *qrs, const struct template *dominant)
     return familiar || (best->qrs > PLAIN_QRS && best->ventricular < NARROW);
 }
 
-/* A very wide QRS with a large T wave leaves no level line either, but it comes again and again in one shape. */
-static bool is_usual_beat(const struct qrs *qrs, const struct template *dominant)
+static bool is_recurring(const struct qrs *qrs, const struct template *own)
 {
-    return dominant->count >= DISTINCT_SHAPE_BEATS && qrs->dominant_similarity > SAME_BEAT_SIMILARITY &&
-           dominant->interval_s > DISTINCT_INTERVAL_S && qrs->interval_s > DISTINCT_INTERVAL_S;
+    return own->count >= RECURRING_BEATS && qrs->certainty > PLAIN_QRS &&
+           fminf(own->interval_s, qrs->interval_s) > 60 / RECURRING_BPM;
 }
 
 void status_tracker_add_qrs(struct status_tracker *tracker, const struct qrs *qrs, const struct templates *templates)
@@ -55,12 +55,25 @@ void status_tracker_add_qrs(struct status_tracker *tracker, const struct qrs *qr
     bool conducted = is_conducted(qrs, dominant);
     tracker->status.last_qrs_s = qrs->t_s;
     tracker->interval_s = qrs->tempo.median_s;
-    if (conducted || is_usual_beat(qrs, dominant)) {
-        tracker->last_distinct_s[1] = tracker->last_distinct_s[0];
-        tracker->last_distinct_s[0] = qrs->t_s;
+    if (conducted) {
+        tracker->conducted_s[1] = tracker->conducted_s[0];
+        tracker->conducted_s[0] = qrs->t_s;
     }
+    if (is_recurring(qrs, &templates->template[qrs->template]))
+        tracker->recurring_s = qrs->t_s;
     lead_quality_add_qrs(&tracker->leads, qrs, conducted);
     wide_rhythm_add_qrs(&tracker->wide_rhythm, qrs, templates);
+}
+
+/* A very wide QRS with a large T wave leaves no level line either, but its beats recur in a known shape. So do those of
+ * a fast tachycardia in which every second beat is missed, and then the wave itself repeats faster. */
+static bool shows_slower_beats(const struct status_tracker *tracker, const struct trace *trace, int lead,
+                               double since_s)
+{
+    if (tracker->recurring_s <= since_s)
+        return false;
+    struct periodicity periodicity = periodicity_of(trace, lead);
+    return periodicity.regularity < PERIODIC || periodicity.rate_bpm < RECURRING_BPM;
 }
 
 static bool is_slower_than_flutter(const struct status_tracker *tracker, float frequency_hz)
@@ -75,7 +88,7 @@ static void find_swinging_leads(const struct status_tracker *tracker, const stru
 {
     const struct ecg_status *status = &tracker->status;
     double window_start_s = step_time_s(trace->end_step - OSCILLATION_STEPS);
-    if (tracker->last_distinct_s[1] > window_start_s || tracker->resumed_s > window_start_s)
+    if (tracker->conducted_s[1] > window_start_s || tracker->resumed_s > window_start_s)
         return;
     for (int lead = 0; lead < trace->leads; lead++) {
         if (!status->wave_end[lead])
@@ -85,8 +98,9 @@ static void find_swinging_leads(const struct status_tracker *tracker, const stru
             memset(swings, 0, MAX_LEADS * sizeof *swings);
             return;
         }
-        swings[lead] =
-            oscillation_is_like_sine(&oscillation) && !is_slower_than_flutter(tracker, oscillation.frequency_hz);
+        swings[lead] = oscillation_is_like_sine(&oscillation) &&
+                       !is_slower_than_flutter(tracker, oscillation.frequency_hz) &&
+                       !shows_slower_beats(tracker, trace, lead, window_start_s);
     }
 }
 

@@ -10,10 +10,11 @@ struct status_tracker {
     struct lead_quality leads;
     struct wide_rhythm wide_rhythm;
     struct fibrillation fibrillation;
-    double resumed_s;          /* when samples last resumed */
-    double last_distinct_s[2]; /* the latest two beats that no fibrillation could have made, newest first */
-    float doubt_per_s;         /* detection errors to be expected */
-    float interval_s;          /* the median of late */
+    double resumed_s;      /* when samples last resumed */
+    double conducted_s[2]; /* the latest two beats that were plainly conducted, newest first */
+    double recurring_s;    /* the latest plain beat of a known, slow shape */
+    float doubt_per_s;     /* detection errors to be expected */
+    float interval_s;      /* the median of late */
 };
 
 void status_tracker_init(struct status_tracker *tracker);

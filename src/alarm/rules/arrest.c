@@ -3,65 +3,112 @@
 
 #include "alarm/pulse_check.h"
 
-/* A pulse that has not stopped is present while its last good beat is this recent. That bridges ectopic beats and a
- * brief movement of the hand, within the 10 s that an alarm may take. */
+/* A pulse is present while its last beat is this recent. That bridges ectopic beats and a brief movement of the hand,
+ * within the 10 s that an alarm may take. */
 static const double PULSE_PRESENT_S = 9;
+/* For this long after a plain pulse has shown the ECG to be at fault, any readable pulse keeps that proof up. */
+static const double PROOF_LASTS_S = 30;
+/* A slow pulse reads as none for a moment, so such a proof outlasts it by this much. */
+static const double SLOW_PULSE_S = 5;
+/* While readable pulses keep coming, an arrest waits until this long after its onset for a plain one. */
+static const double AWAIT_PULSE_S = 9;
+/* Pulses keep coming if the last is this recent. */
+static const double PULSES_COMING_S = 2.5;
 /* A pulse that went in noise has stopped once nothing like one was seen for this long. */
 static const double PULSE_GONE_S = 7;
 /* The analyser needs about this much fibrillation to say so. */
 static const double FIBRILLATION_FOUND_AFTER_S = 3.5;
+/* P waves and pacing spikes come at least this often. */
+static const double FALSE_QRS_WITHIN_S = 3;
 
 static bool pulse_is_present(const struct alarm_system *alarms, double after_s)
 {
     const struct signal_status *ppg = &alarms->signals[SOURCE_PPG];
-    double pulse_s = ppg->wave.last_good_beat_s;
-    return (ppg->state == SIGNAL_GOOD || ppg->state == SIGNAL_POOR) && pulse_s > after_s &&
-           alarms_now_s(alarms) - pulse_s < PULSE_PRESENT_S;
+    double plain_s = ppg->wave.last_good_beat_s;
+    return (ppg->state == SIGNAL_GOOD || ppg->state == SIGNAL_POOR) && plain_s > after_s &&
+           alarms_now_s(alarms) - plain_s < PULSE_PRESENT_S;
 }
 
-/* An oximeter that has only just started needs a few pulses before it can prove one. */
+static bool pulse_goes_on(const struct alarm_system *alarms, double after_s)
+{
+    const struct signal_status *ppg = &alarms->signals[SOURCE_PPG];
+    double now_s = alarms_now_s(alarms), plain_s = ppg->wave.last_good_beat_s;
+    return signal_is_connected(ppg) && plain_s > after_s && now_s - plain_s < PROOF_LASTS_S &&
+           now_s - alarms->last_pulse_s < (ppg->state == SIGNAL_FLAT ? SLOW_PULSE_S : PULSE_PRESENT_S);
+}
+
+/* It takes a few pulses in a row to prove one, also for an oximeter that has only just started. */
 static bool pulse_is_awaited(const struct alarm_system *alarms, double onset_s)
 {
     const struct signal_status *ppg = &alarms->signals[SOURCE_PPG];
-    return ppg->has_wave && ppg->state == SIGNAL_GOOD && ppg->wave.last_good_beat_s < ppg->present_s &&
-           alarms_may_wait(alarms, fmin(onset_s, ppg->present_s));
+    double now_s = alarms_now_s(alarms);
+    if (!ppg->has_wave || ppg->state != SIGNAL_GOOD || alarms->ending)
+        return false;
+    if (ppg->wave.last_beat_s > onset_s + PULSE_LAG_S && now_s - ppg->wave.last_beat_s < PULSES_COMING_S)
+        return now_s - onset_s < AWAIT_PULSE_S;
+    return ppg->wave.last_good_beat_s < ppg->present_s && alarms_may_wait(alarms, fmin(onset_s, ppg->present_s));
 }
 
-static enum presence arrest_presence(const struct alarm_system *alarms, bool shown, double onset_s, bool ruled_out)
+static enum presence arrest_presence(const struct alarm_system *alarms, enum condition condition, bool shown,
+                                     double onset_s, bool ruled_out)
 {
     if (!shown)
         return ruled_out || pulse_is_present(alarms, -INFINITY) ? ABSENT : UNKNOWN;
     if (pulse_is_present(alarms, onset_s + PULSE_LAG_S))
         return ABSENT;
-    return pulse_is_awaited(alarms, onset_s) ? UNKNOWN : PRESENT;
+    if (alerts_is_active(&alarms->alerts, condition))
+        return PRESENT;
+    return pulse_goes_on(alarms, onset_s + PULSE_LAG_S) || pulse_is_awaited(alarms, onset_s) ? UNKNOWN : PRESENT;
 }
 
-/* Noise could hide beats, but not when the pulse has stopped as well. */
-static bool silence_counts(const struct alarm_system *alarms)
+/* Noise could hide beats, but not when the pulse has stopped as well, nor where P waves or pacing spikes show. */
+static bool silence_counts(const struct alarm_system *alarms, bool false_qrs)
 {
     enum signal_state ecg = alarms->signals[SOURCE_ECG].state;
     const struct signal_status *ppg = &alarms->signals[SOURCE_PPG];
     bool long_gone = isfinite(alarms->last_pulse_s) && alarms_now_s(alarms) - ppg->wave.last_beat_s >= PULSE_GONE_S;
-    return ecg == SIGNAL_FLAT || ecg == SIGNAL_GOOD ||
-           (ecg == SIGNAL_POOR && ppg->state == SIGNAL_FLAT && (alarms->pulse_stopped || long_gone));
+    bool pulse_stopped = ppg->state == SIGNAL_FLAT && (alarms->pulse_stopped || long_gone);
+    return ecg == SIGNAL_FLAT || ecg == SIGNAL_GOOD || (ecg == SIGNAL_POOR && (pulse_stopped || false_qrs));
+}
+
+/* The oximeter finds the pulse some seconds after the ECG shows beats. If the arrest ended sooner, the `pulse-lost`
+ * that it hides would sound as a new emergency. */
+static bool pulse_is_overdue(const struct alarm_system *alarms)
+{
+    const struct alert_manager *alerts = &alarms->alerts;
+    return alerts_is_active(alerts, CONDITION_PULSE_LOST) && !alerts->slots[CONDITION_PULSE_LOST].fading &&
+           alarms_now_s(alarms) - alarms->signals[SOURCE_ECG].since_s < limit(alarms, LIMIT_PULSE_LOST_DELAY_S);
+}
+
+static bool heart_beats(const struct alarm_system *alarms)
+{
+    const struct signal_status *ecg = &alarms->signals[SOURCE_ECG];
+    return ecg->state == SIGNAL_GOOD && (ecg->wave.last_beat_s > ecg->present_s || ecg->wave.monomorphic_bpm) &&
+           !pulse_is_overdue(alarms);
 }
 
 void evaluate_arrest(struct alarm_system *alarms)
 {
     const struct signal_status *ecg = &alarms->signals[SOURCE_ECG];
     struct alert_manager *alerts = &alarms->alerts;
-    double silent_since_s = ecg->wave.last_beat_s > ecg->present_s ? ecg->wave.last_beat_s : ecg->present_s;
-    double silent_s = ecg->wave.searched_s - silent_since_s;
-    bool silent = signal_silence_s(ecg) >= limit(alarms, LIMIT_ASYSTOLE_S) && silence_counts(alarms);
-    bool fibrillating = ecg->state == SIGNAL_FIBRILLATION;
-    bool beating = ecg->state == SIGNAL_GOOD && ecg->wave.last_beat_s > ecg->present_s;
+    double silent_since_s = fmax(ecg->wave.last_beat_s, ecg->present_s);
+    bool false_qrs = ecg->wave.last_false_qrs_s > fmax(silent_since_s, ecg->wave.searched_s - FALSE_QRS_WITHIN_S);
+    bool silent = signal_silence_s(ecg) >= limit(alarms, LIMIT_ASYSTOLE_S) && silence_counts(alarms, false_qrs);
+    bool fibrillating = ecg->state == SIGNAL_FIBRILLATION, beating = heart_beats(alarms);
 
-    enum presence asystole = arrest_presence(alarms, silent, silent_since_s, beating || fibrillating);
+    enum presence asystole =
+        arrest_presence(alarms, CONDITION_ASYSTOLE, silent, silent_since_s, beating || fibrillating);
     if (alerts_debounce(alerts, CONDITION_ASYSTOLE, asystole, 0))
         alerts_raise(alerts, cause(CONDITION_ASYSTOLE, SOURCE_ECG, silent_since_s),
-                     "No heartbeat on the ECG for %.0f s", silent_s);
+                     "No heartbeat on the ECG for %.0f s%s", ecg->wave.searched_s - silent_since_s,
+                     false_qrs ? ", only P waves or pacing spikes" : "");
+
+    /* Fibrillation waves pass for wide beats now and then, above all to an analyser that has just started. */
+    bool organised =
+        beating && (alerts_is_active(alerts, CONDITION_VT) || !(ecg->wave.wide_and_fast || ecg->wave.learning));
     double onset_s = ecg->since_s - FIBRILLATION_FOUND_AFTER_S;
-    if (alerts_debounce(alerts, CONDITION_VF, arrest_presence(alarms, fibrillating, onset_s, beating || silent), 0))
+    if (alerts_debounce(alerts, CONDITION_VF,
+                        arrest_presence(alarms, CONDITION_VF, fibrillating, onset_s, organised || silent), 0))
         alerts_raise(alerts, cause(CONDITION_VF, SOURCE_ECG, fmax(onset_s, ecg->present_s)),
                      "The ECG shows fibrillation or flutter waves and no normal beats");
 }

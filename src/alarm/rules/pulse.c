@@ -4,8 +4,8 @@
 
 #include <stdio.h>
 
-/* An oximeter may search this long after it is put on. */
-static const double FIRST_PULSE_S = 30;
+/* An oximeter that was just put on gets this much longer, since it must first find the pulse. */
+static const double FIRST_SEARCH_S = 5;
 /* The analyser says "pulseless" about this long after the last pulse. */
 static const double NOTICED_AFTER_S = 3.5;
 /* A pulse that is gone this soon after a good one stopped; otherwise it was lost in noise first. */
@@ -51,34 +51,51 @@ static bool is_pulsing(const struct alarm_system *alarms, const struct signal_st
            (!ppg->has_wave || fmax(found_s[0] - found_s[1], found_s[1] - found_s[2]) < NOTICED_AFTER_S);
 }
 
+/* A pulse that had stopped is still absent when the oximeter then fails or switches itself off. */
+static bool is_absent(const struct alarm_system *alarms, const struct signal_status *ppg)
+{
+    if (ppg->state == SIGNAL_LOST)
+        return alarms->pulse_absent;
+    return ppg->state == SIGNAL_FLAT || (ppg->state == SIGNAL_MISSING && isfinite(alarms->last_pulse_s) &&
+                                         alarms_now_s(alarms) - ppg->since_s >= BRIEF_LOSS_S);
+}
+
+/* The onset is kept apart from the alert, so that the wait for high priority goes on under the next patient's name. */
+static void follow_onset(struct alarm_system *alarms)
+{
+    const struct alert_manager *alerts = &alarms->alerts;
+    double now_s = alarms_now_s(alarms);
+    if (alerts_is_active(alerts, CONDITION_PULSE_LOST))
+        alarms->pulseless_since_s = alerts->slots[CONDITION_PULSE_LOST].alert.onset_s;
+    else if (!alerts_is_pending(alerts, CONDITION_PULSE_LOST))
+        alarms->pulseless_since_s =
+            isfinite(alarms->last_pulse_s) ? fmax(alarms->last_pulse_s, now_s - NOTICED_AFTER_S) : now_s;
+}
+
 void evaluate_pulse(struct alarm_system *alarms)
 {
     const struct signal_status *ppg = &alarms->signals[SOURCE_PPG];
     struct alert_manager *alerts = &alarms->alerts;
-    double now_s = alarms_now_s(alarms);
     if (ppg->state == SIGNAL_NONE)
         return;
     follow_pulse(alarms, ppg);
-    bool expected = isfinite(alarms->last_pulse_s);
-    bool silent =
-        ppg->state == SIGNAL_FLAT || (ppg->state == SIGNAL_MISSING && expected && now_s - ppg->since_s >= BRIEF_LOSS_S);
+    alarms->pulse_absent = is_absent(alarms, ppg);
+    follow_onset(alarms);
 
     /* Noise between the silences pauses the delay, and does not restart it. */
-    double began_s = alerts_present_since_s(alerts, CONDITION_PULSE_LOST);
-    double onset_s = expected ? began_s - NOTICED_AFTER_S : began_s;
-    if (alarms->last_pulse_s <= began_s)
-        onset_s = fmax(onset_s, alarms->last_pulse_s);
-    double delay_s = fmax(limit(alarms, LIMIT_PULSE_LOST_DELAY_S), expected ? 0 : FIRST_PULSE_S) - (began_s - onset_s);
-    char reason[ALERT_REASON_CAPACITY];
-    if (alerts_debounce(alerts, CONDITION_PULSE_LOST, presence_of(silent, is_pulsing(alarms, ppg)), delay_s))
-        alerts_raise(alerts, describe(alarms, onset_s, reason, sizeof reason), "%s", reason);
-
-    const struct alert *alert = &alerts->slots[CONDITION_PULSE_LOST].alert;
-    if (!silent || !expected || !alerts_is_active(alerts, CONDITION_PULSE_LOST) || alert->priority == PRIORITY_HIGH)
+    double onset_s = alarms->pulseless_since_s;
+    double delay_s = limit(alarms, LIMIT_PULSE_LOST_DELAY_S) + (isfinite(alarms->last_pulse_s) ? 0 : FIRST_SEARCH_S) -
+                     (alerts_present_since_s(alerts, CONDITION_PULSE_LOST) - onset_s);
+    bool due = alerts_debounce(alerts, CONDITION_PULSE_LOST, presence_of(alarms->pulse_absent, is_pulsing(alarms, ppg)),
+                               delay_s);
+    bool grave = alarms->pulse_absent && alarms_now_s(alarms) - onset_s >= limit(alarms, LIMIT_PULSE_LOST_HIGH_S);
+    if (!due && !grave)
         return;
-    if (now_s - alert->onset_s >= limit(alarms, LIMIT_PULSE_LOST_HIGH_S)) {
-        struct alert_cause why = describe(alarms, alert->onset_s, reason, sizeof reason);
-        why.at_least = PRIORITY_HIGH;
+    char reason[ALERT_REASON_CAPACITY];
+    struct alert_cause why = describe(alarms, onset_s, reason, sizeof reason);
+    why.at_least = grave ? PRIORITY_HIGH : PRIORITY_LOW;
+    if (due)
+        alerts_raise(alerts, why, "%s", reason);
+    else
         alerts_raise_priority(alerts, why, reason);
-    }
 }

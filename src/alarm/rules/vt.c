@@ -5,6 +5,7 @@
 #include "base/array.h"
 #include "ecg/run_model.h"
 
+#include <stdio.h>
 #include <string.h>
 
 enum { VPB_RUN_BEATS = 3 };
@@ -20,10 +21,10 @@ static const double ADJOINING_INTERVALS = 1.5;
 static const double LONGEST_VENTRICULAR_STEP_S = 1;
 /* Pulses reach the finger and pass the oximeter's filters within about this. */
 static const double PULSE_DELAY_S = 0.8;
-/* A steady pulse within this share of the run's rate may be the run's own. */
-static const float SAME_RATE_SHARE = 0.12F;
-/* Wide complexes that are the patient's usual ones may be bundle branch block. Faster than this, that is no comfort. */
-static const float WIDE_USUAL_BPM = 130;
+/* With no normal beat to compare, a wide rhythm may be a bundle branch block. Above this rate that is unlikely. */
+static const float UNLIKELY_BLOCK_BPM = 130;
+/* The shapes alone must show a tachycardia for this long, unless it is that fast. */
+static const double WIDE_DELAY_S = 2;
 
 _Static_assert(COUNT_OF(RUN_WEIGHTS) == RUN_EVIDENCE_COUNT, "the weights are fitted to this evidence");
 
@@ -50,7 +51,7 @@ static struct ventricular_run labelled_episode(const struct signal_status *ecg, 
 static bool pulse_is_unmoved(const struct alarm_system *alarms, double first_s, double last_s, double interval_s)
 {
     float pulse_s = pulse_check_steady_interval_s(&alarms->signals[SOURCE_PPG], first_s, last_s + PULSE_DELAY_S);
-    return fabs(pulse_s / interval_s - 1) > SAME_RATE_SHARE;
+    return fabs(pulse_s / interval_s - 1) > PULSE_SAME_RATE_SHARE;
 }
 
 /* The abnormal beats that carry the run on from `edge_s`, towards newer beats (+1) or older ones (-1). */
@@ -141,12 +142,15 @@ static bool decide(struct alarm_system *alarms, struct run *run, struct ventricu
 
 void alarms_add_run(struct alarm_system *alarms, const struct run *run)
 {
+    /* Until it has a normal beat to leave out, the VT verifier finds a run in any narrow tachycardia. */
+    if (!run->compared && alarms->signals[SOURCE_ECG].wave.morphology.narrow)
+        return;
     if (alarms->run_count == MOST_WAITING_RUNS)
         memmove(alarms->runs, alarms->runs + 1, --alarms->run_count * sizeof *run);
     alarms->runs[alarms->run_count++] = *run;
 }
 
-static struct ventricular_run read_episode(struct alarm_system *alarms)
+static struct ventricular_run verified_run(struct alarm_system *alarms)
 {
     struct ventricular_run believed = {0};
     int waiting = 0;
@@ -166,30 +170,110 @@ static bool labels_suffice(const struct alarm_system *alarms, const struct ventr
                              60 / episode->rate_bpm);
 }
 
+/* The beats since then differ from a normal beat of this patient. Otherwise their labels are only a guess. */
+static bool has_changed_since(const struct signal_status *ecg, double onset_s)
+{
+    return ecg->wave.morphology.has_normal || ecg->wave.morphology.changed_s >= onset_s;
+}
+
+static bool is_paced(const struct alarm_system *alarms)
+{
+    const struct signal_status *ecg = &alarms->signals[SOURCE_ECG];
+    return alarms->flags.paced && ecg->beat_count && signal_beat(ecg, 0)->paced;
+}
+
+/* The rate of a rhythm that is wide and fast, and that staff have not explained; else 0. */
+static float wide_rate_bpm(const struct alarm_system *alarms)
+{
+    const struct signal_status *ecg = &alarms->signals[SOURCE_ECG];
+    if (ecg->state != SIGNAL_GOOD || !(ecg->wave.wide_and_fast || ecg->wave.monomorphic_bpm))
+        return 0;
+    bool explained =
+        (alarms->flags.usual_wide_qrs || is_paced(alarms)) && ecg->wave.morphology.changed_s < ecg->wave.last_beat_s;
+    return ecg->rate_bpm > limit(alarms, explained ? LIMIT_EXTREME_TACHY_BPM : LIMIT_VT_BPM) ? ecg->rate_bpm : 0;
+}
+
+/* An analyser that started during the tachycardia takes it for the normal beat, so normal labels prove nothing. */
+static bool has_recovered(const struct alarm_system *alarms)
+{
+    const struct signal_status *ecg = &alarms->signals[SOURCE_ECG], *ppg = &alarms->signals[SOURCE_PPG];
+    const struct alert *alert = &alarms->alerts.slots[CONDITION_VT].alert;
+    double limit_bpm = limit(alarms, LIMIT_VT_BPM);
+    if (ecg->state != SIGNAL_GOOD)
+        return !ecg->wave.wide_and_fast && !ecg->wave.monomorphic_bpm && ppg->state == SIGNAL_GOOD &&
+               ppg->rate_bpm < limit_bpm;
+    bool explained_since = alarms->flags.usual_wide_qrs && alarms->wide_unexplained_s >= alert->raised_s;
+    return ecg->rate_bpm <= limit_bpm || ecg->wave.morphology.narrow ||
+           ecg->wave.morphology.normal_since_s < alert->onset_s || explained_since;
+}
+
+static void raise_vt(struct alarm_system *alarms, struct alert_cause why, const char *reason)
+{
+    if (alerts_is_active(&alarms->alerts, CONDITION_VT))
+        alerts_raise_priority(&alarms->alerts, why, reason);
+    else
+        alerts_raise(&alarms->alerts, why, "%s", reason);
+}
+
+static void evaluate_run(struct alarm_system *alarms, const struct ventricular_run *run)
+{
+    char reason[ALERT_REASON_CAPACITY];
+    struct alert_cause why = cause(CONDITION_VT, SOURCE_ECG, run->onset_s);
+    why.at_least = PRIORITY_HIGH;
+    snprintf(reason, sizeof reason, "%d or more ventricular beats in a row at %.0f/min", run->beats, run->rate_bpm);
+    alerts_debounce(&alarms->alerts, CONDITION_VT, PRESENT, 0);
+    raise_vt(alarms, why, reason);
+}
+
+/* It is VT if it is very fast, if it has taken the place of another shape, or if it makes no pulse. */
+static void evaluate_wide_rhythm(struct alarm_system *alarms, float rate_bpm)
+{
+    struct alert_manager *alerts = &alarms->alerts;
+    const struct signal_status *ecg = &alarms->signals[SOURCE_ECG];
+    bool very_fast = rate_bpm > UNLIKELY_BLOCK_BPM;
+    if (!alerts_debounce(alerts, CONDITION_VT, PRESENT, very_fast ? 0 : WIDE_DELAY_S) &&
+        !alerts_is_active(alerts, CONDITION_VT))
+        return;
+    char reason[ALERT_REASON_CAPACITY];
+    struct alert_cause why = cause(CONDITION_VT, SOURCE_ECG, NAN);
+    bool pulseless = alerts_is_active(alerts, CONDITION_PULSE_LOST) && alarms->pulse_absent;
+    if (very_fast || pulseless || ecg->wave.morphology.changed_s >= ecg->wave.last_beat_s) {
+        why.at_least = PRIORITY_HIGH;
+        snprintf(reason, sizeof reason, "Wide complexes at %.0f/min%s", rate_bpm, pulseless ? ", and no pulse" : "");
+    } else {
+        why.title = "Wide fast rhythm, possible VT";
+        snprintf(reason, sizeof reason,
+                 "Wide complexes at %.0f/min, and no normal beat to compare. Check the patient. "
+                 "If this is the usual beat, mark the patient as having a wide QRS",
+                 rate_bpm);
+    }
+    raise_vt(alarms, why, reason);
+}
+
 void evaluate_vt(struct alarm_system *alarms)
 {
     const struct signal_status *ecg = &alarms->signals[SOURCE_ECG];
     struct alert_manager *alerts = &alarms->alerts;
-    struct ventricular_run vt = read_episode(alarms), vpbs = {0};
+    struct ventricular_run vt = verified_run(alarms), vpbs = {0};
     for (int age = 0; age < signal_new_beats(ecg); age++) {
         struct ventricular_run episode = labelled_episode(ecg, age, (int)limit(alarms, LIMIT_VT_BEATS));
-        if (episode.beats > vpbs.beats)
+        if (episode.beats > vpbs.beats && has_changed_since(ecg, episode.onset_s))
             vpbs = episode;
         if (episode.beats > vt.beats && labels_suffice(alarms, &episode))
             vt = episode;
     }
-    bool readable = ecg->state == SIGNAL_GOOD;
-    bool wide =
-        readable && ecg->wave.wide_and_fast && ecg->rate_bpm > fmax(WIDE_USUAL_BPM, limit(alarms, LIMIT_VT_BPM));
-    bool calm_pulse = alarms->signals[SOURCE_PPG].rate_bpm < limit(alarms, LIMIT_VT_BPM);
-    if (alerts_debounce(alerts, CONDITION_VT, presence_of(vt.beats || wide, readable || calm_pulse), 0)) {
-        if (vt.beats)
-            alerts_raise(alerts, cause(CONDITION_VT, SOURCE_ECG, vt.onset_s),
-                         "%d or more ventricular beats in a row at %.0f/min", vt.beats, vt.rate_bpm);
-        else
-            alerts_raise(alerts, cause(CONDITION_VT, SOURCE_ECG, NAN), "Wide complexes at %.0f/min", ecg->rate_bpm);
-    }
-    if (alerts_debounce(alerts, CONDITION_VPB_RUN, presence_of(vpbs.beats, readable), 0))
+    if (!alarms->flags.usual_wide_qrs)
+        alarms->wide_unexplained_s = alarms_now_s(alarms);
+    float wide_bpm = wide_rate_bpm(alarms);
+    double grave_bpm = alarms->flags.usual_wide_qrs ? limit(alarms, LIMIT_EXTREME_TACHY_BPM) : UNLIKELY_BLOCK_BPM;
+    if (vt.beats && (has_changed_since(ecg, vt.onset_s) || vt.rate_bpm > grave_bpm))
+        evaluate_run(alarms, &vt);
+    else if (wide_bpm)
+        evaluate_wide_rhythm(alarms, wide_bpm);
+    else
+        alerts_debounce(alerts, CONDITION_VT,
+                        presence_of(false, !alerts_is_active(alerts, CONDITION_VT) || has_recovered(alarms)), 0);
+    if (alerts_debounce(alerts, CONDITION_VPB_RUN, presence_of(vpbs.beats, ecg->state == SIGNAL_GOOD), 0))
         alerts_raise(alerts, cause(CONDITION_VPB_RUN, SOURCE_ECG, vpbs.onset_s), "%d or more VPBs in a row at %.0f/min",
                      vpbs.beats, vpbs.rate_bpm);
 }
