@@ -146,6 +146,9 @@ static enum signal_state state_now(const struct signal_status *signal, const str
     enum signal_state state = now_s - signal->wave.t_s > WAVE_STALE_S ? SIGNAL_MISSING : signal->wave.state;
     if (state == SIGNAL_FLAT && signal->source == SOURCE_PPG && signal_silence_s(signal) < SHORTEST_SILENCE_S)
         return SIGNAL_POOR;
+    /* An oximeter that measures a pulse is on the finger, although the line loses too much of its wave. */
+    if (state == SIGNAL_MISSING && reading && reading->sensor == SENSOR_ON && reading->pulse_rate_bpm > 0)
+        return SIGNAL_POOR;
     if (state == SIGNAL_GOOD && signal->contradicted)
         return SIGNAL_POOR;
     /* The device says that the sensor is back a moment before the analyser sees samples. */

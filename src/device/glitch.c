@@ -37,8 +37,9 @@ static float median(const float *values, int count)
     return (values[order[count / 2]] + values[order[(count - 1) / 2]]) / 2;
 }
 
-/* On a damaged line the neighbours may be missing or wrong too, so the middle count is held against their majority. */
-static bool is_outvoted(const float *window, float noise)
+/* On a damaged line the neighbours may be missing or wrong too, so the middle count is held against their majority.
+ * If there are too few of them, it must lie close to the last count that passed. */
+static bool is_outvoted(const float *window, float last_passed, float noise)
 {
     float present[WINDOW];
     int count = 0;
@@ -46,7 +47,7 @@ static bool is_outvoted(const float *window, float noise)
         if (!isnan(window[i]))
             present[count++] = window[i];
     if (count <= WINDOW / 2)
-        return true;
+        return !(fabsf(window[GLITCH_DELAY] - last_passed) <= noise);
     float middle = median(present, count);
     for (int i = 0; i < count; i++)
         present[i] = fabsf(present[i] - middle);
@@ -83,7 +84,7 @@ float glitch_pass(struct glitch_filter *filter, float count, bool *mended)
         x[2] = roundf(implied);
         *mended = true;
     } else if (filter->wary && filter->usual_step > 0 && !isnan(x[2]) && !(error <= noise) &&
-               is_outvoted(x, 2 * noise)) {
+               is_outvoted(x, filter->last_passed, 2 * noise)) {
         *mended = true;
         return NAN;
     }
@@ -94,5 +95,7 @@ float glitch_pass(struct glitch_filter *filter, float count, bool *mended)
         float limit = 4 * noise;
         filter->usual_step += STEP_SMOOTHING * ((step < limit ? step : limit) - filter->usual_step);
     }
+    if (!isnan(x[2]))
+        filter->last_passed = x[2];
     return x[2];
 }

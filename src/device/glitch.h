@@ -10,6 +10,7 @@ enum { GLITCH_DELAY = 2 }; /* samples */
 struct glitch_filter {
     float recent[2 * GLITCH_DELAY + 1];
     bool smooth; /* the wave is sampled so fast that even its peaks are round */
+    float last_passed;
     float usual_step;
     int wary; /* for this many samples, since the line has shown damage */
 };

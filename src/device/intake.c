@@ -67,11 +67,13 @@ static struct source_stream *anchored_stream(struct intake *intake, enum source 
 
 static void gap_all_streams(struct intake *intake, double samples)
 {
-    for (int source = 0; source < SOURCE_COUNT; source++) {
-        struct source_stream *stream = &intake->streams[source];
-        if (intake->present[source])
-            source_stream_gap(stream, samples * stream->format.rate_hz / intake->settings.rate_hz);
-    }
+    source_stream_gap(intake->main, samples);
+    if (!intake->present[SOURCE_ECG] || !intake->present[SOURCE_PPG])
+        return;
+    /* Nobody knows which wave's frames were lost, so the second wave only keeps up with the main one. */
+    struct source_stream *second = &intake->streams[SOURCE_PPG];
+    double behind_s = second->anchored ? source_stream_next_s(intake->main) - source_stream_next_s(second) : 0;
+    source_stream_gap(second, samples > 0 ? fmax(0, behind_s / second->clock.period_s) : 0);
 }
 
 /* A flood is let through in pieces, so that the bed's time never runs away. */

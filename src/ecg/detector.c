@@ -15,6 +15,8 @@ enum { LABEL_DUE_STEPS = 108 };
 enum { RIVAL_STEPS = 36 };
 /* A T wave is over 450 ms after its QRS. */
 enum { T_WAVE_STEPS = 56 };
+/* A filtered pacing spike can match a narrow QRS's template, and above these log odds it does not shelter behind it. */
+static const float SURELY_FALSE = 2;
 enum { FALSE_QRS_MEMORY = 12, LEVEL_MEMORY = 8, MAX_FOUND = 16 };
 static const float CLUTTER_SHARE = 0.15F, LEAST_ENERGY = RESOLUTION_MV * RESOLUTION_MV;
 /* A beat this like the dominant shape is timed against it, so that all normal beats share one fiducial point. */
@@ -217,7 +219,7 @@ static bool is_false_qrs(struct detector *detector, const struct ecg_model *mode
     if (!template)
         return qrs->false_qrs > 0 || (qrs->certainty < LIKELY && false_qrs_is_tiny(qrs, dominant));
     follow(&template->false_qrs, qrs->false_qrs, share_of(template->count + 1, FALSE_QRS_MEMORY));
-    return template->false_qrs > 0;
+    return template->false_qrs > 0 || qrs->false_qrs > SURELY_FALSE;
 }
 
 static bool decide_first(struct detector *detector, const struct ecg_model *model, const struct trace *trace,

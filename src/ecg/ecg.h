@@ -11,7 +11,10 @@ enum { ECG_MIN_RATE_HZ = 100, ECG_MAX_RATE_HZ = 2000 };
 enum { ECG_WAVE_HZ = 125, ECG_WAVE_STEPS = 256 };
 
 /* A QRS still shows around a hole of up to this length, so such a hole is mended and is no gap. */
-static const double ECG_MENDED_HOLE_S = 0.025;
+static const double ECG_MENDED_HOLE_S = 0.04;
+
+/* Above this rate even a regular wave is ventricular flutter, which is treated as fibrillation. */
+static const float ECG_FASTEST_VT_BPM = 250;
 
 enum ecg_state {
     ECG_OFF,          /* samples are missing on every lead */

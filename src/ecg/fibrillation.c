@@ -2,8 +2,8 @@
 
 /* The swing must show in this many statuses, and then lasts until they have all been outvoted. */
 enum { NEEDED_VOTES = 4, MAX_VOTES = 6 };
-/* Above this rate even a regular wave is ventricular flutter, which is treated as fibrillation. */
-static const float FASTEST_TACHYCARDIA_BPM = 250, FLUTTER_REGULARITY = 0.4F;
+/* What flutter counts as, however regular it is. */
+static const float FLUTTER_REGULARITY = 0.4F;
 /* The first name follows PERIODIC. It changes only beyond these, so that one episode does not sound
  * under each name in turn. */
 static const float PLAINLY_REGULAR = 0.87F, PLAINLY_IRREGULAR = 0.65F;
@@ -18,7 +18,7 @@ static void measure_regularity(struct fibrillation *fibrillation, const struct t
         if (found.regularity > best.regularity)
             best = found;
     }
-    if (best.rate_bpm > FASTEST_TACHYCARDIA_BPM)
+    if (best.rate_bpm > ECG_FASTEST_VT_BPM)
         best.regularity = fminf(best.regularity, FLUTTER_REGULARITY);
     if (best.regularity > PLAINLY_IRREGULAR)
         fibrillation->rate_bpm = best.rate_bpm;

@@ -43,10 +43,9 @@ static bool is_conducted(const struct qrs *qrs, const struct template *dominant)
     return familiar || (best->qrs > PLAIN_QRS && best->ventricular < NARROW);
 }
 
-static bool is_recurring(const struct qrs *qrs, const struct template *own)
+static bool is_recurring(const struct template *own)
 {
-    return own->count >= RECURRING_BEATS && qrs->certainty > PLAIN_QRS &&
-           fminf(own->interval_s, qrs->interval_s) > 60 / RECURRING_BPM;
+    return own->count >= RECURRING_BEATS && own->interval_s > 60 / RECURRING_BPM;
 }
 
 void status_tracker_add_qrs(struct status_tracker *tracker, const struct qrs *qrs, const struct templates *templates)
@@ -59,7 +58,7 @@ void status_tracker_add_qrs(struct status_tracker *tracker, const struct qrs *qr
         tracker->conducted_s[1] = tracker->conducted_s[0];
         tracker->conducted_s[0] = qrs->t_s;
     }
-    if (is_recurring(qrs, &templates->template[qrs->template]))
+    if (is_recurring(&templates->template[qrs->template]))
         tracker->recurring_s = qrs->t_s;
     lead_quality_add_qrs(&tracker->leads, qrs, conducted);
     wide_rhythm_add_qrs(&tracker->wide_rhythm, qrs, templates);

@@ -12,7 +12,7 @@ struct status_tracker {
     struct fibrillation fibrillation;
     double resumed_s;      /* when samples last resumed */
     double conducted_s[2]; /* the latest two beats that were plainly conducted, newest first */
-    double recurring_s;    /* the latest plain beat of a known, slow shape */
+    double recurring_s;    /* the latest beat of a known, slow shape */
     float doubt_per_s;     /* detection errors to be expected */
     float interval_s;      /* the median of late */
 };

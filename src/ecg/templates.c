@@ -151,7 +151,7 @@ static void note_dominant_beat(struct template *dominant, const struct qrs *qrs)
     if (dominant->slow_count < WELL_KNOWN_BEATS)
         dominant->slow_count += qrs->tempo.median_s > FAST_INTERVAL_S ? 1 : -(dominant->slow_count > 0);
     if (isinf(dominant->normal_since_s) && dominant->count >= SETTLED_BEATS &&
-        (dominant->ventricular <= 0 || dominant->slow_count >= WELL_KNOWN_BEATS))
+        (dominant->ventricular < NOT_WIDE || dominant->slow_count >= WELL_KNOWN_BEATS))
         dominant->normal_since_s = qrs->t_s;
 }
 

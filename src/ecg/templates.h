@@ -7,6 +7,8 @@
 enum { MAX_TEMPLATES = 10, WELL_KNOWN_BEATS = 16 };
 /* Above 100 a minute. */
 static const float FAST_INTERVAL_S = 0.6F;
+/* Complexes below these log odds of being ventricular were conducted the usual way. */
+static const float NOT_WIDE = -1;
 /* A beat this like a shape is of its kind, even if it is too unlike to join its template. */
 static const float FAMILIAR_SIMILARITY = 0.75F;
 
@@ -16,7 +18,7 @@ struct template
     unsigned serial;       /* tells it from others that have had its place */
     int count;             /* beats so far, up to a limit; 0 for a free place */
     int slow_count;        /* those of them that came as the dominant shape, and not fast */
-    double normal_since_s; /* when it had become the dominant shape, and was no ventricular run; else INFINITY */
+    double normal_since_s; /* when it was first both dominant and either narrow or slow; else INFINITY */
     float weight;          /* beats of late */
     /* Running means over its beats: */
     float ventricular, noise;

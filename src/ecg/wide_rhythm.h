@@ -5,10 +5,11 @@
 #include "ecg/templates.h"
 
 struct wide_rhythm {
-    int run;          /* fast wide complexes in a row */
-    int changed_run;  /* complexes in a row that are unlike the dominant shape */
-    float wideness;   /* the log odds of being ventricular, over the last few beats */
-    bool narrow_seen; /* the dominant shape has been a narrow one */
+    int run;                /* fast wide complexes in a row */
+    int regular_run;        /* fast and regular complexes in a row that are not narrow */
+    int changed_run;        /* complexes in a row that are unlike the dominant shape */
+    float wideness;         /* the log odds of being ventricular, over the last few beats */
+    unsigned narrow_serial; /* of the last template that was both dominant and narrow, or 0 */
     struct ecg_morphology morphology;
 };
 

@@ -29,8 +29,8 @@ static const struct bump VENTRICULAR[] = {
 /* Left bundle branch block: a notched QRS of 150 ms, and a T wave that points the other way. */
 static const struct bump BLOCKED[] = {
     {PART_P, -0.195, 0.022, {0.13, 0.06, 0.08}},
-    {PART_QRS, -0.026, 0.019, {0.80, -1.10, 1.00}},
-    {PART_QRS, 0.026, 0.021, {0.85, -1.00, 1.10}},
+    {PART_QRS, -0.022, 0.019, {0.90, -1.10, 1.00}},
+    {PART_QRS, 0.024, 0.023, {0.80, -1.00, 1.10}},
     {PART_T, 0.280, 0.062, {-0.32, 0.42, -0.38}},
 };
 

@@ -139,6 +139,13 @@ static float fast_rate_bpm(const struct signal_status *signal, int age, double l
     return doubtful <= (lenient ? MOST_DOUBTFUL : 0) ? rate_bpm : NAN;
 }
 
+/* The shown rate is a mean, and stays high for seconds after a burst of artefact has ended. */
+static bool has_slowed(const struct signal_status *signal, double limit_bpm)
+{
+    double span_s = signal->found_s[0] - signal->found_s[FOUND_BEATS - 1];
+    return signal->found_s[FOUND_BEATS - 1] > signal->doubt_s && 60 * (FOUND_BEATS - 1) / span_s < limit_bpm;
+}
+
 static void evaluate_extreme_tachy(struct alarm_system *alarms)
 {
     const struct signal_status *lead = &alarms->signals[alarms->lead];
@@ -152,7 +159,11 @@ static void evaluate_extreme_tachy(struct alarm_system *alarms)
                          LIMIT_EXTREME_TACHY_BPM, HIGH, rate_bpm);
         return;
     }
-    evaluate_shown_rate(alarms, CONDITION_EXTREME_TACHY, LIMIT_EXTREME_TACHY_BPM, HIGH, EXTREME_SHOWN_S);
+    if (!alerts_is_active(&alarms->alerts, CONDITION_EXTREME_TACHY) &&
+        has_slowed(lead, limit(alarms, LIMIT_EXTREME_TACHY_BPM)))
+        alerts_debounce(&alarms->alerts, CONDITION_EXTREME_TACHY, ABSENT, 0);
+    else
+        evaluate_shown_rate(alarms, CONDITION_EXTREME_TACHY, LIMIT_EXTREME_TACHY_BPM, HIGH, EXTREME_SHOWN_S);
 }
 
 static bool ends_pause(const struct alarm_system *alarms, const struct signal_status *signal,

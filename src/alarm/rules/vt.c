@@ -24,7 +24,7 @@ static const double PULSE_DELAY_S = 0.8;
 /* With no normal beat to compare, a wide rhythm may be a bundle branch block. Above this rate that is unlikely. */
 static const float UNLIKELY_BLOCK_BPM = 130;
 /* The shapes alone must show a tachycardia for this long, unless it is that fast. */
-static const double WIDE_DELAY_S = 2;
+static const double WIDE_DELAY_S = 1.5;
 
 _Static_assert(COUNT_OF(RUN_WEIGHTS) == RUN_EVIDENCE_COUNT, "the weights are fitted to this evidence");
 
@@ -130,12 +130,15 @@ static bool decide(struct alarm_system *alarms, struct run *run, struct ventricu
     bool pulse_due = may_wait && pulse_check_is_due(&alarms->signals[SOURCE_PPG], run->last_s + PULSE_DELAY_S);
     bool beats_due = may_wait && !signal_is_labelled_to(&alarms->signals[SOURCE_ECG], run->last_s + SAME_COMPLEX_S);
     float at_least = log_odds(run) + (pulse_due ? RUN_WEIGHTS[RUN_STEADY_PULSE] : 0);
-    bool certain = at_least > 0 && episode.beats >= limit(alarms, LIMIT_VT_BEATS);
+    bool certain = at_least > 0 && episode.beats >= limit(alarms, LIMIT_VT_BEATS) &&
+                   !(pulse_due && episode.rate_bpm > ECG_FASTEST_VT_BPM);
     if ((pulse_due || beats_due) && !certain)
         return false;
     if (alarms->observe_run)
         alarms->observe_run(run);
-    if (certain && episode.rate_bpm > limit(alarms, LIMIT_VT_BPM))
+    /* Flutter makes no steady pulse, so that refutes it as it does fibrillation. */
+    bool refuted = episode.rate_bpm > ECG_FASTEST_VT_BPM && run->evidence[RUN_STEADY_PULSE];
+    if (certain && !refuted && episode.rate_bpm > limit(alarms, LIMIT_VT_BPM))
         *believed = episode;
     return true;
 }
