@@ -61,13 +61,13 @@ static void evaluate_shown_rate(struct alarm_system *alarms, enum condition cond
                          alarms->signals[alarms->lead].rate_bpm);
 }
 
-/* An ECG that has only just become readable leaves the pulse to tell of a spell that began before, unless its own first
- * beats are faster. */
-static bool ecg_missed_the_start(const struct signal_status *ecg, const struct bradycardia *pulse_spell)
+/* If the bradycardia began while the ECG was unreadable, use the PPG's rate, unless the first ECG interval shows a
+ * faster one. */
+static bool ecg_missed_the_start(const struct signal_status *ecg, const struct bradycardia *slow_pulse)
 {
     bool faster = ecg->found_s[1] > ecg->doubt_s &&
-                  60 / (ecg->found_s[0] - ecg->found_s[1]) > MISSED_BEATS_FACTOR * pulse_spell->rate_bpm;
-    return !isnan(pulse_spell->rate_bpm) && pulse_spell->from_s - PULSE_LAG_S < ecg->doubt_s && !faster;
+                  60 / (ecg->found_s[0] - ecg->found_s[1]) > MISSED_BEATS_FACTOR * slow_pulse->rate_bpm;
+    return !isnan(slow_pulse->rate_bpm) && slow_pulse->from_s - PULSE_LAG_S < ecg->doubt_s && !faster;
 }
 
 /* Beats without a pulse, as in bigeminy, make the pulse slow. The ECG may have shown them before it became unreadable.
@@ -82,41 +82,41 @@ static bool ecg_showed_more_beats(const struct signal_status *ecg, const struct 
     return 60 * (beats - 1) / (slow_pulse->to_s - slow_pulse->from_s) > MISSED_BEATS_FACTOR * slow_pulse->rate_bpm;
 }
 
-static bool spell_stands(const struct alarm_system *alarms, const struct bradycardia *spell)
+static bool bradycardia_stands(const struct alarm_system *alarms, const struct bradycardia *slow)
 {
-    if (isnan(spell->rate_bpm) || pulse_shows_more_beats(alarms, spell->from_s, spell->to_s, spell->rate_bpm))
+    if (isnan(slow->rate_bpm) || pulse_shows_more_beats(alarms, slow->from_s, slow->to_s, slow->rate_bpm))
         return false;
     if (alarms->lead == SOURCE_PPG)
-        return !ecg_showed_more_beats(&alarms->signals[SOURCE_ECG], spell);
+        return !ecg_showed_more_beats(&alarms->signals[SOURCE_ECG], slow);
     const struct signal_status *ppg = &alarms->signals[SOURCE_PPG];
-    bool pulse_agrees = MISSED_BEATS_FACTOR * ppg->long_interval_s > 60 / spell->rate_bpm;
-    return pulse_agrees || !alarms_may_wait(alarms, spell->from_s) ||
-           !pulse_check_is_due(ppg, (spell->from_s + spell->to_s) / 2);
+    bool pulse_agrees = MISSED_BEATS_FACTOR * ppg->long_interval_s > 60 / slow->rate_bpm;
+    return pulse_agrees || !alarms_may_wait(alarms, slow->from_s) ||
+           !pulse_check_is_due(ppg, (slow->from_s + slow->to_s) / 2);
 }
 
 static void evaluate_extreme_brady(struct alarm_system *alarms)
 {
     double limit_bpm = limit(alarms, LIMIT_EXTREME_BRADY_BPM);
     enum source source = alarms->lead;
-    struct bradycardia spell = bradycardia_find(&alarms->signals[source], limit_bpm, alarms_now_s(alarms));
-    bool stands = spell_stands(alarms, &spell);
+    struct bradycardia slow = bradycardia_find(&alarms->signals[source], limit_bpm, alarms_now_s(alarms));
+    bool stands = bradycardia_stands(alarms, &slow);
     if (!stands && source == SOURCE_ECG) {
         source = SOURCE_PPG;
-        spell = bradycardia_find(&alarms->signals[source], limit_bpm, alarms_now_s(alarms));
-        stands = ecg_missed_the_start(&alarms->signals[SOURCE_ECG], &spell);
+        slow = bradycardia_find(&alarms->signals[source], limit_bpm, alarms_now_s(alarms));
+        stands = ecg_missed_the_start(&alarms->signals[SOURCE_ECG], &slow);
     }
     if (!stands) {
         evaluate_shown_rate(alarms, CONDITION_EXTREME_BRADY, LIMIT_EXTREME_BRADY_BPM, LOW, EXTREME_SHOWN_S);
         return;
     }
-    struct alert_cause why = cause(CONDITION_EXTREME_BRADY, source, spell.from_s);
+    struct alert_cause why = cause(CONDITION_EXTREME_BRADY, source, slow.from_s);
     alerts_debounce(&alarms->alerts, CONDITION_EXTREME_BRADY, PRESENT, 0);
-    if (isnan(spell.earlier_bpm))
-        raise_rate_alert(alarms, why, LIMIT_EXTREME_BRADY_BPM, LOW, spell.rate_bpm);
+    if (isnan(slow.earlier_bpm))
+        raise_rate_alert(alarms, why, LIMIT_EXTREME_BRADY_BPM, LOW, slow.rate_bpm);
     else
-        alerts_raise_or_update(&alarms->alerts, why, -spell.rate_bpm, RATE_STEP_BPM,
+        alerts_raise_or_update(&alarms->alerts, why, -slow.rate_bpm, RATE_STEP_BPM,
                                "%s: it fell from %.0f to %.0f/min, limit %.0f", rate_words(why.source, LOW),
-                               spell.earlier_bpm, spell.rate_bpm, limit_bpm);
+                               slow.earlier_bpm, slow.rate_bpm, limit_bpm);
 }
 
 /* Of the intervals that end at this beat, or NAN unless they can be trusted. */
@@ -131,19 +131,12 @@ static float fast_rate_bpm(const struct signal_status *signal, int age, double l
     int doubtful = 0;
     for (int i = age; i < age + FAST_INTERVALS; i++) {
         const struct recent_beat *beat = signal_beat(signal, i);
-        /* Noise makes extra beats, and they look ventricular. */
+        /* Noise makes extra beats, and they look ectopic. */
         doubtful += recent_beat_is_unreadable(beat) || beat->pulseless ||
-                    (beat->label == BEAT_V && beat->t_s <= signal->doubt_s);
+                    ((beat->label == BEAT_V || beat->label == BEAT_S) && beat->t_s <= signal->doubt_s);
     }
     bool lenient = signal->source == SOURCE_ECG && signal->state == SIGNAL_GOOD;
     return doubtful <= (lenient ? MOST_DOUBTFUL : 0) ? rate_bpm : NAN;
-}
-
-/* The shown rate is a mean, and stays high for seconds after a burst of artefact has ended. */
-static bool has_slowed(const struct signal_status *signal, double limit_bpm)
-{
-    double span_s = signal->found_s[0] - signal->found_s[FOUND_BEATS - 1];
-    return signal->found_s[FOUND_BEATS - 1] > signal->doubt_s && 60 * (FOUND_BEATS - 1) / span_s < limit_bpm;
 }
 
 static void evaluate_extreme_tachy(struct alarm_system *alarms)
@@ -159,11 +152,7 @@ static void evaluate_extreme_tachy(struct alarm_system *alarms)
                          LIMIT_EXTREME_TACHY_BPM, HIGH, rate_bpm);
         return;
     }
-    if (!alerts_is_active(&alarms->alerts, CONDITION_EXTREME_TACHY) &&
-        has_slowed(lead, limit(alarms, LIMIT_EXTREME_TACHY_BPM)))
-        alerts_debounce(&alarms->alerts, CONDITION_EXTREME_TACHY, ABSENT, 0);
-    else
-        evaluate_shown_rate(alarms, CONDITION_EXTREME_TACHY, LIMIT_EXTREME_TACHY_BPM, HIGH, EXTREME_SHOWN_S);
+    evaluate_shown_rate(alarms, CONDITION_EXTREME_TACHY, LIMIT_EXTREME_TACHY_BPM, HIGH, EXTREME_SHOWN_S);
 }
 
 static bool ends_pause(const struct alarm_system *alarms, const struct signal_status *signal,

@@ -130,15 +130,14 @@ static bool decide(struct alarm_system *alarms, struct run *run, struct ventricu
     bool pulse_due = may_wait && pulse_check_is_due(&alarms->signals[SOURCE_PPG], run->last_s + PULSE_DELAY_S);
     bool beats_due = may_wait && !signal_is_labelled_to(&alarms->signals[SOURCE_ECG], run->last_s + SAME_COMPLEX_S);
     float at_least = log_odds(run) + (pulse_due ? RUN_WEIGHTS[RUN_STEADY_PULSE] : 0);
-    bool certain = at_least > 0 && episode.beats >= limit(alarms, LIMIT_VT_BEATS) &&
-                   !(pulse_due && episode.rate_bpm > ECG_FASTEST_VT_BPM);
+    bool certain = at_least > 0 && episode.beats >= limit(alarms, LIMIT_VT_BEATS);
     if ((pulse_due || beats_due) && !certain)
         return false;
     if (alarms->observe_run)
         alarms->observe_run(run);
-    /* Flutter makes no steady pulse, so that refutes it as it does fibrillation. */
-    bool refuted = episode.rate_bpm > ECG_FASTEST_VT_BPM && run->evidence[RUN_STEADY_PULSE];
-    if (certain && !refuted && episode.rate_bpm > limit(alarms, LIMIT_VT_BPM))
+    /* Flutter is left to the rule for fibrillation, which lets a good pulse refute it. */
+    bool flutter = episode.rate_bpm > ECG_FASTEST_VT_BPM && alarms->signals[SOURCE_ECG].state == SIGNAL_FIBRILLATION;
+    if (certain && !flutter && episode.rate_bpm > limit(alarms, LIMIT_VT_BPM))
         *believed = episode;
     return true;
 }
