@@ -30,6 +30,9 @@ enum { P_WAVE_BEATS = 32, FEWEST_P_WAVE_BEATS = 5 };
 static const double NOISY_SHARE = 0.25;
 enum { NOISE_BEATS = 48 };
 
+/* Of the intervals, the share that begin or end with a VPB: about one beat in eight is then a VPB. */
+static const float FREQUENT_VPB_SHARE = 0.25f;
+
 const float *af_fitted_weights(void)
 {
     return AF_FITTED_WEIGHTS;
@@ -78,6 +81,20 @@ static bool is_noisy(const struct history *history)
     return unreadable > NOISY_SHARE * beats;
 }
 
+/* Frequent VPBs make any rhythm irregular, and bigeminy makes AF look orderly. So the rhythm changes only if the
+ * conducted beats between them agree. While there are too few of those, AF neither begins nor ends. */
+static float amid_vpbs(const struct af_detector *af, const struct history *history, const float *weights, float odds)
+{
+    bool in_af = af->kind == RHYTHM_AF;
+    if (in_af == (odds > 0))
+        return odds;
+    float measures[IRREGULARITY_MEASURES];
+    if (!irregularity_between_vpbs(history, measures))
+        return 0;
+    float between = log_odds(weights, measures) + p_wave_log_odds(history);
+    return in_af ? fmaxf(odds, between) : fminf(odds, between);
+}
+
 void af_beat(struct af_detector *af, const struct history *history, const float weights[AF_WEIGHTS])
 {
     if (!irregularity_can_judge(history, 0))
@@ -92,6 +109,8 @@ void af_beat(struct af_detector *af, const struct history *history, const float 
     if (!irregularity_of(history, measures))
         return;
     float odds = log_odds(weights, measures) + p_wave_log_odds(history);
+    if (measures[VPB_SHARE] > FREQUENT_VPB_SHARE)
+        odds = amid_vpbs(af, history, weights, odds);
     if (odds > 0 && is_noisy(history))
         return;
     af->judged_s = history_at(history, 0)->clock_s;

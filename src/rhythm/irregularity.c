@@ -58,22 +58,27 @@ bool irregularity_can_judge(const struct history *history, int back)
            history_at(history, back + 1)->label != BEAT_Q;
 }
 
+static bool is_at_vpb(const struct history *history, int back)
+{
+    const struct past_beat *end = history_at(history, back);
+    return end->label == BEAT_V || end->pulseless_vpbs || history_at(history, back + 1)->label == BEAT_V;
+}
+
 /* Returns how many intervals are joined to a neighbour. */
-static int gather(const struct history *history, struct window *window)
+static int gather(const struct history *history, bool with_vpbs, struct window *window)
 {
     int beats = history_count_since(history, history_at(history, 0)->clock_s - REACH_S);
     int steps = 0;
     bool joined = false;
     window->count = 0;
     for (int back = 0; back < beats && window->count < WINDOW_INTERVALS; back++) {
-        bool usable = irregularity_can_judge(history, back);
+        bool usable = irregularity_can_judge(history, back) && (with_vpbs || !is_at_vpb(history, back));
         if (usable) {
             const struct past_beat *end = history_at(history, back);
             int i = window->count++;
             window->ms[i] = past_interval_ms(end);
             window->joined[i] = joined;
-            window->at_vpb[i] =
-                end->label == BEAT_V || end->pulseless_vpbs || history_at(history, back + 1)->label == BEAT_V;
+            window->at_vpb[i] = is_at_vpb(history, back);
             steps += joined;
         }
         joined = usable;
@@ -164,10 +169,10 @@ static void measure_distribution(const float *sorted_ms, int count, float *measu
     measures[MEDIAN_SECONDS] = median_ms / 1000;
 }
 
-bool irregularity_of(const struct history *history, float measures[IRREGULARITY_MEASURES])
+static bool measure(const struct history *history, bool with_vpbs, float measures[IRREGULARITY_MEASURES])
 {
     struct window window;
-    if (gather(history, &window) < FEWEST_STEPS)
+    if (gather(history, with_vpbs, &window) < FEWEST_STEPS)
         return false;
     uint16_t order[WINDOW_INTERVALS];
     float sorted_ms[WINDOW_INTERVALS] = {0};
@@ -183,4 +188,14 @@ bool irregularity_of(const struct history *history, float measures[IRREGULARITY_
         measures[i] = mean_or(means[i], i == VPB_SHARE ? 0 : usual);
     measure_distribution(sorted_ms, window.count, measures);
     return true;
+}
+
+bool irregularity_of(const struct history *history, float measures[IRREGULARITY_MEASURES])
+{
+    return measure(history, true, measures);
+}
+
+bool irregularity_between_vpbs(const struct history *history, float measures[IRREGULARITY_MEASURES])
+{
+    return measure(history, false, measures);
 }

@@ -32,3 +32,5 @@ enum irregularity_measure {
 bool irregularity_can_judge(const struct history *history, int back);
 /* Over the latest such intervals. False if they are too few. */
 bool irregularity_of(const struct history *history, float measures[IRREGULARITY_MEASURES]);
+/* The same without the intervals that begin or end with a VPB. */
+bool irregularity_between_vpbs(const struct history *history, float measures[IRREGULARITY_MEASURES]);
