@@ -28,6 +28,7 @@ static const char HELP[] =
     "  --profile NAME      the alarm limits: icu (the default) or dialysis\n"
     "  --limit KEY=VALUE   change one alarm limit\n"
     "  --paced             the patient has a pacemaker, so turbulence is withheld\n"
+    "  --usual-wide-qrs    wide complexes are the patient's usual beat, as in bundle branch block\n"
     "  --annotations FILE  also write the beats as WFDB annotations: the ECG's, or else the PPG's\n"
     "  --age-model FILE    estimate cardiovascular age with a fit from 'hrtd age'\n";
 
@@ -43,6 +44,7 @@ enum option_code {
     PROFILE,
     LIMIT,
     PACED,
+    USUAL_WIDE_QRS,
     ANNOTATIONS,
     AGE_MODEL,
 };
@@ -59,6 +61,7 @@ static const struct option OPTIONS[] = {
     {"profile", required_argument, NULL, PROFILE},
     {"limit", required_argument, NULL, LIMIT},
     {"paced", no_argument, NULL, PACED},
+    {"usual-wide-qrs", no_argument, NULL, USUAL_WIDE_QRS},
     {"annotations", required_argument, NULL, ANNOTATIONS},
     {"age-model", required_argument, NULL, AGE_MODEL},
     {0},
@@ -146,7 +149,10 @@ static bool take_option(struct options *options, enum option_code code, char *va
     case LIMIT:
         return take_limit(options, value, error);
     case PACED:
-        request->paced = true;
+        request->flags.paced = true;
+        break;
+    case USUAL_WIDE_QRS:
+        request->flags.usual_wide_qrs = true;
         break;
     case ANNOTATIONS:
         request->annotations_path = value;

@@ -12,7 +12,7 @@ void alarms_init(struct alarm_system *alarms, const struct alarm_limits *limits,
 {
     memset(alarms, 0, sizeof *alarms);
     alarms->limits = *limits;
-    alarms->wide_unexplained_s = -INFINITY;
+    alarms->wide_unexplained_s = alarms->last_pulse_s = -INFINITY;
     alerts_init(&alarms->alerts, &alarms->limits, sink, now_s);
     for (int source = 0; source < SOURCE_COUNT; source++)
         alarms_detach(alarms, source);
@@ -28,16 +28,12 @@ void alarms_detach(struct alarm_system *alarms, enum source source)
 void alarms_forget(struct alarm_system *alarms)
 {
     for (int source = 0; source < SOURCE_COUNT; source++) {
-        signal_forget_beats(&alarms->signals[source]);
         alarms->af[source] = UNKNOWN;
         alarms->turbulence[source] = (struct turbulence_verdict){.blunted = UNKNOWN};
     }
     alarms->counts = (struct beat_counts){
         .last_qrs_s = -INFINITY, .pulses_to_s = -INFINITY, .second = (int64_t)floor(alarms_now_s(alarms))};
     alarms->dialysis = (struct dialysis){0};
-    alarms->last_pulse_s = -INFINITY;
-    alarms->pulse_stopped = false;
-    alarms->run_count = 0;
 }
 
 bool alarms_is_unwatched(const struct alarm_system *alarms)

@@ -53,7 +53,8 @@ struct alarm_system {
 
 void alarms_init(struct alarm_system *alarms, const struct alarm_limits *limits, const struct alert_sink *sink,
                  double now_s);
-/* A new patient. The caller has taken the alerts of the last one. */
+/* A new patient. The caller has taken the alerts of the last one. What the sensors showed in the last seconds stays, so
+ * that an emergency is raised again at once. */
 void alarms_forget(struct alarm_system *alarms);
 void alarms_add_run(struct alarm_system *alarms, const struct run *run);
 /* Brings the signal statuses and the counts up to `now_s`, after new evidence has been added to them. */

@@ -24,7 +24,7 @@ static int trusted_times(const struct signal_status *signal, double *times_s)
         times_s[count++] = signal->found_s[i];
     for (int age = 0; age < signal_beat_count(signal) && count < MOST_TIMES; age++) {
         const struct recent_beat *beat = signal_beat(signal, age);
-        if (beat->t_s <= signal->doubt_s || recent_beat_is_unreadable(beat))
+        if (beat->t_s <= signal->doubt_s || (recent_beat_is_unreadable(beat) && !beat->distinct))
             break;
         if (!beat->pulseless)
             times_s[count++] = beat->t_s;

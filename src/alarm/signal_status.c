@@ -14,6 +14,8 @@ static const double RATE_STALE_S = 7.5;
 /* A longer interval is a standstill, and no part of a rate. */
 static const float LONGEST_INTERVAL_S = 4;
 static const double SHORTEST_INTERVAL_S = 0.15;
+/* A QRS of this quality is labelled Q only because it lost samples. */
+static const float DISTINCT_QUALITY = 0.8F;
 /* After a longer break in the samples, what came before says nothing of the present. */
 static const double BRIEF_BREAK_S = 1.5;
 /* Lost samples may have held a beat, so each lost second takes this many off a silence. A silence in the ECG never
@@ -44,18 +46,12 @@ void signal_status_init(struct signal_status *signal, enum source source, bool h
         .state = SIGNAL_STARTING,
         .since_s = now_s,
         .doubt_s = -INFINITY,
+        .last_timed_s = NAN,
+        .beat_rate_bpm = NAN,
         .rate_bpm = NAN,
         .spo2_percent = NAN,
         .perfusion_percent = NAN,
     };
-    signal_forget_beats(signal);
-}
-
-void signal_forget_beats(struct signal_status *signal)
-{
-    signal->beat_count = signal->evaluated_count = 0;
-    signal->last_timed_s = NAN;
-    signal->beat_rate_bpm = NAN;
     for (int i = 0; i < FOUND_BEATS; i++)
         signal->found_s[i] = -INFINITY;
 }
@@ -89,6 +85,7 @@ void signal_add_beat(struct signal_status *signal, const struct beat *beat)
         .amplitude = beat->amplitude,
         .label = (char)beat->label,
         .paced = beat->paced,
+        .distinct = signal->source == SOURCE_ECG && beat->quality >= DISTINCT_QUALITY,
         .after_gap = beat->after_gap,
         .pulseless = pulseless,
     };
@@ -100,7 +97,8 @@ void signal_add_beat(struct signal_status *signal, const struct beat *beat)
 /* However long a loss was, the silence after it counts in full. */
 static void follow_silence(struct signal_status *signal, const struct wave_status *status)
 {
-    double beat_s = status->monomorphic_bpm ? status->searched_s : status->last_beat_s;
+    bool swinging = status->monomorphic_bpm || status->state == SIGNAL_FIBRILLATION;
+    double beat_s = swinging ? status->searched_s : status->last_beat_s;
     double from_s = fmax(signal->silence_from_s, beat_s);
     double charged_s = from_s + LOSS_WEIGHT[signal->source] * fmax(status->lost_s - signal->wave.lost_s, 0);
     signal->silence_from_s = fmax(from_s, fmin(charged_s, status->last_loss_s));

@@ -44,6 +44,7 @@ struct recent_beat {
     float amplitude;
     char label; /* enum beat_label */
     bool paced;
+    bool distinct; /* it is surely a beat, whatever its class */
     bool after_gap;
     bool pulseless;
 };
@@ -81,7 +82,6 @@ struct signal_status {
 };
 
 void signal_status_init(struct signal_status *signal, enum source source, bool has_wave, double now_s);
-void signal_forget_beats(struct signal_status *signal);
 void signal_add_beat(struct signal_status *signal, const struct beat *beat);
 void signal_add_wave_status(struct signal_status *signal, const struct wave_status *status);
 void signal_status_update(struct signal_status *signal, double now_s);

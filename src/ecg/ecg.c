@@ -224,6 +224,7 @@ void ecg_break(struct ecg *ecg)
     mark_gap(ecg, ecg->trace.end_step + 2 * BLOCK_STEPS);
     label_all_but(ecg, 0);
     report(ecg);
+    status_tracker_break(&ecg->tracker);
 }
 
 void ecg_restart(struct ecg *ecg, double rate_hz)

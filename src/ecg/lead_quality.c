@@ -12,6 +12,9 @@ static const float VISIBLE_ENERGY = 0.0004F;
 static const float UNRECOGNISED_QRS = 1;
 /* A saturated lead lies further from its level of the last ten seconds than this, and than its QRS is high. */
 static const float MIN_SATURATION_MV = 0.3F, LEVEL_SHARE = 0.025F;
+/* No QRS can hide in two seconds that stay within this share of its height. */
+static const float SMALL_WAVES_SHARE = 0.3F;
+enum { SMALL_WAVES_STEPS = 256 };
 _Static_assert(STATUS_STEPS / BLOCK_STEPS == SIMD_WIDTH, "is_saturated reads the blocks of one status at once");
 
 void lead_quality_add_candidate(struct lead_quality *leads, const struct candidate *candidate)
@@ -48,17 +51,28 @@ static bool is_off(const struct trace *trace, int lead)
     return true;
 }
 
+static float level_now_mv(const struct trace *trace, int lead)
+{
+    return trace->lead[lead].baseline_mv + *trace_wave(trace, lead, trace->end_step - 1);
+}
+
 /* An amplifier at the end of its range gives one value, far from the lead's usual level. A heart at rest does not. */
 static bool is_saturated(struct lead_quality *leads, const struct trace *trace, int lead)
 {
     const struct trace_lead *held = &trace->lead[lead];
-    float level_mv = held->baseline_mv + *trace_wave(trace, lead, trace->end_step - 1);
+    float level_mv = level_now_mv(trace, lead);
     if (floats_largest(held->sharpness + trace_block(trace, trace->end_step - STATUS_STEPS), SIMD_WIDTH) > 0) {
         follow(&leads->level_mv[lead], level_mv, LEVEL_SHARE);
         return false;
     }
     return leads->qrs_mv[lead] > 0 &&
            fabsf(level_mv - leads->level_mv[lead]) > larger(leads->qrs_mv[lead], MIN_SATURATION_MV);
+}
+
+static bool is_too_small_to_hide_qrs(const struct lead_quality *leads, const struct trace *trace, int lead)
+{
+    float range_mv = floats_range(trace_wave(trace, lead, trace->end_step - SMALL_WAVES_STEPS), SMALL_WAVES_STEPS);
+    return range_mv < SMALL_WAVES_SHARE * leads->qrs_mv[lead];
 }
 
 bool lead_quality_is_quiet(const struct lead_quality *leads, double searched_s)
@@ -70,6 +84,7 @@ bool lead_quality_update(struct lead_quality *leads, const struct trace *trace, 
 {
     bool on = false, quiet = lead_quality_is_quiet(leads, status->searched_s);
     status->quality = 0;
+    leads->only_small_waves = silent;
     for (int lead = 0; lead < MAX_LEADS; lead++) {
         status->lead_quality[lead] = NAN;
         status->wave_end[lead] = NULL;
@@ -77,13 +92,18 @@ bool lead_quality_update(struct lead_quality *leads, const struct trace *trace, 
             fade_towards(&leads->noise[lead], 0, NOISE_SHARE);
         if (quiet && silent)
             fade_towards(&leads->blindness[lead], 0, BLINDNESS_SHARE);
-        if (lead >= trace->leads || is_off(trace, lead))
+        if (lead >= trace->leads)
             continue;
+        if (is_off(trace, lead)) {
+            /* The signal will resume from the level that is held, which may be the converter's limit. */
+            leads->level_mv[lead] = level_now_mv(trace, lead);
+            continue;
+        }
         on = true;
         status->wave_end[lead] = trace_wave(trace, lead, trace->end_step);
-        status->lead_quality[lead] = (1 - leads->noise[lead]) * (1 - leads->blindness[lead]);
-        if (is_saturated(leads, trace, lead))
-            status->lead_quality[lead] = 0;
+        bool saturated = is_saturated(leads, trace, lead);
+        status->lead_quality[lead] = saturated ? 0 : (1 - leads->noise[lead]) * (1 - leads->blindness[lead]);
+        leads->only_small_waves = leads->only_small_waves && !saturated && is_too_small_to_hide_qrs(leads, trace, lead);
         status->quality = larger(status->quality, status->lead_quality[lead]);
     }
     return on;

@@ -11,6 +11,7 @@ struct lead_quality {
     float blindness[MAX_LEADS]; /* the share of recent beats that the lead did not show */
     float level_mv[MAX_LEADS];  /* its usual level */
     float qrs_mv[MAX_LEADS];    /* the height of the last conducted beat; 0 before the first */
+    bool only_small_waves;      /* no lead has anything that could hide a QRS */
 };
 
 void lead_quality_add_candidate(struct lead_quality *leads, const struct candidate *candidate);

@@ -17,6 +17,9 @@ static const float RECURRING_BPM = 130;
 static const float SLOWEST_FLUTTER_HZ = 3;
 /* Notches raise a wave's measured frequency above its rate by up to this; by more, beats are being missed. */
 static const float MAX_SWINGS_PER_BEAT = 1.6F;
+/* A break makes a regular wave look irregular, so the search for fibrillation waits until it has passed. It does so no
+ * more often than this, or on a line that keeps breaking it would wait for ever. */
+static const double BREAKS_APART_S = 10;
 /* A lead of this quality that rests between its beats proves that another lead's swings are artefact. */
 static const float CLEAN_LEAD_QUALITY = 0.7F;
 
@@ -30,9 +33,16 @@ void status_tracker_init(struct status_tracker *tracker)
                    .learning = true},
         .conducted_s = {-INFINITY, -INFINITY},
         .recurring_s = -INFINITY,
+        .broken_s = -INFINITY,
         .interval_s = 1,
     };
     wide_rhythm_init(&tracker->wide_rhythm);
+}
+
+void status_tracker_break(struct status_tracker *tracker)
+{
+    if (tracker->status.t_s - tracker->broken_s > BREAKS_APART_S)
+        tracker->broken_s = tracker->status.t_s;
 }
 
 static bool is_conducted(const struct qrs *qrs, const struct template *dominant)
@@ -87,7 +97,7 @@ static void find_swinging_leads(const struct status_tracker *tracker, const stru
 {
     const struct ecg_status *status = &tracker->status;
     double window_start_s = step_time_s(trace->end_step - OSCILLATION_STEPS);
-    if (tracker->conducted_s[1] > window_start_s || tracker->resumed_s > window_start_s)
+    if (tracker->conducted_s[1] > window_start_s || fmax(tracker->resumed_s, tracker->broken_s) > window_start_s)
         return;
     for (int lead = 0; lead < trace->leads; lead++) {
         if (!status->wave_end[lead])
@@ -113,6 +123,9 @@ static enum ecg_state state_now(const struct status_tracker *tracker, bool silen
     const struct ecg_status *status = &tracker->status;
     if (tracker->fibrillation.swinging)
         return tracker->fibrillation.monomorphic ? ECG_MONOMORPHIC : ECG_FIBRILLATION;
+    /* Noise and doubt are measured against each candidate's own height, so small waves alone can raise them. */
+    if (tracker->leads.only_small_waves)
+        return ECG_FLAT;
     bool was_noisy = status->state == ECG_NOISY;
     if (tracker->doubt_per_s > (was_noisy ? CALM_DOUBT : NOISY_DOUBT) ||
         1 - status->quality > (was_noisy ? CALM_LEAD : NOISY_LEAD))

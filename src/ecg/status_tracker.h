@@ -11,6 +11,7 @@ struct status_tracker {
     struct wide_rhythm wide_rhythm;
     struct fibrillation fibrillation;
     double resumed_s;      /* when samples last resumed */
+    double broken_s;       /* the last break that was waited for */
     double conducted_s[2]; /* the latest two beats that were plainly conducted, newest first */
     double recurring_s;    /* the latest beat of a known, slow shape */
     float doubt_per_s;     /* detection errors to be expected */
@@ -19,5 +20,6 @@ struct status_tracker {
 
 void status_tracker_init(struct status_tracker *tracker);
 void status_tracker_add_qrs(struct status_tracker *tracker, const struct qrs *qrs, const struct templates *templates);
+void status_tracker_break(struct status_tracker *tracker);
 /* Every STATUS_STEPS. `doubt` is the detector's since the last call. */
 void status_tracker_update(struct status_tracker *tracker, const struct trace *trace, double searched_s, float doubt);

@@ -7,6 +7,9 @@
 static const float BASELINE_SHARE = 0.04F;
 /* The mean energy spans about one and a half seconds, so that it holds a beat and still follows a burst of noise. */
 static const float MEAN_ENERGY_SHARE = 0.045F;
+/* In squared millivolts; no heart gives more. An electrode that comes off makes a step of a hundred times a QRS, and
+ * the mean of that would hide every beat for a quarter of a minute. */
+static const float MAX_MEAN_ENERGY = 4;
 /* Merges the slopes of one QRS into one hump. */
 static const float SMOOTHING[] = {0.03F,  0.05F, 0.07F, 0.09F, 0.10F, 0.105F, 0.11F,
                                   0.105F, 0.10F, 0.09F, 0.07F, 0.05F, 0.03F};
@@ -78,6 +81,8 @@ WIDEST_VECTORS void trace_append(struct trace *trace, const struct lead_block *b
         struct trace_lead *lead = &trace->lead[i];
         remove_baseline(lead, blocks[i].mv, at);
         add_energy(lead, at);
+        if (trace->calibrated && lead->mean_energy > MAX_MEAN_ENERGY)
+            lead->mean_energy = MAX_MEAN_ENERGY;
         lead->sharpness[block] = blocks[i].sharpness;
         lead->missing[block] = blocks[i].missing;
         lead->mended[block] = blocks[i].mended;

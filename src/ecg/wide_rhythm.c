@@ -68,7 +68,8 @@ void wide_rhythm_add_qrs(struct wide_rhythm *rhythm, const struct qrs *qrs, cons
     morphology->narrow = rhythm->wideness < NOT_WIDE;
     morphology->has_normal |= rhythm->narrow_serial || isfinite(dominant->normal_since_s);
     morphology->normal_since_s = templates->template[familiar ? templates->dominant : qrs->template].normal_since_s;
-    if (rhythm->changed_run == CHANGED_BEATS && dominant->count >= WELL_KNOWN_BEATS)
+    if (rhythm->changed_run == CHANGED_BEATS &&
+        (isfinite(dominant->normal_since_s) || dominant->count >= WELL_KNOWN_BEATS))
         morphology->changed_s = qrs->t_s;
 }
 

@@ -18,9 +18,9 @@ static bool shows_heartbeat(const struct signal_status *signal, double now_s)
 static bool ecg_shows_emergency(const struct alarm_system *alarms)
 {
     const struct signal_status *ecg = &alarms->signals[SOURCE_ECG];
-    return signal_is_connected(ecg) &&
-           (ecg->state == SIGNAL_FIBRILLATION || (ecg->wave.wide_and_fast && !alarms->flags.usual_wide_qrs) ||
-            alerts_any_lethal(&alarms->alerts, SOURCE_ECG));
+    return signal_is_connected(ecg) && (ecg->state == SIGNAL_FIBRILLATION || ecg->wave.monomorphic_bpm ||
+                                        (ecg->wave.wide_and_fast && !alarms->flags.usual_wide_qrs) ||
+                                        alerts_any_lethal(&alarms->alerts, SOURCE_ECG));
 }
 
 static bool relearn_if_safe(struct monitor_input *input)

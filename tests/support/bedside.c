@@ -95,6 +95,8 @@ static void take_word(struct bedside *bedside, char *word)
         bedside->live_clock = strcmp(value, "live") == 0;
     } else if (strcmp(word, "profile") == 0) {
         assert_true(alarm_limits_builtin(value, &bedside->profile.limits));
+    } else if (strcmp(word, "record") == 0) {
+        text_copy(bedside->ecg_record, sizeof bedside->ecg_record, value);
     } else if (strcmp(word, "origin") == 0) {
         bedside->origin_s = strtod(value, NULL);
     } else if (strcmp(word, "phase") == 0) {
@@ -151,7 +153,9 @@ struct bedside *bedside_start(const char *words)
         struct error error;
         if (!device->settings.protocol)
             continue;
-        check(transmitter_open(&device->transmitter, &device->settings, &bedside->scenario, NULL, &error), &error);
+        const char *record =
+            device == &bedside->devices[SOURCE_ECG] && *bedside->ecg_record ? bedside->ecg_record : NULL;
+        check(transmitter_open(&device->transmitter, &device->settings, &bedside->scenario, record, &error), &error);
         device->intake = intake_new(&device->settings, &(struct signal_sink){bedside, on_block, on_reading});
     }
     bedside->bed = make_bed(bedside);
@@ -176,32 +180,74 @@ int bedside_teardown(void **state)
     return 0;
 }
 
-static void transmit(struct bedside_device *device, double until_s, double phase_s)
+/* What a terminal holds for a reader that does not read. */
+enum { PORT_BUFFER_BYTES = 4096 };
+
+/* Returns how many of the bytes up to that time fit into the port. */
+static size_t produce(struct bedside_device *device, double until_s, uint8_t *bytes, size_t capacity)
 {
-    uint8_t bytes[8192];
     size_t count = 0;
     while (transmitter_time_s(&device->transmitter) < until_s) {
+        uint8_t frame[ENCODER_MAX_BYTES];
         struct error error;
         size_t size;
-        assert_true(count + ENCODER_MAX_BYTES <= sizeof bytes);
-        check(transmitter_next(&device->transmitter, bytes + count, &size, &error), &error);
+        check(transmitter_next(&device->transmitter, frame, &size, &error), &error);
+        size = size < capacity - count ? size : capacity - count;
+        memcpy(bytes + count, frame, size);
         count += size;
     }
-    if (count)
-        intake_feed(device->intake, bytes, count, phase_s + (device->settings.replay_clock ? 0 : until_s));
+    return count;
+}
+
+static void follow_plug(struct bedside *bedside, struct bedside_device *device)
+{
+    enum source source = device->transmitter.source;
+    bool unplugged = conditions_hold(&device->transmitter.conditions, EPISODE_UNPLUG, source);
+    if (unplugged == device->unplugged)
+        return;
+    device->unplugged = unplugged;
+    device->plugged_s = bedside->now_s;
+    intake_restart(device->intake);
+    if (bedside->bed)
+        bed_device_lost(bedside->bed, source, unplugged ? "The device is unplugged" : NULL);
+}
+
+static void transmit(struct bedside *bedside, size_t capacity)
+{
+    for (int i = 0; i < SOURCE_COUNT; i++) {
+        struct bedside_device *device = &bedside->devices[i ^ bedside->ppg_first];
+        uint8_t bytes[2 * PORT_BUFFER_BYTES];
+        if (!device->intake)
+            continue;
+        size_t count = produce(device, bedside->now_s, bytes, capacity);
+        assert_true(count < sizeof bytes);
+        follow_plug(bedside, device);
+        double arrival_s = device->settings.replay_clock ? device->plugged_s : bedside->now_s;
+        if (count && !device->unplugged)
+            intake_feed(device->intake, bytes, count, bedside->origin_s + bedside->phase_s + arrival_s);
+    }
 }
 
 void bedside_run(struct bedside *bedside, double until_s)
 {
     while (bedside->now_s < until_s) {
         bedside->now_s = fmin(bedside->now_s + bedside->burst_s, until_s);
-        for (int i = 0; i < SOURCE_COUNT; i++)
-            if (bedside->devices[i ^ bedside->ppg_first].intake)
-                transmit(&bedside->devices[i ^ bedside->ppg_first], bedside->now_s,
-                         bedside->origin_s + bedside->phase_s);
+        transmit(bedside, 2 * (size_t)PORT_BUFFER_BYTES);
         if (bedside->bed)
             monitor_advance(bedside_monitor(bedside), now_s(bedside));
     }
+}
+
+void bedside_freeze(struct bedside *bedside, double until_s)
+{
+    bedside->now_s = until_s;
+    monitor_advance(bedside_monitor(bedside), now_s(bedside));
+    transmit(bedside, PORT_BUFFER_BYTES);
+}
+
+void bedside_admit(struct bedside *bedside)
+{
+    bed_admit(bedside->bed, &(struct patient){0}, (struct patient_flags){0}, "nurse");
 }
 
 struct bedside *bedside_play(const char *words, double until_s)
@@ -250,13 +296,23 @@ void bedside_reload(struct bedside *bedside)
     bed_configure(bedside->bed, &settings);
 }
 
-void bedside_answer(struct bedside *bedside, enum answer same_patient)
+static void identify(struct bedside *bedside, const struct identification *entered)
 {
     struct encounter_change change =
-        encounter_identify(bed_encounter(bedside->bed), &(struct identification){.same_patient = same_patient},
-                           &(struct encounter_list){0}, 0, bedside->now_s);
+        encounter_identify(bed_encounter(bedside->bed), entered, &(struct encounter_list){0}, 0, bedside->now_s);
     bed_encounter_changed(bedside->bed, &change);
     memory_store_load_other_encounters(bedside->bed);
+}
+
+void bedside_answer(struct bedside *bedside, enum answer same_patient)
+{
+    identify(bedside, &(struct identification){.same_patient = same_patient});
+}
+
+void bedside_set_flags(struct bedside *bedside, struct patient_flags flags)
+{
+    identify(bedside, &(struct identification){.paced = flags.paced ? ANSWERED_YES : ANSWERED_NO,
+                                               .usual_wide_qrs = flags.usual_wide_qrs ? ANSWERED_YES : ANSWERED_NO});
 }
 
 static const char *kind_of(const struct logged_alert *logged)

@@ -20,11 +20,14 @@ struct bedside {
     struct bed *bed; /* NULL during a restart */
     char bed_name[8];
     struct scenario scenario;
+    char ecg_record[256]; /* from "record=", which only the ECG plays */
     struct profile_config profile;
     struct bedside_device {
         struct device_settings settings;
         struct transmitter transmitter;
         struct intake *intake;
+        bool unplugged;
+        double plugged_s; /* when it last came back */
     } devices[SOURCE_COUNT];
     double now_s;
     double burst_s;
@@ -57,6 +60,12 @@ struct bedside *bedside_play(const char *words, double until_s);
 void bedside_add(struct bedside *bedside, const char *word);
 /* Replaces the bed as a restart of the daemon would, with nothing watched until `until_s`. */
 void bedside_restart(struct bedside *bedside, double until_s);
+/* Nothing runs until `until_s`, as after SIGSTOP. Each port keeps its first bytes and loses the rest. */
+void bedside_freeze(struct bedside *bedside, double until_s);
+/* A new, unnamed patient. */
+void bedside_admit(struct bedside *bedside);
+/* What staff say of the patient. */
+void bedside_set_flags(struct bedside *bedside, struct patient_flags flags);
 /* Moves the patient to an empty bed with devices like this one's. */
 void bedside_move(struct bedside *bedside);
 /* A reload that opens the devices anew. */

@@ -227,8 +227,7 @@ static bool read_input(struct analysis *analysis, struct error *error)
             return false;
         rhythm_set_age_model(monitor_rhythm(analysis->monitor), &model);
     }
-    if (request->paced)
-        monitor_set_flags(analysis->monitor, (struct patient_flags){.paced = true});
+    monitor_set_flags(analysis->monitor, request->flags);
     return request->is_capture ? read_capture(analysis, error) : read_record(analysis, error);
 }
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "alarm/limits.h"
+#include "base/patient.h"
 #include "device/settings.h"
 #include "ppg/ppg.h"
 #include "record/record.h"
@@ -13,7 +14,7 @@ struct analysis_request {
     struct device_settings device;
     struct alarm_limits limits;
     enum ppg_method method;
-    bool paced;
+    struct patient_flags flags;
     bool events;                  /* in place of the summary */
     const char *annotations_path; /* or NULL */
     const char *age_model_path;   /* or NULL */

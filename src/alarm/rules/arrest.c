@@ -68,7 +68,9 @@ static bool silence_counts(const struct alarm_system *alarms, bool false_qrs)
     const struct signal_status *ppg = &alarms->signals[SOURCE_PPG];
     bool long_gone = isfinite(alarms->last_pulse_s) && alarms_now_s(alarms) - ppg->wave.last_beat_s >= PULSE_GONE_S;
     bool pulse_stopped = ppg->state == SIGNAL_FLAT && (alarms->pulse_stopped || long_gone);
-    return ecg == SIGNAL_FLAT || ecg == SIGNAL_GOOD || (ecg == SIGNAL_POOR && (pulse_stopped || false_qrs));
+    /* During VF, the noise is most likely the VF itself. */
+    bool through_noise = (pulse_stopped || false_qrs) && !alerts_is_active(&alarms->alerts, CONDITION_VF);
+    return ecg == SIGNAL_FLAT || ecg == SIGNAL_GOOD || (ecg == SIGNAL_POOR && through_noise);
 }
 
 /* The oximeter finds the pulse some seconds after the ECG shows beats. If the arrest ended sooner, the `pulse-lost`

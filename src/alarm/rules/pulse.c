@@ -25,13 +25,23 @@ static struct alert_cause describe(const struct alarm_system *alarms, double ons
     return why;
 }
 
+/* On a line that loses too much of the wave, the oximeter's own numbers must do. */
+static bool numbers_show_pulse(const struct alarm_system *alarms, const struct signal_status *ppg)
+{
+    if (!ppg->has_wave)
+        return ppg->state == SIGNAL_GOOD;
+    return ppg->state == SIGNAL_POOR && alarms_now_s(alarms) - ppg->wave.last_loss_s < BRIEF_LOSS_S &&
+           ppg->rate_bpm > 0 && !ppg->reading.artefact;
+}
+
 static void follow_pulse(struct alarm_system *alarms, const struct signal_status *ppg)
 {
-    double pulse_s = ppg->has_wave ? ppg->wave.last_beat_s : alarms_now_s(alarms);
+    bool by_numbers = numbers_show_pulse(alarms, ppg);
+    double pulse_s = by_numbers ? alarms_now_s(alarms) : ppg->wave.last_beat_s;
     alarms->pulse_gap_s = 0;
-    if (ppg->state == SIGNAL_GOOD && pulse_s > alarms->last_pulse_s && pulse_s > ppg->present_s) {
+    if ((by_numbers || ppg->state == SIGNAL_GOOD) && pulse_s > alarms->last_pulse_s && pulse_s > ppg->present_s) {
         /* It had stopped, and is back before `pulse-lost` was due. */
-        if (ppg->has_wave && alarms->pulse_stopped && pulse_s - alarms->last_pulse_s < SHORTEST_CUFF_S)
+        if (!by_numbers && alarms->pulse_stopped && pulse_s - alarms->last_pulse_s < SHORTEST_CUFF_S)
             alarms->pulse_gap_s = pulse_s - alarms->last_pulse_s;
         alarms->pulse_stopped = false;
         alarms->last_pulse_s = pulse_s;
@@ -47,8 +57,9 @@ static void follow_pulse(struct alarm_system *alarms, const struct signal_status
 static bool is_pulsing(const struct alarm_system *alarms, const struct signal_status *ppg)
 {
     const double *found_s = ppg->found_s;
-    return ppg->state == SIGNAL_GOOD && alarms_now_s(alarms) - alarms->last_pulse_s < NOTICED_AFTER_S &&
-           (!ppg->has_wave || fmax(found_s[0] - found_s[1], found_s[1] - found_s[2]) < NOTICED_AFTER_S);
+    return numbers_show_pulse(alarms, ppg) ||
+           (ppg->state == SIGNAL_GOOD && alarms_now_s(alarms) - alarms->last_pulse_s < NOTICED_AFTER_S &&
+            fmax(found_s[0] - found_s[1], found_s[1] - found_s[2]) < NOTICED_AFTER_S);
 }
 
 /* A pulse that had stopped is still absent when the oximeter then fails or switches itself off. */

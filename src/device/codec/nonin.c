@@ -42,13 +42,19 @@ static bool is_frame(const uint8_t *frame, bool wide)
     return headed && sum_of(frame) == frame[SUM_AT];
 }
 
+static void take_numbers(struct nonin *nonin)
+{
+    nonin->rate_bpm = (nonin->slots[SLOT_RATE_HIGH] & 3) << 7 | (nonin->slots[SLOT_RATE_LOW] & 0x7F);
+    nonin->spo2_percent = nonin->slots[SLOT_SPO2];
+    if (nonin->position > SLOT_BATTERY)
+        nonin->battery_low = nonin->slots[SLOT_BATTERY] & 1;
+    nonin->numbers_life = NUMBERS_LIFE_FRAMES;
+}
+
 static void begin_packet(struct decoder *decoder, struct nonin *nonin)
 {
     if (nonin->whole && nonin->position == PACKET_FRAMES) {
-        nonin->rate_bpm = (nonin->slots[SLOT_RATE_HIGH] & 3) << 7 | (nonin->slots[SLOT_RATE_LOW] & 0x7F);
-        nonin->spo2_percent = nonin->slots[SLOT_SPO2];
-        nonin->battery_low = nonin->slots[SLOT_BATTERY] & 1;
-        nonin->numbers_life = NUMBERS_LIFE_FRAMES;
+        take_numbers(nonin);
     } else if (nonin->whole) {
         decoder_loss(decoder, PACKET_FRAMES - nonin->position, false);
     }
@@ -88,6 +94,9 @@ static int parse(struct decoder *decoder, const uint8_t *bytes, size_t count, bo
         if (count < (i + 1) * FRAME_SIZE)
             return PARSE_MORE;
         if (!is_frame(bytes + i * FRAME_SIZE, wide)) {
+            /* On a bad line hardly a packet is whole, but the numbers come first and are good up to the damage. */
+            if (nonin->whole && nonin->position > SLOT_SPO2)
+                take_numbers(nonin);
             nonin->whole = false;
             return PARSE_SKIP;
         }
