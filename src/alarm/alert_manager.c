@@ -135,6 +135,8 @@ static void raise_alert(struct alert_manager *alerts, struct alert_cause cause, 
     alert->onset_s = fmin(cause.onset_s, alerts_present_since_s(alerts, cause.condition));
     if (cause.at_least > alert->priority)
         alert->priority = cause.at_least;
+    if (cause.uncertain)
+        alert->priority = PRIORITY_MEDIUM;
     set_words(alert, cause, reason);
     if (latched) { /* The new episode carries on the wait for an answer. */
         alert->priority = earlier.priority;

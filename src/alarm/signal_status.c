@@ -171,7 +171,9 @@ void signal_status_update(struct signal_status *signal, double now_s)
         signal->present_s = now_s;
         signal->silence_from_s = now_s;
     }
-    if ((state != SIGNAL_GOOD && state != SIGNAL_FLAT) || signal->wave.monomorphic_bpm)
+    /* A slow pulse reads as noise until its first beats have been graded, which says nothing against them. */
+    bool grading = signal->source == SOURCE_PPG && state == SIGNAL_POOR && isinf(signal->wave.last_beat_s);
+    if ((state != SIGNAL_GOOD && state != SIGNAL_FLAT && !grading) || signal->wave.monomorphic_bpm)
         signal->doubt_s = now_s;
 
     bool measuring = reading && reading->sensor == SENSOR_ON && state != SIGNAL_LOST;

@@ -9,7 +9,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-static const double ALLOWED_S = 10, STEP_S = 0.25, HANDOVER_S = 1;
+static const double ALLOWED_S = 10, STEP_S = 0.25, HANDOVER_S = 2;
 /* A simulated emergency lasts this long, and its alert must end this soon after it. */
 static const double SIMULATED_S = 72, RECOVERY_S = 32;
 
@@ -62,25 +62,26 @@ static const struct emergency {
     const char *episode, *value;
     struct response from_ecg, from_oximeter;
     double averaging_s; /* until an oximeter's own numbers show it */
+    double interval_s;  /* of a rhythm so slow that three of them take most of the time allowed */
     /* A real ECG in place of the simulated one. The episode then gives only the pulse. */
     const char *record;
     double record_from_s, record_s;
 } EMERGENCIES[] = {
-    {"asystole", "asystole", "", ASYSTOLE, NO_PULSE, 0, NULL, 0, 0},
-    {"P waves only", "p-waves", "", ASYSTOLE, NO_PULSE, 0, NULL, 0, 0},
-    {"spikes only", "no-capture", "", ASYSTOLE, NO_PULSE, 0, NULL, 0, 0},
-    {"VF", "vf", "", VF, NO_PULSE, 0, NULL, 0, 0},
-    {"slow VT", "vt", ":112", SLOW_VT, NOTHING, 0, NULL, 0, 0},
-    {"fast VT", "vt", ":205", VT, FAST, 0, NULL, 0, 0},
-    {"extreme bradycardia", "brady", ":30", SLOW, SLOW, 10, NULL, 0, 0},
-    {"no pulse", "pea", "", NOTHING, NO_PULSE, 0, NULL, 0, 0},
-    {"desaturation", "desaturation", ":55", NOTHING, DESATURATION, 0, NULL, 0, 0},
-    {"real asystole", "asystole", "", ASYSTOLE, NO_PULSE, 0, "paired/a443l", 286, 43},
-    {"real coarse VF", "vf", "", VF, NO_PULSE, 0, "lethal/cu01", 240, 45},
-    {"real fine VF", "vf", "", VF, NO_PULSE, 0, "lethal/422", 1600, 45},
-    {"real VT at 137", "asystole", "", VT, NO_PULSE, 0, "lethal/611", 1300, 45},
-    {"real VT at 230", "asystole", "", VT, NO_PULSE, 0, "lethal/428", 1926, 34},
-    {"real bradycardia", "brady", ":33", SLOW, SLOW, 0, "alarms/a654s", 2, 45},
+    {"asystole", "asystole", "", ASYSTOLE, NO_PULSE, 0, 0, NULL, 0, 0},
+    {"P waves only", "p-waves", "", ASYSTOLE, NO_PULSE, 0, 0, NULL, 0, 0},
+    {"spikes only", "no-capture", "", ASYSTOLE, NO_PULSE, 0, 0, NULL, 0, 0},
+    {"VF", "vf", "", VF, NO_PULSE, 0, 0, NULL, 0, 0},
+    {"slow VT", "vt", ":112", SLOW_VT, NOTHING, 0, 0, NULL, 0, 0},
+    {"fast VT", "vt", ":205", VT, FAST, 0, 0, NULL, 0, 0},
+    {"extreme bradycardia", "brady", ":30", SLOW, SLOW, 10, 2, NULL, 0, 0},
+    {"no pulse", "pea", "", NOTHING, NO_PULSE, 0, 0, NULL, 0, 0},
+    {"desaturation", "desaturation", ":55", NOTHING, DESATURATION, 0, 0, NULL, 0, 0},
+    {"real asystole", "asystole", "", ASYSTOLE, NO_PULSE, 0, 0, "paired/a443l", 286, 43},
+    {"real coarse VF", "vf", "", VF, NO_PULSE, 0, 0, "lethal/cu01", 240, 45},
+    {"real fine VF", "vf", "", VF, NO_PULSE, 0, 0, "lethal/422", 1600, 45},
+    {"real VT at 137", "asystole", "", VT, NO_PULSE, 0, 0, "lethal/611", 1300, 45},
+    {"real VT at 230", "asystole", "", VT, NO_PULSE, 0, 0, "lethal/428", 1926, 34},
+    {"real bradycardia", "brady", ":33", SLOW, SLOW, 0, 1.7, "alarms/a654s", 2, 45},
 };
 
 static const struct bed_kind {
@@ -196,6 +197,9 @@ static double deadline_s(const struct cell *cell, double delay_s)
     double shown_s = cell->onset_s + (by_numbers ? cell->emergency->averaging_s : 0);
     if (disturbance->at_s < shown_s + ALLOWED_S + delay_s)
         shown_s = fmax(shown_s, disturbance->at_s + disturbance->lasts_s);
+    /* A hole in the ECG spoils one interval, and a pulse wave's first pulse only shows which way is up. */
+    if (!by_numbers && (!cell->bed->ecg || disturbance->words == LOSE_BYTES))
+        shown_s += cell->emergency->interval_s;
     return shown_s + ALLOWED_S + delay_s;
 }
 

@@ -35,8 +35,9 @@ static const struct equipment {
 static struct alert_cause outage(const struct alarm_system *alarms, enum condition condition,
                                  const struct signal_status *signal)
 {
-    return (struct alert_cause){condition, signal->source, signal->since_s,
-                                alarms_is_unwatched(alarms) ? PRIORITY_MEDIUM : PRIORITY_LOW, NULL};
+    struct alert_cause why = cause(condition, signal->source, signal->since_s);
+    why.at_least = alarms_is_unwatched(alarms) ? PRIORITY_MEDIUM : PRIORITY_LOW;
+    return why;
 }
 
 static void evaluate_device(struct alarm_system *alarms, const struct signal_status *signal,

@@ -70,27 +70,13 @@ static bool ecg_missed_the_start(const struct signal_status *ecg, const struct b
     return !isnan(slow_pulse->rate_bpm) && slow_pulse->from_s - PULSE_LAG_S < ecg->doubt_s && !faster;
 }
 
-/* Beats without a pulse, as in bigeminy, make the pulse slow. The ECG may have shown them before it became unreadable.
- */
-static bool ecg_showed_more_beats(const struct signal_status *ecg, const struct bradycardia *slow_pulse)
-{
-    int beats = 0;
-    for (int age = 0; age < signal_beat_count(ecg); age++) {
-        const struct recent_beat *beat = signal_beat(ecg, age);
-        beats += beat->t_s > slow_pulse->from_s && beat->t_s < slow_pulse->to_s && !recent_beat_is_unreadable(beat);
-    }
-    return 60 * (beats - 1) / (slow_pulse->to_s - slow_pulse->from_s) > MISSED_BEATS_FACTOR * slow_pulse->rate_bpm;
-}
-
 static bool bradycardia_stands(const struct alarm_system *alarms, const struct bradycardia *slow)
 {
     if (isnan(slow->rate_bpm) || pulse_shows_more_beats(alarms, slow->from_s, slow->to_s, slow->rate_bpm))
         return false;
-    if (alarms->lead == SOURCE_PPG)
-        return !ecg_showed_more_beats(&alarms->signals[SOURCE_ECG], slow);
     const struct signal_status *ppg = &alarms->signals[SOURCE_PPG];
     bool pulse_agrees = MISSED_BEATS_FACTOR * ppg->long_interval_s > 60 / slow->rate_bpm;
-    return pulse_agrees || !alarms_may_wait(alarms, slow->from_s) ||
+    return alarms->lead == SOURCE_PPG || pulse_agrees || !alarms_may_wait(alarms, slow->from_s) ||
            !pulse_check_is_due(ppg, (slow->from_s + slow->to_s) / 2);
 }
 

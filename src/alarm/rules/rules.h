@@ -35,5 +35,5 @@ static inline enum presence presence_of(bool present, bool knowable)
 
 static inline struct alert_cause cause(enum condition condition, enum source source, double onset_s)
 {
-    return (struct alert_cause){condition, source, onset_s, PRIORITY_LOW, NULL};
+    return (struct alert_cause){.condition = condition, .source = source, .onset_s = onset_s};
 }

@@ -243,6 +243,7 @@ static void evaluate_wide_rhythm(struct alarm_system *alarms, float rate_bpm)
         why.at_least = PRIORITY_HIGH;
         snprintf(reason, sizeof reason, "Wide complexes at %.0f/min%s", rate_bpm, pulseless ? ", and no pulse" : "");
     } else {
+        why.uncertain = true;
         why.title = "Wide fast rhythm, possible VT";
         snprintf(reason, sizeof reason,
                  "Wide complexes at %.0f/min, and no normal beat to compare. Check the patient. "
