@@ -1,6 +1,6 @@
 #include "base/parse.h"
 #include "cmd/common/command.h"
-#include "cmd/simulate/stage.h"
+#include "cmd/simulate/player.h"
 #include "sim/output.h"
 #include "util/clock.h"
 
@@ -90,7 +90,7 @@ struct simulate_options {
     int beds, bits;
     double burst_ms, rate_hz;
     bool print_config, sampling_given;
-    struct stage_options stage;
+    struct player_options player;
     struct plan plan;
 };
 
@@ -111,16 +111,16 @@ static bool read_option(struct simulate_options *request, int option, struct err
     case 'n':
         return parse_integer("--beds", optarg, 1, 4096, &request->beds, error);
     case DURATION:
-        return parse_number("--duration", optarg, 0.01, MAX_SECONDS, &request->stage.duration_s, error);
+        return parse_number("--duration", optarg, 0.01, MAX_SECONDS, &request->player.duration_s, error);
     case SPEED:
-        request->stage.speed = INFINITY;
-        return strcmp(optarg, "max") == 0 || parse_number("--speed", optarg, 0.01, 1e6, &request->stage.speed, error);
+        request->player.speed = INFINITY;
+        return strcmp(optarg, "max") == 0 || parse_number("--speed", optarg, 0.01, 1e6, &request->player.speed, error);
     case HISTORY:
-        return parse_number("--history", optarg, 0, MAX_SECONDS, &request->stage.history_s, error);
+        return parse_number("--history", optarg, 0, MAX_SECONDS, &request->player.history_s, error);
     case BURST:
         return parse_number("--burst", optarg, 1, 2000, &request->burst_ms, error);
     case FREE_RUNNING:
-        request->stage.free_running = true;
+        request->player.free_running = true;
         return true;
     case PRINT_CONFIG:
         request->print_config = true;
@@ -138,8 +138,8 @@ static bool read_option(struct simulate_options *request, int option, struct err
 
 static bool finish_request(struct simulate_options *request, struct error *error)
 {
-    struct stage_options *stage = &request->stage;
-    stage->burst_s = request->burst_ms / 1000;
+    struct player_options *player = &request->player;
+    player->burst_s = request->burst_ms / 1000;
     if (request->dir && request->output)
         return error_set(error, "give either --dir or --output");
     if (!request->dir && (request->print_config || (!request->output && !request->truth)))
@@ -147,23 +147,23 @@ static bool finish_request(struct simulate_options *request, struct error *error
                          request->print_config ? "--print-config needs --dir" : "give --dir FOLDER or --output FILE");
     if (request->sampling_given && !(request->output && output_is_samples(request->output)))
         return error_set(error, "--rate and --bits are for a .hea or .csv file; a device takes ecg.rate= or ppg.rate=");
-    if (!plan_finish(&request->plan, (size_t)request->beds, stage->speed != 1 || stage->history_s,
-                     stage->history_s ? clock_unix_s() - stage->history_s : 0, error))
+    if (!plan_finish(&request->plan, (size_t)request->beds, player->speed != 1 || player->history_s,
+                     player->history_s ? clock_unix_s() - player->history_s : 0, error))
         return false;
     if (!request->dir && request->plan.bed_count > 1)
         return error_set(error, "a file holds one bed");
     bool recorded = *request->plan.beds[0].record;
     if (request->truth && recorded)
         return error_set(error, "--truth is known for a scenario, not for a recording");
-    if (!request->dir && !recorded && isinf(stage->duration_s))
-        stage->duration_s = USUAL_FILE_S;
+    if (!request->dir && !recorded && isinf(player->duration_s))
+        player->duration_s = USUAL_FILE_S;
     return true;
 }
 
 static bool carry_out(struct simulate_options *request, struct error *error)
 {
     const struct bed_plan *first = &request->plan.beds[0];
-    double played_s = request->stage.duration_s;
+    double played_s = request->player.duration_s;
     struct output_options output = {played_s, request->rate_hz, request->bits};
     if (request->output && !output_write(first, request->output, &output, error))
         return false;
@@ -175,7 +175,7 @@ static bool carry_out(struct simulate_options *request, struct error *error)
             plan_write_config(&request->plan, folder.path, stdout);
             return true;
         }
-        if (!stage_play(&request->plan, &folder, &request->stage, &played_s, error))
+        if (!player_run(&request->plan, &folder, &request->player, &played_s, error))
             return false;
     }
     return !request->truth || output_write_truth(&first->scenario, request->truth, played_s, error);
@@ -202,7 +202,7 @@ static int simulate(struct simulate_options *request, int argc, char **argv)
 static int run(int argc, char **argv)
 {
     struct simulate_options request = {
-        .beds = 1, .burst_ms = 40, .rate_hz = 250, .bits = 16, .stage = {.speed = 1, .duration_s = INFINITY}};
+        .beds = 1, .burst_ms = 40, .rate_hz = 250, .bits = 16, .player = {.speed = 1, .duration_s = INFINITY}};
     plan_init(&request.plan);
     int status = simulate(&request, argc, argv);
     plan_free(&request.plan);

@@ -6,7 +6,7 @@
 #include <math.h>
 
 /* Lost after 2 to 2.5 s; a device that sends seldom may miss one line. */
-enum { PATIENCE_TICKS = 5, PATIENCE_FRAMES = 2 };
+enum { TIMEOUT_TICKS = 5, TIMEOUT_FRAMES = 2 };
 enum { DIAGNOSIS_TICKS = 10 };                /* trying every codec is too dear for each tick */
 static const double RATE_TOLERANCE = 0.02;    /* 256 Hz mistaken for 250 is beyond it */
 static const double NOTABLE_BAD_SHARE = 0.01; /* a clean line has none */
@@ -46,9 +46,9 @@ bool health_is_good(const struct health *health, const struct intake_report *rep
            report->good_bytes - before->good_bytes >= report->bad_bytes - before->bad_bytes;
 }
 
-int health_patience(const struct device_settings *settings)
+int health_timeout_ticks(const struct device_settings *settings)
 {
-    return (int)fmax(PATIENCE_TICKS, 1 + PATIENCE_FRAMES / settings->rate_hz * 1000 / HEALTH_TICK_MS);
+    return (int)fmax(TIMEOUT_TICKS, 1 + TIMEOUT_FRAMES / settings->rate_hz * 1000 / HEALTH_TICK_MS);
 }
 
 static void report_frozen(struct port_status *diagnosis)
@@ -116,7 +116,7 @@ bool health_tick(struct health *health, const struct intake_report *report, cons
         return true;
     }
     health->at_tick = *report;
-    int overdue = ++health->quiet_ticks - health_patience(settings);
+    int overdue = ++health->quiet_ticks - health_timeout_ticks(settings);
     if (overdue < 0 || overdue % DIAGNOSIS_TICKS)
         return false;
     const char *advice = settings->protocol->silence_advice;

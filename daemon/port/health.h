@@ -26,4 +26,4 @@ bool health_is_good(const struct health *health, const struct intake_report *rep
 bool health_tick(struct health *health, const struct intake_report *report, const struct device_settings *settings,
                  struct port_status *diagnosis);
 /* Ticks without a good frame after which the device counts as lost. */
-int health_patience(const struct device_settings *settings);
+int health_timeout_ticks(const struct device_settings *settings);

@@ -1,4 +1,4 @@
-/* Listens to an unknown port and tells what speaks there. It never writes: a stray command can inflate a cuff or erase
+/* Listens to an unknown port and names its protocol. It never writes: a stray command can inflate a cuff or erase
  * a recording. It takes seconds, so it is not for the loop. */
 #pragma once
 

@@ -132,7 +132,7 @@ static void tick_closed_line(struct port *port)
                                          port->settings.replay_clock};
         port->waited_ticks = 0;
         port->opener = opener_start(port->loop, port->path, &settings, on_opened, port);
-    } else if (port->opener && !port->announced && port->waited_ticks >= health_patience(&port->settings)) {
+    } else if (port->opener && !port->announced && port->waited_ticks >= health_timeout_ticks(&port->settings)) {
         struct port_status status;
         port_status_set(&status, PORT_CONNECTING, "Check that it is on and in range.", "%s is slow to open",
                         port->path);

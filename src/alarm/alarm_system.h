@@ -39,9 +39,9 @@ struct alarm_system {
     enum source lead; /* the ECG while it is readable */
     struct beat_counts counts;
     struct dialysis dialysis;
-    struct run runs[MOST_WAITING_RUNS]; /* that wait for a verdict */
+    struct run runs[MOST_WAITING_RUNS]; /* that wait for a decision */
     int run_count;
-    void (*observe_run)(const struct run *run); /* if set, sees each verdict's evidence: for tools/alarm */
+    void (*observe_run)(const struct run *run); /* if set, sees the evidence for each decision: for tools/alarm */
     bool ending;                                /* no more evidence will come */
     bool pulse_stopped;                         /* cleanly, and not lost in noise first */
     double pulse_gap_s;                         /* that ended at this moment, or 0 */

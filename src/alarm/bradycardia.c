@@ -2,9 +2,9 @@
 
 #include <math.h>
 
-enum { SPELL_INTERVALS = 3, FALL_INTERVALS = 4, EARLIER_INTERVALS = 4, MOST_TIMES = 24 };
-/* A spell stays in view this long after its last beat, so that it can wait for the pulse's testimony. */
-static const double SPELL_KEPT_S = 4;
+enum { SLOW_INTERVALS = 3, FALL_INTERVALS = 4, EARLIER_INTERVALS = 4, MOST_TIMES = 24 };
+/* A bradycardia is reported for this long after its last beat, so that it can be checked against the pulse. */
+static const double KEPT_S = 4;
 /* One pause is no bradycardia: a second interval must be nearly as long as the limit's. */
 static const double NEARLY = 0.85;
 /* Two intervals are enough when each is this much longer than the limit's, since a third would take too long. */
@@ -55,13 +55,13 @@ static float fastest_bpm(const double *times_s, int intervals)
     return fastest;
 }
 
-static struct bradycardia spell_ending_at(const double *times_s, int intervals, double limit_bpm)
+static struct bradycardia bradycardia_ending_at(const double *times_s, int intervals, double limit_bpm)
 {
     double limit_s = 60 / limit_bpm;
-    struct bradycardia spell = {.to_s = times_s[0], .rate_bpm = NAN, .earlier_bpm = NAN};
+    struct bradycardia slow = {.to_s = times_s[0], .rate_bpm = NAN, .earlier_bpm = NAN};
     int length = 0;
     /* Where long and short intervals take turns, as in trigeminy, an odd number of them understates the rate. */
-    int fair = SPELL_INTERVALS + (intervals >= 2 && !intervals_over(times_s + 1, 1, NEARLY * limit_s));
+    int fair = SLOW_INTERVALS + (intervals >= 2 && !intervals_over(times_s + 1, 1, NEARLY * limit_s));
     if (intervals >= fair && rate_bpm(times_s, fair) < limit_bpm &&
         intervals_over(times_s, fair, NEARLY * limit_s) >= 2) {
         length = fair;
@@ -70,21 +70,21 @@ static struct bradycardia spell_ending_at(const double *times_s, int intervals, 
     } else if (intervals >= FALL_INTERVALS + EARLIER_INTERVALS &&
                rate_bpm(times_s, FALL_INTERVALS) < FALL_MARGIN * limit_bpm &&
                intervals_over(times_s, FALL_INTERVALS, NEARLY * limit_s) >= FALL_INTERVALS - 1) {
-        spell.earlier_bpm = fastest_bpm(times_s + FALL_INTERVALS, intervals - FALL_INTERVALS);
-        length = rate_bpm(times_s, FALL_INTERVALS) < FALL_SHARE * spell.earlier_bpm ? FALL_INTERVALS : 0;
+        slow.earlier_bpm = fastest_bpm(times_s + FALL_INTERVALS, intervals - FALL_INTERVALS);
+        length = rate_bpm(times_s, FALL_INTERVALS) < FALL_SHARE * slow.earlier_bpm ? FALL_INTERVALS : 0;
     }
     if (length) {
-        spell.from_s = times_s[length];
-        spell.rate_bpm = floorf(rate_bpm(times_s, length));
+        slow.from_s = times_s[length];
+        slow.rate_bpm = floorf(rate_bpm(times_s, length));
     }
-    return spell;
+    return slow;
 }
 
 struct bradycardia bradycardia_find(const struct signal_status *signal, double limit_bpm, double now_s)
 {
-    struct bradycardia spell = {.rate_bpm = NAN};
+    struct bradycardia slow = {.rate_bpm = NAN};
     if (signal->long_interval_s * limit_bpm < NEARLY * 60)
-        return spell;
+        return slow;
     double all_s[1 + MOST_TIMES];
     double *times_s = all_s + 1;
     int count = trusted_times(signal, times_s);
@@ -94,8 +94,8 @@ struct bradycardia bradycardia_find(const struct signal_status *signal, double l
         times_s = all_s;
         count++;
     }
-    for (int i = count - 1; i >= 0 && isnan(spell.rate_bpm); i--)
-        if (now_s - times_s[i] < SPELL_KEPT_S)
-            spell = spell_ending_at(times_s + i, count - 1 - i, limit_bpm);
-    return spell;
+    for (int i = count - 1; i >= 0 && isnan(slow.rate_bpm); i--)
+        if (now_s - times_s[i] < KEPT_S)
+            slow = bradycardia_ending_at(times_s + i, count - 1 - i, limit_bpm);
+    return slow;
 }

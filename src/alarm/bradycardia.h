@@ -1,4 +1,4 @@
-/* Extremely slow beats, judged beat by beat: an average would take too long at such rates. */
+/* Extremely slow beats, found beat by beat: an average would take too long at such rates. */
 #pragma once
 
 #include "alarm/signal_status.h"

@@ -1,5 +1,5 @@
 /* Ties one source's samples to the bed's clock. Samples are spaced evenly; arrival times only steer the spacing,
- * slowly. Bytes can be late but never early, so of each stretch only the promptest arrival is believed. */
+ * slowly. Bytes can be late but never early, so of each stretch only the promptest arrival is accepted. */
 #pragma once
 
 #include <stdbool.h>

@@ -135,7 +135,7 @@ int decoder_take_counted_frame(struct decoder *decoder, const uint8_t *bytes, si
         return PARSE_SKIP;
     uint8_t counter = bytes[counter_offset];
     if (!is_expected(decoder, counter, size)) {
-        /* The counter itself may be what was damaged, so the next frame has to bear it out. */
+        /* The counter itself may be what was damaged, so the next frame has to confirm it. */
         if (count < 2 * size)
             return PARSE_MORE;
         if (!looks_right(bytes + size))

@@ -28,7 +28,7 @@ struct decoder {
     struct decoder_stream {
         bool started;   /* a frame has been decoded */
         size_t skipped; /* bytes since the last one */
-        int doubtful;   /* frames still to follow in step before their flags and numbers are believed */
+        int doubtful;   /* frames still to follow in step before their flags and numbers are accepted */
         bool counting;
         uint32_t next_counter;
         _Alignas(8) uint8_t codec[64]; /* the codec's own state, zero at first */
@@ -44,7 +44,7 @@ void decoder_feed(struct decoder *decoder, const uint8_t *bytes, size_t count);
 void decoder_restart(struct decoder *decoder);
 
 /* For codecs. `parse` returns the size of the frame that it took, PARSE_MORE if it cannot tell yet, or minus the number
- * of bytes that are no frame. More bytes must never change a verdict already given. */
+ * of bytes that are no frame. More bytes must never change a result already given. */
 enum { PARSE_MORE = 0, PARSE_SKIP = -1 };
 
 /* A frame with data calls one of these before it hands anything on. They report the loss, if any, since the last. */
@@ -52,8 +52,8 @@ void decoder_begin_frame(struct decoder *decoder);
 /* `counter_mask` is all ones, as wide as the counter. */
 void decoder_begin_counted_frame(struct decoder *decoder, uint32_t counter, uint32_t counter_mask, uint32_t samples);
 
-/* For frames of a fixed size that have only a look and a counter byte to vouch for them. Returns as `parse` does, and
- * has begun the frame if it returns its size. */
+/* For frames of a fixed size that have no checksum, only a fixed pattern and a counter byte. Returns as `parse` does,
+ * and has begun the frame if it returns its size. */
 int decoder_take_counted_frame(struct decoder *decoder, const uint8_t *bytes, size_t count, size_t size,
                                size_t counter_offset, bool (*looks_right)(const uint8_t *frame));
 

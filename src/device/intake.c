@@ -17,8 +17,8 @@ static const double LAG_CREEP = 0.06;
 /* Late bytes are a backlog if they hold this much more than twice the time they took to come. */
 static const double BACKLOG_S = 0.75;
 /* Late bytes that keep the usual pace for this long, and this many reads, have no backlog behind them. */
-static const double PATIENCE_S = 0.3;
-enum { PATIENCE_READS = 3, HELD_CAPACITY = 4096 };
+static const double BACKLOG_WAIT_S = 0.3;
+enum { BACKLOG_WAIT_READS = 3, HELD_CAPACITY = 4096 };
 /* Samples further ahead of the clock are a flood. It counts as one until none has been dropped for a while. */
 static const double MAX_AHEAD_S = 2, FLOOD_MEMORY_S = 4;
 /* A device is frozen once its frames have repeated for this long. Some idle for three seconds when they start. The
@@ -294,9 +294,9 @@ static bool hold_if_late(struct intake *intake, const uint8_t *bytes, size_t cou
     }
     double waited_s = intake->arrival_s - intake->held_since_s;
     bool full = intake->held_count + count > HELD_CAPACITY;
-    if (content_s > 2 * waited_s + BACKLOG_S || (full && waited_s < PATIENCE_S))
+    if (content_s > 2 * waited_s + BACKLOG_S || (full && waited_s < BACKLOG_WAIT_S))
         return false;
-    if (full || (++intake->held_reads >= PATIENCE_READS && waited_s >= PATIENCE_S)) {
+    if (full || (++intake->held_reads >= BACKLOG_WAIT_READS && waited_s >= BACKLOG_WAIT_S)) {
         intake->lost += (uint64_t)(late_s * intake->settings.rate_hz);
         lose_time(intake);
         return false;

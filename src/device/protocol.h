@@ -46,7 +46,7 @@ struct protocol {
     struct wave_spec wave[SOURCE_COUNT];
     int packet_samples; /* if its frames repeat in packets of this many samples; else 0 */
     bool numbers_only;
-    bool checksummed; /* else a flipped bit arrives as data, and has to be told by its looks */
+    bool checksummed; /* else a flipped bit arrives as data, and must be recognised from its neighbours */
     bool counted;     /* frames carry a counter */
     unsigned keys;    /* enum optional_key */
 

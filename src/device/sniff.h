@@ -1,4 +1,4 @@
-/* Tells the protocol from a sample of bytes, by trying every codec on it. */
+/* Recognises the protocol from a sample of bytes, by trying every codec on it. */
 #pragma once
 
 #include "device/protocol.h"

@@ -11,7 +11,7 @@ static const double RAILED_S = 0.5;
 static const double LOSSY_S = 60;
 static const double READING_INTERVAL_S = 1;
 static const double NUMBERS_LIFE_S = 3; /* of a device that sends them once a second */
-/* Oximeters average over seconds, so a greater leap from one status to the next is believed only when repeated. */
+/* Oximeters average over seconds, so a greater leap from one status to the next is accepted only when repeated. */
 static const float MAX_SPO2_LEAP = 3, MAX_RATE_LEAP_BPM = 10, MAX_PERFUSION_LEAP = 1;
 
 const float MISSING_FRAME[SIGNAL_MAX_CHANNELS] = {NAN, NAN, NAN};

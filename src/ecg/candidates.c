@@ -7,14 +7,14 @@ static const float MIN_STRENGTH = 0.12F;
 /* Monitors must ignore complexes of 0.15 mV; real ones in a poor lead go somewhat lower. */
 static const float MIN_QRS_MV = 0.07F;
 static const float NOISE_SHARE = 0.2F;
-/* Keeps a weight for every lead when all are drowned. */
+/* Keeps a weight for every lead when all are unreadable. */
 static const float MIN_CLARITY = 0.05F;
 
 /* A saturated or loose lead is smooth and so looks clean, but must not outvote a live one. In squared millivolts. */
 static const float FAINT_ENERGY = 0.002F;
 
 /* A lead noisier than the first can be refuted by one cleaner than the second. */
-static const float REFUTABLE_NOISE = 0.35F, WITNESS_NOISE = 0.15F;
+static const float REFUTABLE_NOISE = 0.35F, CLEAN_LEAD_NOISE = 0.15F;
 
 /* The centre is that of the energy above this share of the peak, which leaves out the T wave. */
 static const float HUMP_FLOOR = 0.2F;
@@ -69,13 +69,12 @@ static void weigh_leads(struct candidate_search *search, struct candidate *candi
 {
     float total = 0;
     for (int lead = 0; lead < leads; lead++) {
-        const struct sighting *sighting = &candidate->lead[lead];
-        if (!sighting->present)
+        const struct lead_shape *shape = &candidate->lead[lead];
+        if (!shape->present)
             continue;
-        follow(&search->noise[lead], sighting->noise, NOISE_SHARE);
-        float clarity = 1 - (sighting->noise + search->noise[lead]) / 2 + MIN_CLARITY;
-        total += candidate->weight[lead] =
-            clarity * clarity * clarity * sighting->energy / (sighting->energy + FAINT_ENERGY);
+        follow(&search->noise[lead], shape->noise, NOISE_SHARE);
+        float clarity = 1 - (shape->noise + search->noise[lead]) / 2 + MIN_CLARITY;
+        total += candidate->weight[lead] = clarity * clarity * clarity * shape->energy / (shape->energy + FAINT_ENERGY);
     }
     for (int lead = 0; lead < leads; lead++) {
         float weight = candidate->weight[lead] /= total;
@@ -97,14 +96,14 @@ static bool is_large_enough(const struct trace *trace, int64_t step)
     return false;
 }
 
-/* A clean lead that has just shown beats, and now lies still, outvotes a noisy one although it has nothing to judge. */
+/* A clean lead that has just shown beats, and now lies still, outvotes a noisy one although it shows no candidate. */
 static bool is_refuted(const struct candidate_search *search, const struct trace *trace, const struct candidate *found)
 {
     if (search->noise[found->best] < REFUTABLE_NOISE)
         return false;
     for (int lead = 0; lead < trace->leads; lead++) {
         const struct trace_lead *other = &trace->lead[lead];
-        if (!found->lead[lead].present && search->noise[lead] < WITNESS_NOISE && other->mean_energy > FAINT_ENERGY &&
+        if (!found->lead[lead].present && search->noise[lead] < CLEAN_LEAD_NOISE && other->mean_energy > FAINT_ENERGY &&
             !trace_count_marks(trace, other->missing, found->step - 2 * PEAK_REACH, 4 * PEAK_REACH) &&
             other->sharpness[trace_block(trace, found->step)] > 0)
             return true;
@@ -126,7 +125,7 @@ bool candidate_search_block(struct candidate_search *search, const struct ecg_mo
     *found = (struct candidate){.step = step, .strength = block[peak]};
     bool present = false;
     for (int lead = 0; lead < trace->leads; lead++) {
-        found->lead[lead] = shape_judge(model, trace, lead, step);
+        found->lead[lead] = shape_measure(model, trace, lead, step);
         present |= found->lead[lead].present;
     }
     if (!present)

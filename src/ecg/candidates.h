@@ -1,4 +1,5 @@
-/* Finds every hump of slope energy that could be a QRS, about three for each real one, and has each lead judge it. */
+/* Finds every hump of slope energy that could be a QRS, about three for each real one, and measures its shape in each
+ * lead. */
 #pragma once
 
 #include "ecg/shape.h"
@@ -16,7 +17,7 @@ struct candidate {
     struct spike spike;      /* of the lead that shows it best */
     float weight[MAX_LEADS]; /* by present quality; they add up to 1 */
     int best, second;        /* the two clearest leads; the same one if it is alone */
-    struct sighting lead[MAX_LEADS];
+    struct lead_shape lead[MAX_LEADS];
 };
 
 struct candidate_search {

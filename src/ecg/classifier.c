@@ -2,9 +2,9 @@
 
 #include <assert.h>
 
-enum { USUAL_MEMORY = 16, KIND_MEMORY = 32 };
-/* The share of a beat's verdict that earlier beats of its shape can have, each with no more than these log odds. */
-static const float KIND_SAY = 0.6F, SURE_LOG_ODDS = 4;
+enum { USUAL_MEMORY = 16, TEMPLATE_MEMORY = 32 };
+/* The share of a beat's log odds that earlier beats of its shape can have, each with no more than these log odds. */
+static const float TEMPLATE_WEIGHT = 0.6F, SURE_LOG_ODDS = 4;
 /* A supraventricular beat comes before this share of the usual interval. */
 static const float PREMATURE = 0.93F;
 static const float NORMAL_WIDTH_MS = 90;
@@ -15,7 +15,7 @@ static const float MIN_ECTOPIC_CHANCE = 0.5F;
 /* Above this noise a beat with more than this chance of being ventricular is not called normal either. */
 static const float NOISY_BEAT = 0.4F, DOUBTFUL_CHANCE = 0.25F;
 /* Above this noise no beat is called normal. */
-static const float DROWNED_BEAT = 0.65F;
+static const float UNREADABLE_NOISE = 0.65F;
 
 /* A beat with lost samples is normal only if it is this like the normal shape. */
 static const float INTACT_SIMILARITY = 0.7F;
@@ -58,11 +58,11 @@ static float unlikeness(float likeness)
 static void add_lead(struct inputs *inputs, const struct classifier *classifier, const struct qrs *qrs,
                      const struct comparison *with, int lead)
 {
-    const struct sighting *sighting = &qrs->seen.lead[lead];
+    const struct lead_shape *shape = &qrs->seen.lead[lead];
     const struct contrast *contrast = &with->contrast[lead];
-    inputs_add(inputs, sighting->ventricular);
-    inputs_add(inputs, sighting->noise);
-    inputs_add(inputs, sighting->qrs);
+    inputs_add(inputs, shape->ventricular);
+    inputs_add(inputs, shape->noise);
+    inputs_add(inputs, shape->qrs);
     inputs_add(inputs, unlikeness(with->beat.lead_similarity[lead]));
     inputs_add(inputs, unlikeness(with->kind.lead_similarity[lead]));
     inputs_add(inputs, unlikeness(1 - with->dominant->mismatch[lead]));
@@ -83,21 +83,21 @@ static void add_lead(struct inputs *inputs, const struct classifier *classifier,
 
 static void add_timing(struct inputs *inputs, const struct qrs *qrs, const struct qrs *next)
 {
-    const struct tempo *tempo = &qrs->tempo;
+    const struct recent_rhythm *rhythm = &qrs->rhythm;
     float before_s = bounded(qrs->interval_s, 0, 3);
-    float after_s = next && !next->after_gap ? bounded(next->interval_s, 0, 3) : tempo->mean_s;
+    float after_s = next && !next->after_gap ? bounded(next->interval_s, 0, 3) : rhythm->mean_s;
     inputs_add(inputs, log_ratio(before_s, 1));
-    inputs_add(inputs, log_ratio(before_s, tempo->mean_s));
-    inputs_add(inputs, log_ratio(before_s, tempo->normal_s));
-    inputs_add(inputs, log_ratio(before_s, tempo->median_s));
-    inputs_add(inputs, log_ratio(before_s, tempo->last_s));
-    inputs_add(inputs, log_ratio(after_s, tempo->mean_s));
-    inputs_add(inputs, log_ratio(after_s, tempo->normal_s));
+    inputs_add(inputs, log_ratio(before_s, rhythm->mean_s));
+    inputs_add(inputs, log_ratio(before_s, rhythm->normal_s));
+    inputs_add(inputs, log_ratio(before_s, rhythm->median_s));
+    inputs_add(inputs, log_ratio(before_s, rhythm->last_s));
+    inputs_add(inputs, log_ratio(after_s, rhythm->mean_s));
+    inputs_add(inputs, log_ratio(after_s, rhythm->normal_s));
     /* Near 0 for a full compensatory pause. */
-    inputs_add(inputs, sqrtf(fabsf(log_ratio(before_s + after_s, 2 * tempo->normal_s))));
-    inputs_add(inputs, log_ratio(before_s + after_s, 2 * tempo->median_s));
-    inputs_add(inputs, sqrtf(tempo->unevenness));
-    inputs_add(inputs, sqrtf(tempo->normal_unevenness));
+    inputs_add(inputs, sqrtf(fabsf(log_ratio(before_s + after_s, 2 * rhythm->normal_s))));
+    inputs_add(inputs, log_ratio(before_s + after_s, 2 * rhythm->median_s));
+    inputs_add(inputs, sqrtf(rhythm->unevenness));
+    inputs_add(inputs, sqrtf(rhythm->normal_unevenness));
 }
 
 static void add_kind(struct inputs *inputs, const struct templates *templates, const struct qrs *qrs,
@@ -163,20 +163,20 @@ static void remember(struct classifier *classifier, const struct qrs *qrs, const
 }
 
 /* Beats of one shape come from one place, so the plain cases among them decide the doubtful ones. */
-static float with_its_kind(struct verdict *verdict, const struct comparison *with, float log_odds)
+static float with_its_template(struct template_class *own, const struct comparison *with, float log_odds)
 {
-    if (verdict->serial != with->own->serial)
-        *verdict = (struct verdict){.serial = with->own->serial};
-    float say = with->own == with->dominant ? 0 : KIND_SAY * verdict->count / (verdict->count + 2);
-    float joint = log_odds + say * (verdict->log_odds - log_odds);
-    verdict->count += verdict->count < KIND_MEMORY;
-    follow(&verdict->log_odds, bounded(log_odds, -SURE_LOG_ODDS, SURE_LOG_ODDS), share_of(verdict->count, KIND_MEMORY));
+    if (own->serial != with->own->serial)
+        *own = (struct template_class){.serial = with->own->serial};
+    float weight = with->own == with->dominant ? 0 : TEMPLATE_WEIGHT * own->count / (own->count + 2);
+    float joint = log_odds + weight * (own->log_odds - log_odds);
+    own->count += own->count < TEMPLATE_MEMORY;
+    follow(&own->log_odds, bounded(log_odds, -SURE_LOG_ODDS, SURE_LOG_ODDS), share_of(own->count, TEMPLATE_MEMORY));
     return joint;
 }
 
 static bool is_premature(const struct qrs *qrs, const struct comparison *with)
 {
-    float usual_s = larger(qrs->tempo.normal_s, larger(qrs->tempo.mean_s, with->dominant->usual_interval_s));
+    float usual_s = larger(qrs->rhythm.normal_s, larger(qrs->rhythm.mean_s, with->dominant->usual_interval_s));
     return qrs->interval_s < PREMATURE * usual_s;
 }
 
@@ -190,7 +190,7 @@ static void choose_label(struct beat *beat, const struct qrs *qrs, float similar
 {
     float real = logistic(qrs->certainty), ventricular = logistic(log_odds[CLASS_VENTRICULAR]);
     bool doubtful = qrs->seen.noise > NOISY_BEAT && (ventricular > DOUBTFUL_CHANCE || real < 1 - DOUBTFUL_CHANCE);
-    doubtful |= qrs->seen.noise > DROWNED_BEAT || (is_damaged(qrs) && similarity < INTACT_SIMILARITY);
+    doubtful |= qrs->seen.noise > UNREADABLE_NOISE || (is_damaged(qrs) && similarity < INTACT_SIMILARITY);
     beat->quality = real * (1 - qrs->seen.noise);
     if (ventricular > MIN_ECTOPIC_CHANCE) {
         beat->label = is_damaged(qrs) ? BEAT_Q : BEAT_V;
@@ -222,7 +222,7 @@ struct beat classifier_label(struct classifier *classifier, const struct ecg_mod
     model_ask(model, NETWORK_CLASS, qrs->t_s, 0, inputs.value, log_odds);
     remember(classifier, qrs, &with, similarity_to_next);
     log_odds[CLASS_VENTRICULAR] =
-        with_its_kind(&classifier->verdict[qrs->template], &with, log_odds[CLASS_VENTRICULAR]);
+        with_its_template(&classifier->template_class[qrs->template], &with, log_odds[CLASS_VENTRICULAR]);
     pacing_revise(&classifier->pacing, templates, qrs, log_odds);
     if (!is_premature(qrs, &with))
         log_odds[CLASS_SUPRAVENTRICULAR] = -SURE_LOG_ODDS;

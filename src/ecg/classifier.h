@@ -5,19 +5,19 @@
 #include "ecg/templates.h"
 
 /* How ventricular the beats of one template have been found. */
-struct verdict {
+struct template_class {
     unsigned serial;
     int count;
     float log_odds;
 };
 
-/* What one beat leaves for the judging of the next. */
+/* What one beat leaves for labelling the next. */
 struct classifier {
     float last_similarity, last_ventricular; /* of the beat before, against the dominant shape */
     float similarity_to_last;
     float usual_distance[MAX_LEADS], usual_p_likeness[MAX_LEADS]; /* of the dominant shape's own beats */
     int usual_count;
-    struct verdict verdict[MAX_TEMPLATES];
+    struct template_class template_class[MAX_TEMPLATES];
     struct pacing pacing;
 };
 

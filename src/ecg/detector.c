@@ -6,8 +6,8 @@
 #include "dsp/simd.h"
 #include "ecg/false_qrs.h"
 
-/* Log odds from the shape alone, beyond which a candidate is dropped unheard, or decided without waiting. */
-static const float HOPELESS = -5, PLAIN = 4;
+/* Log odds from the shape alone, beyond which a candidate is dropped at once, or decided without waiting. */
+static const float SURELY_NO_QRS = -5, PLAIN = 4;
 /* A likely one, or one on the T wave, waits no longer than lets the beat before it have its label within 1.5 s. */
 static const float LIKELY = 1.5F;
 enum { LABEL_DUE_STEPS = 108 };
@@ -33,12 +33,12 @@ void detector_init(struct detector *detector, int64_t step)
     detector->gap_step = step;
     detector->last.step = step - REFRACTORY_STEPS;
     detector->last_s = detector->false_qrs_s = -INFINITY;
-    detector->rejected_certainty = HOPELESS;
+    detector->rejected_certainty = SURELY_NO_QRS;
 }
 
 void detector_offer(struct detector *detector, const struct candidate *candidate)
 {
-    if (candidate->qrs < HOPELESS && candidate->lead[candidate->best].qrs < HOPELESS + 1)
+    if (candidate->qrs < SURELY_NO_QRS && candidate->lead[candidate->best].qrs < SURELY_NO_QRS + 1)
         return;
     assert(detector->waiting_count < MAX_WAITING);
     detector->waiting[detector->waiting_count++] = *candidate;
@@ -55,18 +55,18 @@ static float energy_ratio(const struct candidate *candidate, const struct candid
 }
 
 /* Against the usual QRS of the lead; 0 while that is unknown. */
-static float relative_energy(const struct detector *detector, const struct sighting *sighting, int lead)
+static float relative_energy(const struct detector *detector, const struct lead_shape *shape, int lead)
 {
-    return detector->energy[lead] != 0 ? bounded(logf(sighting->energy) - detector->energy[lead], -7, 5) : 0;
+    return detector->energy[lead] != 0 ? bounded(logf(shape->energy) - detector->energy[lead], -7, 5) : 0;
 }
 
 static void add_lead(struct inputs *inputs, const struct detector *detector, const struct candidate *candidate,
                      const struct match *match, int lead)
 {
-    const struct sighting *sighting = &candidate->lead[lead];
-    inputs_add(inputs, sighting->qrs);
-    inputs_add(inputs, sighting->noise);
-    inputs_add(inputs, relative_energy(detector, sighting, lead));
+    const struct lead_shape *shape = &candidate->lead[lead];
+    inputs_add(inputs, shape->qrs);
+    inputs_add(inputs, shape->noise);
+    inputs_add(inputs, relative_energy(detector, shape, lead));
     inputs_add(inputs, detector->usual_qrs[lead]);
     inputs_add(inputs, match->dominant.lead_similarity[lead]);
     inputs_add(inputs, match->nearest.lead_similarity[lead]);
@@ -81,16 +81,16 @@ static void add_past(struct inputs *inputs, const struct detector *detector, con
 {
     float since_s = step_time_s(qrs->seen.step - detector->last.step);
     inputs_add(inputs, qrs->after_gap ? 0 : log_ratio(bounded(since_s, 0, 4), 1));
-    inputs_add(inputs, qrs->after_gap ? 0 : log_ratio(bounded(since_s, 0, 4), qrs->tempo.median_s));
-    inputs_add(inputs, qrs->after_gap ? 0 : bounded(fabsf(log_ratio(since_s, qrs->tempo.last_s)), 0, 1));
-    inputs_add(inputs, qrs->tempo.unevenness);
+    inputs_add(inputs, qrs->after_gap ? 0 : log_ratio(bounded(since_s, 0, 4), qrs->rhythm.median_s));
+    inputs_add(inputs, qrs->after_gap ? 0 : bounded(fabsf(log_ratio(since_s, qrs->rhythm.last_s)), 0, 1));
+    inputs_add(inputs, qrs->rhythm.unevenness);
     inputs_add(inputs, detector->last_certainty);
     inputs_add(inputs, detector->last.ventricular);
     inputs_add(inputs, energy_ratio(&qrs->seen, &detector->last));
     inputs_add(inputs, detector->clutter);
     /* Of a wide complex's two humps, the first may have been passed over for this one. */
     bool rival = follows_rival(detector, &qrs->seen);
-    inputs_add(inputs, rival ? larger(detector->rejected_certainty - HOPELESS, 0) : 0);
+    inputs_add(inputs, rival ? larger(detector->rejected_certainty - SURELY_NO_QRS, 0) : 0);
     inputs_add(inputs, (float)detector->found / MAX_FOUND);
 }
 
@@ -127,16 +127,16 @@ static const struct candidate *likeliest(const struct detector *detector, int fr
 static void add_later(struct inputs *inputs, const struct detector *detector, const struct qrs *qrs,
                       const struct candidate *later)
 {
-    float median_s = qrs->tempo.median_s, since_last_s = later ? step_time_s(later->step - detector->last.step) : 0;
-    inputs_add(inputs, later ? later->qrs : HOPELESS);
+    float median_s = qrs->rhythm.median_s, since_last_s = later ? step_time_s(later->step - detector->last.step) : 0;
+    inputs_add(inputs, later ? later->qrs : SURELY_NO_QRS);
     inputs_add(inputs, later ? energy_ratio(later, &qrs->seen) : 0);
     inputs_add(inputs, later ? step_time_s(later->step - qrs->seen.step) / median_s : 0);
     /* Near 0 if the rhythm would be steady without this candidate. */
     inputs_add(inputs, later && !qrs->after_gap ? bounded(fabsf(log_ratio(since_last_s, median_s)), 0, 1) : 1);
 }
 
-static float judge(const struct detector *detector, const struct ecg_model *model, const struct trace *trace,
-                   const struct qrs *qrs, const struct match *match)
+static float qrs_log_odds(const struct detector *detector, const struct ecg_model *model, const struct trace *trace,
+                          const struct qrs *qrs, const struct match *match)
 {
     const struct candidate *candidate = &qrs->seen;
     const struct templates *templates = &detector->templates;
@@ -164,17 +164,17 @@ static float judge(const struct detector *detector, const struct ecg_model *mode
 static void follow_levels(struct detector *detector, const struct candidate *candidate)
 {
     for (int lead = 0; lead < MAX_LEADS; lead++) {
-        const struct sighting *sighting = &candidate->lead[lead];
-        if (!sighting->present)
+        const struct lead_shape *shape = &candidate->lead[lead];
+        if (!shape->present)
             continue;
         float share = share_of(detector->found, LEVEL_MEMORY);
-        follow(&detector->usual_qrs[lead], sighting->qrs, share);
-        follow(&detector->energy[lead], logf(sighting->energy),
-               detector->energy[lead] != 0 ? share * (1 - sighting->noise) : 1);
+        follow(&detector->usual_qrs[lead], shape->qrs, share);
+        follow(&detector->energy[lead], logf(shape->energy),
+               detector->energy[lead] != 0 ? share * (1 - shape->noise) : 1);
     }
 }
 
-/* In steps. A lead whose shape varies from beat to beat, as with breathing, has less say in a normal beat's time. */
+/* In steps. A lead whose shape varies from beat to beat, as with breathing, counts less for a normal beat's time. */
 static float timing_shift(const struct templates *templates, const struct qrs *qrs, const struct match *match)
 {
     if (match->dominant.similarity < TIMING_SIMILARITY)
@@ -191,9 +191,9 @@ static float timing_shift(const struct templates *templates, const struct qrs *q
 static void accept(struct detector *detector, struct qrs *qrs, const struct match *match)
 {
     qrs->t_s = step_time_s(qrs->centre_step) + timing_shift(&detector->templates, qrs, match) / GRID_HZ;
-    qrs->interval_s = qrs->after_gap ? qrs->tempo.mean_s : (float)(qrs->t_s - detector->last_s);
+    qrs->interval_s = qrs->after_gap ? qrs->rhythm.mean_s : (float)(qrs->t_s - detector->last_s);
     if (!detector->intervals.count)
-        qrs->tempo.mean_s = qrs->interval_s;
+        qrs->rhythm.mean_s = qrs->interval_s;
     qrs->dominant_similarity = match->dominant.lead_similarity[qrs->seen.best];
     qrs->template = templates_learn(&detector->templates, qrs, match);
     bool dominant = qrs->template == detector->templates.dominant;
@@ -230,7 +230,7 @@ static bool decide_first(struct detector *detector, const struct ecg_model *mode
         return false;
     qrs->seen = *candidate;
     qrs->centre_step = candidate_centre(candidate, trace);
-    qrs->tempo = detector->intervals.tempo;
+    qrs->rhythm = detector->intervals.rhythm;
     qrs->beside_gap = candidate->step - detector->gap_step < T_WAVE_STEPS;
     qrs->after_gap = detector->gap_step > detector->last.step;
     for (int lead = 0; lead < MAX_LEADS; lead++) {
@@ -239,7 +239,7 @@ static bool decide_first(struct detector *detector, const struct ecg_model *mode
             complex_cut(&qrs->complex.lead[lead], trace_wave(trace, lead, qrs->centre_step));
     }
     struct match match = templates_match(&detector->templates, qrs);
-    qrs->certainty = judge(detector, model, trace, qrs, &match);
+    qrs->certainty = qrs_log_odds(detector, model, trace, qrs, &match);
     if (qrs->certainty > 0 && is_false_qrs(detector, model, trace, qrs, &match)) {
         detector->false_qrs_s = step_time_s(candidate->step);
         return false;

@@ -1,4 +1,5 @@
-/* Joins the stages: resample, trace, candidates, detector, classifier and state. docs/ecg.md describes them. */
+/* Joins the stages: resample, trace, candidates, detector, classifier and status tracker. docs/ecg.md describes them.
+ */
 #include "ecg/ecg.h"
 
 #include <stdlib.h>
@@ -13,7 +14,7 @@
 /* The first beats wait for their labels until there are enough to tell which shape is the normal one. */
 enum { LEARNING_BEATS = 8 };
 static const double LONGEST_LEARNING_S = 10;
-/* A beat waits for the next, whose interval tells much about it, but not through a standstill. */
+/* A beat waits for the next, since the interval after it helps to label it, but not through a standstill. */
 static const double LONGEST_WAIT_S = 2.2;
 /* A QRS could hide in a hole of 48 ms. */
 enum { GAP_STEPS = 6 };
@@ -134,7 +135,7 @@ static void detect(struct ecg *ecg, int64_t searched_step)
         if (*learning) {
             /* The first beats had no rhythm before them to be early against. */
             for (int i = 0; i < ecg->unlabelled_count; i++)
-                unlabelled(ecg, i)->tempo = ecg->detector.intervals.tempo;
+                unlabelled(ecg, i)->rhythm = ecg->detector.intervals.rhythm;
             *learning = ecg->detector.found < LEARNING_BEATS;
         }
         if (!*learning)

@@ -53,14 +53,14 @@ bool false_qrs_is_tiny(const struct qrs *qrs, const struct template *dominant)
 WIDEST_VECTORS static float lead_log_odds(const struct ecg_model *model, const struct qrs *qrs,
                                           const struct template *dominant, int lead, bool calibrated)
 {
-    const struct sighting *sighting = &qrs->seen.lead[lead];
+    const struct lead_shape *shape = &qrs->seen.lead[lead];
     struct inputs inputs;
     add_wave(&inputs, qrs->complex.lead[lead].wave);
     inputs_add(&inputs, calibrated);
-    inputs_add(&inputs, calibrated ? log_ratio(sighting->amplitude_mv, 1) : 0);
-    inputs_add(&inputs, sighting->spike.over_qrs);
-    inputs_add(&inputs, sighting->spike.over_rest);
-    inputs_add(&inputs, sighting->noise);
+    inputs_add(&inputs, calibrated ? log_ratio(shape->amplitude_mv, 1) : 0);
+    inputs_add(&inputs, shape->spike.over_qrs);
+    inputs_add(&inputs, shape->spike.over_rest);
+    inputs_add(&inputs, shape->noise);
     assert(inputs.count == FALSE_QRS_INPUTS);
     float log_odds[FALSE_QRS_OUTPUTS];
     model_ask(model, NETWORK_FALSE_QRS, step_time_s(qrs->seen.step), lead, inputs.value, log_odds);

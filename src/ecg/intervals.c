@@ -13,7 +13,7 @@ void intervals_init(struct intervals *intervals)
 {
     float rest_s = RESTING_INTERVAL_S;
     *intervals =
-        (struct intervals){.tempo = {.mean_s = rest_s, .median_s = rest_s, .last_s = rest_s, .normal_s = rest_s}};
+        (struct intervals){.rhythm = {.mean_s = rest_s, .median_s = rest_s, .last_s = rest_s, .normal_s = rest_s}};
 }
 
 static float median(const float *values, int count)
@@ -35,30 +35,30 @@ static float change(float from_s, float to_s)
 
 static void add_normal(struct intervals *intervals, float interval_s)
 {
-    struct tempo *tempo = &intervals->tempo;
+    struct recent_rhythm *rhythm = &intervals->rhythm;
     if (intervals->normal_count)
-        follow(&tempo->normal_unevenness, change(intervals->last_normal_s, interval_s),
+        follow(&rhythm->normal_unevenness, change(intervals->last_normal_s, interval_s),
                share_of(intervals->normal_count, UNEVENNESS_MEMORY));
     intervals->normal_count += intervals->normal_count < UNEVENNESS_MEMORY;
-    follow(&tempo->normal_s, interval_s, share_of(intervals->normal_count, NORMAL_MEMORY));
+    follow(&rhythm->normal_s, interval_s, share_of(intervals->normal_count, NORMAL_MEMORY));
     intervals->last_normal_s = interval_s;
 }
 
 void intervals_add(struct intervals *intervals, float interval_s, bool normal)
 {
-    struct tempo *tempo = &intervals->tempo;
+    struct recent_rhythm *rhythm = &intervals->rhythm;
     interval_s = bounded(interval_s, 0, LONGEST_INTERVAL_S);
     if (intervals->count)
-        follow(&tempo->unevenness, change(tempo->last_s, interval_s), share_of(intervals->count, RECENT_INTERVALS));
+        follow(&rhythm->unevenness, change(rhythm->last_s, interval_s), share_of(intervals->count, RECENT_INTERVALS));
     intervals->count += intervals->count < RECENT_INTERVALS;
     float sum_s = interval_s;
     for (int i = intervals->count - 1; i > 0; i--)
         sum_s += intervals->recent_s[i] = intervals->recent_s[i - 1];
-    intervals->recent_s[0] = tempo->last_s = interval_s;
-    tempo->mean_s = sum_s / intervals->count;
-    tempo->median_s = median(intervals->recent_s, intervals->count);
+    intervals->recent_s[0] = rhythm->last_s = interval_s;
+    rhythm->mean_s = sum_s / intervals->count;
+    rhythm->median_s = median(intervals->recent_s, intervals->count);
     if (normal)
         add_normal(intervals, interval_s);
     else if (!intervals->normal_count)
-        tempo->normal_s = tempo->mean_s;
+        rhythm->normal_s = rhythm->mean_s;
 }

@@ -5,7 +5,7 @@
 
 enum { RECENT_INTERVALS = 8 };
 
-struct tempo {
+struct recent_rhythm {
     float mean_s, median_s; /* of the recent intervals of any kind; bigeminy leaves the mean at the sinus interval */
     float last_s;
     float unevenness;        /* the mean relative change from one interval to the next */
@@ -14,7 +14,7 @@ struct tempo {
 };
 
 struct intervals {
-    struct tempo tempo;
+    struct recent_rhythm rhythm;
     int count, normal_count;
     float recent_s[RECENT_INTERVALS];
     float last_normal_s;

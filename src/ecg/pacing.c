@@ -60,7 +60,7 @@ void pacing_revise(struct pacing *pacing, const struct templates *templates, con
         *paced += pacing->last_paced ? HYSTERESIS_LOG_ODDS : -HYSTERESIS_LOG_ODDS;
     if (!dominant && pacing->evidence < KNOWN_EVIDENCE) {
         /* With no pacemaker known, a beat that looks paced may well come from the ventricles; an early one does. */
-        bool early = qrs->interval_s < PREMATURE * qrs->tempo.normal_s;
+        bool early = qrs->interval_s < PREMATURE * qrs->rhythm.normal_s;
         float chance = logistic(*ventricular), paced_chance = (1 - chance) * logistic(*paced);
         if (chance + (early ? 1 : UNPACED_SHARE) * paced_chance > 0.5F)
             *ventricular = larger(*ventricular, HYSTERESIS_LOG_ODDS);

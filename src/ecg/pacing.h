@@ -1,4 +1,4 @@
-/* What a pacemaker's habits say of a beat, beyond its own shape. */
+/* Uses the pacemaker's learned interval to revise a beat's class. */
 #pragma once
 
 #include "ecg/templates.h"

@@ -15,7 +15,7 @@ struct qrs {
     bool after_gap;
     bool beside_gap;  /* it may be half a QRS, or the T wave of one that was lost */
     float interval_s; /* since the QRS before; the mean interval after a gap */
-    struct tempo tempo;
+    struct recent_rhythm rhythm;
     int template;
     float dominant_similarity; /* in the clearest lead */
 };

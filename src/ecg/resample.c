@@ -13,7 +13,7 @@ static const float MAX_MV = 1e6F;
 /* Even at 125 Hz the samples around a real R peak move by more than this share of its height. */
 static const float SPIKE_NEIGHBOUR_SHARE = 0.2F;
 static const float MIN_SPIKE_MV = 0.1F;
-/* A spike is judged by two samples on each side. */
+/* A spike is compared with two samples on each side. */
 enum { SPIKE_REACH = 2 };
 /* Sharpness is measured across about 4 ms on each side, so that it means the same at any rate. */
 static const double BEND_HZ = 250;

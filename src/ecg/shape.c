@@ -50,7 +50,7 @@ static void add_energies(struct inputs *inputs, const float *energy, float peak)
     }
 }
 
-/* The mean square of the second difference: muscle noise, which the coarse views smooth away. */
+/* The mean square of the second difference: muscle noise, which the averaged inputs smooth away. */
 static float roughness(const float *wave, int count)
 {
     float4 sum = {0};
@@ -70,8 +70,8 @@ static struct spike spike_at(const struct trace *trace, int lead, int64_t step, 
                           .over_qrs = log_ratio(4 * onset, amplitude_mv)};
 }
 
-WIDEST_VECTORS struct sighting shape_judge(const struct ecg_model *model, const struct trace *trace, int lead,
-                                           int64_t step)
+WIDEST_VECTORS struct lead_shape shape_measure(const struct ecg_model *model, const struct trace *trace, int lead,
+                                               int64_t step)
 {
     const struct trace_lead *marks = &trace->lead[lead];
     const float *wave = trace_wave(trace, lead, step), *energy = trace_energy(trace, lead, step);
@@ -81,7 +81,7 @@ WIDEST_VECTORS struct sighting shape_judge(const struct ecg_model *model, const 
     bool resuming =
         missing && trace_count_marks(trace, marks->missing, step - 3 * QRS_REACH, 2 * QRS_REACH) == 2 * QRS_REACH;
     if (amplitude_mv < FLAT_LEAD_MV || resuming || missing > QRS_REACH + QRS_REACH / 2)
-        return (struct sighting){0};
+        return (struct lead_shape){0};
 
     float peak = floats_largest(energy - SIMD_WIDTH, 2 * SIMD_WIDTH), outputs[SHAPE_OUTPUTS];
     struct inputs inputs;
@@ -92,7 +92,7 @@ WIDEST_VECTORS struct sighting shape_judge(const struct ecg_model *model, const 
     inputs_add(&inputs, log_ratio(8 * roughness(wave - 44, 32), peak));
     inputs_add(&inputs, log_ratio(8 * roughness(wave + 14, 32), peak));
     model_ask(model, NETWORK_SHAPE, step_time_s(step), lead, inputs.value, outputs);
-    return (struct sighting){
+    return (struct lead_shape){
         .present = true,
         .damaged = missing || trace_count_marks(trace, marks->mended, step - QRS_REACH, 2 * QRS_REACH),
         .qrs = bounded(outputs[SHAPE_QRS], -10, 10),

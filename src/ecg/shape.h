@@ -1,4 +1,4 @@
-/* What one lead shows around one moment, judged by its shape alone: no gain, polarity or patient is assumed. */
+/* What one lead shows around one moment, measured from its shape alone: no gain, polarity or patient is assumed. */
 #pragma once
 
 #include "ecg/model.h"
@@ -14,13 +14,13 @@ struct spike {
     float over_rest, over_qrs; /* to the bends after the complex, and to its height */
 };
 
-struct sighting {
+struct lead_shape {
     bool present;           /* the lead is on and not flat; otherwise the rest is zero */
     bool damaged;           /* samples were lost or mended within the QRS */
     float qrs, ventricular; /* log odds that it is a QRS, and if so a ventricular one */
-    float noise;            /* 0 clean to 1 drowned */
+    float noise;            /* 0 clean to 1 unreadable */
     float amplitude_mv, energy;
     struct spike spike;
 };
 
-struct sighting shape_judge(const struct ecg_model *model, const struct trace *trace, int lead, int64_t step);
+struct lead_shape shape_measure(const struct ecg_model *model, const struct trace *trace, int lead, int64_t step);

@@ -47,7 +47,7 @@ void status_tracker_break(struct status_tracker *tracker)
 
 static bool is_conducted(const struct qrs *qrs, const struct template *dominant)
 {
-    const struct sighting *best = &qrs->seen.lead[qrs->seen.best];
+    const struct lead_shape *best = &qrs->seen.lead[qrs->seen.best];
     bool familiar = dominant->count >= WELL_KNOWN_BEATS && dominant->ventricular < NARROW &&
                     qrs->dominant_similarity > FAMILIAR_SIMILARITY;
     return familiar || (best->qrs > PLAIN_QRS && best->ventricular < NARROW);
@@ -63,7 +63,7 @@ void status_tracker_add_qrs(struct status_tracker *tracker, const struct qrs *qr
     const struct template *dominant = &templates->template[templates->dominant];
     bool conducted = is_conducted(qrs, dominant);
     tracker->status.last_qrs_s = qrs->t_s;
-    tracker->interval_s = qrs->tempo.median_s;
+    tracker->interval_s = qrs->rhythm.median_s;
     if (conducted) {
         tracker->conducted_s[1] = tracker->conducted_s[0];
         tracker->conducted_s[0] = qrs->t_s;

@@ -1,4 +1,4 @@
-/* The last seconds of the ECG and the patient's normal QRS, kept for a second reading of suspect stretches.
+/* The last seconds of the ECG and the patient's normal QRS, kept for the VT verifier.
  * Positions are steps of the ECG analyser's grid; times are its stream seconds. */
 #pragma once
 

@@ -54,7 +54,7 @@ struct template *templates_same_shape(struct templates *templates, const struct 
 }
 
 /* The latest beat still waits for its label, so its template stays. */
-static int clear_a_place(struct templates *templates)
+static int free_a_template(struct templates *templates)
 {
     int lightest = -1;
     for (int i = 0; i < MAX_TEMPLATES; i++) {
@@ -95,7 +95,7 @@ static void blend_traits(struct template *template, const struct qrs *qrs, bool 
         template->false_qrs = qrs->false_qrs;
     follow(&template->spike.over_rest, seen->spike.over_rest, share);
     follow(&template->spike.over_qrs, seen->spike.over_qrs, share);
-    follow(&template->earliness, log_ratio(qrs->interval_s, qrs->tempo.mean_s), share);
+    follow(&template->earliness, log_ratio(qrs->interval_s, qrs->rhythm.mean_s), share);
     fade_towards(&template->repeats, repeated, share);
     if (template->count > 1)
         follow(&template->interval_spread, fabsf(log_ratio(qrs->interval_s, template->interval_s)),
@@ -105,7 +105,7 @@ static void blend_traits(struct template *template, const struct qrs *qrs, bool 
     follow(&template->interval_s, qrs->interval_s, share);
 }
 
-static void reweigh(struct templates *templates, int joined)
+static void update_weights(struct templates *templates, int joined)
 {
     struct template *template = &templates->template[joined];
     bool run = template_is_ventricular_run(template);
@@ -132,7 +132,7 @@ static float normality(const struct template *template)
            EARLY_PENALTY * bounded(template->earliness, -1, 0) - NOISE_PENALTY * template->noise;
 }
 
-static void elect_dominant(struct templates *templates, int challenger)
+static void choose_dominant(struct templates *templates, int challenger)
 {
     const struct template *incumbent = &templates->template[templates->dominant];
     const struct template *template = &templates->template[challenger];
@@ -149,7 +149,7 @@ static void note_dominant_beat(struct template *dominant, const struct qrs *qrs)
 {
     /* Fast beats count against it, or the missed beats of a long tachycardia would add up. */
     if (dominant->slow_count < WELL_KNOWN_BEATS)
-        dominant->slow_count += qrs->tempo.median_s > FAST_INTERVAL_S ? 1 : -(dominant->slow_count > 0);
+        dominant->slow_count += qrs->rhythm.median_s > FAST_INTERVAL_S ? 1 : -(dominant->slow_count > 0);
     if (isinf(dominant->normal_since_s) && dominant->count >= SETTLED_BEATS &&
         (dominant->ventricular < NOT_WIDE || dominant->slow_count >= WELL_KNOWN_BEATS))
         dominant->normal_since_s = qrs->t_s;
@@ -177,18 +177,18 @@ int templates_learn(struct templates *templates, const struct qrs *qrs, const st
 {
     struct template *before = &templates->template[templates->latest];
     if (before->count && !qrs->after_gap)
-        follow(&before->pause, log_ratio(qrs->interval_s, qrs->tempo.mean_s), share_of(before->count, TRAIT_MEMORY));
+        follow(&before->pause, log_ratio(qrs->interval_s, qrs->rhythm.mean_s), share_of(before->count, TRAIT_MEMORY));
 
     bool joins = templates_same_shape(templates, qrs, match);
-    int joined = joins ? match->template : clear_a_place(templates);
+    int joined = joins ? match->template : free_a_template(templates);
     struct template *template = &templates->template[joined];
     template->count += template->count < MAX_COUNT;
     blend_shape(template, qrs, joins ? &match->nearest : &(struct alignment){0});
     blend_traits(template, qrs, joins && joined == templates->latest);
     if (joins && match->runner_up >= 0 && match->runner_up_similarity >= joining_similarity(qrs))
         joined = merge_if_alike(templates, joined, match->runner_up, qrs->seen.weight);
-    reweigh(templates, joined);
-    elect_dominant(templates, joined);
+    update_weights(templates, joined);
+    choose_dominant(templates, joined);
     if (joined == templates->dominant)
         note_dominant_beat(&templates->template[joined], qrs);
     return templates->latest = joined;

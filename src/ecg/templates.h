@@ -15,8 +15,8 @@ static const float FAMILIAR_SIMILARITY = 0.75F;
 struct template
 {
     struct complex complex;
-    unsigned serial;       /* tells it from others that have had its place */
-    int count;             /* beats so far, up to a limit; 0 for a free place */
+    unsigned serial;       /* differs from that of earlier templates in the same slot */
+    int count;             /* beats so far, up to a limit; 0 for a free slot */
     int slow_count;        /* those of them that came as the dominant shape, and not fast */
     double normal_since_s; /* when it was first both dominant and either narrow or slow; else INFINITY */
     float weight;          /* beats of late */

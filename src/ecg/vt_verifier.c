@@ -6,7 +6,7 @@
 static const double FAST_THREE_INTERVALS_S = 2.1;
 /* A very fast run can hide as a hole among the beats. A pause after a VPB is shorter than this many intervals. */
 static const float HOLE_INTERVALS = 2.2F;
-/* The analyser's state tells of the last seconds. */
+/* The analyser's state describes the last seconds. */
 static const double STATE_LAG_S = 2.5;
 /* Enough of the wave after a seed to find the next complex. */
 enum { LOOK_AHEAD_STEPS = 112 };

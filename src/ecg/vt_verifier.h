@@ -1,4 +1,4 @@
-/* Reads suspect stretches of the ECG a second time, for runs that the beat labels alone would miss or invent.
+/* Checks suspect stretches of the ECG, for runs that the beat labels alone would miss or invent.
  * An ordinary rhythm is never suspect, so it costs only the keeping of the strip. Times are stream seconds. */
 #pragma once
 

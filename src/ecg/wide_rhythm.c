@@ -26,7 +26,7 @@ static bool has_usual_wide_beat(const struct wide_rhythm *rhythm, const struct t
 /* One missed complex does not end a tachycardia. */
 static bool continues_run(const struct wide_rhythm *rhythm, const struct qrs *qrs)
 {
-    bool under_way = rhythm->run >= TACHYCARDIA_BEATS && qrs->tempo.last_s <= FAST_INTERVAL_S;
+    bool under_way = rhythm->run >= TACHYCARDIA_BEATS && qrs->rhythm.last_s <= FAST_INTERVAL_S;
     return qrs->interval_s <= (under_way ? 2 : 1) * FAST_INTERVAL_S;
 }
 
@@ -44,8 +44,8 @@ static void follow_run(struct wide_rhythm *rhythm, const struct qrs *qrs, bool u
 
 static void follow_regular_run(struct wide_rhythm *rhythm, const struct qrs *qrs, bool usual)
 {
-    bool regular = qrs->tempo.median_s <= FAST_INTERVAL_S &&
-                   fabsf(qrs->interval_s - qrs->tempo.last_s) <= MAX_INTERVAL_CHANGE * qrs->interval_s;
+    bool regular = qrs->rhythm.median_s <= FAST_INTERVAL_S &&
+                   fabsf(qrs->interval_s - qrs->rhythm.last_s) <= MAX_INTERVAL_CHANGE * qrs->interval_s;
     if (rhythm->wideness < FAIRLY_WIDE || qrs->seen.noise > MAX_RUN_NOISE || usual || !(regular || qrs->after_gap))
         rhythm->regular_run = 0;
     else if (!qrs->after_gap)

@@ -5,9 +5,9 @@
 
 _Static_assert(COUNT_OF(AF_FITTED_WEIGHTS) == AF_WEIGHTS, "run `make model-af`");
 
-/* A judgement is due every eight intervals. To save time, one that merely bears out a settled rhythm counts half: in
+/* An evaluation is due every eight intervals. To save time, one that only confirms a settled rhythm counts half: in
  * sinus rhythm that is an interval within this share of the last. */
-enum { JUDGE_EVERY_INTERVALS = 8 };
+enum { EVALUATE_EVERY_INTERVALS = 8 };
 static const double STEADY_STEP = 0.06;
 /* Successive windows share most of their beats, so no one of them may decide: from a settled rhythm it takes four
  * sure windows to change it, and more of doubtful ones. */
@@ -97,12 +97,12 @@ static float amid_vpbs(const struct af_detector *af, const struct history *histo
 
 void af_beat(struct af_detector *af, const struct history *history, const float weights[AF_WEIGHTS])
 {
-    if (!irregularity_can_judge(history, 0))
+    if (!irregularity_is_usable(history, 0))
         return;
     bool steady =
         fabs(past_interval_ms(history_at(history, 1)) / past_interval_ms(history_at(history, 0)) - 1) < STEADY_STEP;
     af->new_intervals += af->evidence == (steady ? -MOST_EVIDENCE : MOST_EVIDENCE) ? 0.5f : 1;
-    if (af->new_intervals < JUDGE_EVERY_INTERVALS)
+    if (af->new_intervals < EVALUATE_EVERY_INTERVALS)
         return;
     af->new_intervals = 0;
     float measures[IRREGULARITY_MEASURES];
@@ -113,7 +113,7 @@ void af_beat(struct af_detector *af, const struct history *history, const float 
         odds = amid_vpbs(af, history, weights, odds);
     if (odds > 0 && is_noisy(history))
         return;
-    af->judged_s = history_at(history, 0)->clock_s;
+    af->evaluated_s = history_at(history, 0)->clock_s;
     af->evidence = clamp(af->evidence + clamp(odds, SUREST_LOG_ODDS), MOST_EVIDENCE);
     if (fabsf(af->evidence) >= DECIDING_EVIDENCE)
         af->kind = af->evidence > 0 ? RHYTHM_AF : RHYTHM_SINUS;
@@ -121,7 +121,7 @@ void af_beat(struct af_detector *af, const struct history *history, const float 
 
 bool af_advance(struct af_detector *af, double now_s)
 {
-    if (now_s - af->judged_s <= HOLD_S)
+    if (now_s - af->evaluated_s <= HOLD_S)
         return false;
     af->kind = RHYTHM_UNKNOWN;
     af->evidence = 0;

@@ -12,11 +12,11 @@ const float *af_fitted_weights(void);
 struct af_detector {
     enum rhythm_kind kind;
     float new_intervals;
-    float evidence;  /* summed log odds of AF */
-    double judged_s; /* when the beats last sufficed */
+    float evidence;     /* summed log odds of AF */
+    double evaluated_s; /* when the beats last sufficed */
 };
 
 /* After each beat. */
 void af_beat(struct af_detector *af, const struct history *history, const float weights[AF_WEIGHTS]);
-/* A rhythm that cannot be judged for long becomes unknown. True while that is so. */
+/* A rhythm that cannot be evaluated for long becomes unknown. True while that is so. */
 bool af_advance(struct af_detector *af, double now_s);

@@ -48,7 +48,7 @@ static float step_between(float a_ms, float b_ms)
     return 2 * fabsf(a_ms - b_ms) / (a_ms + b_ms);
 }
 
-bool irregularity_can_judge(const struct history *history, int back)
+bool irregularity_is_usable(const struct history *history, int back)
 {
     if (back + 1 >= history->count)
         return false;
@@ -72,7 +72,7 @@ static int gather(const struct history *history, bool with_vpbs, struct window *
     bool joined = false;
     window->count = 0;
     for (int back = 0; back < beats && window->count < WINDOW_INTERVALS; back++) {
-        bool usable = irregularity_can_judge(history, back) && (with_vpbs || !is_at_vpb(history, back));
+        bool usable = irregularity_is_usable(history, back) && (with_vpbs || !is_at_vpb(history, back));
         if (usable) {
             const struct past_beat *end = history_at(history, back);
             int i = window->count++;

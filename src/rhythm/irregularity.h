@@ -28,8 +28,8 @@ enum irregularity_measure {
     IRREGULARITY_MEASURES
 };
 
-/* An interval can be judged if it is whole, plausible and between two readable beats. */
-bool irregularity_can_judge(const struct history *history, int back);
+/* An interval is usable if it is whole, plausible and between two readable beats. */
+bool irregularity_is_usable(const struct history *history, int back);
 /* Over the latest such intervals. False if they are too few. */
 bool irregularity_of(const struct history *history, float measures[IRREGULARITY_MEASURES]);
 /* The same without the intervals that begin or end with a VPB. */

@@ -30,7 +30,7 @@ static double variability(struct heart *heart, double t_s)
 
 static const struct episode *during(const struct heart *heart, enum episode_kind kind)
 {
-    return heart->conditions.episode[kind];
+    return heart->active.episode[kind];
 }
 
 static bool happens(struct heart *heart, double per_min)
@@ -166,7 +166,7 @@ void heart_init(struct heart *heart, const struct scenario *scenario)
         .served_s = -INFINITY,
     };
     heart->coupling = random_between(&heart->random, 0.57, 0.68);
-    conditions_follow(&heart->conditions, scenario, 0);
+    episodes_follow(&heart->active, scenario, 0);
     if (during(heart, EPISODE_VT))
         heart->next =
             (struct heart_beat){.t_s = FIRST_BEAT_S, .label = BEAT_V, .cycle_s = 60 / during(heart, EPISODE_VT)->value};
@@ -182,7 +182,7 @@ bool heart_beat_by(struct heart *heart, double until_s, struct heart_beat *beat)
 {
     while (heart->next.t_s <= until_s) {
         *beat = heart->next;
-        conditions_follow(&heart->conditions, heart->scenario, beat->t_s);
+        episodes_follow(&heart->active, heart->scenario, beat->t_s);
         beat->bundle_block = beat->label != BEAT_V && during(heart, EPISODE_BUNDLE_BLOCK);
         beat->paced = beat->label != BEAT_V && during(heart, EPISODE_PACED);
         eject(heart, beat);

@@ -17,7 +17,7 @@ struct heart_beat {
 
 struct heart {
     const struct scenario *scenario;
-    struct conditions conditions;
+    struct active_episodes active;
     uint64_t random;
     struct heart_beat last, next;
     double sinus_s;  /* the last beat of the sinus node, conducted or not */

@@ -20,7 +20,7 @@ void patient_init(struct simulated_patient *patient, const struct scenario *scen
 {
     *patient = (struct simulated_patient){
         .scenario = scenario,
-        .build = build_of(scenario),
+        .sizes = wave_sizes_of(scenario),
         .random = random_stream((uint64_t)scenario->seed, STREAM_NOISE),
         .curves = random_stream((uint64_t)scenario->seed, STREAM_CURVES),
         .mean_pleth = USUAL_MEAN_PLETH,
@@ -42,7 +42,7 @@ static const struct heart_beat *beat_at(const struct simulated_patient *patient,
 static void advance(struct simulated_patient *patient, double t_s)
 {
     struct heart_beat beat;
-    conditions_follow(&patient->conditions, patient->scenario, t_s);
+    episodes_follow(&patient->active, patient->scenario, t_s);
     while (heart_beat_by(&patient->heart, t_s + SHAPE_LEAD_S, &beat))
         patient->beats[patient->newest++ % PATIENT_BEATS] = beat;
     while (patient->oldest < patient->newest && (patient->newest - patient->oldest > PATIENT_BEATS ||
@@ -54,16 +54,16 @@ static void advance(struct simulated_patient *patient, double t_s)
 static double fade(const struct simulated_patient *patient, enum episode_kind kind, enum source source, double t_s)
 {
     static const double FADE_S = 0.2;
-    if (!conditions_hold(&patient->conditions, kind, source))
+    if (!episodes_include(&patient->active, kind, source))
         return 0;
-    const struct episode *episode = patient->conditions.episode[kind];
+    const struct episode *episode = patient->active.episode[kind];
     return fmin(1, fmin(t_s - episode->start_s, episode->end_s - t_s) / FADE_S);
 }
 
 static double artefact_size(const struct simulated_patient *patient, enum source source, double t_s)
 {
     double size = fade(patient, EPISODE_ARTEFACT, source, t_s);
-    return size ? size * patient->conditions.episode[EPISODE_ARTEFACT]->value : 0;
+    return size ? size * patient->active.episode[EPISODE_ARTEFACT]->value : 0;
 }
 
 /* A wave whose pace and height wander. */
@@ -84,8 +84,8 @@ static double from_nearest_wave_s(const struct episode *episode, double t_s)
 /* What is left on the ECG while the ventricles stand still. */
 static void add_standstill(const struct simulated_patient *patient, double t_s, double *leads_mv)
 {
-    const struct episode *p_waves = patient->conditions.episode[EPISODE_P_WAVES];
-    const struct episode *spikes = patient->conditions.episode[EPISODE_NO_CAPTURE];
+    const struct episode *p_waves = patient->active.episode[EPISODE_P_WAVES];
+    const struct episode *spikes = patient->active.episode[EPISODE_NO_CAPTURE];
     if (p_waves)
         shape_add_lone_p_wave(from_nearest_wave_s(p_waves, t_s), leads_mv);
     if (spikes)
@@ -98,7 +98,7 @@ void patient_ecg(struct simulated_patient *patient, double t_s, struct vitals *v
     double beats_mv[SIGNAL_MAX_CHANNELS] = {0};
     for (uint64_t i = patient->oldest; i < patient->newest; i++)
         if (t_s - beat_at(patient, i)->t_s < ECG_TAIL_S)
-            shape_add_ecg(&patient->build, beat_at(patient, i), t_s, beats_mv);
+            shape_add_ecg(&patient->sizes, beat_at(patient, i), t_s, beats_mv);
     add_standstill(patient, t_s, beats_mv);
     double vf = fade(patient, EPISODE_VF, SOURCE_ECG, t_s), af = fade(patient, EPISODE_AF, SOURCE_ECG, t_s);
     double waves_mv = vf ? 0.5 * vf * fibrillation(patient, 5, t_s) : 0;
@@ -114,7 +114,7 @@ void patient_ecg(struct simulated_patient *patient, double t_s, struct vitals *v
                               0.5 * random_curve(CURVE(patient, 7 + lead), 13 * t_s));
         vitals->ecg_mv[lead] = mv;
     }
-    vitals->leads_off = conditions_hold(&patient->conditions, EPISODE_SENSOR_OFF, SOURCE_ECG);
+    vitals->leads_off = episodes_include(&patient->active, EPISODE_SENSOR_OFF, SOURCE_ECG);
 }
 
 static double last_pulse_s(const struct simulated_patient *patient, uint64_t back)
@@ -124,10 +124,10 @@ static double last_pulse_s(const struct simulated_patient *patient, uint64_t bac
 
 static void count_pulses(struct simulated_patient *patient, double t_s, bool off)
 {
-    if (patient->judged < patient->oldest)
-        patient->judged = patient->oldest;
-    for (; patient->judged < patient->newest; patient->judged++) {
-        const struct heart_beat *beat = beat_at(patient, patient->judged);
+    if (patient->counted < patient->oldest)
+        patient->counted = patient->oldest;
+    for (; patient->counted < patient->newest; patient->counted++) {
+        const struct heart_beat *beat = beat_at(patient, patient->counted);
         if (beat->t_s + beat->transit_s > t_s)
             break;
         if (beat->stroke >= MIN_COUNTED_STROKE)
@@ -139,10 +139,10 @@ static void count_pulses(struct simulated_patient *patient, double t_s, bool off
 
 static struct device_status read_oximeter(struct simulated_patient *patient, double t_s, double step_s)
 {
-    const struct episode *desaturation = patient->conditions.episode[EPISODE_DESATURATION];
+    const struct episode *desaturation = patient->active.episode[EPISODE_DESATURATION];
     double spo2 = desaturation ? desaturation->value : patient->scenario->spo2_percent;
     patient->spo2_percent += (spo2 - patient->spo2_percent) * step_s / (SPO2_LAG_S + step_s);
-    bool off = conditions_hold(&patient->conditions, EPISODE_SENSOR_OFF, SOURCE_PPG);
+    bool off = episodes_include(&patient->active, EPISODE_SENSOR_OFF, SOURCE_PPG);
     count_pulses(patient, t_s, off);
     if (patient->pulses < PULSES_TO_LOCK)
         return status_without_numbers(off ? SENSOR_OFF : SENSOR_SEARCHING);
@@ -150,7 +150,7 @@ static struct device_status read_oximeter(struct simulated_patient *patient, dou
     double sway = random_curve(CURVE(patient, 10), floor(t_s) / 25);
     double perfusion = patient->scenario->perfusion_percent * patient->perfusion * (1 + 0.04 * sway);
     return (struct device_status){
-        .artefact = conditions_hold(&patient->conditions, EPISODE_ARTEFACT, SOURCE_PPG),
+        .artefact = episodes_include(&patient->active, EPISODE_ARTEFACT, SOURCE_PPG),
         .spo2_percent = fmin(100, patient->spo2_percent + 0.7 * sway),
         .pulse_rate_bpm = 60.0 * intervals / (last_pulse_s(patient, 0) - last_pulse_s(patient, intervals)),
         .perfusion_percent = round(perfusion * 10) / 10,
@@ -162,12 +162,12 @@ void patient_ppg(struct simulated_patient *patient, double t_s, struct vitals *v
     advance(patient, t_s);
     double step_s = t_s - patient->sampled_s;
     patient->sampled_s = t_s;
-    const struct episode *low = patient->conditions.episode[EPISODE_LOW_PERFUSION];
+    const struct episode *low = patient->active.episode[EPISODE_LOW_PERFUSION];
     patient->perfusion += ((low ? low->value : 1) - patient->perfusion) * step_s / (PERFUSION_LAG_S + step_s);
 
     double pleth = 0;
     for (uint64_t i = patient->oldest; i < patient->newest; i++)
-        pleth += patient->perfusion * shape_pulse(&patient->build, beat_at(patient, i), t_s);
+        pleth += patient->perfusion * shape_pulse(&patient->sizes, beat_at(patient, i), t_s);
     patient->mean_pleth += (pleth - patient->mean_pleth) * step_s / (HIGH_PASS_S + step_s);
     /* Breathing shows only while blood flows. */
     double breath = patient->mean_pleth / USUAL_MEAN_PLETH * heart_breath(patient->scenario, t_s);

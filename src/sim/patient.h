@@ -10,8 +10,8 @@ enum { PATIENT_BEATS = 16, PATIENT_PULSES = 8 };
 struct simulated_patient {
     const struct scenario *scenario;
     struct heart heart;
-    struct build build;
-    struct conditions conditions;
+    struct wave_sizes sizes;
+    struct active_episodes active;
     uint64_t random, curves;
     struct heart_beat beats[PATIENT_BEATS]; /* a ring of those that show now */
     uint64_t oldest, newest;
@@ -22,7 +22,7 @@ struct simulated_patient {
     double spo2_percent;
     double perfusion; /* 1 as usual */
     double pulse_s[PATIENT_PULSES];
-    uint64_t pulses, judged;
+    uint64_t pulses, counted;
 };
 
 /* The scenario must outlive the patient. */

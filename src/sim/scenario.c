@@ -164,18 +164,18 @@ void scenario_end_episodes(struct scenario *scenario, double t_s)
     scenario->revision++;
 }
 
-void conditions_refresh(struct conditions *conditions, const struct scenario *scenario, double t_s)
+void episodes_refresh(struct active_episodes *active, const struct scenario *scenario, double t_s)
 {
-    *conditions = (struct conditions){.until_s = INFINITY, .revision = scenario->revision};
+    *active = (struct active_episodes){.until_s = INFINITY, .revision = scenario->revision};
     for (size_t i = 0; i < scenario->episode_count; i++) {
-        const struct episode *episode = &scenario->episodes[i], **known = &conditions->episode[episode->kind];
+        const struct episode *episode = &scenario->episodes[i], **known = &active->episode[episode->kind];
         if (t_s >= episode->end_s)
             continue;
-        conditions->until_s = fmin(conditions->until_s, t_s < episode->start_s ? episode->start_s : episode->end_s);
+        active->until_s = fmin(active->until_s, t_s < episode->start_s ? episode->start_s : episode->end_s);
         if (t_s < episode->start_s)
             continue;
         for (int source = 0; source < SOURCE_COUNT; source++)
-            conditions->kinds[source] |= (uint32_t)!episode->spares[source] << episode->kind;
+            active->kinds[source] |= (uint32_t)!episode->spares[source] << episode->kind;
         if (!*known || episode->start_s >= (*known)->start_s)
             *known = episode;
     }

@@ -71,7 +71,7 @@ struct scenario {
 };
 
 /* The episodes that hold at some time. Zero it to begin. */
-struct conditions {
+struct active_episodes {
     uint32_t kinds[SOURCE_COUNT];
     const struct episode *episode[EPISODE_KIND_COUNT];
     double until_s;
@@ -87,16 +87,16 @@ bool scenario_add_episode(struct scenario *scenario, const char *text, double or
 /* Ends all that holds at that time. */
 void scenario_end_episodes(struct scenario *scenario, double t_s);
 
-void conditions_refresh(struct conditions *conditions, const struct scenario *scenario, double t_s);
+void episodes_refresh(struct active_episodes *active, const struct scenario *scenario, double t_s);
 
 /* Time must not go back. */
-static inline void conditions_follow(struct conditions *conditions, const struct scenario *scenario, double t_s)
+static inline void episodes_follow(struct active_episodes *active, const struct scenario *scenario, double t_s)
 {
-    if (t_s >= conditions->until_s || conditions->revision != scenario->revision)
-        conditions_refresh(conditions, scenario, t_s);
+    if (t_s >= active->until_s || active->revision != scenario->revision)
+        episodes_refresh(active, scenario, t_s);
 }
 
-static inline bool conditions_hold(const struct conditions *conditions, enum episode_kind kind, enum source source)
+static inline bool episodes_include(const struct active_episodes *active, enum episode_kind kind, enum source source)
 {
-    return conditions->kinds[source] >> kind & 1;
+    return active->kinds[source] >> kind & 1;
 }

@@ -3,7 +3,7 @@
 #include "base/array.h"
 #include "sim/random.h"
 
-enum { STREAM_BUILD = 10 };
+enum { STREAM_SIZES = 10 };
 enum part { PART_P, PART_QRS, PART_T };
 
 /* An ECG as a sum of Gaussian bumps, after McSharry's model. T waves are timed for a cycle of 1 s. */
@@ -51,17 +51,17 @@ static const double BUMP_REACH = 4; /* widths, beyond which a bump is under a mi
 static const double SYSTOLIC_PEAK_S = 0.16, REFLECTION_START_S = 0.27, REFLECTION_RISE_S = 0.18;
 static const double SYSTOLIC_HALF_HEIGHT = 0.4645; /* where the curve below reaches 0.5, as a share of its rise */
 
-struct build build_of(const struct scenario *scenario)
+struct wave_sizes wave_sizes_of(const struct scenario *scenario)
 {
-    uint64_t random = random_stream((uint64_t)scenario->seed, STREAM_BUILD);
-    struct build build;
-    build.qrs_size = random_between(&random, 0.8, 1.2);
-    build.t_size = random_between(&random, 0.6, 1.2);
-    build.p_size = random_between(&random, 0.8, 1.2);
-    build.vpb_size = random_between(&random, 0.85, 1.15);
-    build.vpb_size *= random_next(&random) % 3 ? 1 : -1;
-    build.dicrotic_size = random_between(&random, 0.30, 0.44);
-    return build;
+    uint64_t random = random_stream((uint64_t)scenario->seed, STREAM_SIZES);
+    struct wave_sizes sizes;
+    sizes.qrs_size = random_between(&random, 0.8, 1.2);
+    sizes.t_size = random_between(&random, 0.6, 1.2);
+    sizes.p_size = random_between(&random, 0.8, 1.2);
+    sizes.vpb_size = random_between(&random, 0.85, 1.15);
+    sizes.vpb_size *= random_next(&random) % 3 ? 1 : -1;
+    sizes.dicrotic_size = random_between(&random, 0.30, 0.44);
+    return sizes;
 }
 
 void shape_add_lone_p_wave(double since_s, double *leads_mv)
@@ -91,7 +91,7 @@ static const struct bump *bumps_of(const struct heart_beat *beat, size_t *count)
     return beat->paced ? PACED : beat->bundle_block ? BLOCKED : CONDUCTED;
 }
 
-void shape_add_ecg(const struct build *build, const struct heart_beat *beat, double t_s, double *leads_mv)
+void shape_add_ecg(const struct wave_sizes *sizes, const struct heart_beat *beat, double t_s, double *leads_mv)
 {
     bool ventricular = beat->label == BEAT_V;
     size_t count;
@@ -100,20 +100,20 @@ void shape_add_ecg(const struct build *build, const struct heart_beat *beat, dou
         shape_add_pacing_spike(t_s - beat->t_s + SPIKE_BEFORE_R_S, leads_mv);
     double qt_scale = sqrt(beat->cycle_s < 1.4 ? beat->cycle_s : 1.4); /* Bazett */
     /* An atrial beat starts outside the sinus node, so its P wave is turned. */
-    double p_size = !beat->p_wave ? 0 : beat->label == BEAT_S ? -0.7 * build->p_size : build->p_size;
-    const double sizes[] = {[PART_P] = p_size, [PART_QRS] = build->qrs_size, [PART_T] = build->t_size};
+    double p_size = !beat->p_wave ? 0 : beat->label == BEAT_S ? -0.7 * sizes->p_size : sizes->p_size;
+    const double part_sizes[] = {[PART_P] = p_size, [PART_QRS] = sizes->qrs_size, [PART_T] = sizes->t_size};
     for (const struct bump *bump = bumps; bump < bumps + count; bump++) {
         double scale = bump->part == PART_T ? qt_scale : 1;
         double from_s = t_s - beat->t_s - bump->at_s * scale, width_s = bump->width_s * scale;
         if (fabs(from_s) > BUMP_REACH * width_s)
             continue;
-        double height = (ventricular ? build->vpb_size : sizes[bump->part]) * exp(-0.5 * pow(from_s / width_s, 2));
+        double height = (ventricular ? sizes->vpb_size : part_sizes[bump->part]) * exp(-0.5 * pow(from_s / width_s, 2));
         for (int lead = 0; lead < SIGNAL_MAX_CHANNELS; lead++)
             leads_mv[lead] += height * bump->mv[lead];
     }
 }
 
-double shape_pulse(const struct build *build, const struct heart_beat *beat, double t_s)
+double shape_pulse(const struct wave_sizes *sizes, const struct heart_beat *beat, double t_s)
 {
     double scale = sqrt(fmin(beat->cycle_s, 1.1) / 0.83);
     double since_s = (t_s - beat->t_s - beat->transit_s) / scale + SYSTOLIC_HALF_HEIGHT * SYSTOLIC_PEAK_S;
@@ -122,5 +122,5 @@ double shape_pulse(const struct build *build, const struct heart_beat *beat, dou
     double x = since_s / SYSTOLIC_PEAK_S, y = (since_s - REFLECTION_START_S) / REFLECTION_RISE_S;
     double systolic = x * x * x * exp(3 * (1 - x));
     double reflected = y > 0 ? y * y * exp(2 * (1 - y)) : 0;
-    return beat->stroke * (systolic + build->dicrotic_size * reflected);
+    return beat->stroke * (systolic + sizes->dicrotic_size * reflected);
 }

@@ -57,9 +57,9 @@ static int32_t pleth_count(const struct signal_channel *channel, double pleth)
 static size_t damage(struct transmitter *transmitter, uint8_t *bytes, size_t size)
 {
     const struct scenario *scenario = transmitter->scenario;
-    if (conditions_hold(&transmitter->conditions, EPISODE_DROPOUT, transmitter->source))
+    if (episodes_include(&transmitter->active, EPISODE_DROPOUT, transmitter->source))
         return 0;
-    bool garbage = conditions_hold(&transmitter->conditions, EPISODE_GARBAGE, transmitter->source);
+    bool garbage = episodes_include(&transmitter->active, EPISODE_GARBAGE, transmitter->source);
     if (!garbage && !scenario->lost_byte_share && !scenario->flipped_byte_share)
         return size;
     size_t kept = 0;
@@ -78,7 +78,7 @@ static size_t encode(struct transmitter *transmitter, const struct instant *inst
 {
     const struct device_settings *settings = transmitter->encoder.settings;
     uint64_t packet_samples = settings->protocol->packet_samples ? settings->protocol->packet_samples : 1;
-    bool frozen = conditions_hold(&transmitter->conditions, EPISODE_FROZEN, transmitter->source) &&
+    bool frozen = episodes_include(&transmitter->active, EPISODE_FROZEN, transmitter->source) &&
                   transmitter->last_frame_size && transmitter->encoder.samples >= packet_samples;
     struct instant *held = &transmitter->held[transmitter->encoder.samples % packet_samples];
     if (!frozen)
@@ -105,7 +105,7 @@ bool transmitter_next(struct transmitter *transmitter, uint8_t *out, size_t *siz
         instant.ecg[lead] = ecg_count(&transmitter->format[SOURCE_ECG], lead, &vitals);
     if (transmitter->format[SOURCE_PPG].channels)
         instant.ppg = pleth_count(&transmitter->format[SOURCE_PPG].channel[0], vitals.pleth);
-    conditions_follow(&transmitter->conditions, transmitter->scenario, t_s);
+    episodes_follow(&transmitter->active, transmitter->scenario, t_s);
     *size = damage(transmitter, out, encode(transmitter, &instant, out));
     return true;
 }

@@ -10,7 +10,7 @@ struct transmitter {
     struct signal_format format[SOURCE_COUNT];
     enum source source; /* the main one */
     double period_s;
-    struct conditions conditions;
+    struct active_episodes active;
     uint64_t random;
     struct encoder encoder;
     /* What a frozen device sends again: */

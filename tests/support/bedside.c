@@ -202,7 +202,7 @@ static size_t produce(struct bedside_device *device, double until_s, uint8_t *by
 static void follow_plug(struct bedside *bedside, struct bedside_device *device)
 {
     enum source source = device->transmitter.source;
-    bool unplugged = conditions_hold(&device->transmitter.conditions, EPISODE_UNPLUG, source);
+    bool unplugged = episodes_include(&device->transmitter.active, EPISODE_UNPLUG, source);
     if (unplugged == device->unplugged)
         return;
     device->unplugged = unplugged;

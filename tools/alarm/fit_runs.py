@@ -40,7 +40,7 @@ FOLDS = 10
 
 @dataclass
 class Episode:
-    """The runs found in one stretch. The stretch is an alarm if any of them is believed."""
+    """The runs found in one stretch. The stretch is an alarm if any of them is accepted."""
 
     patient: str
     true: bool
@@ -98,7 +98,7 @@ def fit(episodes: list[Episode]) -> Array:
     return np.append(x[:-1] * SIGNS / SPREADS, x[-1])
 
 
-def believed(episode: Episode, weights: Array) -> bool:
+def accepted(episode: Episode, weights: Array) -> bool:
     return bool(np.any(episode.evidence @ weights[:-1] + weights[-1] > 0))
 
 
@@ -108,13 +108,13 @@ def report(name: str, verdicts: list[tuple[Episode, bool]]) -> None:
             [said for e, said in verdicts if e.true == truth and e.from_alarm_set == from_alarm_set]
             for truth in (True, False)
         )
-        print(f"{name}, {source}: believed {sum(true)} of {len(true)} true, {sum(false)} of {len(false)} false")
+        print(f"{name}, {source}: accepted {sum(true)} of {len(true)} true, {sum(false)} of {len(false)} false")
 
 
 def cross_validate(episodes: list[Episode]) -> list[tuple[Episode, bool]]:
     fold = {patient: i % FOLDS for i, patient in enumerate(sorted({e.patient for e in episodes}))}
     fits = [fit([e for e in episodes if fold[e.patient] != held]) for held in range(FOLDS)]
-    return [(e, believed(e, fits[fold[e.patient]])) for e in episodes]
+    return [(e, accepted(e, fits[fold[e.patient]])) for e in episodes]
 
 
 def write_header(path: Path, weights: Array) -> None:
@@ -132,7 +132,7 @@ def main() -> None:
     episodes = alarm_episodes(Path(data), program) + holter_episodes(Path(data), program)
     weights = fit(episodes)
     report("cross-validated", cross_validate(episodes))
-    report("fitted on all", [(e, believed(e, weights)) for e in episodes])
+    report("fitted on all", [(e, accepted(e, weights)) for e in episodes])
     write_header(Path(header), weights)
 
 

@@ -1,4 +1,4 @@
-/* Prints the evidence on every run that the second reading finds in a recording, for fit_runs.py:
+/* Prints the evidence on every run that the VT verifier finds in a recording, for fit_runs.py:
  * first and last time, complexes, then enum run_evidence. */
 #include "monitor/monitor_private.h"
 #include "record/record.h"

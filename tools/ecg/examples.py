@@ -34,13 +34,13 @@ def joined(parts: list[Examples]) -> Examples:
     return Examples(*(np.concatenate(column) for column in zip(*((p.inputs, p.targets, p.importance) for p in parts))))
 
 
-def probe(recording: Recording, model: Model, watched: int) -> Floats:
+def probe(recording: Recording, model: Model, row_kinds: int) -> Floats:
     """Rows of a time and its values, as probe.c describes."""
     with tempfile.NamedTemporaryFile() as file:
         tables = [np.r_[number, network.sizes, network.table()] for number, network in model.items()]
         np.concatenate([np.zeros(0), *tables]).astype(np.float32).tofile(file.name)
         signal = recording.rate_hz, recording.mv.shape[1], int(recording.calibrated)
-        command = [str(word) for word in (PROBE, *signal, 1 << watched, file.name)]
+        command = [str(word) for word in (PROBE, *signal, 1 << row_kinds, file.name)]
         done = subprocess.run(command, input=recording.mv.astype(np.float32).tobytes(), capture_output=True, check=True)
     floats = np.frombuffer(done.stdout, np.float32)
     return floats.reshape(-1, int(floats[1]) + 2)[:, 2:] if len(floats) else np.zeros((0, 128), np.float32)

@@ -1,10 +1,10 @@
 /* Runs the ECG analysis with networks that are being fitted, and shows the fit what they were asked.
  *
- * usage: probe RATE_HZ LEADS CALIBRATED WATCHED MODEL <samples >rows
+ * usage: probe RATE_HZ LEADS CALIBRATED ROW_KINDS MODEL <samples >rows
  *
  * Samples are interleaved floats in millivolts, which the analyser is told only if CALIBRATED is 1. MODEL holds floats:
  * for each network that replaces a fitted one, its number, its four sizes and its weights.
- * Each row is floats: its kind, its length, then a time and the values. WATCHED has a bit for each kind to write:
+ * Each row is floats: its kind, its length, then a time and the values. ROW_KINDS has a bit for each kind to write:
  * the networks in their order (lead, inputs, outputs), then beats, then statuses. */
 #include <stdio.h>
 #include <stdlib.h>
@@ -20,11 +20,11 @@ static const float UNCALIBRATED_MV_PER_COUNT = 0.005F;
 
 static struct network networks[NETWORK_COUNT];
 static struct ecg_model model;
-static long watched;
+static long row_kinds;
 
 static void write_row(int kind, double t_s, const float *values, size_t count)
 {
-    if (!(watched >> kind & 1))
+    if (!(row_kinds >> kind & 1))
         return;
     fwrite((float[]){kind, count + 1, t_s}, sizeof(float), 3, stdout);
     fwrite(values, sizeof(float), count, stdout);
@@ -76,14 +76,14 @@ static bool load_model(const char *path)
 int main(int argc, char **argv)
 {
     if (argc != 6 || !load_model(argv[5])) {
-        fputs("usage: probe RATE_HZ LEADS CALIBRATED WATCHED MODEL <samples >rows\n", stderr);
+        fputs("usage: probe RATE_HZ LEADS CALIBRATED ROW_KINDS MODEL <samples >rows\n", stderr);
         return 2;
     }
     struct signal_format format = {
         .rate_hz = strtod(argv[1], NULL), .channels = (int)strtol(argv[2], NULL, 10), .calibrated = *argv[3] == '1'};
     for (int lead = 0; lead < SIGNAL_MAX_CHANNELS; lead++)
         format.channel[lead].unit_per_count = 1;
-    watched = strtol(argv[4], NULL, 10);
+    row_kinds = strtol(argv[4], NULL, 10);
     struct error error;
     struct ecg *ecg =
         ecg_new_with_model(&format, &(struct ecg_sink){.beat = write_beat, .status = write_status}, &model, &error);

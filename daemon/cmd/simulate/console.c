@@ -25,13 +25,13 @@ static void end_report(struct json_writer *w)
     fflush(stdout);
 }
 
-void console_report_ready(const struct stage *stage, const struct folder *folder)
+void console_report_ready(const struct player *player, const struct folder *folder)
 {
     char text[REPORT_CAPACITY], config[PATH_MAX + sizeof FOLDER_CONFIG_NAME];
     snprintf(config, sizeof config, "%s/" FOLDER_CONFIG_NAME, folder->path);
     struct json_writer w = begin_report(text, "ready");
-    jw_integer(&w, "beds", (int64_t)stage->plan->bed_count);
-    jw_integer(&w, "devices", (int64_t)stage->terminal_count);
+    jw_integer(&w, "beds", (int64_t)player->plan->bed_count);
+    jw_integer(&w, "devices", (int64_t)player->terminal_count);
     jw_string(&w, "config", config);
     end_report(&w);
 }
@@ -46,15 +46,15 @@ void console_report_write(const struct terminal *terminal)
     end_report(&w);
 }
 
-void console_report_counts(const struct stage *stage, const char *type)
+void console_report_counts(const struct player *player, const char *type)
 {
     uint64_t written = 0, dropped = 0, readers = 0;
     double behind_s = INFINITY;
-    for (size_t i = 0; i < stage->terminal_count; i++) {
-        written += stage->terminals[i].written;
-        dropped += stage->terminals[i].dropped;
-        readers += stage->terminals[i].has_reader;
-        behind_s = fmin(behind_s, transmitter_time_s(&stage->terminals[i].transmitter));
+    for (size_t i = 0; i < player->terminal_count; i++) {
+        written += player->terminals[i].written;
+        dropped += player->terminals[i].dropped;
+        readers += player->terminals[i].has_reader;
+        behind_s = fmin(behind_s, transmitter_time_s(&player->terminals[i].transmitter));
     }
     char text[REPORT_CAPACITY];
     struct json_writer w = begin_report(text, type);
@@ -75,10 +75,10 @@ static void report_error(const char *message)
 }
 
 /* It starts beyond what either of the bed's devices has planned, so that both still show the same heart. */
-static bool start_episode(struct stage *stage, struct bed_plan *bed, const char *episode, struct error *error)
+static bool start_episode(struct player *player, struct bed_plan *bed, const char *episode, struct error *error)
 {
     double earliest_s = INFINITY, start_s = 0;
-    for (const struct terminal *terminal = stage->terminals; terminal < stage->terminals + stage->terminal_count;
+    for (const struct terminal *terminal = player->terminals; terminal < player->terminals + player->terminal_count;
          terminal++) {
         if (terminal->bed == bed) {
             double t_s = transmitter_time_s(&terminal->transmitter);
@@ -96,13 +96,13 @@ static bool start_episode(struct stage *stage, struct bed_plan *bed, const char 
     jw_string(&w, "episode", episode);
     jw_number(&w, "t", start_s, 4);
     double due_in_s =
-        (start_s - stage->options.history_s) / stage->options.speed - (clock_steady_s() - stage->started_s);
+        (start_s - player->options.history_s) / player->options.speed - (clock_steady_s() - player->started_s);
     jw_number(&w, "starts_unix", clock_unix_s() + fmax(0, due_in_s), 6);
     end_report(&w);
     return true;
 }
 
-static void obey(struct stage *stage, char *line)
+static void obey(struct player *player, char *line)
 {
     char *rest;
     const char *name = strtok_r(line, " \t\r", &rest);
@@ -110,7 +110,7 @@ static void obey(struct stage *stage, char *line)
         return;
     const char *episode = strtok_r(NULL, " \t\r", &rest);
     if (!episode && strcmp(name, "status") == 0) {
-        console_report_counts(stage, "status");
+        console_report_counts(player, "status");
         return;
     }
     if (!episode || strtok_r(NULL, " \t\r", &rest)) {
@@ -119,10 +119,10 @@ static void obey(struct stage *stage, char *line)
     }
     struct error error;
     bool obeyed = error_set(&error, "there is no bed '%s'", name);
-    for (struct bed_plan *bed = stage->plan->beds; bed < stage->plan->beds + stage->plan->bed_count; bed++) {
+    for (struct bed_plan *bed = player->plan->beds; bed < player->plan->beds + player->plan->bed_count; bed++) {
         if (strcmp(name, "all") != 0 && strcmp(name, bed->name) != 0)
             continue;
-        obeyed = start_episode(stage, bed, episode, &error);
+        obeyed = start_episode(player, bed, episode, &error);
         if (!obeyed)
             break;
     }
@@ -130,17 +130,17 @@ static void obey(struct stage *stage, char *line)
         report_error(error.text);
 }
 
-bool console_read(struct stage *stage)
+bool console_read(struct player *player)
 {
     char bytes[1024];
     ssize_t count = read(STDIN_FILENO, bytes, sizeof bytes);
     for (ssize_t i = 0; i < count; i++) {
         if (bytes[i] == '\n') {
-            stage->command[stage->command_length] = '\0';
-            stage->command_length = 0;
-            obey(stage, stage->command);
-        } else if (stage->command_length + 1 < sizeof stage->command) {
-            stage->command[stage->command_length++] = bytes[i];
+            player->command[player->command_length] = '\0';
+            player->command_length = 0;
+            obey(player, player->command);
+        } else if (player->command_length + 1 < sizeof player->command) {
+            player->command[player->command_length++] = bytes[i];
         }
     }
     return count > 0 || (count < 0 && (errno == EINTR || errno == EAGAIN));

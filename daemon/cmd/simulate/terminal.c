@@ -150,27 +150,27 @@ static void send_due(struct terminal *terminal, double due_s, double end_s, stru
 
 bool terminal_send(struct terminal *terminal, double due_s, double end_s, double now_s, struct error *error)
 {
-    bool patient = terminal->settings->replay_clock;
+    bool waits_for_reader = terminal->settings->replay_clock;
     enum source source = terminal->transmitter.source;
     *error->text = '\0';
-    terminal->hungry = false;
+    terminal->has_backlog = false;
     /* On the replay clock the samples tell the time, so it would stand still for ever in a stall. */
-    if (!patient)
-        conditions_follow(&terminal->conditions, &terminal->bed->scenario, due_s);
-    if (conditions_hold(&terminal->conditions, EPISODE_UNPLUG, source))
+    if (!waits_for_reader)
+        episodes_follow(&terminal->active, &terminal->bed->scenario, due_s);
+    if (episodes_include(&terminal->active, EPISODE_UNPLUG, source))
         unplug(terminal);
     else if (terminal->fd < 0 && !plug(terminal, error))
         return false;
-    if (conditions_hold(&terminal->conditions, EPISODE_STALL, source) && due_s < end_s)
+    if (episodes_include(&terminal->active, EPISODE_STALL, source) && due_s < end_s)
         return true;
 
     bool wanted = terminal->has_reader && (!terminal->start.size || now_s < terminal->streams_until_s);
     if (wanted) {
         send_due(terminal, due_s, end_s, error);
-        terminal->hungry = terminal->waiting_bytes || is_due(terminal, due_s);
+        terminal->has_backlog = terminal->waiting_bytes || is_due(terminal, due_s);
     }
     bool overrun = terminal->waiting_bytes + ENCODER_MAX_BYTES > TERMINAL_BUFFER;
-    for (uint8_t unsent[ENCODER_MAX_BYTES]; !patient && (!wanted || overrun) && is_due(terminal, due_s);) {
+    for (uint8_t unsent[ENCODER_MAX_BYTES]; !waits_for_reader && (!wanted || overrun) && is_due(terminal, due_s);) {
         produce(terminal, unsent, end_s, error);
         terminal->dropped += wanted && !terminal->ended;
     }

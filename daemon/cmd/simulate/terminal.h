@@ -13,7 +13,7 @@ struct terminal {
     int folder_fd;
     int fd; /* -1 while unplugged */
     struct transmitter transmitter;
-    struct conditions conditions;
+    struct active_episodes active;
 
     bool has_reader;
     struct device_command start; /* size 0 if it needs none */
@@ -21,7 +21,7 @@ struct terminal {
     double streams_until_s;
 
     bool ended;                /* it has no more to send */
-    bool hungry;               /* it has more to send now, and waits for room */
+    bool has_backlog;          /* it has more to send now, and waits for room */
     uint64_t written, dropped; /* samples */
     size_t waiting_samples, waiting_bytes;
     uint8_t waiting[TERMINAL_BUFFER];

@@ -18,7 +18,7 @@ struct dialysis {
     struct stretch recent[DIALYSIS_RECENT_MINUTES];
     struct stretch current;
     int64_t minutes;
-    double counted_s; /* the tally when the current minute began */
+    double counted_s; /* the count when the current minute began */
     int64_t counted_vpbs;
     int rising; /* enum presence */
 };

@@ -3,7 +3,8 @@
 
 /* The daemon names the cause of a lost device. Should it not, silence alone raises the alert after this long. */
 static const double UNEXPLAINED_SILENCE_S = 8;
-/* An ECG that shows an arrest while the pulse goes on has a fault, and watches nothing until that is mended. */
+/* An ECG that shows an arrest while the pulse goes on has a fault, and the patient has no ECG monitoring until that is
+ * mended. */
 static const double REFUTED_ARREST_DELAY_S = 8;
 /* A battery's flag flickers under load. */
 static const double BATTERY_DELAY_S = 10;
@@ -11,7 +12,7 @@ static const double BATTERY_DELAY_S = 10;
 static const struct equipment {
     enum condition lost, off, poor, battery;
     enum condition arrests[2];
-    const char *device, *off_words, *poor_words;
+    const char *device, *off_reason, *poor_reason;
 } EQUIPMENT[SOURCE_COUNT] = {
     {CONDITION_ECG_LOST,
      CONDITION_ECG_OFF,
@@ -73,7 +74,7 @@ static void evaluate_sensor(struct alarm_system *alarms, const struct signal_sta
                (signal->state == SIGNAL_MISSING && (signal->source == SOURCE_ECG || !isfinite(alarms->last_pulse_s)));
     if (alerts_debounce(alerts, equipment->off, presence_of(off, signal_is_connected(signal)),
                         limit(alarms, LIMIT_SENSOR_OFF_DELAY_S)))
-        alerts_raise(alerts, outage(alarms, equipment->off, signal), "%s", equipment->off_words);
+        alerts_raise(alerts, outage(alarms, equipment->off, signal), "%s", equipment->off_reason);
 }
 
 static bool is_suspected(const struct alert_manager *alerts, enum condition condition)
@@ -100,7 +101,7 @@ static void evaluate_quality(struct alarm_system *alarms, const struct signal_st
     why.at_least = isnan(alarms->signals[alarms->lead].rate_bpm) ? PRIORITY_MEDIUM : PRIORITY_LOW;
     alerts_raise(alerts, why, "%s",
                  refuted ? "The ECG shows no beats, but there is a pulse. Check the patient and the electrodes"
-                         : equipment->poor_words);
+                         : equipment->poor_reason);
 }
 
 void evaluate_equipment(struct alarm_system *alarms)

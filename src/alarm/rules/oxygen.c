@@ -3,7 +3,7 @@
 
 /* Oximeters step by whole points, so an alert lasts until the reading is above its limit, not merely at it. */
 static const double SPO2_HYSTERESIS_PERCENT = 1;
-/* Its words follow when the reading falls by this much more. */
+/* Its reason is updated when the reading falls by this much more. */
 static const double SPO2_STEP_PERCENT = 3;
 
 static void evaluate_limit(struct alarm_system *alarms, enum condition condition, enum limit which, enum limit delay)

@@ -6,7 +6,7 @@
 
 /* An alert lasts until the rate is this far back inside its limit. */
 static const double RATE_HYSTERESIS_BPM = 3;
-/* Its words follow when it gets this much worse. */
+/* Its reason is updated when it gets this much worse. */
 static const double RATE_STEP_BPM = 8, PAUSE_STEP_S = 0.5;
 /* The shown rate raises an extreme alert after this long, where the beats themselves are too doubtful or absent. */
 static const double EXTREME_SHOWN_S = 4;
@@ -19,7 +19,7 @@ enum { FAST_INTERVALS = 12, MOST_DOUBTFUL = 2 };
 
 enum side { LOW = -1, HIGH = 1 };
 
-static const char *rate_words(enum source source, enum side side)
+static const char *rate_phrase(enum source source, enum side side)
 {
     if (source == SOURCE_ECG)
         return side == LOW ? "Low heart rate" : "High heart rate";
@@ -30,7 +30,7 @@ static void raise_rate_alert(struct alarm_system *alarms, struct alert_cause why
                              double rate_bpm)
 {
     alerts_raise_or_update(&alarms->alerts, why, side * rate_bpm, RATE_STEP_BPM, "%s: %.0f/min, limit %.0f",
-                           rate_words(why.source, side), rate_bpm, limit(alarms, which));
+                           rate_phrase(why.source, side), rate_bpm, limit(alarms, which));
 }
 
 static bool pulse_shows_more_beats(const struct alarm_system *alarms, double from_s, double to_s, float rate_bpm)
@@ -101,7 +101,7 @@ static void evaluate_extreme_brady(struct alarm_system *alarms)
         raise_rate_alert(alarms, why, LIMIT_EXTREME_BRADY_BPM, LOW, slow.rate_bpm);
     else
         alerts_raise_or_update(&alarms->alerts, why, -slow.rate_bpm, RATE_STEP_BPM,
-                               "%s: it fell from %.0f to %.0f/min, limit %.0f", rate_words(why.source, LOW),
+                               "%s: it fell from %.0f to %.0f/min, limit %.0f", rate_phrase(why.source, LOW),
                                slow.earlier_bpm, slow.rate_bpm, limit_bpm);
 }
 
@@ -171,8 +171,8 @@ static void evaluate_pause(struct alarm_system *alarms)
         pause_s = alarms->pulse_gap_s;
         from_s = alarms->last_pulse_s - pause_s;
     }
-    bool told = alerts_is_active(alerts, CONDITION_ASYSTOLE) || alerts_is_active(alerts, CONDITION_PULSE_LOST);
-    bool paused = pause_s >= limit(alarms, LIMIT_PAUSE_S) && !told;
+    bool alerted = alerts_is_active(alerts, CONDITION_ASYSTOLE) || alerts_is_active(alerts, CONDITION_PULSE_LOST);
+    bool paused = pause_s >= limit(alarms, LIMIT_PAUSE_S) && !alerted;
     alerts_debounce(alerts, CONDITION_PAUSE, presence_of(paused, lead->state == SIGNAL_GOOD), 0);
     if (paused)
         alerts_raise_or_update(

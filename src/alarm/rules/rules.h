@@ -17,7 +17,7 @@ void evaluate_equipment(struct alarm_system *alarms);
 /* No source is on the patient. */
 bool alarms_is_unwatched(const struct alarm_system *alarms);
 
-/* A verdict may wait for more evidence until 7 s after the onset, which leaves a margin to the 10 s allowed. */
+/* A decision may wait for more evidence until 7 s after the onset, which leaves a margin to the 10 s allowed. */
 static inline bool alarms_may_wait(const struct alarm_system *alarms, double onset_s)
 {
     return !alarms->ending && alarms_now_s(alarms) - onset_s < 7;

@@ -9,9 +9,9 @@
 #include <string.h>
 
 enum { VPB_RUN_BEATS = 3 };
-/* The second reading cannot follow a polymorphic run, so labels alone count too. In noise it takes this many more. */
+/* The VT verifier cannot follow a polymorphic run, so labels alone count too. In noise it takes this many more. */
 enum { NOISY_EXTRA_BEATS = 2 };
-/* A beat's time and the second reading's middle of the same complex differ by less than this. */
+/* A beat's time and the VT verifier's middle of the same complex differ by less than this. */
 static const double SAME_COMPLEX_S = 0.15;
 /* Like complexes lie the same way after their beats, to within this. */
 static const double SAME_LAG_S = 0.04;
@@ -84,7 +84,7 @@ static double lag_s(const struct signal_status *ecg, double complex_s)
     return NAN;
 }
 
-/* The second reading may have followed the T waves, which would count the first beat twice. */
+/* The VT verifier may have followed the T waves, which would count the first beat twice. */
 static void move_onto_beats(const struct signal_status *ecg, struct run *run, double interval_s)
 {
     double first_lag_s = lag_s(ecg, run->first_s), last_lag_s = lag_s(ecg, run->last_s);
@@ -122,8 +122,8 @@ static float log_odds(const struct run *run)
     return sum;
 }
 
-/* False while the run must wait for labels that could still change the verdict. */
-static bool decide(struct alarm_system *alarms, struct run *run, struct ventricular_run *believed)
+/* False while the run must wait for labels that could still change the decision. */
+static bool decide(struct alarm_system *alarms, struct run *run, struct ventricular_run *accepted)
 {
     struct ventricular_run episode = complete(alarms, run);
     bool may_wait = alarms_may_wait(alarms, run->first_s);
@@ -138,7 +138,7 @@ static bool decide(struct alarm_system *alarms, struct run *run, struct ventricu
     /* Flutter is left to the rule for fibrillation, which lets a good pulse refute it. */
     bool flutter = episode.rate_bpm > ECG_FASTEST_VT_BPM && alarms->signals[SOURCE_ECG].state == SIGNAL_FIBRILLATION;
     if (certain && !flutter && episode.rate_bpm > limit(alarms, LIMIT_VT_BPM))
-        *believed = episode;
+        *accepted = episode;
     return true;
 }
 
@@ -154,13 +154,13 @@ void alarms_add_run(struct alarm_system *alarms, const struct run *run)
 
 static struct ventricular_run verified_run(struct alarm_system *alarms)
 {
-    struct ventricular_run believed = {0};
+    struct ventricular_run accepted = {0};
     int waiting = 0;
     for (int i = 0; i < alarms->run_count; i++)
-        if (!decide(alarms, &alarms->runs[i], &believed))
+        if (!decide(alarms, &alarms->runs[i], &accepted))
             alarms->runs[waiting++] = alarms->runs[i];
     alarms->run_count = waiting;
-    return believed;
+    return accepted;
 }
 
 static bool labels_suffice(const struct alarm_system *alarms, const struct ventricular_run *episode)

@@ -83,7 +83,7 @@ static int parse(struct decoder *decoder, const uint8_t *bytes, size_t count)
     if (count < size)
         return PARSE_MORE;
     if (decoder->settings->ignore_crc) {
-        /* Then only the next packet's head and number can vouch for this one. */
+        /* Then only the next packet's head and number can confirm this one. */
         if (count < size + SAMPLES_AT)
             return PARSE_MORE;
         if (memcmp(bytes + size, HEAD, sizeof HEAD) != 0 ||

@@ -77,7 +77,7 @@ static bool counter_fits(double counter, uint32_t expected)
     return counter == expected || (counter == 0 && ((expected & (expected - 1)) == 0 || expected % 10 == 0));
 }
 
-/* Returns as `parse` does: 1 if the following line bears the counter out. */
+/* Returns as `parse` does: 1 if the following line confirms the counter. */
 static int confirm_counter(struct decoder *decoder, double counter, const uint8_t *rest, size_t count)
 {
     struct span line;
@@ -100,7 +100,7 @@ static void hand_on(struct decoder *decoder, struct text *text, const struct row
         if (!row->given[source])
             continue;
         bool off = row->off[source] == row->given[source];
-        /* Twice on each change, since a state is believed only when it is repeated. */
+        /* Twice on each change, since a state is accepted only when it is repeated. */
         if (off || text->off[source])
             decoder_status(decoder, source, status_without_numbers(off ? SENSOR_OFF : SENSOR_ON));
         if (!off && text->off[source])
@@ -135,9 +135,9 @@ static int parse(struct decoder *decoder, const uint8_t *bytes, size_t count)
         if (decoder->stream.counting && counter_fits(row.counter, decoder->stream.next_counter)) {
             decoder->stream.next_counter = (uint32_t)row.counter;
         } else {
-            int verdict = confirm_counter(decoder, row.counter, bytes + size, count - size);
-            if (verdict <= 0)
-                return verdict * size;
+            int confirmed = confirm_counter(decoder, row.counter, bytes + size, count - size);
+            if (confirmed <= 0)
+                return confirmed * size;
         }
         decoder_begin_counted_frame(decoder, (uint32_t)row.counter, UINT32_MAX, 1);
     }

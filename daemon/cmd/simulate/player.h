@@ -4,7 +4,7 @@
 #include "cmd/simulate/folder.h"
 #include "cmd/simulate/terminal.h"
 
-struct stage_options {
+struct player_options {
     double speed; /* INFINITY for as fast as the reader takes it */
     double history_s;
     double duration_s; /* history included */
@@ -12,9 +12,9 @@ struct stage_options {
     bool free_running;
 };
 
-struct stage {
+struct player {
     struct plan *plan;
-    struct stage_options options;
+    struct player_options options;
     double started_s;           /* on the steady clock */
     struct terminal *terminals; /* bed by bed */
     size_t terminal_count;
@@ -23,5 +23,5 @@ struct stage {
 };
 
 /* Sets `played_s` to how far the first device got. */
-bool stage_play(struct plan *plan, struct folder *folder, const struct stage_options *options, double *played_s,
+bool player_run(struct plan *plan, struct folder *folder, const struct player_options *options, double *played_s,
                 struct error *error);
