@@ -46,9 +46,11 @@ struct periodicity periodicity_of(const struct trace *trace, int lead)
 WIDEST_VECTORS struct oscillation oscillation_of(const struct trace *trace, int lead)
 {
     const float *wave = trace_wave(trace, lead, trace->end_step - OSCILLATION_STEPS);
+    /* A drifting baseline leaves an offset behind the high-pass filter, which can be larger than fine fibrillation. */
+    float offset = floats_mean(wave, OSCILLATION_STEPS);
     float4 sizes = {0}, squares = {0}, slopes = {0}, squared_slopes = {0};
     for (int i = 0; i < OSCILLATION_STEPS; i += SIMD_WIDTH) {
-        float4 value = float4_load(wave + i), slope = value - float4_load(wave + i - 2);
+        float4 value = float4_load(wave + i) - offset, slope = float4_load(wave + i) - float4_load(wave + i - 2);
         sizes += float4_abs(value);
         squares += value * value;
         slopes += float4_abs(slope);
@@ -64,7 +66,7 @@ WIDEST_VECTORS struct oscillation oscillation_of(const struct trace *trace, int 
     int lag = (int)bounded(half_period + 0.5F, 1, MAX_HALF_PERIOD);
     float4 left = {0};
     for (int i = 0; i < OSCILLATION_STEPS; i += SIMD_WIDTH)
-        left += float4_abs(float4_load(wave + i) + float4_load(wave + i - lag));
+        left += float4_abs(float4_load(wave + i) + float4_load(wave + i - lag) - 2 * offset);
     found.frequency_hz = GRID_HZ / (2 * half_period);
     found.leakage = float4_sum(left) / (2 * float4_sum(sizes));
     return found;

@@ -10,9 +10,9 @@ static const float NOISY_DOUBT = 0.25F, CALM_DOUBT = 0.12F, NOISY_LEAD = 0.6F, C
 static const float DOUBT_SHARE = 0.12F;
 /* Below these log odds of being ventricular, a complex is plainly narrow. */
 static const float NARROW = -2;
-/* A shape with so many beats, slower than this, is no chance likeness of fibrillation waves. */
+/* A clean shape with so many beats, slower than this, is no chance likeness of fibrillation waves. */
 enum { RECURRING_BEATS = 6 };
-static const float RECURRING_BPM = 130;
+static const float RECURRING_BPM = 130, RECURRING_NOISE = 0.35F;
 /* Below 180 a minute a run of wide complexes is a tachycardia, however like a sine it looks. */
 static const float SLOWEST_FLUTTER_HZ = 3;
 /* Notches raise a wave's measured frequency above its rate by up to this; by more, beats are being missed. */
@@ -55,7 +55,7 @@ static bool is_conducted(const struct qrs *qrs, const struct template *dominant)
 
 static bool is_recurring(const struct template *own)
 {
-    return own->count >= RECURRING_BEATS && own->interval_s > 60 / RECURRING_BPM;
+    return own->count >= RECURRING_BEATS && own->noise < RECURRING_NOISE && own->interval_s > 60 / RECURRING_BPM;
 }
 
 void status_tracker_add_qrs(struct status_tracker *tracker, const struct qrs *qrs, const struct templates *templates)
