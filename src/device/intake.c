@@ -309,7 +309,9 @@ static bool hold_if_late(struct intake *intake, const uint8_t *bytes, size_t cou
 void intake_feed(struct intake *intake, const uint8_t *bytes, size_t count, double arrival_s)
 {
     intake->arrival_s = arrival_s;
-    bool timed = !intake->settings.replay_clock && intake->main->format.channels && intake->main->anchored;
+    /* Repeated frames do not advance the stream's time, so they would all look late. */
+    bool timed =
+        !intake->settings.replay_clock && intake->main->format.channels && intake->main->anchored && !intake->repeated;
     if (count && !(timed && hold_if_late(intake, bytes, count)))
         decode(intake, bytes, count);
 }

@@ -27,7 +27,7 @@ static const struct {
     {"spo2", FIELD(spo2_percent), 97, 50, 100},
     {"perfusion", FIELD(perfusion_percent), 4, 0.1, 20},
     {"noise", FIELD(noise), 1, 0, 50},
-    {"rate_error", FIELD(rate_error_percent), 0, -60, 150},
+    {"rate_error", FIELD(rate_error_percent), 0, -90, 150},
     {"lose_bytes", FIELD(lost_byte_share), 0, 0, 1},
     {"flip_bytes", FIELD(flipped_byte_share), 0, 0, 1},
     {"record_at", FIELD(record_at_s), NAN, 0, 1e8},

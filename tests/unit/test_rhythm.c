@@ -34,6 +34,19 @@ static void takes_no_pattern_of_ectopy_for_af(void **state)
     assert_int_equal(rhythm_now(rig->rhythm, NULL), RHYTHM_SINUS);
 }
 
+/* Each cycle is a VPB at a fixed coupling, and then a pause as random as AF makes it. */
+static void af_lasts_through_bigeminy(void **state)
+{
+    struct rhythm_rig *rig = *state;
+    rig_af(rig, 90);
+    for (int i = 0; i < 150; i++) {
+        rig_beat(rig, 450, BEAT_V);
+        rig_af(rig, 0.1);
+    }
+    assert_int_equal(rhythm_now(rig->rhythm, NULL), RHYTHM_AF);
+    assert_int_equal(rig_count(rig, "rhythm"), 1);
+}
+
 static void takes_no_irregularity_amid_noise_for_af(void **state)
 {
     struct rhythm_rig *rig = *state;
@@ -139,6 +152,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         RIGGED(finds_af_and_its_end_within_a_minute),
         RIGGED(takes_no_pattern_of_ectopy_for_af),
+        RIGGED(af_lasts_through_bigeminy),
         RIGGED(takes_no_irregularity_amid_noise_for_af),
         RIGGED(forgets_a_rhythm_and_indices_that_it_cannot_see),
         RIGGED(follows_the_ppg_once_the_ecg_is_gone),
