@@ -17,6 +17,8 @@ enum { RIVAL_STEPS = 36 };
 enum { T_WAVE_STEPS = 56 };
 /* A filtered pacing spike can match a narrow QRS's template, and above these log odds it does not shelter behind it. */
 static const float SURELY_FALSE = 2;
+/* A close copy of a shape that is below these log odds is a QRS too. That spares the network most beats. */
+static const float SURELY_REAL = -5, COPY_SIMILARITY = 0.97F;
 enum { FALSE_QRS_MEMORY = 12, LEVEL_MEMORY = 8, MAX_FOUND = 16 };
 static const float CLUTTER_SHARE = 0.15F, LEAST_ENERGY = RESOLUTION_MV * RESOLUTION_MV;
 /* A beat this like the dominant shape is timed against it, so that all normal beats share one fiducial point. */
@@ -214,8 +216,10 @@ static bool is_false_qrs(struct detector *detector, const struct ecg_model *mode
                          struct qrs *qrs, const struct match *match)
 {
     const struct template *dominant = &detector->templates.template[detector->templates.dominant];
-    qrs->false_qrs = false_qrs_log_odds(model, qrs, dominant, trace->calibrated);
     struct template *template = templates_same_shape(&detector->templates, qrs, match);
+    bool copy_of_qrs = template && template->count >= WELL_KNOWN_BEATS && template->false_qrs < SURELY_REAL &&
+                       match->nearest.similarity >= COPY_SIMILARITY;
+    qrs->false_qrs = copy_of_qrs ? template->false_qrs : false_qrs_log_odds(model, qrs, dominant, trace->calibrated);
     if (!template)
         return qrs->false_qrs > 0 || (qrs->certainty < LIKELY && false_qrs_is_tiny(qrs, dominant));
     follow(&template->false_qrs, qrs->false_qrs, share_of(template->count + 1, FALSE_QRS_MEMORY));
