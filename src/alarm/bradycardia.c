@@ -94,8 +94,10 @@ struct bradycardia bradycardia_find(const struct signal_status *signal, double l
         times_s = all_s;
         count++;
     }
-    for (int i = count - 1; i >= 0 && isnan(slow.rate_bpm); i--)
-        if (now_s - times_s[i] < KEPT_S)
-            slow = bradycardia_ending_at(times_s + i, count - 1 - i, limit_bpm);
+    int recent = 0;
+    while (recent < count && now_s - times_s[recent] < KEPT_S)
+        recent++;
+    for (int i = recent - 1; i >= 0 && isnan(slow.rate_bpm); i--)
+        slow = bradycardia_ending_at(times_s + i, count - 1 - i, limit_bpm);
     return slow;
 }

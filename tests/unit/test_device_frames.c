@@ -131,6 +131,28 @@ static void a_short_nonin_packet_is_a_gap_and_its_numbers_are_not_used(void **st
     rig_free(rig);
 }
 
+static void the_numbers_before_the_damage_in_a_nonin_packet_are_used(void **state)
+{
+    (void)state;
+    static const char THREE_FRAMES[] = "01 80 01 01 83 01 80 02 01 84 01 80 03 01 85";
+    char hex[256];
+    snprintf(hex, sizeof hex, "01 81 64 00 E6 01 80 66 48 2F 01 82 70 61 54 01 80 01 83 %s %s %s", THREE_FRAMES,
+             THREE_FRAMES, THREE_FRAMES);
+    struct rig *rig = replaying("nonin-2");
+    rig_play_hex(rig, hex, 1);
+    assert_reading(rig, SENSOR_ON, 72, 97);
+    rig_free(rig);
+}
+
+static void a_nonin_that_repeats_one_frame_is_frozen(void **state)
+{
+    (void)state;
+    struct rig *rig = replaying("nonin-2");
+    rig_play_hex(rig, "01 80 66 48 2F", 5 * 75);
+    assert_int_equal(rig_last_reading(rig)->fault, DEVICE_FROZEN);
+    rig_free(rig);
+}
+
 static void a_contec_download_is_not_taken_for_live_data(void **state)
 {
     (void)state;
@@ -336,6 +358,8 @@ int main(void)
         cmocka_unit_test(nonin_packets_give_their_wave_and_numbers),
         cmocka_unit_test(a_nonin_sensor_alarm_is_no_certain_probe_off),
         cmocka_unit_test(a_short_nonin_packet_is_a_gap_and_its_numbers_are_not_used),
+        cmocka_unit_test(the_numbers_before_the_damage_in_a_nonin_packet_are_used),
+        cmocka_unit_test(a_nonin_that_repeats_one_frame_is_frozen),
         cmocka_unit_test(a_contec_download_is_not_taken_for_live_data),
         cmocka_unit_test(a_reply_is_no_sample_before_the_stream_or_within_it),
         cmocka_unit_test(ecg_frames_give_the_chosen_leads),
