@@ -42,11 +42,12 @@ static bool pulse_is_awaited(const struct alarm_system *alarms, double onset_s)
 {
     const struct signal_status *ppg = &alarms->signals[SOURCE_PPG];
     double now_s = alarms_now_s(alarms);
-    if (!ppg->has_wave || ppg->state != SIGNAL_GOOD || alarms->ending)
+    if (!ppg->has_wave || (ppg->state != SIGNAL_GOOD && ppg->state != SIGNAL_POOR) || alarms->ending)
         return false;
     if (ppg->wave.last_beat_s > onset_s + PULSE_LAG_S && now_s - ppg->wave.last_beat_s < PULSES_COMING_S)
         return now_s - onset_s < AWAIT_PULSE_S;
-    return ppg->wave.last_good_beat_s < ppg->present_s && alarms_may_wait(alarms, fmin(onset_s, ppg->present_s));
+    return ppg->state == SIGNAL_GOOD && ppg->wave.last_good_beat_s < ppg->present_s &&
+           alarms_may_wait(alarms, fmin(onset_s, ppg->present_s));
 }
 
 static enum presence arrest_presence(const struct alarm_system *alarms, enum condition condition, bool shown,
