@@ -11,7 +11,7 @@
 enum { MAX_BYTES_PER_TICK = 64 * 1024 };
 /* A real port reads 0 both when idle and when gone; only a gone one keeps saying that it is readable. */
 enum { MAX_EMPTY_READS = 3 };
-static const double REPLAY_SLICE_S = 0.25; /* how far a device runs on after it was told to hold */
+static const double REPLAY_SLICE_S = 0.25; /* how far a device runs on after it was asked to hold */
 
 static void feed(struct port *port, const uint8_t *bytes, size_t count)
 {

@@ -88,6 +88,12 @@ def test_flags_choose_signals_limits_and_method(record, analyze):
     assert beats(analyze("--method", "gil-2013", record), "ppg") != beats(analyze(record), "ppg")
 
 
+def test_a_wide_fast_rhythm_can_be_marked_as_usual(tmp_path, analyze):
+    wide = simulate(tmp_path / "wide.hea", "episode=bundle-block heart_rate=110", 60)
+    assert "vt" in raised(analyze(wide))
+    assert "vt" not in raised(analyze("--usual-wide-qrs", wide))
+
+
 def test_the_profile_sets_the_limits(tmp_path, analyze):
     cuff = simulate(tmp_path / "cuff.hea", "episode=cuff@30+52", 100)
     for profile, priority in (("icu", "high"), ("dialysis", "medium")):

@@ -2,7 +2,7 @@
  *
  * usage: probe RATE_HZ LEADS CALIBRATED ROW_KINDS MODEL <samples >rows
  *
- * Samples are interleaved floats in millivolts, which the analyser is told only if CALIBRATED is 1. MODEL holds floats:
+ * Samples are interleaved floats in millivolts, which the analyser knows only if CALIBRATED is 1. MODEL holds floats:
  * for each network that replaces a fitted one, its number, its four sizes and its weights.
  * Each row is floats: its kind, its length, then a time and the values. ROW_KINDS has a bit for each kind to write:
  * the networks in their order (lead, inputs, outputs), then beats, then statuses. */
