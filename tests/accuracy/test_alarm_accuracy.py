@@ -1,5 +1,8 @@
 """Floors just under the alarm figures in docs/accuracy.md. tests/unit holds those on simulated patients."""
 
+from pathlib import Path
+
+import numpy as np
 import pytest
 
 import alarm_study
@@ -7,9 +10,9 @@ import alarm_study
 
 def test_challenge_alarms(score):
     figures = score("alarms")
-    assert figures["alarms true alarms raised, %"] >= 96
-    assert figures["alarms Challenge score"] >= 88.5
-    assert figures["alarms false alarms with any high alert, %"] <= 15
+    assert figures["alarms true alarms raised, %"] >= 97
+    assert figures["alarms Challenge score"] >= 91.5
+    assert figures["alarms false alarms with any high alert, %"] <= 13
 
 
 def test_patients_without_a_grave_rhythm_get_under_one_high_alert_in_four_hours(data):
@@ -21,6 +24,16 @@ def test_patients_without_a_grave_rhythm_get_under_one_high_alert_in_four_hours(
 def test_an_arrest_spliced_into_a_real_recording_is_never_missed(data):
     assert (alarm_study.spliced_arrests(["af"], True, True, "asystole") <= 10).all()
     assert (alarm_study.spliced_arrests(["af"], False, True, "pulse-lost") <= 50).all()
+
+
+def test_a_flat_ecg_beside_a_real_pulse_is_seldom_an_asystole(data: Path) -> None:
+    assert np.isfinite(alarm_study.spliced_arrests(["af", "ppg-vpb"], True, False, "asystole")).sum() <= 8
+
+
+def test_a_saturated_ecg_beside_a_moving_finger_is_no_asystole(data: Path) -> None:
+    alerts, _ = alarm_study.analyze(data / "af/mimic_perform_af_011.hea")
+    assert "af" in {alert["kind"] for alert in alerts}
+    assert "asystole" not in {alert["kind"] for alert in alerts}
 
 
 @pytest.mark.parametrize(
