@@ -90,7 +90,7 @@ struct alert_cause {
     double onset_s;         /* NAN for when the condition was first present */
     enum priority at_least; /* where circumstances make it graver than its usual priority */
     const char *title;      /* NULL for the source's own */
-    bool uncertain; /* the evidence is too weak for more than medium priority */
+    bool uncertain;         /* the evidence is too weak for more than medium priority */
 };
 void alerts_raise(struct alert_manager *alerts, struct alert_cause cause, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
