@@ -196,7 +196,7 @@ static void a_frozen_device_is_lost_and_shows_no_numbers(void **state)
             bedside_run(bedside, 75);
             assert_happened(bedside, "device-lost", ALERT_CLEARED, 59, 63);
             assert_near(
-                fmax(bedside->numbers.value[MEASUREMENT_HEART_RATE], bedside->numbers.value[MEASUREMENT_PULSE_RATE]),
+                fmaxf(bedside->numbers.value[MEASUREMENT_HEART_RATE], bedside->numbers.value[MEASUREMENT_PULSE_RATE]),
                 72, 6);
         }
     }

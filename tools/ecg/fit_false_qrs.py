@@ -14,7 +14,7 @@ from pathlib import Path
 import numpy as np
 import wfdbio
 
-from ecg import augment, corpus, drawn, standstill
+from ecg import corpus, drawn, standstill
 from ecg.corpus import Floats, Recording
 from ecg.examples import BEATS, FALSE_QRS, INPUTS, OUTPUTS, Examples, Model, beat_of, joined, probe
 from ecg.fit import ANNOTATED, EVERYONE, FOLDS, Models, fold_of, held_out, with_variants
