@@ -124,7 +124,7 @@ def report_beats(models: Models, title: str, recordings: list[Recording]) -> Non
     found, dropped, silenced = 0, 0, []
     for recording in recordings:
         before_s, after_s = (probe(recording, m, BEATS)[:, 0] for m in (UNFILTERED, held_out(models, recording)))
-        hits = [np.sum(beat_of(recording, t_s, np.zeros(len(t_s))) >= 0) for t_s in (before_s, after_s)]
+        hits = [int(np.sum(beat_of(recording, t_s, np.zeros(len(t_s))) >= 0)) for t_s in (before_s, after_s)]
         found, dropped = found + hits[0], dropped + hits[0] - hits[1]
         longest_s = [silences_s(t_s, recording.duration_s).max() for t_s in (before_s, after_s)]
         if longest_s[0] < ASYSTOLE_S <= longest_s[1]:
