@@ -29,6 +29,12 @@ struct turbulence_verdict {
     float slope_ms_per_beat;
 };
 
+struct ventricular_run {
+    int beats; /* 0 if there is none */
+    double onset_s;
+    double rate_bpm;
+};
+
 struct alarm_system {
     struct alarm_limits limits;
     struct patient_flags flags;
@@ -45,10 +51,12 @@ struct alarm_system {
     bool ending;                                /* no more evidence will come */
     bool pulse_stopped;                         /* cleanly, and not lost in noise first */
     double pulse_gap_s;                         /* that ended at this moment, or 0 */
-    double last_pulse_s;       /* -INFINITY while none is expected: there was none since the probe was put on */
-    double pulseless_since_s;  /* the onset of `pulse-lost`, while that is pending or active */
-    bool pulse_absent;         /* when the oximeter last gave a signal */
-    double wide_unexplained_s; /* when the flag `usual_wide_qrs` was last seen to be off */
+    double last_pulse_s;            /* -INFINITY while none is expected: there was none since the probe was put on */
+    double pulseless_since_s;       /* the onset of `pulse-lost`, while that is pending or active */
+    bool pulse_absent;              /* when the oximeter last gave a signal */
+    double wide_unexplained_s;      /* when the flag `usual_wide_qrs` was last seen to be off */
+    struct ventricular_run last_vt; /* the latest run that counted as VT */
+    double last_vt_s;               /* when it was found */
 };
 
 void alarms_init(struct alarm_system *alarms, const struct alarm_limits *limits, const struct alert_sink *sink,

@@ -49,7 +49,9 @@ def drawn_p_wave(rng: np.random.Generator) -> Floats:
         dome = np.cos(np.clip(OFFSETS_S / (2 * width_s), -1, 1) * np.pi / 2) ** rng.choice([1, 2])
         return np.outer(dome, [1, rng.uniform(-1, 1)])
     right, left = hump(0, width_s, width_s * rng.uniform(0.7, 1.3)), hump(rng.uniform(0.02, 0.06), 0.016, 0.02)
-    return np.outer(right, [1, rng.uniform(-1, 1)]) + float(kind > 0.55) * np.outer(left, rng.uniform(-0.9, 0.9, 2))
+    wave: Floats = np.outer(right, [1, rng.uniform(-1, 1)])
+    wave += float(kind > 0.55) * np.outer(left, rng.uniform(-0.9, 0.9, 2))
+    return wave
 
 
 def p_wave(rng: np.random.Generator, source: Recording) -> Floats:

@@ -83,11 +83,15 @@ static bool pulse_is_overdue(const struct alarm_system *alarms)
            alarms_now_s(alarms) - alarms->signals[SOURCE_ECG].since_s < limit(alarms, LIMIT_PULSE_LOST_DELAY_S);
 }
 
+/* It takes three beats in a row, since one or two stray complexes are no rhythm. */
 static bool heart_beats(const struct alarm_system *alarms)
 {
     const struct signal_status *ecg = &alarms->signals[SOURCE_ECG];
-    return ecg->state == SIGNAL_GOOD && (ecg->wave.last_beat_s > ecg->present_s || ecg->wave.monomorphic_bpm) &&
-           !pulse_is_overdue(alarms);
+    const double *found_s = ecg->found_s;
+    double longest_s = limit(alarms, LIMIT_ASYSTOLE_S);
+    bool in_a_row =
+        found_s[0] > ecg->present_s && found_s[0] - found_s[1] < longest_s && found_s[1] - found_s[2] < longest_s;
+    return ecg->state == SIGNAL_GOOD && (in_a_row || ecg->wave.monomorphic_bpm) && !pulse_is_overdue(alarms);
 }
 
 void evaluate_arrest(struct alarm_system *alarms)

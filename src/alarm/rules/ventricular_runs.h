@@ -3,12 +3,6 @@
 
 #include "alarm/alarm_system.h"
 
-struct ventricular_run {
-    int beats; /* 0 if there is none */
-    double onset_s;
-    double rate_bpm;
-};
-
 struct ventricular_runs {
     struct ventricular_run tachycardia; /* beyond the limits for VT */
     struct ventricular_run vpbs;        /* three or more V labels in a row, at any rate */

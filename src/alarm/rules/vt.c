@@ -9,6 +9,8 @@
 static const float UNLIKELY_BLOCK_BPM = 130;
 /* The shapes alone must show a tachycardia for this long, unless it is that fast. */
 static const double WIDE_DELAY_S = 1.5;
+/* While a VT goes on, a run is found at least this often. */
+static const double RUNS_APART_S = 3;
 
 /* The beats since then differ from a normal beat of this patient. Otherwise their labels are only a guess. */
 static bool has_changed_since(const struct signal_status *ecg, double onset_s)
@@ -41,7 +43,7 @@ static bool has_recovered(const struct alarm_system *alarms)
     double limit_bpm = limit(alarms, LIMIT_VT_BPM);
     if (ecg->state != SIGNAL_GOOD)
         return !ecg->wave.wide_and_fast && !ecg->wave.monomorphic_bpm && ppg->state == SIGNAL_GOOD &&
-               ppg->rate_bpm < limit_bpm;
+               ppg->rate_bpm < limit_bpm && alarms->last_pulse_s > alarms->last_vt_s;
     bool explained_since = alarms->flags.usual_wide_qrs && alarms->wide_unexplained_s >= alert->raised_s;
     return ecg->rate_bpm <= limit_bpm || ecg->wave.morphology.narrow ||
            ecg->wave.morphology.normal_since_s < alert->onset_s || explained_since;
@@ -63,6 +65,12 @@ static void evaluate_run(struct alarm_system *alarms, const struct ventricular_r
     snprintf(reason, sizeof reason, "%d or more ventricular beats in a row at %.0f/min", run->beats, run->rate_bpm);
     alerts_debounce(&alarms->alerts, CONDITION_VT, PRESENT, 0);
     raise_vt(alarms, why, reason);
+}
+
+/* An admit has taken the alert of a VT that goes on. The new patient's must not wait for the next run to be found. */
+static bool is_handed_over(const struct alarm_system *alarms)
+{
+    return alerts_is_pending(&alarms->alerts, CONDITION_VT) && alarms_now_s(alarms) - alarms->last_vt_s < RUNS_APART_S;
 }
 
 /* It is VT if it is very fast, if it has taken the place of another shape, or if it makes no pulse. */
@@ -101,13 +109,18 @@ void evaluate_vt(struct alarm_system *alarms)
         alarms->wide_unexplained_s = alarms_now_s(alarms);
     float wide_bpm = wide_rate_bpm(alarms);
     double grave_bpm = alarms->flags.usual_wide_qrs ? limit(alarms, LIMIT_EXTREME_TACHY_BPM) : UNLIKELY_BLOCK_BPM;
-    if (vt.beats && (has_changed_since(ecg, vt.onset_s) || vt.rate_bpm > grave_bpm))
+    if (vt.beats && (has_changed_since(ecg, vt.onset_s) || vt.rate_bpm > grave_bpm)) {
+        alarms->last_vt = vt;
+        alarms->last_vt_s = alarms_now_s(alarms);
         evaluate_run(alarms, &vt);
-    else if (wide_bpm)
+    } else if (is_handed_over(alarms)) {
+        evaluate_run(alarms, &alarms->last_vt);
+    } else if (wide_bpm) {
         evaluate_wide_rhythm(alarms, wide_bpm);
-    else
+    } else {
         alerts_debounce(alerts, CONDITION_VT,
                         presence_of(false, !alerts_is_active(alerts, CONDITION_VT) || has_recovered(alarms)), 0);
+    }
     bool vpb_run = vpbs.beats && has_changed_since(ecg, vpbs.onset_s);
     if (alerts_debounce(alerts, CONDITION_VPB_RUN, presence_of(vpb_run, ecg->state == SIGNAL_GOOD), 0))
         alerts_raise(alerts, cause(CONDITION_VPB_RUN, SOURCE_ECG, vpbs.onset_s), "%d or more VPBs in a row at %.0f/min",
