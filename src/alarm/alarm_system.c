@@ -12,7 +12,7 @@ void alarms_init(struct alarm_system *alarms, const struct alarm_limits *limits,
 {
     memset(alarms, 0, sizeof *alarms);
     alarms->limits = *limits;
-    alarms->wide_unexplained_s = alarms->last_vt_s = alarms->last_pulse_s = -INFINITY;
+    alarms->wide_unexplained_s = alarms->last_vt_s = alarms->last_fibrillation_s = alarms->last_pulse_s = -INFINITY;
     alerts_init(&alarms->alerts, &alarms->limits, sink, now_s);
     for (int source = 0; source < SOURCE_COUNT; source++)
         alarms_detach(alarms, source);

@@ -57,6 +57,7 @@ struct alarm_system {
     double wide_unexplained_s;      /* when the flag `usual_wide_qrs` was last seen to be off */
     struct ventricular_run last_vt; /* the latest run that counted as VT */
     double last_vt_s;               /* when it was found */
+    double last_fibrillation_s;
 };
 
 void alarms_init(struct alarm_system *alarms, const struct alarm_limits *limits, const struct alert_sink *sink,

@@ -18,6 +18,8 @@ static const double PULSES_COMING_S = 2.5;
 static const double PULSE_GONE_S = 7;
 /* The analyser needs about this much fibrillation to say so. */
 static const double FIBRILLATION_FOUND_AFTER_S = 3.5;
+/* Fine fibrillation reads as noise for up to this long at a time. */
+static const double FIBRILLATION_LAPSE_S = 5;
 /* P waves and pacing spikes come at least this often. */
 static const double FALSE_QRS_WITHIN_S = 3;
 
@@ -114,8 +116,13 @@ void evaluate_arrest(struct alarm_system *alarms)
     bool organised =
         beating && (alerts_is_active(alerts, CONDITION_VT) || !(ecg->wave.wide_and_fast || ecg->wave.learning));
     double onset_s = ecg->since_s - FIBRILLATION_FOUND_AFTER_S;
-    if (alerts_debounce(alerts, CONDITION_VF,
-                        arrest_presence(alarms, CONDITION_VF, fibrillating, onset_s, organised || silent), 0))
+    if (fibrillating)
+        alarms->last_fibrillation_s = alarms_now_s(alarms);
+    /* An admit has taken the alert during a lapse. The new patient's must not wait for its end. */
+    bool handed_over = alerts_is_pending(alerts, CONDITION_VF) && ecg->state == SIGNAL_POOR &&
+                       alarms_now_s(alarms) - alarms->last_fibrillation_s < FIBRILLATION_LAPSE_S;
+    enum presence vf = arrest_presence(alarms, CONDITION_VF, fibrillating || handed_over, onset_s, organised || silent);
+    if (alerts_debounce(alerts, CONDITION_VF, vf, 0))
         alerts_raise(alerts, cause(CONDITION_VF, SOURCE_ECG, fmax(onset_s, ecg->present_s)),
                      "The ECG shows fibrillation or flutter waves and no normal beats");
 }
