@@ -7,7 +7,8 @@
 
 enum { MOST_ALERTS = 4096 };
 static const double STEP_S = 0.25;
-static const struct alert_cause GRAVE_PULSE_LOSS = {CONDITION_PULSE_LOST, SOURCE_PPG, NAN, PRIORITY_HIGH, NULL};
+static const struct alert_cause GRAVE_PULSE_LOSS = {
+    .condition = CONDITION_PULSE_LOST, .source = SOURCE_PPG, .onset_s = NAN, .at_least = PRIORITY_HIGH};
 
 /* An alert manager, and what a screen would know from its events alone. */
 struct fixture {
@@ -79,7 +80,8 @@ static void evaluate(struct fixture *f, enum condition condition, enum presence 
 {
     enum source source = CONDITIONS[condition].titles[SOURCE_ECG] ? SOURCE_ECG : SOURCE_PPG;
     if (alerts_debounce(&f->alerts, condition, presence, delay_s))
-        alerts_raise(&f->alerts, (struct alert_cause){condition, source, NAN, PRIORITY_LOW, NULL}, "a \"reason\"");
+        alerts_raise(&f->alerts, (struct alert_cause){.condition = condition, .source = source, .onset_s = NAN},
+                     "a \"reason\"");
 }
 
 static void hold(struct fixture *f, enum condition condition, enum presence presence, double delay_s, double length_s)
@@ -225,9 +227,9 @@ static void worsening_counts_from_the_answer(void **state)
     struct fixture *f = *state;
     static const double SPO2[] = {79, 72, 69, 75, 68, 67};
     for (int i = 0; i < 6; i++) {
-        alerts_raise_or_update(&f->alerts,
-                               (struct alert_cause){CONDITION_DESATURATION, SOURCE_PPG, NAN, PRIORITY_LOW, NULL},
-                               -SPO2[i], 3, "%g", SPO2[i]);
+        alerts_raise_or_update(
+            &f->alerts, (struct alert_cause){.condition = CONDITION_DESATURATION, .source = SOURCE_PPG, .onset_s = NAN},
+            -SPO2[i], 3, "%g", SPO2[i]);
         if (i == 1)
             alerts_acknowledge(&f->alerts, 1, "nurse");
         assert_int_equal(alert_is_answered(&f->known[1]), i >= 1 && i < 5);
