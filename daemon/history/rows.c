@@ -114,7 +114,7 @@ enum history_status rows_write_merged(sqlite3 *db, const struct history_query *q
     if (status != HISTORY_OK)
         return status;
     sqlite3_stmt *rows[HISTORY_MOST_PARTS] = {0};
-    double times_s[HISTORY_MOST_PARTS];
+    double times_s[HISTORY_MOST_PARTS] = {0};
     for (size_t i = 0; i < parts.count; i++) {
         rows[i] = list->prepare(db, query, &parts.each[i]);
         times_s[i] = step_to_next_s(rows[i], &parts.each[i]);
