@@ -5,4 +5,5 @@
 #include "ppg/habit.h"
 
 /* Call it once for each pulse, in order. */
-enum verdict ectopy_judge(struct habit *habit, const struct train *train, int64_t i, const struct models *models);
+enum verdict ectopy_judge(struct habit *habit, const struct pulse_buffer *buffer, int64_t i,
+                          const struct models *models);

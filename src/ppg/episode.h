@@ -14,8 +14,8 @@ struct episode {
 static const float EPISODE_EARLY_SHARE = 0.92f;
 static const float EPISODE_LATE_SHARE = 1.4f;
 
-struct episode episode_at(const struct train *train, int64_t i, const struct sinus *sinus);
-void episode_describe(const struct episode *episode, const struct train *train, const struct sinus *sinus,
+struct episode episode_at(const struct pulse_buffer *buffer, int64_t i, const struct sinus *sinus);
+void episode_describe(const struct episode *episode, const struct pulse_buffer *buffer, const struct sinus *sinus,
                       struct features *features);
 
 static inline bool episode_is_pulseless(const struct episode *episode)

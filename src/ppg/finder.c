@@ -6,7 +6,7 @@
 
 /* No heart that makes pulses beats faster than about 290 a minute. */
 static const double REFRACTORY_S = 0.2;
-/* An upstroke cut by the edge of the stretch has no trustworthy height or time. */
+/* An upstroke cut by the edge of the segment has no trustworthy height or time. */
 static const int EDGE_POINTS = 3;
 /* Upstrokes are compared over two intervals of the slowest rhythm. */
 static const int MEMORY_POINTS = WAVE_SPAN(5);
@@ -19,7 +19,7 @@ static const float SIBLING_SHARE = 0.65f;
 static const float NEGLIGIBLE_SHARE = 0.05f;
 /* The spans, in points from the upstroke, whose steepest slopes it is compared with. */
 static const int SPAN_EDGES[] = {-250, -150, -100, -65, -45, -30, -22, -15, -6, 7, 16, 24, 33, FINDER_LOOKAHEAD};
-enum { SIBLINGS = 4, SKETCH_REACH = 28 };
+enum { SIBLINGS = 4, SLOPE_REACH = 28 };
 
 void finder_start(struct finder *finder, int64_t point)
 {
@@ -48,7 +48,7 @@ static const struct upstroke *find_parent(const struct finder *finder, int64_t i
 
 static void describe_surroundings(const struct wave *wave, const struct upstroke *u, struct features *features)
 {
-    for (int offset = -SKETCH_REACH; offset <= SKETCH_REACH; offset += 2) {
+    for (int offset = -SLOPE_REACH; offset <= SLOPE_REACH; offset += 2) {
         float slope = wave_slope(wave, u->steepest + offset);
         features_add(features, squash(slope, u->slope));
     }
@@ -61,7 +61,7 @@ static void describe_surroundings(const struct wave *wave, const struct upstroke
     features_add(features, smaller((float)(wave->end - u->steepest) / FINDER_LOOKAHEAD, 1));
 }
 
-static void describe_rivals(const struct finder *finder, const struct upstroke *u, struct features *features)
+static void describe_other_upstrokes(const struct finder *finder, const struct upstroke *u, struct features *features)
 {
     float slope = 0, rise = 0;
     int steeper = 0, alike = 0;
@@ -78,20 +78,21 @@ static void describe_rivals(const struct finder *finder, const struct upstroke *
 }
 
 /* A dicrotic wave follows every pulse at the same delay; a premature beat follows only this one. */
-static void describe_kin(const struct finder *finder, const struct wave *wave, const struct upstroke *u,
-                         const struct upstroke *parent, struct features *features)
+static void describe_parent(const struct finder *finder, const struct wave *wave, const struct upstroke *u,
+                            const struct upstroke *parent, struct features *features)
 {
-    float echoes[SIBLINGS], period_s = 0;
+    float repeats[SIBLINGS], period_s = 0;
     int count = 0;
     int64_t delay = u->steepest - parent->steepest;
     for (int64_t j = finder->count - 1; count < SIBLINGS && is_remembered(finder, j, u->steepest - MEMORY_POINTS);
          j--) {
         const struct upstroke *other = upstroke(finder, j);
-        int64_t echo = other->steepest + delay;
+        int64_t repeat = other->steepest + delay;
         if (parent == u || other == parent || other == u || other->slope < SIBLING_SHARE * parent->slope ||
-            echo + 3 > wave->end)
+            repeat + 3 > wave->end)
             continue;
-        echoes[count++] = contrast(wave_steepest(wave, echo - 2, echo + 3) / other->slope, u->slope / parent->slope);
+        repeats[count++] =
+            contrast(wave_steepest(wave, repeat - 2, repeat + 3) / other->slope, u->slope / parent->slope);
         if (period_s == 0 && other->steepest < parent->steepest)
             period_s = parent->half_s - other->half_s;
     }
@@ -104,8 +105,8 @@ static void describe_kin(const struct finder *finder, const struct wave *wave, c
     features_add(features, bounded((u->onset_level - parent->onset_level) / parent->rise, -1, 2));
     features_add(features, smaller(parent->rise / parent->slope / WAVE_HZ, 0.5f));
     features_add(features, count > 0);
-    features_add(features, quantile(echoes, count, 0));
-    features_add(features, quantile(echoes, count, 0.5f));
+    features_add(features, quantile(repeats, count, 0));
+    features_add(features, quantile(repeats, count, 0.5f));
     features_add(features, smaller(period_s, 2));
     features_add(features, period_s > 0 ? smaller(delay_s / period_s, 1.5f) : 0);
 }
@@ -118,53 +119,54 @@ static float certainty(const struct finder *finder, const struct wave *wave, con
     struct features features;
     features.count = 0;
     describe_surroundings(wave, u, &features);
-    describe_rivals(finder, u, &features);
-    describe_kin(finder, wave, u, parent ? parent : u, &features);
+    describe_other_upstrokes(finder, u, &features);
+    describe_parent(finder, wave, u, parent ? parent : u, &features);
     return models_probability(models, MODEL_FINDER, u->half_s, &features);
 }
 
-static void add_pulse(struct finder *finder, const struct wave *wave, struct train *train, const struct upstroke *u,
-                      float sure)
+static void add_pulse(struct finder *finder, const struct wave *wave, struct pulse_buffer *buffer,
+                      const struct upstroke *u, float probability)
 {
-    const struct pulse *last = train->count ? train_at(train, train->count - 1) : NULL;
-    struct pulse *pulse = train_edit(train, train->count++);
-    *pulse = (struct pulse){.up = *u, .certainty = sure};
+    const struct pulse *last = buffer->count ? pulse_at(buffer, buffer->count - 1) : NULL;
+    struct pulse *pulse = pulse_to_edit(buffer, buffer->count++);
+    *pulse = (struct pulse){.up = *u, .certainty = probability};
     quality_measure(pulse, last, wave);
-    if (last && finder->bump.slope > 0) {
-        pulse->approach.bump_slope = finder->bump.slope;
-        pulse->approach.bump_certainty = finder->bump_certainty;
-        pulse->approach.bump_at = (finder->bump.half_s - last->up.half_s) / (u->half_s - last->up.half_s);
+    if (last && finder->rejected.slope > 0) {
+        pulse->preceding.rejected_slope = finder->rejected.slope;
+        pulse->preceding.rejected_certainty = finder->rejected_certainty;
+        pulse->preceding.rejected_at = (finder->rejected.half_s - last->up.half_s) / (u->half_s - last->up.half_s);
     }
-    finder->bump.slope = finder->bump_certainty = 0;
+    finder->rejected.slope = finder->rejected_certainty = 0;
 }
 
-bool finder_next(struct finder *finder, const struct wave *wave, const struct models *models, struct train *train)
+bool finder_next(struct finder *finder, const struct wave *wave, const struct models *models,
+                 struct pulse_buffer *buffer)
 {
     for (; finder->scanned < wave->end - (wave->open ? UPSTROKE_REACH : EDGE_POINTS); finder->scanned++)
         finder->count += upstroke_at(wave, finder->scanned, &finder->upstrokes[finder->count % FINDER_UPSTROKES]);
 
-    while (finder->judged < finder->count) {
-        const struct upstroke *u = upstroke(finder, finder->judged);
+    while (finder->classified < finder->count) {
+        const struct upstroke *u = upstroke(finder, finder->classified);
         if (wave->open && u->steepest + FINDER_LOOKAHEAD > wave->end)
             break;
-        float sure = certainty(finder, wave, models, finder->judged++);
-        bool refractory = train->count && u->half_s - train_at(train, train->count - 1)->up.half_s < REFRACTORY_S;
-        if (sure >= 0.5f && !refractory) {
-            add_pulse(finder, wave, train, u, sure);
+        float probability = certainty(finder, wave, models, finder->classified++);
+        bool refractory = buffer->count && u->half_s - pulse_at(buffer, buffer->count - 1)->up.half_s < REFRACTORY_S;
+        if (probability >= 0.5f && !refractory) {
+            add_pulse(finder, wave, buffer, u, probability);
             return true;
         }
-        if (u->slope > finder->bump.slope)
-            finder->bump = *u;
-        finder->bump_certainty = larger(finder->bump_certainty, sure);
+        if (u->slope > finder->rejected.slope)
+            finder->rejected = *u;
+        finder->rejected_certainty = larger(finder->rejected_certainty, probability);
     }
     return false;
 }
 
-void finder_take_back(struct finder *finder, struct train *train)
+void finder_withdraw(struct finder *finder, struct pulse_buffer *buffer)
 {
-    const struct pulse *pulse = train_at(train, --train->count);
-    finder->bump = pulse->up;
-    finder->bump_certainty = pulse->certainty;
+    const struct pulse *pulse = pulse_at(buffer, --buffer->count);
+    finder->rejected = pulse->up;
+    finder->rejected_certainty = pulse->certainty;
 }
 
 float finder_steepest_since(const struct finder *finder, double since_s)

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "ppg/models.h"
-#include "ppg/train.h"
+#include "ppg/pulse_buffer.h"
 
 /* MODEL_GIL_2011 uses all six features, MODEL_GIL_2013 the two intervals. */
-enum verdict gil_judge(const struct train *train, int64_t i, const struct models *models, enum model model);
+enum verdict gil_judge(const struct pulse_buffer *buffer, int64_t i, const struct models *models, enum model model);

@@ -48,19 +48,19 @@ static float trend_mean(const struct trend *trend, float usual)
     return (trend->sum + PRIOR_WEIGHT * usual) / (trend->weight + PRIOR_WEIGHT);
 }
 
-void habit_add_pulse(struct habit *habit, const struct train *train, int64_t i)
+void habit_add_pulse(struct habit *habit, const struct pulse_buffer *buffer, int64_t i)
 {
     habit->since_sinus += habit->since_sinus < INT16_MAX;
-    float interval_s = train_interval_s(train, i), last_s = train_interval_s(train, i - 1);
-    if (interval_s == 0 || last_s == 0 || !pulse_is_readable(train_at(train, i)))
+    float interval_s = pulse_interval_s(buffer, i), last_s = pulse_interval_s(buffer, i - 1);
+    if (interval_s == 0 || last_s == 0 || !pulse_is_readable(pulse_at(buffer, i)))
         return;
-    float change = sinus_change(train, i);
-    bool steady = change < SINUS_STEADY_CHANGE && sinus_change(train, i - 1) < SINUS_STEADY_CHANGE;
+    float change = sinus_change(buffer, i);
+    bool steady = change < SINUS_STEADY_CHANGE && sinus_change(buffer, i - 1) < SINUS_STEADY_CHANGE;
     trend_add(&habit->recent_change, squash(change, SINUS_STEADY_CHANGE), RECENT_PULSES);
     trend_add(&habit->lasting_change, squash(change, SINUS_STEADY_CHANGE), LASTING_PULSES);
     trend_add(&habit->steady_share, steady, STEADY_PULSES);
     bool halved = fabsf(interval_s - 2 * habit->sinus_s) < HALVED_TOLERANCE * interval_s;
-    bool bare = train_at(train, i)->approach.bump_certainty < HIDDEN_PULSE_CERTAINTY;
+    bool bare = pulse_at(buffer, i)->preceding.rejected_certainty < HIDDEN_PULSE_CERTAINTY;
     habit->halved_run = halved && bare ? habit->halved_run + 1 : 0;
     if (halved ? habit->halved_run >= HALVED_PULSES : steady && interval_s >= SINUS_SHORTEST_S) {
         habit->sinus_s = (interval_s + last_s) / 2;
@@ -68,12 +68,12 @@ void habit_add_pulse(struct habit *habit, const struct train *train, int64_t i)
     }
 }
 
-void habit_compare(struct habit *habit, const struct episode *episode, const struct train *train,
+void habit_compare(struct habit *habit, const struct episode *episode, const struct pulse_buffer *buffer,
                    const struct sinus *sinus, struct features *features)
 {
-    float early = train_interval_s(train, episode->pulse) / sinus->interval_s;
+    float early = pulse_interval_s(buffer, episode->pulse) / sinus->interval_s;
     float pause = episode->span_s > 0 ? squash(episode->span_s / sinus->interval_s - 2, 0.15f) : 0;
-    float size = train_at(train, episode->pulse)->up.slope / sinus->slope;
+    float size = pulse_at(buffer, episode->pulse)->up.slope / sinus->slope;
     float weakness =
         episode_is_pulseless(episode) ? -PULSELESS_SIZE : bounded(size - 1 + SHRINKAGE * (1 - early), -1, 1);
     features_add(features, trend_mean(&habit->recent_change, USUAL_CHANGE));
@@ -88,18 +88,18 @@ void habit_compare(struct habit *habit, const struct episode *episode, const str
     features_add(features, known ? squash(habit->since_sinus, RECENT_PULSES) : 1);
 
     if (episode->span_s > 0 && (early < PLAINLY_EARLY_SHARE || episode_is_pulseless(episode)) &&
-        sinus_matches(sinus, train_interval_s(train, episode->before))) {
+        sinus_matches(sinus, pulse_interval_s(buffer, episode->before))) {
         trend_add(&habit->pause, pause, EPISODES);
         trend_add(&habit->weakness, weakness, EPISODES);
     }
 }
 
-float habit_weigh_vpb(struct habit *habit, const struct train *train, float log_odds)
+float habit_weigh_vpb(struct habit *habit, const struct pulse_buffer *buffer, float log_odds)
 {
     float lead = trend_mean(&habit->verdicts, USUAL_VERDICT) - USUAL_VERDICT;
     if (log_odds > POSSIBLE_VPB)
         trend_add(&habit->verdicts, log_odds, EPISODES);
-    float known = bounded((float)train->graded / KNOWN_RHYTHM_PULSES - 1, 0, 1);
+    float known = bounded((float)buffer->graded / KNOWN_RHYTHM_PULSES - 1, 0, 1);
     float change = trend_mean(&habit->lasting_change, USUAL_CHANGE);
     float fibrillating = bounded((change - ORDERLY_CHANGE) / (FIBRILLATION_CHANGE - ORDERLY_CHANGE), 0, 1);
     return log_odds + CARRY_OVER * lead + known * (ORDERLY_LOG_ODDS + fibrillating * FIBRILLATION_LOG_ODDS);

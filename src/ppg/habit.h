@@ -18,10 +18,10 @@ struct habit {
 };
 
 /* Call it once for each pulse, in order. */
-void habit_add_pulse(struct habit *habit, const struct train *train, int64_t i);
+void habit_add_pulse(struct habit *habit, const struct pulse_buffer *buffer, int64_t i);
 /* Describes an episode against the earlier ones, and adds it to them. */
-void habit_compare(struct habit *habit, const struct episode *episode, const struct train *train,
+void habit_compare(struct habit *habit, const struct episode *episode, const struct pulse_buffer *buffer,
                    const struct sinus *sinus, struct features *features);
 /* Shifts an episode's log odds of being ventricular by what the patient's rhythm and earlier episodes have been, and
  * adds it to those. */
-float habit_weigh_vpb(struct habit *habit, const struct train *train, float log_odds);
+float habit_weigh_vpb(struct habit *habit, const struct pulse_buffer *buffer, float log_odds);

@@ -20,16 +20,17 @@ static void set_label(struct pulse *pulse, enum beat_label before, enum verdict 
         pulse->label = BEAT_S;
     } else if (!pulse->after_gap && before == BEAT_V) {
         pulse->type = PULSE_PN1;
-    } else if (verdict == VERDICT_AFTER_PULSELESS_VPB && !after_premature && !pulse->mended) {
+    } else if (verdict == VERDICT_AFTER_PULSELESS_VPB && !after_premature && !pulse->interpolated) {
         /* Else the long interval is that beat's pause, or damage on the line may have cost a pulse. */
         pulse->type = PULSE_PN0;
     }
 }
 
-void labeller_emit(const struct labeller *labeller, struct train *train, int64_t i, enum verdict verdict, float sign)
+void labeller_emit(const struct labeller *labeller, struct pulse_buffer *buffer, int64_t i, enum verdict verdict,
+                   float sign)
 {
-    struct pulse *pulse = train_edit(train, i);
-    set_label(pulse, i > 0 ? train_at(train, i - 1)->label : BEAT_Q, verdict);
+    struct pulse *pulse = pulse_to_edit(buffer, i);
+    set_label(pulse, i > 0 ? pulse_at(buffer, i - 1)->label : BEAT_Q, verdict);
     if (pulse->ripple)
         return;
 
@@ -39,7 +40,7 @@ void labeller_emit(const struct labeller *labeller, struct train *train, int64_t
         .source = SOURCE_PPG,
         .label = pulse->label,
         .pulse = pulse->type,
-        .after_gap = !train_is_unbroken(train, i),
+        .after_gap = !pulse_ends_interval(buffer, i),
         .quality = pulse->quality,
         .amplitude = pulse->up.rise * fabsf(unit),
         .onset_s = pulse->up.onset_s,
@@ -48,14 +49,14 @@ void labeller_emit(const struct labeller *labeller, struct train *train, int64_t
         .inverted = sign * unit < 0,
     };
     if (i > 0 && pulse->type == PULSE_PN0) {
-        const struct pulse *before = train_at(train, i - 1);
+        const struct pulse *before = pulse_at(buffer, i - 1);
         struct beat vpb = beat;
         vpb.t_s = vpb.onset_s = vpb.apex_s = before->up.half_s + PULSELESS_VPB_AT * (beat.t_s - before->up.half_s);
         vpb.label = BEAT_V;
         vpb.pulse = PULSE_NONE;
         vpb.amplitude = 0;
         labeller->sink.beat(labeller->sink.context, &vpb);
-        if (pulse->spoilt) { /* It shows the pause, but cannot be timed well enough for turbulence. */
+        if (pulse->distorted) { /* It shows the pause, but cannot be timed well enough for turbulence. */
             beat.label = pulse->label = BEAT_Q;
             beat.pulse = PULSE_UNTYPED;
         }

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "ppg/ppg.h"
-#include "ppg/train.h"
+#include "ppg/pulse_buffer.h"
 
 struct labeller {
     struct ppg_sink sink;
@@ -10,4 +10,5 @@ struct labeller {
 };
 
 /* Labels pulse `i` and sends it, after the VPB that made no pulse if there was one. `sign` is the wave's. */
-void labeller_emit(const struct labeller *labeller, struct train *train, int64_t i, enum verdict verdict, float sign);
+void labeller_emit(const struct labeller *labeller, struct pulse_buffer *buffer, int64_t i, enum verdict verdict,
+                   float sign);

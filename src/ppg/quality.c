@@ -8,13 +8,13 @@
 enum { SHAPE_STEP = 2, SHAPE_BEFORE = 5 };
 /* The approach ends with the pulse's own top, and after a long pause covers only its end. */
 static const int TOP_POINTS = WAVE_SPAN(0.2);
-static const int MAX_APPROACH_POINTS = WAVE_SPAN(4);
-static const int FIRST_APPROACH_POINTS = WAVE_SPAN(0.4);
+static const int MAX_PRECEDING_POINTS = WAVE_SPAN(4);
+static const int FIRST_PRECEDING_POINTS = WAVE_SPAN(0.4);
 /* The dicrotic wave is over by then, and the next upstroke has not begun. */
 static const int DICROTIC_POINTS = WAVE_SPAN(0.4);
 static const int FOOT_POINTS = WAVE_SPAN(0.16);
 /* A beat too weak to lift the wave still bends it within this time. */
-static const int KICK_POINTS = WAVE_SPAN(0.1);
+static const int BEND_POINTS = WAVE_SPAN(0.1);
 /* A pulse cannot be timed if samples are lost this near to its steepest point. */
 static const int TIMING_POINTS = WAVE_SPAN(0.06);
 /* A wave this much slower than the upstroke is pinned, as by a converter whose range we were not told. */
@@ -33,13 +33,13 @@ static void measure_shape(struct pulse *pulse, const struct wave *wave)
         pulse->shape[i] /= sqrtf(squares);
 }
 
-static void measure_kick(struct approach *approach, const struct wave *wave, int64_t last_steepest, int64_t to)
+static void measure_bend(struct preceding_wave *preceding, const struct wave *wave, int64_t last_steepest, int64_t to)
 {
     for (int64_t n = last_steepest + DICROTIC_POINTS; n < to; n++) {
-        float kick = wave_slope(wave, n) - wave_slope(wave, n - KICK_POINTS);
-        if (kick > approach->kick) {
-            approach->kick = kick;
-            approach->kick_s = (float)(n - last_steepest) / WAVE_HZ;
+        float bend = wave_slope(wave, n) - wave_slope(wave, n - BEND_POINTS);
+        if (bend > preceding->bend) {
+            preceding->bend = bend;
+            preceding->bend_s = (float)(n - last_steepest) / WAVE_HZ;
         }
     }
 }
@@ -50,33 +50,33 @@ void quality_measure(struct pulse *pulse, const struct pulse *before, const stru
     if (before && before->up.steepest < wave->first)
         before = NULL;
     int64_t at = pulse->up.steepest, to = at + TOP_POINTS < wave->end ? at + TOP_POINTS : wave->end;
-    int64_t from = before ? before->up.steepest + TOP_POINTS : at - FIRST_APPROACH_POINTS;
+    int64_t from = before ? before->up.steepest + TOP_POINTS : at - FIRST_PRECEDING_POINTS;
     from = from > at - FOOT_POINTS ? at - FOOT_POINTS : from;
-    pulse->after_gap = !before || at - from > MAX_APPROACH_POINTS * 2;
-    from = from < at - MAX_APPROACH_POINTS ? at - MAX_APPROACH_POINTS : from;
+    pulse->after_gap = !before || at - from > MAX_PRECEDING_POINTS * 2;
+    from = from < at - MAX_PRECEDING_POINTS ? at - MAX_PRECEDING_POINTS : from;
     from = from < wave->first ? wave->first : from;
 
-    struct approach *approach = &pulse->approach;
+    struct preceding_wave *preceding = &pulse->preceding;
     int clipped = 0, flat = 0;
     for (int64_t n = from; n < to; n++) {
         size_t slot = (size_t)n % WAVE_POINTS;
         float speed = fabsf(wave->slope[slot]);
-        approach->roughness += wave->roughness[slot];
-        approach->jump = larger(approach->jump, wave->roughness[slot]);
-        approach->travel += speed;
+        preceding->roughness += wave->roughness[slot];
+        preceding->jump = larger(preceding->jump, wave->roughness[slot]);
+        preceding->travel += speed;
         flat += speed < FLAT_SHARE * pulse->up.slope;
         clipped += wave->flags[slot] & WAVE_CLIPPED;
-        pulse->after_gap |= (wave->flags[slot] & WAVE_PATCHED) != 0;
-        pulse->spoilt |= (wave->flags[slot] & WAVE_PATCHED) && llabs(n - at) <= TIMING_POINTS;
-        pulse->mended |= (wave->flags[slot] & WAVE_MENDED) != 0;
+        pulse->after_gap |= (wave->flags[slot] & WAVE_LONG_LOSS) != 0;
+        pulse->distorted |= (wave->flags[slot] & WAVE_LONG_LOSS) && llabs(n - at) <= TIMING_POINTS;
+        pulse->interpolated |= (wave->flags[slot] & WAVE_SHORT_LOSS) != 0;
     }
-    approach->roughness /= (float)(to - from);
-    approach->clipped_share = (float)clipped / (float)(to - from);
-    approach->flat_share = (float)flat / (float)(to - from);
-    approach->foot_slope = smaller(wave_slope(wave, at - FOOT_POINTS), 0);
-    approach->skew = wave_skew(wave, from, to);
-    approach->late_slope = wave_steepest(wave, from - TOP_POINTS + DICROTIC_POINTS, at - FOOT_POINTS);
-    measure_kick(approach, wave, from - TOP_POINTS, at - FOOT_POINTS);
+    preceding->roughness /= (float)(to - from);
+    preceding->clipped_share = (float)clipped / (float)(to - from);
+    preceding->flat_share = (float)flat / (float)(to - from);
+    preceding->foot_slope = smaller(wave_slope(wave, at - FOOT_POINTS), 0);
+    preceding->skew = wave_skew(wave, from, to);
+    preceding->late_slope = wave_steepest(wave, from - TOP_POINTS + DICROTIC_POINTS, at - FOOT_POINTS);
+    measure_bend(preceding, wave, from - TOP_POINTS, at - FOOT_POINTS);
 }
 
 static float likeness(const struct pulse *a, const struct pulse *b)
@@ -98,25 +98,26 @@ static float width_s(const struct pulse *pulse)
     return smaller(pulse->up.rise / pulse->up.slope / WAVE_HZ, 0.5f);
 }
 
-/* Compares a pulse with those just before it, or at the start of a stretch with those after. Returns their height. */
-static float describe_among_peers(struct train *train, int64_t i, struct features *features)
+/* Compares a pulse with those just before it, or at the start of a segment with those after. Returns their height. */
+static float describe_among_neighbours(struct pulse_buffer *buffer, int64_t i, struct features *features)
 {
-    struct pulse *pulse = train_edit(train, i);
-    float alike[QUALITY_PEERS], rises[QUALITY_PEERS], widths[QUALITY_PEERS], feet[QUALITY_PEERS];
+    struct pulse *pulse = pulse_to_edit(buffer, i);
+    float alike[QUALITY_NEIGHBOURS], rises[QUALITY_NEIGHBOURS], widths[QUALITY_NEIGHBOURS], feet[QUALITY_NEIGHBOURS];
     float nearest_rise = 1, mutual = 0;
     int count = 0;
     const struct pulse *last = NULL;
-    for (int64_t j = i > QUALITY_PEERS ? i - QUALITY_PEERS : 0; j < train->count && count < QUALITY_PEERS; j++) {
-        const struct pulse *peer = train_at(train, j);
+    for (int64_t j = i > QUALITY_NEIGHBOURS ? i - QUALITY_NEIGHBOURS : 0;
+         j < buffer->count && count < QUALITY_NEIGHBOURS; j++) {
+        const struct pulse *neighbour = pulse_at(buffer, j);
         if (j == i)
             continue;
-        nearest_rise = smaller(nearest_rise, fabsf(contrast(pulse->up.rise, peer->up.rise)));
-        mutual += last ? unlikeness(likeness(peer, last)) : 0;
-        alike[count] = likeness(pulse, peer);
-        rises[count] = peer->up.rise;
-        widths[count] = width_s(peer);
-        feet[count++] = peer->up.onset_level - pulse->up.onset_level;
-        last = peer;
+        nearest_rise = smaller(nearest_rise, fabsf(contrast(pulse->up.rise, neighbour->up.rise)));
+        mutual += last ? unlikeness(likeness(neighbour, last)) : 0;
+        alike[count] = likeness(pulse, neighbour);
+        rises[count] = neighbour->up.rise;
+        widths[count] = width_s(neighbour);
+        feet[count++] = neighbour->up.onset_level - pulse->up.onset_level;
+        last = neighbour;
     }
     float rise = count ? quantile(rises, count, 0.5f) : pulse->up.rise, scale = larger(rise, pulse->up.rise);
     pulse->likeness = quantile(alike, count, 0.5f);
@@ -135,30 +136,30 @@ static float describe_among_peers(struct train *train, int64_t i, struct feature
     return scale;
 }
 
-static void describe_approach(const struct pulse *pulse, float scale, struct features *features)
+static void describe_preceding_wave(const struct pulse *pulse, float scale, struct features *features)
 {
-    const struct approach *approach = &pulse->approach;
-    features_add(features, sqrtf(smaller(approach->roughness / scale, 0.25f)));
-    features_add(features, sqrtf(smaller(approach->jump / scale, 1)));
-    features_add(features, approach->flat_share);
-    features_add(features, contrast(approach->travel, 2 * scale));
-    features_add(features, bounded(approach->skew, -2, 3));
-    features_add(features, contrast(approach->bump_slope, pulse->up.slope));
-    features_add(features, approach->bump_certainty);
+    const struct preceding_wave *preceding = &pulse->preceding;
+    features_add(features, sqrtf(smaller(preceding->roughness / scale, 0.25f)));
+    features_add(features, sqrtf(smaller(preceding->jump / scale, 1)));
+    features_add(features, preceding->flat_share);
+    features_add(features, contrast(preceding->travel, 2 * scale));
+    features_add(features, bounded(preceding->skew, -2, 3));
+    features_add(features, contrast(preceding->rejected_slope, pulse->up.slope));
+    features_add(features, preceding->rejected_certainty);
     features_add(features, pulse->certainty);
     features_add(features, width_s(pulse));
 }
 
-static void describe_history(const struct train *train, int64_t i, struct features *features)
+static void describe_history(const struct pulse_buffer *buffer, int64_t i, struct features *features)
 {
     float alike[HISTORY_PULSES] = {0}, intervals[3] = {0}, change = 0, skew = 0, doubt = 0;
     int count = 0;
     for (int64_t j = i; j >= 0 && count < HISTORY_PULSES; j--) {
-        const struct pulse *pulse = train_at(train, j);
+        const struct pulse *pulse = pulse_at(buffer, j);
         if (j > 0 && count < 3)
-            intervals[count] = smaller(pulse->up.half_s - train_at(train, j - 1)->up.half_s, 3);
-        skew += bounded(pulse->approach.skew, -2, 2);
-        doubt += 1 - pulse->certainty + pulse->approach.bump_certainty;
+            intervals[count] = smaller(pulse->up.half_s - pulse_at(buffer, j - 1)->up.half_s, 3);
+        skew += bounded(pulse->preceding.skew, -2, 2);
+        doubt += 1 - pulse->certainty + pulse->preceding.rejected_certainty;
         alike[count++] = pulse->likeness;
     }
     features_add(features, unlikeness(alike[count > 1]));
@@ -178,20 +179,21 @@ static void describe_history(const struct train *train, int64_t i, struct featur
 static const float MAX_CLIPPED_SHARE = 0.35f;
 /* A step of this share of the pulse's height between two samples is the oximeter changing its gain or its baseline. */
 static const float MAX_JUMP_SHARE = 0.25f;
-static const float SPOILT_QUALITY = 0.25f;
+static const float DISTORTED_QUALITY = 0.25f;
 
-void quality_grade(struct train *train, int64_t i, const struct models *models)
+void quality_grade(struct pulse_buffer *buffer, int64_t i, const struct models *models)
 {
-    struct pulse *pulse = train_edit(train, i);
+    struct pulse *pulse = pulse_to_edit(buffer, i);
     struct features features;
     features.count = 0;
-    float scale = describe_among_peers(train, i, &features);
-    describe_approach(pulse, scale, &features);
-    describe_approach(train_at(train, i > 0 ? i - 1 : train->count > 1), scale, &features);
-    describe_history(train, i, &features);
+    float scale = describe_among_neighbours(buffer, i, &features);
+    describe_preceding_wave(pulse, scale, &features);
+    describe_preceding_wave(pulse_at(buffer, i > 0 ? i - 1 : buffer->count > 1), scale, &features);
+    describe_history(buffer, i, &features);
     for (int k = 0; k < SHAPE_POINTS; k++)
         features_add(&features, pulse->shape[k]);
     float readable = models_probability(models, MODEL_QUALITY, pulse->up.half_s, &features);
-    pulse->spoilt |= pulse->approach.clipped_share > MAX_CLIPPED_SHARE || pulse->approach.jump > MAX_JUMP_SHARE * scale;
-    pulse->quality = smaller(readable, pulse->spoilt ? SPOILT_QUALITY : 1);
+    pulse->distorted |=
+        pulse->preceding.clipped_share > MAX_CLIPPED_SHARE || pulse->preceding.jump > MAX_JUMP_SHARE * scale;
+    pulse->quality = smaller(readable, pulse->distorted ? DISTORTED_QUALITY : 1);
 }

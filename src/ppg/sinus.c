@@ -68,21 +68,21 @@ bool sinus_matches(const struct sinus *sinus, float interval_s)
     return fabsf(interval_s - sinus->interval_s) < SINUS_TOLERANCE * sinus->interval_s;
 }
 
-static void measure_normal_pulses(const struct train *train, int64_t from, int count, struct sinus *sinus)
+static void measure_normal_pulses(const struct pulse_buffer *buffer, int64_t from, int count, struct sinus *sinus)
 {
-    float rises[NEARBY], slopes[NEARBY], widths[NEARBY], late[NEARBY], kicks[NEARBY], shape[SHAPE_POINTS] = {0};
+    float rises[NEARBY], slopes[NEARBY], widths[NEARBY], late[NEARBY], bends[NEARBY], shape[SHAPE_POINTS] = {0};
     int found = 0;
     /* In bigeminy no pulse ends a sinus interval, and those after the pauses must do. */
     for (int pass = 0; pass < 2 && found == 0; pass++) {
         for (int64_t j = from; j < from + count; j++) {
-            const struct pulse *pulse = train_at(train, j);
-            float interval_s = train_interval_s(train, j);
+            const struct pulse *pulse = pulse_at(buffer, j);
+            float interval_s = pulse_interval_s(buffer, j);
             if (pass == 0 ? !sinus_matches(sinus, interval_s) : interval_s < sinus->interval_s)
                 continue;
             rises[found] = pulse->up.rise;
             slopes[found] = pulse->up.slope;
-            late[found] = pulse->approach.late_slope;
-            kicks[found] = pulse->approach.kick;
+            late[found] = pulse->preceding.late_slope;
+            bends[found] = pulse->preceding.bend;
             for (int k = 0; k < SHAPE_POINTS; k++)
                 shape[k] += pulse->shape[k];
             widths[found++] = pulse->up.rise / pulse->up.slope;
@@ -92,7 +92,7 @@ static void measure_normal_pulses(const struct train *train, int64_t from, int c
     sinus->slope = quantile(slopes, found, 0.5f);
     sinus->width = quantile(widths, found, 0.5f);
     sinus->late_slope = quantile(late, found, 0.5f);
-    sinus->kick = quantile(kicks, found, 0.5f);
+    sinus->bend = quantile(bends, found, 0.5f);
     for (int k = 0; k < SHAPE_POINTS; k++)
         sinus->shape[k] = shape[k] / larger(found, 1);
 }
@@ -107,17 +107,17 @@ static int add_candidate(float *candidates_s, int count, float interval_s)
     return count + 1;
 }
 
-bool sinus_around(const struct train *train, int64_t i, float earlier_s, struct sinus *sinus)
+bool sinus_around(const struct pulse_buffer *buffer, int64_t i, float earlier_s, struct sinus *sinus)
 {
     int64_t from = i > SINUS_BEFORE ? i - SINUS_BEFORE : 0;
     struct nearby nearby = {0};
     float possible = 0, best = 0;
     int known = 0;
-    for (int64_t j = from; j < train->graded && j <= i + SINUS_AFTER; j++, nearby.count++) {
-        float interval_s = nearby.interval_s[nearby.count] = train_interval_s(train, j);
+    for (int64_t j = from; j < buffer->graded && j <= i + SINUS_AFTER; j++, nearby.count++) {
+        float interval_s = nearby.interval_s[nearby.count] = pulse_interval_s(buffer, j);
         float distance = (float)(j - i) / HALF_WEIGHT_PULSES;
         nearby.weight[nearby.count] = 1 / (1 + distance * distance);
-        float strength = interval_s > 0 ? train_at(train, j)->up.slope / train_at(train, j - 1)->up.slope : 0;
+        float strength = interval_s > 0 ? pulse_at(buffer, j)->up.slope / pulse_at(buffer, j - 1)->up.slope : 0;
         nearby.strength[nearby.count] = smaller(strength * strength / (FULL_STRENGTH * FULL_STRENGTH), 1);
         possible += interval_s > 0 ? nearby.weight[nearby.count] : 0;
         known += interval_s > 0;
@@ -142,14 +142,15 @@ bool sinus_around(const struct train *train, int64_t i, float earlier_s, struct 
             sinus->interval_s = refined_s;
         }
     }
-    measure_normal_pulses(train, from, nearby.count, sinus);
+    measure_normal_pulses(buffer, from, nearby.count, sinus);
     return sinus->rise > 0;
 }
 
-float sinus_change(const struct train *train, int64_t i)
+float sinus_change(const struct pulse_buffer *buffer, int64_t i)
 {
-    float interval_s = train_interval_s(train, i), change = fabsf(contrast(interval_s, train_interval_s(train, i - 1)));
+    float interval_s = pulse_interval_s(buffer, i),
+          change = fabsf(contrast(interval_s, pulse_interval_s(buffer, i - 1)));
     for (int lag = 2; lag <= 3 && change > SINUS_STEADY_CHANGE; lag++)
-        change = smaller(change, SINUS_STEADY_CHANGE + fabsf(contrast(interval_s, train_interval_s(train, i - lag))));
+        change = smaller(change, SINUS_STEADY_CHANGE + fabsf(contrast(interval_s, pulse_interval_s(buffer, i - lag))));
     return change;
 }

@@ -88,15 +88,15 @@ static double variance(const float *ring, int64_t from, int64_t to)
     return squares - sum * sum / (double)(to - from);
 }
 
-enum verdict solosenko_judge(const struct solosenko *s, const struct train *train, int64_t i,
+enum verdict solosenko_judge(const struct solosenko *s, const struct pulse_buffer *buffer, int64_t i,
                              const struct models *models)
 {
     static const enum verdict CLASSES[] = {VERDICT_NORMAL, VERDICT_VENTRICULAR, VERDICT_AFTER_PULSELESS_VPB};
     struct features features = {0};
     for (int64_t j = i - 1; j <= i + 1; j++) {
-        if (train_interval_s(train, j) == 0 || s->fundamental.hz == 0)
+        if (pulse_interval_s(buffer, j) == 0 || s->fundamental.hz == 0)
             return VERDICT_NORMAL;
-        double from_s = train_at(train, j - 1)->up.apex_s, to_s = train_at(train, j)->up.apex_s;
+        double from_s = pulse_at(buffer, j - 1)->up.apex_s, to_s = pulse_at(buffer, j)->up.apex_s;
         int64_t from = llround(from_s * FUNDAMENTAL_HZ), to = llround(to_s * FUNDAMENTAL_HZ);
         if (from < s->first + SETTLING_SAMPLES || from < s->end - SOLOSENKO_KEPT || to > s->end || to < from + 2)
             return VERDICT_NORMAL;
@@ -104,5 +104,5 @@ enum verdict solosenko_judge(const struct solosenko *s, const struct train *trai
         features_add(&features,
                      smaller(variance(s->residual, from, to) / variance(s->filtered, from, to), MAX_FEATURE));
     }
-    return CLASSES[models_choose(models, MODEL_SOLOSENKO, train_at(train, i)->up.half_s, &features)];
+    return CLASSES[models_choose(models, MODEL_SOLOSENKO, pulse_at(buffer, i)->up.half_s, &features)];
 }

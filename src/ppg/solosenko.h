@@ -5,7 +5,7 @@
 
 #include "ppg/fundamental.h"
 #include "ppg/models.h"
-#include "ppg/train.h"
+#include "ppg/pulse_buffer.h"
 
 enum { SOLOSENKO_TAPS = 4, SOLOSENKO_KEPT = 512 };
 
@@ -29,5 +29,5 @@ struct solosenko {
 
 /* Takes in the wave's newest point. */
 void solosenko_add(struct solosenko *solosenko, const struct wave *wave);
-enum verdict solosenko_judge(const struct solosenko *solosenko, const struct train *train, int64_t i,
+enum verdict solosenko_judge(const struct solosenko *solosenko, const struct pulse_buffer *buffer, int64_t i,
                              const struct models *models);

@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "dsp/simd.h"
 #include "ppg/numbers.h"
 
 /* A Gaussian cannot ring, so it makes no false wavelets. This one is 3 dB down at 7 Hz, above the pulse's content. */
@@ -13,11 +14,14 @@ static const double REACH_SIGMAS = 3.75;
 static const double MAX_INPUT_HZ = 130;
 /* A straight line across this little neither hides a pulse nor moves one. */
 static const double HARMLESS_LOSS_S = 0.035;
-/* Up to here the analysis carries on, though no interval spans the loss. Beyond it the stretch ends. */
-static const double PATCHED_LOSS_S = 0.3;
+/* The analysis carries on across a loss of up to this, but no interval spans it. A longer one ends the segment. */
+static const double LONGEST_LOSS_S = 0.3;
 /* A flipped bit stands out from both its neighbours by much more than they move themselves. */
 static const float SPIKE_STEPS = 1.5f;
 static const float SPIKE_QUANTA = 2;
+enum { SPIKE_DELAY = 2 };
+/* A variance below this share of the mean square is only rounding. */
+static const float LEAST_VARIANCE_SHARE = 1e-3f;
 
 void wave_init(struct wave *wave, const struct signal_format *format, const struct wave_sink *sink)
 {
@@ -32,11 +36,16 @@ void wave_init(struct wave *wave, const struct signal_format *format, const stru
         .rate_hz = format->rate_hz,
         .min_count = ranged ? channel->min_count : -INFINITY,
         .max_count = ranged ? channel->max_count : INFINITY,
+        .input_hz = format->rate_hz / group,
         .group = group,
         .sigma = sigma,
         .reach = REACH_SIGMAS * sigma,
-        .decay = exp(-1 / (sigma * sigma)),
+        .taps = SIMD_WIDTH * (int)ceil(2 * REACH_SIGMAS * sigma / SIMD_WIDTH),
     };
+    for (int tap = 0; tap < wave->taps; tap++) {
+        double offset = tap - (wave->taps - 1) + wave->reach;
+        wave->gaussian[tap] = exp(-offset * offset / (2 * sigma * sigma));
+    }
 }
 
 static size_t input_slot(int64_t index)
@@ -44,96 +53,109 @@ static size_t input_slot(int64_t index)
     return (uint64_t)index % WAVE_INPUTS;
 }
 
-/* How far the two inputs from `index` on stray from the line through their neighbours, beyond an even bend. */
-static float roughness_at(const struct wave *wave, int64_t index)
+/* How far the middle two of four inputs stray from the line through the outer two, beyond an even bend. */
+static float roughness_of(const float *x)
 {
-    const float *x = wave->input;
-    float outer = x[input_slot(index + 2)] - x[input_slot(index - 1)];
-    float inner = x[input_slot(index + 1)] - x[input_slot(index)];
-    return fabsf(inner - outer / 3);
+    return fabsf(x[2] - x[1] - (x[3] - x[0]) / 3);
 }
 
+/* The Gaussian is centred `shift` inputs later than its table. That multiplies each weight by a constant ratio more
+ * than the one before, so one exponential serves them all. */
 static void add_point(struct wave *wave)
 {
     double centre = wave->next_centre;
-    int64_t nearest = (int64_t)(centre + WAVE_INPUTS) - WAVE_INPUTS;
-    int64_t from = (int64_t)(centre - wave->reach + WAVE_INPUTS) - WAVE_INPUTS + 1;
-    float base = wave->input[input_slot(nearest)];
-    float offset = from - centre, variance = wave->sigma * wave->sigma;
-    float weight = 1, ratio = expf(-(offset + 0.5f) / variance);
-    float weights = 0, sum = 0, offsets = 0, moment = 0;
-    for (int64_t i = from; i < wave->inputs; i++) {
-        float part = weight * (wave->input[input_slot(i)] - base);
+    int64_t nearest = (int64_t)(centre + WAVE_INPUTS) - WAVE_INPUTS, from = wave->inputs - wave->taps;
+    const float *inputs = wave->input + input_slot(from), *around = wave->input + input_slot(nearest - 2);
+    float base = around[2], variance = wave->sigma * wave->sigma;
+    float shift = centre + wave->reach - (double)(wave->inputs - 1), ratio = expf(shift / variance);
+    float4 factor = {1, ratio, ratio * ratio, ratio * ratio * ratio};
+    float4 offset = (float4){0, 1, 2, 3} + (float)((double)from - centre);
+    float4 weights = {0}, sum = {0}, offsets = {0}, moment = {0};
+    float step = factor[2] * factor[2];
+    for (int tap = 0; tap < wave->taps; tap += SIMD_WIDTH) {
+        float4 weight = factor * float4_load(wave->gaussian + tap), part = weight * (float4_load(inputs + tap) - base);
         weights += weight;
         sum += part;
         offsets += weight * offset;
         moment += part * offset;
-        offset += 1;
-        weight *= ratio;
-        ratio *= wave->decay;
+        offset += SIMD_WIDTH;
+        factor *= step;
     }
-    float inputs_per_point = wave->rate_hz / wave->group / WAVE_HZ;
+    float weight = float4_sum(weights), mean = float4_sum(sum) / weight;
+    float inputs_per_point = wave->input_hz / WAVE_HZ;
     size_t slot = (size_t)wave->next_point % WAVE_POINTS;
-    wave->level[slot] = wave->sign * (base + sum / weights);
-    wave->slope[slot] = wave->sign * (moment - offsets * sum / weights) / (weights * variance) * inputs_per_point;
-    wave->roughness[slot] = larger(roughness_at(wave, nearest), roughness_at(wave, nearest - 1));
+    wave->level[slot] = wave->sign * (base + mean);
+    wave->slope[slot] = wave->slope[slot + WAVE_POINTS] =
+        wave->sign * (float4_sum(moment) - float4_sum(offsets) * mean) / (weight * variance) * inputs_per_point;
+    wave->roughness[slot] = larger(roughness_of(around), roughness_of(around + 1));
     wave->flags[slot] = wave->input_flags[input_slot(nearest)] | wave->input_flags[input_slot(nearest + 1)];
     wave->end = ++wave->next_point;
-    wave->next_centre = ((double)wave->next_point / WAVE_HZ - wave->first_input_s) * wave->rate_hz / wave->group;
+    wave->next_centre = ((double)wave->next_point / WAVE_HZ - wave->first_input_s) * wave->input_hz;
     wave->sink.point(wave->sink.context);
 }
 
 /* Not inlined, so that the samples between inputs do not pay for its registers. */
-__attribute__((noinline)) static void add_input(struct wave *wave, float value, uint8_t flags)
+__attribute__((noinline)) static void add_input(struct wave *wave, float value)
 {
-    if (wave->inputs == 0) { /* The stretch starts level, not from the last one's end. */
-        for (int i = 0; i < WAVE_INPUTS; i++) {
+    if (wave->inputs == 0) { /* The segment starts level, not from the last one's end. */
+        for (int i = 0; i < 2 * WAVE_INPUTS; i++)
             wave->input[i] = value;
-            wave->input_flags[i] = 0;
-        }
+        memset(wave->input_flags, 0, sizeof wave->input_flags);
     }
-    wave->input[input_slot(wave->inputs)] = value;
-    wave->input_flags[input_slot(wave->inputs)] = flags;
-    wave->inputs++;
+    size_t slot = input_slot(wave->inputs++);
+    wave->input[slot] = wave->input[slot + WAVE_INPUTS] = value;
+    wave->input_flags[slot] = wave->pending_flags;
+    wave->pending_flags = 0;
     while (wave->next_centre + wave->reach < (double)wave->inputs)
         add_point(wave);
 }
 
-static void add_to_group(struct wave *wave, float count)
+/* The middle one of five samples, or the mean of its neighbours if it is a lone spike. */
+static inline float without_spike(float a, float b, float middle, float d, float e, float quantum)
 {
-    if (count <= wave->min_count || count >= wave->max_count)
-        wave->pending_flags |= WAVE_CLIPPED;
-    wave->group_sum += count;
-    if (++wave->grouped < wave->group)
-        return;
-    add_input(wave, wave->group_sum / wave->group, wave->pending_flags);
-    wave->group_sum = 0;
-    wave->grouped = 0;
-    wave->pending_flags = 0;
+    float up = middle - b, down = middle - d;
+    bool spike = up * down > 0 && smaller(fabsf(up), fabsf(down)) >
+                                      SPIKE_STEPS * larger(fabsf(b - a), fabsf(e - d)) + SPIKE_QUANTA * quantum;
+    return spike ? (b + d) / 2 : middle;
 }
 
-/* Passes on the sample of two calls ago, mended if it is a lone spike. */
-static inline void add_sample(struct wave *wave, float count)
+/* Takes samples until one is missing, and returns how many. Each is passed on two samples later, once it is known
+ * whether it was a spike. Only `measured` samples can show the converter's step.
+ * This loop is most of the cost at high rates, so it keeps its state in local variables. */
+static size_t add_samples(struct wave *wave, const float *counts, size_t frames, bool measured)
 {
-    float *x = wave->recent;
-    if ((x[2] > x[1]) == (x[2] > x[3]) &&
-        smaller(fabsf(x[2] - x[1]), fabsf(x[2] - x[3])) >
-            SPIKE_STEPS * larger(fabsf(x[1] - x[0]), fabsf(count - x[3])) + SPIKE_QUANTA * wave->quantum)
-        x[2] = (x[1] + x[3]) / 2;
-    x[0] = x[1];
-    x[1] = x[2];
-    x[2] = x[3];
-    x[3] = count;
-    if (wave->held < 2)
-        wave->held++;
-    else
-        add_to_group(wave, x[1]);
+    float a = wave->recent[0], b = wave->recent[1], c = wave->recent[2], d = wave->recent[3], sum = wave->group_sum;
+    int grouped = wave->grouped;
+    size_t taken = 0;
+    for (; taken < frames && isfinite(counts[taken]); taken++) {
+        float e = counts[taken], step = fabsf(e - d);
+        if (step < wave->quantum && step > 0 && measured)
+            wave->quantum = step;
+        float passed = without_spike(a, b, c, d, e, wave->quantum);
+        a = b;
+        b = passed;
+        c = d;
+        d = e;
+        if (grouped++ < 0)
+            continue;
+        if (passed <= wave->min_count || passed >= wave->max_count)
+            wave->pending_flags |= WAVE_CLIPPED;
+        sum += passed;
+        if (grouped == wave->group) {
+            add_input(wave, sum / grouped);
+            sum = grouped = 0;
+        }
+    }
+    memcpy(wave->recent, (float[]){a, b, c, d}, sizeof wave->recent);
+    wave->group_sum = sum;
+    wave->grouped = grouped;
+    return taken;
 }
 
-static void open_stretch(struct wave *wave, float count)
+static void open_segment(struct wave *wave, float count)
 {
     wave->open = true;
-    wave->held = wave->grouped = 0;
+    wave->grouped = -SPIKE_DELAY;
     wave->group_sum = 0;
     wave->pending_flags = 0;
     wave->inputs = 0;
@@ -142,51 +164,50 @@ static void open_stretch(struct wave *wave, float count)
     wave->first_input_s = ((double)wave->frames + (wave->group - 1) / 2.0) / wave->rate_hz;
     wave->next_point = (int64_t)fmax(ceil(wave->first_input_s * WAVE_HZ), (double)wave->next_point);
     wave->first = wave->end = wave->next_point;
-    wave->next_centre = ((double)wave->next_point / WAVE_HZ - wave->first_input_s) * wave->rate_hz / wave->group;
+    wave->next_centre = ((double)wave->next_point / WAVE_HZ - wave->first_input_s) * wave->input_hz;
 }
 
 void wave_close(struct wave *wave)
 {
     if (!wave->open)
         return;
-    /* Hold the last sample until the smoother has given up the points that it still owes. */
+    /* The smoother lags, so the last sample is repeated until every point up to it has come out. */
     double last_s = (double)(wave->frames - wave->lost - 1) / wave->rate_hz;
     while ((double)(wave->next_point + 1) / WAVE_HZ <= last_s)
-        add_sample(wave, wave->recent[3]);
+        add_samples(wave, (float[]){wave->recent[3]}, 1, false);
     wave->open = false;
     wave->sink.end(wave->sink.context);
 }
 
-static void patch_loss(struct wave *wave, float count)
+static void interpolate_loss(struct wave *wave, float count)
 {
     float from = wave->recent[3];
     bool harmless = wave->lost == 1 || (double)wave->lost <= HARMLESS_LOSS_S * wave->rate_hz;
     for (int64_t i = 1; i <= wave->lost; i++) {
-        wave->pending_flags |= harmless ? WAVE_MENDED : WAVE_PATCHED;
-        add_sample(wave, from + (count - from) * (float)i / (float)(wave->lost + 1));
+        wave->pending_flags |= harmless ? WAVE_SHORT_LOSS : WAVE_LONG_LOSS;
+        add_samples(wave, (float[]){from + (count - from) * (float)i / (float)(wave->lost + 1)}, 1, false);
     }
 }
 
 void wave_feed(struct wave *wave, const float *counts, size_t frames)
 {
-    for (size_t i = 0; i < frames; i++) {
-        float count = counts[i];
-        if (!isfinite(count)) {
+    for (size_t i = 0; i < frames;) {
+        if (!isfinite(counts[i])) {
+            i++;
             wave->frames++;
-            if ((double)++wave->lost > PATCHED_LOSS_S * wave->rate_hz)
+            if ((double)++wave->lost > LONGEST_LOSS_S * wave->rate_hz)
                 wave_close(wave);
             continue;
         }
+        bool after_loss = wave->open && wave->lost;
         if (!wave->open)
-            open_stretch(wave, count);
-        float step = fabsf(count - wave->recent[3]);
-        if (step < wave->quantum && step > 0)
-            wave->quantum = step;
-        if (wave->lost && wave->held)
-            patch_loss(wave, count);
+            open_segment(wave, counts[i]);
+        else if (after_loss)
+            interpolate_loss(wave, counts[i]);
         wave->lost = 0;
-        wave->frames++;
-        add_sample(wave, count);
+        size_t taken = add_samples(wave, counts + i, after_loss ? 1 : frames - i, !after_loss);
+        wave->frames += (int64_t)taken;
+        i += taken;
     }
 }
 
@@ -195,7 +216,7 @@ void wave_turn_over(struct wave *wave)
     wave->sign = -wave->sign;
     for (int i = 0; i < WAVE_POINTS; i++) {
         wave->level[i] = -wave->level[i];
-        wave->slope[i] = -wave->slope[i];
+        wave->slope[i] = wave->slope[i + WAVE_POINTS] = -wave->slope[i];
     }
 }
 
@@ -212,22 +233,29 @@ float wave_steepest(const struct wave *wave, int64_t from, int64_t to)
 {
     from = from > wave->first ? from : wave->first;
     to = to < wave->end ? to : wave->end;
-    float steepest = from < to ? -INFINITY : 0;
-    for (int64_t n = from; n < to; n++)
-        steepest = larger(steepest, wave->slope[(size_t)n % WAVE_POINTS]);
-    return steepest;
+    int count = (int)(to - from < WAVE_POINTS ? to - from : WAVE_POINTS);
+    const float *slopes = wave->slope + (size_t)from % WAVE_POINTS;
+    if (count >= SIMD_WIDTH)
+        return larger(floats_largest(slopes, count - count % SIMD_WIDTH),
+                      float4_largest(float4_load(slopes + count - SIMD_WIDTH)));
+    return count > 0 ? larger(larger(slopes[0], slopes[count / 2]), slopes[count - 1]) : 0;
 }
 
 float wave_skew(const struct wave *wave, int64_t from, int64_t to)
 {
-    double count = (double)(to - from), sum = 0, squares = 0, cubes = 0;
-    for (int64_t n = from; n < to; n++) {
-        double slope = wave->slope[(size_t)n % WAVE_POINTS];
-        sum += slope;
+    const float *slopes = wave->slope + (size_t)from % WAVE_POINTS;
+    int count = (int)(to - from), whole = count - count % SIMD_WIDTH;
+    float per_count = 1 / wave->quantum; /* Cubes of very large or very small units would not fit a float. */
+    float4 sums = {0}, squares = {0}, cubes = {0}, rest = {0};
+    memcpy(&rest, slopes + whole, (size_t)(count - whole) * sizeof *slopes);
+    for (int i = 0; i <= whole; i += SIMD_WIDTH) {
+        float4 slope = per_count * (i < whole ? float4_load(slopes + i) : rest);
+        sums += slope;
         squares += slope * slope;
         cubes += slope * slope * slope;
     }
-    double mean = sum / count, variance = squares / count - mean * mean;
-    return variance > 1e-12 ? (cubes / count - 3 * mean * variance - mean * mean * mean) / (variance * sqrt(variance))
-                            : 0;
+    float mean = float4_sum(sums) / count, power = float4_sum(squares) / count, variance = power - mean * mean;
+    if (!(variance > LEAST_VARIANCE_SHARE * power))
+        return 0;
+    return (float4_sum(cubes) / count - 3 * mean * variance - mean * mean * mean) / (variance * sqrtf(variance));
 }

@@ -4,7 +4,7 @@
 #include "ppg/finder.h"
 #include "ppg/ppg.h"
 
-struct state {
+struct status_tracker {
     struct ppg_status status;
     float usual_slope;     /* of good pulses; 0 before the first */
     unsigned readable;     /* a bit for each recent pulse, the newest lowest */
@@ -14,10 +14,10 @@ struct state {
     double ripple_s;       /* the newest pulse that turned out to be a ripple */
 };
 
-void state_init(struct state *state, double now_s);
+void status_init(struct status_tracker *tracker, double now_s);
 /* Samples come again after a long gap. */
-void state_restart(struct state *state, double now_s);
+void status_restart(struct status_tracker *tracker, double now_s);
 /* Takes in a graded pulse. False if it is only a ripple where the pulses have stopped. */
-bool state_add_pulse(struct state *state, const struct pulse *pulse);
+bool status_add_pulse(struct status_tracker *tracker, const struct pulse *pulse);
 /* `finder` is NULL while samples are missing. `ungraded` says that a pulse waits for its quality. */
-void state_update(struct state *state, double now_s, const struct finder *finder, bool ungraded);
+void status_update(struct status_tracker *tracker, double now_s, const struct finder *finder, bool ungraded);
