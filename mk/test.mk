@@ -5,9 +5,12 @@ PYTEST = HRTD=$(abspath $(OUT)/hrtd) HRTD_DATA=$(abspath $(DATA)) $(PYTHON) -B -
 # System tests mostly wait, so there are more workers than cores.
 PYTEST_JOBS ?= 4
 
-.PHONY: test test-unit test-system test-sanitized test-threaded test-tools accuracy bench
+.PHONY: check-data test test-unit test-system test-sanitized test-threaded test-tools accuracy bench
+check-data: check-packages
+	@$(if $(WITHOUT_DATA),:,$(PYTHON) -B tools/check_data.py $(DATA))
+
 # What is generated comes first, or `make lint test` would make it twice at once.
-test: check-packages generated
+test: check-data generated
 	@$(MAKE) test-unit
 	@$(MAKE) test-system
 	@$(MAKE) test-browser

@@ -2,13 +2,14 @@
 
 import functools
 import json
-import re
+import os
 import subprocess
-import sys
 
 import pytest
 
-from support.paths import DATA, HRTD, ROOT
+from check_data import what_is_missing
+from support.figures import score_sets
+from support.paths import DATA, HRTD
 
 SLOW_FILES = ("test_install.py", "test_machine_faults.py", "test_device_faults.py", "test_central.py")
 
@@ -29,8 +30,10 @@ def hrtd():
 
 @pytest.fixture(scope="session")
 def data():
-    if not (DATA / "mitdb").is_dir():
-        pytest.skip(f"needs the real recordings, which are not in {DATA}")
+    if os.environ.get("WITHOUT_DATA"):
+        pytest.skip("needs the real recordings")
+    if missing := what_is_missing(DATA):
+        pytest.fail(missing, pytrace=False)
     return DATA
 
 
@@ -49,13 +52,4 @@ def analyze():
 @pytest.fixture(scope="session")
 def score(data):
     """score("mitdb")["mitdb VPB Se"] is that figure from the scorer."""
-
-    @functools.cache
-    def run(*sets):
-        command = [sys.executable, "-B", ROOT / "tests/accuracy/score.py", "--data", data, HRTD, *sets]
-        done = subprocess.run(command, capture_output=True, text=True)
-        figures = re.findall(r"^(\S.*?) +(-?\d+\.\d{3}|nan)  ", done.stdout, re.MULTILINE)
-        assert figures, done.stderr
-        return {name: float(value) for name, value in figures}
-
-    return run
+    return functools.cache(functools.partial(score_sets, data))

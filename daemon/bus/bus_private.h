@@ -3,7 +3,7 @@
 
 #include "bus/bus.h"
 
-enum { MAX_LISTENERS = 8, KEPT_TYPE_COUNT = 5 };
+enum { MAX_LISTENERS = 8, KEPT_TYPE_COUNT = 6 };
 
 /* A copy of an event, with its payload and its text. */
 struct kept_event {

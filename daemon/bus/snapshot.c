@@ -4,8 +4,8 @@
 #include "util/memory.h"
 
 /* In the order of a snapshot. */
-static const enum event_type KEPT[KEPT_TYPE_COUNT] = {EVENT_BED, EVENT_NUMBERS, EVENT_TOTALS, EVENT_RHYTHM,
-                                                      EVENT_TURBULENCE};
+static const enum event_type KEPT[KEPT_TYPE_COUNT] = {EVENT_BED,    EVENT_NUMBERS,    EVENT_TOTALS,
+                                                      EVENT_RHYTHM, EVENT_TURBULENCE, EVENT_TEACHING};
 enum { KEPT_BED, KEPT_NUMBERS };
 
 enum { MOST_OUTAGES = 256 };

@@ -21,6 +21,7 @@ static const char HELP[] =
     "  --use ecg|ppg       look at this kind of signal only\n"
     "  --ecg SIGNALS       the ECG leads, by name or by number from 1, with commas between\n"
     "  --ppg SIGNAL        the PPG, by name or by number from 1\n"
+    "  --ecg-until SECONDS  take the ECG away at that time; the PPG goes on with what it was taught\n"
     "  --protocol NAME     FILE holds the bytes of a device that speaks this protocol\n"
     "  --rate HZ           the sample rate of a capture, or of a CSV without time stamps\n"
     "  --device KEY=VALUE  a further key of the capture's [device] section\n"
@@ -37,6 +38,7 @@ enum option_code {
     USE,
     ECG,
     PPG,
+    ECG_UNTIL,
     PROTOCOL,
     RATE,
     DEVICE,
@@ -54,6 +56,7 @@ static const struct option OPTIONS[] = {
     {"use", required_argument, NULL, USE},
     {"ecg", required_argument, NULL, ECG},
     {"ppg", required_argument, NULL, PPG},
+    {"ecg-until", required_argument, NULL, ECG_UNTIL},
     {"protocol", required_argument, NULL, PROTOCOL},
     {"rate", required_argument, NULL, RATE},
     {"device", required_argument, NULL, DEVICE},
@@ -131,6 +134,9 @@ static bool take_option(struct options *options, enum option_code code, char *va
     case PPG:
         request->record.signals[code == ECG ? SOURCE_ECG : SOURCE_PPG] = value;
         break;
+    case ECG_UNTIL:
+        return (parse_number(value, &request->ecg_until_s) && request->ecg_until_s >= 0) ||
+               error_set(error, "--ecg-until takes a number of seconds from 0 up, not '%s'", value);
     case PROTOCOL:
         request->is_capture = true;
         return device_settings_set(&request->device, "protocol", value, error);
@@ -191,6 +197,8 @@ static bool settle_input(struct options *options, struct error *error)
         if (request->record.signals[source] && !request->record.use[source])
             return error_set(error, "--%s chooses a signal that --use leaves out", source_name(source));
     }
+    if (isfinite(request->ecg_until_s) && !request->record.use[SOURCE_ECG])
+        return error_set(error, "--ecg-until takes away a signal that --use leaves out");
     if (!request->is_capture)
         return !options->has_device_key || error_set(error, "--device needs --protocol");
     return (!options->rate || device_settings_set(&request->device, "rate", options->rate, error)) &&
@@ -200,7 +208,7 @@ static bool settle_input(struct options *options, struct error *error)
 
 static int run(int argc, char **argv)
 {
-    struct options options = {.request.record.use = {true, true}, .profile = "icu"};
+    struct options options = {.request = {.record.use = {true, true}, .ecg_until_s = INFINITY}, .profile = "icu"};
     struct error error;
     for (int code; (code = getopt_long(argc, argv, ":", OPTIONS, NULL)) != -1;) {
         if (code < EVENTS)

@@ -50,6 +50,21 @@ static void note_absent_ports(const struct config *config)
     }
 }
 
+/* The published methods are there for comparison. They know no premature beat but the VPB. */
+static void warn_of_published_methods(const struct config *config)
+{
+    for (size_t p = 0; p < config->profile_count; p++) {
+        const struct profile_config *profile = &config->profiles[p];
+        bool used = false;
+        for (size_t i = 0; i < config->bed_count; i++)
+            used |= config->beds[i].profile == profile;
+        if (used && profile->ppg_method != PPG_METHOD_DEFAULT)
+            printf("warning: profile '%s' has ppg_method = %s, which claims VPBs in most atrial fibrillation. "
+                   "Use 'default' on patients\n",
+                   profile->name, ppg_method_name(profile->ppg_method));
+    }
+}
+
 static int run(int argc, char **argv)
 {
     static const struct option OPTIONS[] = {{"config", required_argument, NULL, 'c'},
@@ -77,6 +92,7 @@ static int run(int argc, char **argv)
         config_show(config, stdout);
     bool sound = check_server(&config->server);
     if (sound && !quiet) {
+        warn_of_published_methods(config);
         note_absent_ports(config);
         printf("%s is sound: %zu bed%s, %zu device%s\n", path, config->bed_count, config->bed_count == 1 ? "" : "s",
                config->device_count, config->device_count == 1 ? "" : "s");

@@ -112,8 +112,9 @@ enum history_status history_encounter(sqlite3 *db, const struct history_query *q
         "SELECT json_object(%s, 'start', round(:start, 3), 'parts', json((%s)), 'unconfirmed', json((%s)),"
         " 'notes', json((%s)), 'alert_counts', json((%s)), 'totals', " SQL_LATEST ", 'agreement', " SQL_LATEST
         ", 'turbulence', " SQL_LATEST_OF_BOTH ", 'rhythm', " SQL_LATEST_OF_BOTH ", 'indices', " SQL_LATEST_OF_BOTH
-        ") FROM known AS e WHERE id = (SELECT id FROM (%s)" SQL_LAST_ENDED_FIRST " LIMIT 1)",
+        ", 'teaching', json_remove(" SQL_LATEST
+        ", '$.learned')) FROM known AS e WHERE id = (SELECT id FROM (%s)" SQL_LAST_ENDED_FIRST " LIMIT 1)",
         SQL_MEMBERS, PARTS, UNCONFIRMED, NOTES, ALERT_COUNTS, "totals", "agreement", "turbulence", "rhythm", "indices",
-        SQL_ASKED_FOR);
+        "teaching", SQL_ASKED_FOR);
     return rows_write_one(db, row, out, error);
 }

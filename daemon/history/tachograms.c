@@ -120,9 +120,9 @@ static enum history_status write_both(sqlite3 *db, const struct history_query *q
 
 static void write_turbulence(struct tachogram_sample *sample, struct json_writer *w)
 {
-    struct turbulence pooled = turbulence_of(&sample->sums, sample->source, WITHHELD_NOT);
+    struct turbulence pooled = turbulence_of(&sample->sums, WITHHELD_NOT);
     jw_string(w, "source", source_name(sample->source));
-    turbulence_write(&pooled, sample->source, w);
+    turbulence_write(&pooled, w);
 }
 
 enum history_status tachograms_write_pooled(sqlite3 *db, const struct history_query *query, FILE *out,

@@ -10,10 +10,16 @@ static const double NOTE_MARGIN_S = 3600; /* a pressure is often taken just befo
 static void publish_change(void *context, const struct encounter_change *change, const char *last_bed)
 {
     struct ward *ward = context;
-    if (!isnan(change->after.end_s))
-        bus_publish(ward->services.bus,
-                    &(struct event){EVENT_ENCOUNTER, timebase_unix_s(ward->services.timebase), .bed = last_bed,
-                                    .encounter = change->after.id, .record = &change->after});
+    struct event event = {EVENT_TEACHING, timebase_unix_s(ward->services.timebase), .bed = last_bed,
+                          .encounter = change->after.id,
+                          .teaching = &(struct teaching_event){NAN, .discarded = DISCARDED_BY_IDENTITY}};
+    bool ended = !isnan(change->after.end_s);
+    if (ended && encounter_change_corrects_identity(change))
+        bus_publish(ward->services.bus, &event);
+    event.type = EVENT_ENCOUNTER;
+    event.record = &change->after;
+    if (ended)
+        bus_publish(ward->services.bus, &event);
     for (size_t i = 0; i < ward->bed_count; i++)
         bed_encounter_changed(ward->beds[i]->bed, change);
 }
@@ -104,7 +110,7 @@ static int move(struct action_context *context)
 
 static int relearn(struct action_context *context)
 {
-    context->deferred = !monitor_relearn(bed_monitor(context->bed->bed));
+    context->deferred = !bed_relearn(context->bed->bed);
     return STATUS_OK;
 }
 

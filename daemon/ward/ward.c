@@ -6,6 +6,7 @@
 #include "util/log.h"
 #include "util/memory.h"
 #include "ward/device.h"
+#include "ward/kept_teaching.h"
 #include "ward/treatment_results.h"
 
 struct ward_bed *ward_bed_named(const struct ward *ward, const char *name)
@@ -257,4 +258,5 @@ void ward_advance(struct ward *ward)
     }
     ward_hurry_actions(ward);
     treatment_results_retry(ward);
+    kept_teaching_fetch(ward);
 }

@@ -16,6 +16,7 @@ struct ward {
     LIST_HEAD(, pending_action) checking; /* actions that wait for an answer from the store or a central station */
     uint64_t treatment_changes;           /* counts joins and separations */
     double next_results_retry_s;          /* on the steady clock */
+    int teaching_look_ups;                /* that are under way */
 };
 
 /* Reads `db` to resume, and does not keep it. */

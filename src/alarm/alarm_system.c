@@ -4,9 +4,6 @@
 
 #include <string.h>
 
-/* A pulse this soon after the last QRS that was counted is the same beat, seen again. */
-static const double SAME_BEAT_S = 0.5;
-
 void alarms_init(struct alarm_system *alarms, const struct alarm_limits *limits, const struct alert_sink *sink,
                  double now_s)
 {
@@ -31,8 +28,7 @@ void alarms_forget(struct alarm_system *alarms)
         alarms->af[source] = UNKNOWN;
         alarms->turbulence[source] = (struct turbulence_verdict){.blunted = UNKNOWN};
     }
-    alarms->counts = (struct beat_counts){
-        .last_qrs_s = -INFINITY, .pulses_to_s = -INFINITY, .second = (int64_t)floor(alarms_now_s(alarms))};
+    beat_counts_init(&alarms->counts, alarms_now_s(alarms));
     alarms->dialysis = (struct dialysis){0};
 }
 
@@ -47,55 +43,6 @@ static enum source leading_source(const struct alarm_system *alarms)
     if (ecg == SIGNAL_GOOD)
         return SOURCE_ECG;
     return ecg == SIGNAL_NONE || alarms->signals[SOURCE_PPG].state == SIGNAL_GOOD ? SOURCE_PPG : SOURCE_ECG;
-}
-
-static uint8_t *vpbs_of_second(struct beat_counts *counts)
-{
-    return &counts->vpbs_by_second[(counts->second % SECONDS_PER_MINUTE + SECONDS_PER_MINUTE) % SECONDS_PER_MINUTE];
-}
-
-static void forget_old_vpbs(struct beat_counts *counts, double now_s)
-{
-    int64_t second = (int64_t)floor(now_s);
-    if (second - counts->second > SECONDS_PER_MINUTE)
-        counts->second = second - SECONDS_PER_MINUTE;
-    while (counts->second < second) {
-        counts->second++;
-        counts->vpbs_last_minute -= *vpbs_of_second(counts);
-        *vpbs_of_second(counts) = 0;
-    }
-}
-
-static void count_beats(struct beat_counts *counts, const struct signal_status *signal, double from_s, double to_s)
-{
-    for (int age = signal_new_beats(signal) - 1; age >= 0; age--) {
-        const struct recent_beat *beat = signal_beat(signal, age);
-        if (beat->t_s <= from_s || beat->t_s > to_s)
-            continue;
-        if (signal->source == SOURCE_ECG)
-            counts->last_qrs_s = beat->t_s;
-        counts->beats++;
-        if (beat->label == BEAT_V && *vpbs_of_second(counts) < UINT8_MAX) {
-            counts->vpbs++;
-            counts->vpbs_last_minute++;
-            ++*vpbs_of_second(counts);
-        }
-    }
-}
-
-/* Pulses are labelled seconds late, so those from the PPG's turn still count once the ECG leads again. */
-static void count_new_beats(struct alarm_system *alarms, double now_s)
-{
-    struct beat_counts *counts = &alarms->counts;
-    forget_old_vpbs(counts, now_s);
-    if (alarms->lead == SOURCE_ECG) {
-        count_beats(counts, &alarms->signals[SOURCE_ECG], counts->pulses_to_s, INFINITY);
-    } else {
-        counts->pulses_from_s = counts->last_qrs_s + SAME_BEAT_S;
-        counts->pulses_to_s = now_s;
-    }
-    count_beats(counts, &alarms->signals[SOURCE_PPG], counts->pulses_from_s,
-                alarms->lead == SOURCE_PPG ? INFINITY : counts->pulses_to_s);
 }
 
 void alarms_advance(struct alarm_system *alarms, double now_s)
@@ -114,7 +61,7 @@ void alarms_advance(struct alarm_system *alarms, double now_s)
     const struct signal_status *lead = &alarms->signals[alarms->lead];
     if (lead->state == SIGNAL_GOOD && lead->has_wave)
         alarms->counts.monitored_s += step_s;
-    count_new_beats(alarms, now_s);
+    beat_counts_advance(&alarms->counts, alarms->signals, alarms->lead, now_s);
 }
 
 /* Not when a source is detached, since a reload or a move attaches the next one before the alarms are evaluated. */

@@ -2,24 +2,13 @@
 #pragma once
 
 #include "alarm/alert_manager.h"
+#include "alarm/beat_counts.h"
 #include "alarm/rules/dialysis.h"
 #include "alarm/signal_status.h"
 #include "base/patient.h"
 #include "ecg/run.h"
 
-enum { SECONDS_PER_MINUTE = 60, MOST_WAITING_RUNS = 12 };
-
-/* Beats and VPBs of whichever source leads. */
-struct beat_counts {
-    int64_t beats;
-    int64_t vpbs;
-    double monitored_s;
-    double last_qrs_s;
-    double pulses_from_s, pulses_to_s; /* the PPG's latest turn */
-    int64_t second;
-    uint8_t vpbs_by_second[SECONDS_PER_MINUTE];
-    int vpbs_last_minute;
-};
+enum { MOST_WAITING_RUNS = 12 };
 
 /* The latest turbulence of one source. */
 struct turbulence_verdict {
@@ -74,6 +63,11 @@ void alarms_evaluate(struct alarm_system *alarms);
 void alarms_detach(struct alarm_system *alarms, enum source source);
 /* The part of alarms_evaluate that cannot wait for the next moment. */
 void alarms_evaluate_devices(struct alarm_system *alarms);
+
+static inline struct premature_rate alarms_premature_beats(const struct alarm_system *alarms)
+{
+    return beat_counts_premature(&alarms->counts, &alarms->signals[alarms->lead]);
+}
 
 static inline double alarms_now_s(const struct alarm_system *alarms)
 {

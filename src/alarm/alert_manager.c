@@ -19,9 +19,8 @@ void alerts_init(struct alert_manager *alerts, const struct alarm_limits *limits
 
 bool alerts_any_lethal(const struct alert_manager *alerts, enum source source)
 {
-    for (enum condition condition = 0; condition < CONDITION_COUNT; condition++)
-        if (alerts_is_active(alerts, condition) && CONDITIONS[condition].lethal &&
-            alerts->slots[condition].alert.source == source)
+    for (enum condition condition = 0; CONDITIONS[condition].lethal; condition++)
+        if (alerts_is_active(alerts, condition) && alerts->slots[condition].alert.source == source)
             return true;
     return false;
 }

@@ -27,6 +27,7 @@ struct condition_info {
     enum alert_class class;
     enum priority priority;
     enum source_need needs;
+    const char *title_in_doubt;  /* while the oximeter cannot tell VPBs from atrial beats; NULL to keep the title */
     bool lethal;                 /* nothing is learned anew while it lasts */
     bool stops_monitoring;       /* it escalates to high priority if no other source watches the patient */
     bool reminds;                /* it sounds again at medium priority too, if it lasts after its answer */

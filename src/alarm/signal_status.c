@@ -83,7 +83,11 @@ void signal_add_beat(struct signal_status *signal, const struct beat *beat)
         .t_s = beat->t_s,
         .interval_s = pulseless || unreadable_pulse ? NAN : beat->t_s - signal->last_timed_s,
         .amplitude = beat->amplitude,
+        .ventricular_share = beat->premature_probability > 0
+                                 ? beat->ventricular_probability / beat->premature_probability
+                                 : (float)(beat->label == BEAT_V),
         .label = (char)beat->label,
+        .kind_in_doubt = beat->kind_in_doubt,
         .paced = beat->paced,
         .distinct = signal->source == SOURCE_ECG && beat->quality >= DISTINCT_QUALITY,
         .after_gap = beat->after_gap,

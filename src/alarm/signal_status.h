@@ -42,7 +42,9 @@ struct recent_beat {
     double t_s;
     float interval_s; /* since the last beat that was seen; NAN after a gap and for a VPB without a pulse */
     float amplitude;
-    char label; /* enum beat_label */
+    float ventricular_share; /* of a premature beat, the chance that it is ventricular */
+    char label;              /* enum beat_label */
+    bool kind_in_doubt;
     bool paced;
     bool distinct; /* it is surely a beat, whatever its class */
     bool after_gap;

@@ -12,7 +12,7 @@ enum pulse_type {
     PULSE_PV,      /* the pulse of a VPB */
     PULSE_PN0,     /* the first normal pulse after a VPB that made none */
     PULSE_PN1,     /* the first normal pulse after a PV */
-    PULSE_NONE,    /* a VPB that made no pulse: its time is an estimate and never enters an interval */
+    PULSE_NONE,    /* a premature beat that made no pulse: its time is an estimate and enters no interval */
 };
 
 /* Analysers give times in stream seconds: frames since their first one, over the nominal rate. */
@@ -28,6 +28,11 @@ struct beat {
     float width_ms;  /* ECG only */
     /* ECG only: how the stretch before the QRS correlates with the last such; near 1 with P waves, 0 if not measured */
     float p_likeness;
+    /* PPG only: the chances that an ECG would show a premature beat of either kind here, and a ventricular one */
+    float premature_probability;
+    float ventricular_probability;
+    bool kind_in_doubt; /* this patient's latest premature beats could be ventricular or atrial */
+    bool unsure_vpb;    /* likely enough to be counted, but not to make a tachogram */
     /* PPG only, with the signal turned so that pulses point up: */
     double onset_s;
     double apex_s;

@@ -152,6 +152,24 @@ bool results_load_others(sqlite3 *db, int64_t treatment, int64_t left_out, struc
     return database_finish(rows) && ok;
 }
 
+bool teaching_load(sqlite3 *db, const struct teaching_request *request, struct stored_teaching *stored)
+{
+    sqlite3_stmt *row = database_query(
+        db,
+        "SELECT event, id, start + at_ms / 1000.0 AS t FROM encounter CROSS JOIN latest ON latest.encounter = id "
+        "WHERE " SQL_SAME_PATIENT_AS("?1") " AND (?2 OR id <> ?1) AND type = 'teaching' "
+                                           "AND event -> 'learned' IS NOT NULL ORDER BY t DESC LIMIT 1",
+        "ii", request->encounter, (int64_t)request->own_too);
+    json_t *object = sqlite3_step(row) == SQLITE_ROW ? parse_column(row, 0) : NULL;
+    struct parsed_event parsed;
+    *stored = (struct stored_teaching){0};
+    if (event_read(object, &parsed) && parsed.event.type == EVENT_TEACHING)
+        *stored =
+            (struct stored_teaching){sqlite3_column_int64(row, 1), database_number(row, 2), *parsed.event.teaching};
+    json_decref(object);
+    return database_finish(row);
+}
+
 bool patient_load(sqlite3 *db, const char *number, int64_t treatment_left_out, struct patient *known)
 {
     sqlite3_stmt *rows =

@@ -9,6 +9,10 @@
 #define SQL_IN_TREATMENT(treatment) "(treatment = " treatment " OR (id = " treatment " AND treatment IS NULL))"
 #define SQL_TREATMENT_OF(encounter) "(SELECT coalesce(treatment, id) FROM encounter WHERE id = " encounter ")"
 #define SQL_OF_PATIENT(number) "patient_id IN (SELECT number FROM patient_number WHERE same_number(number, " number "))"
+/* By the number, or for want of one by the treatment. */
+#define SQL_SAME_PATIENT_AS(encounter)                                       \
+    "(" SQL_IN_TREATMENT(SQL_TREATMENT_OF(encounter)) " OR " SQL_OF_PATIENT( \
+        "(SELECT patient_id FROM encounter WHERE id = " encounter ")") ")"
 /* Of a treatment's encounters, the first in this order has the figures of all. */
 #define SQL_LAST_ENDED_FIRST " ORDER BY end DESC NULLS FIRST, start, id"
 /* Of a patient's encounters, the first in this order has the identity that stands. */
@@ -25,6 +29,9 @@ bool related_encounters_load(sqlite3 *db, const struct encounter *encounter, str
 bool results_load(sqlite3 *db, int64_t encounter, struct stored_results *results);
 /* The same for all of a treatment's encounters but one. */
 bool results_load_others(sqlite3 *db, int64_t treatment, int64_t left_out, struct stored_results *results);
+
+/* The latest that an ECG taught the patient of an encounter. */
+bool teaching_load(sqlite3 *db, const struct teaching_request *request, struct stored_teaching *stored);
 
 /* The name and birth date under which a number is known, leaving out one treatment. They stay empty if it is new. */
 bool patient_load(sqlite3 *db, const char *number, int64_t treatment_left_out, struct patient *known);

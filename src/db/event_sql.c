@@ -1,6 +1,7 @@
 #include "db/event_sql.h"
 
 #include "db/clock_step_sql.h"
+#include "db/encounters.h"
 #include "event/json.h"
 
 enum { LIMITS_JSON_CAPACITY = 64 * LIMIT_COUNT };
@@ -70,6 +71,21 @@ static void store_result(const struct event *event, const char *json, const stru
                                          : LATEST,
           OWNER_AND_TIME(event), sql_text(event_type_name(event->type)),
           sql_text(has_source ? source_name(event->source) : ""), sql_text(json));
+}
+
+/* The date stays, since reports show it. Without `learned`, no later encounter can take the teaching over. A wrong
+ * identity casts no doubt on the patient's encounters before it. */
+static void store_teaching(const struct event *event, const char *json, const struct sql_sink *sink)
+{
+    static const char *const DISCARD[] = {
+        "UPDATE latest SET event = json_remove(event, '$.learned') WHERE type = 'teaching' AND encounter IN "
+        "(SELECT id FROM encounter WHERE " SQL_SAME_PATIENT_AS("?1") " AND (?2 OR start >= (SELECT start" OF_ENCOUNTER
+                                                                     ")))",
+        NULL};
+    enum discard_cause cause = event->teaching->discarded;
+    if (cause != NOT_DISCARDED)
+        WRITE(sink, DISCARD, sql_integer(event->encounter), sql_integer(cause == DISCARDED_BY_RELEARN));
+    store_result(event, json, sink);
 }
 
 static void store_gap(const struct event *event, const char *json, const struct sql_sink *sink)
@@ -170,7 +186,7 @@ void event_sql(const struct event *event, const char *json, const struct sql_sin
         [EVENT_GAP] = {store_gap, true},           [EVENT_ALERT] = {store_alert, false},
         [EVENT_BED] = {store_bed, false},          [EVENT_ENCOUNTER] = {store_encounter, true},
         [EVENT_NOTE] = {store_note, true},         [EVENT_CLOCK_STEP] = {store_clock_step, true},
-        [EVENT_OUTAGE] = {store_outage, false},
+        [EVENT_OUTAGE] = {store_outage, false},    [EVENT_TEACHING] = {store_teaching, true},
     };
     if (TYPES[event->type].store && (event->encounter || !TYPES[event->type].needs_encounter))
         TYPES[event->type].store(event, json, sink);

@@ -13,7 +13,15 @@ struct network {
     const float *weights;
 };
 
-void network_run(const struct network *network, const float *inputs, float *outputs);
+/* Aborts unless the network was fitted with so many inputs. Its answers would be plausible, and wrong. */
+void network_check_inputs(const struct network *network, int input_count);
+/* Makes that check first. */
+void network_run(const struct network *network, const float *inputs, int input_count, float *outputs);
+
+/* One layer, with its weights laid out as above. Each unit is raised to `lowest`: 0 rectifies it, and -INFINITY leaves
+ * it linear. Returns the weights that follow the layer's. */
+const float *network_layer(const float *weights, const float *inputs, int input_count, float lowest, float *units,
+                           int unit_count);
 
 static inline float logistic(float log_odds)
 {

@@ -29,10 +29,13 @@ static uint32_t sort_key(float value)
 static void order_by_byte(const uint32_t *keys, int count, int shift, const uint16_t *from, uint16_t *to)
 {
     uint16_t next[BYTE_VALUES + 1] = {0};
+#pragma GCC unroll 4
     for (int i = 0; i < count; i++)
         next[(uint8_t)(keys[i] >> shift) + 1]++;
+#pragma GCC unroll 8
     for (int byte = 1; byte < BYTE_VALUES; byte++)
         next[byte] += next[byte - 1];
+#pragma GCC unroll 4
     for (int i = 0; i < count; i++)
         to[next[(uint8_t)(keys[from[i]] >> shift)]++] = from[i];
 }

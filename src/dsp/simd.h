@@ -39,13 +39,23 @@ static inline float4 float4_abs(float4 value)
     return (float4)((mask4)value & INT32_MAX);
 }
 
+/* Zero where the mask is not set. */
+static inline float4 float4_where(mask4 mask, float4 value)
+{
+    return (float4)(mask & (mask4)value);
+}
+
+static inline float4 float4_choose(mask4 mask, float4 if_set, float4 otherwise)
+{
+    return (float4)((mask & (mask4)if_set) | (~mask & (mask4)otherwise));
+}
+
 static inline float4 float4_max(float4 a, float4 b)
 {
 #ifdef __SSE2__
     return __builtin_ia32_maxps(a, b);
 #else
-    mask4 larger = a > b;
-    return (float4)((larger & (mask4)a) | (~larger & (mask4)b));
+    return float4_choose(a > b, a, b);
 #endif
 }
 

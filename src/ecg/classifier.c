@@ -219,7 +219,7 @@ struct beat classifier_label(struct classifier *classifier, const struct ecg_mod
     add_neighbours(&inputs, classifier, next, similarity_to_next);
     assert(inputs.count == CLASS_INPUTS);
     float log_odds[CLASS_OUTPUTS];
-    model_ask(model, NETWORK_CLASS, qrs->t_s, 0, inputs.value, log_odds);
+    model_ask(model, NETWORK_CLASS, qrs->t_s, 0, &inputs, log_odds);
     remember(classifier, qrs, &with, similarity_to_next);
     log_odds[CLASS_VENTRICULAR] =
         with_its_template(&classifier->template_class[qrs->template], &with, log_odds[CLASS_VENTRICULAR]);

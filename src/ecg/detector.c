@@ -159,7 +159,7 @@ static float qrs_log_odds(const struct detector *detector, const struct ecg_mode
     inputs_add(&inputs, novelty(detector, trace, qrs));
     assert(inputs.count == DETECTION_INPUTS);
     float certainty;
-    model_ask(model, NETWORK_DETECTION, step_time_s(candidate->step), 0, inputs.value, &certainty);
+    model_ask(model, NETWORK_DETECTION, step_time_s(candidate->step), 0, &inputs, &certainty);
     return bounded(certainty, -10, 10);
 }
 

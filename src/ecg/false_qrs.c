@@ -63,7 +63,7 @@ WIDEST_VECTORS static float lead_log_odds(const struct ecg_model *model, const s
     inputs_add(&inputs, shape->noise);
     assert(inputs.count == FALSE_QRS_INPUTS);
     float log_odds[FALSE_QRS_OUTPUTS];
-    model_ask(model, NETWORK_FALSE_QRS, step_time_s(qrs->seen.step), lead, inputs.value, log_odds);
+    model_ask(model, NETWORK_FALSE_QRS, step_time_s(qrs->seen.step), lead, &inputs, log_odds);
     if (log_odds[FALSE_QRS_P_WAVE] > PLAINLY_QRS && relative_height(qrs, dominant, lead) > LARGEST_P_SHARE)
         log_odds[FALSE_QRS_P_WAVE] = PLAINLY_QRS;
     return bounded(larger(log_odds[FALSE_QRS_P_WAVE], log_odds[FALSE_QRS_SPIKE]), -MAX_LOG_ODDS, MAX_LOG_ODDS);

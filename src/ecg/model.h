@@ -30,14 +30,6 @@ extern const struct ecg_model ecg_fitted_model;
 struct ecg *ecg_new_with_model(const struct signal_format *format, const struct ecg_sink *sink,
                                const struct ecg_model *model, struct error *error);
 
-static inline void model_ask(const struct ecg_model *model, enum ecg_network network, double t_s, int lead,
-                             const float *inputs, float *outputs)
-{
-    network_run(model->network[network], inputs, outputs);
-    if (model->observe)
-        model->observe(network, t_s, lead, inputs, outputs);
-}
-
 /* A network's inputs, in the order they are added. Any change to them needs `make models`. */
 struct inputs {
     int count;
@@ -47,4 +39,12 @@ struct inputs {
 static inline void inputs_add(struct inputs *inputs, float value)
 {
     inputs->value[inputs->count++] = value;
+}
+
+static inline void model_ask(const struct ecg_model *model, enum ecg_network network, double t_s, int lead,
+                             const struct inputs *inputs, float *outputs)
+{
+    network_run(model->network[network], inputs->value, inputs->count, outputs);
+    if (model->observe)
+        model->observe(network, t_s, lead, inputs->value, outputs);
 }

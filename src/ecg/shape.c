@@ -91,7 +91,7 @@ WIDEST_VECTORS struct lead_shape shape_measure(const struct ecg_model *model, co
     inputs_add(&inputs, sqrtf(roughness(wave - QRS_REACH, 2 * QRS_REACH) / peak));
     inputs_add(&inputs, log_ratio(8 * roughness(wave - 44, 32), peak));
     inputs_add(&inputs, log_ratio(8 * roughness(wave + 14, 32), peak));
-    model_ask(model, NETWORK_SHAPE, step_time_s(step), lead, inputs.value, outputs);
+    model_ask(model, NETWORK_SHAPE, step_time_s(step), lead, &inputs, outputs);
     return (struct lead_shape){
         .present = true,
         .damaged = missing || trace_count_marks(trace, marks->mended, step - QRS_REACH, 2 * QRS_REACH),

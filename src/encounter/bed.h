@@ -75,11 +75,30 @@ void bed_resume_audio(struct bed *bed);
 /* Ends a pause whose time is up. A replay must not shorten a pause, so this takes the real time. */
 void bed_expire_audio_pause(struct bed *bed, double unix_s);
 
+/* As monitor_relearn. The teaching that is stored with the patient is discarded too. */
+bool bed_relearn(struct bed *bed);
+
 /* Staff have changed the identity of an encounter: this bed's own, or any other. Tell every bed. */
 void bed_encounter_changed(struct bed *bed, const struct encounter_change *change);
 /* The treatment has gained or lost an encounter, so the results of the others must be loaded and handed over. */
 bool bed_needs_other_encounters(const struct bed *bed);
 void bed_set_other_encounters(struct bed *bed, const struct stored_results *results);
+
+/* A bed asks for its patient's stored teaching when it learns who that is. */
+struct teaching_request {
+    int64_t number; /* an answer to an earlier request is ignored, since the patient may have changed */
+    int64_t encounter;
+    bool own_too; /* what this very encounter has stored, as after a restart */
+};
+struct stored_teaching {
+    int64_t encounter; /* 0 if there is none */
+    double t_s;        /* Unix time */
+    struct teaching_event teaching;
+};
+/* True once for each request, and again after an answer of NULL, which says that the store could not be read. */
+bool bed_take_teaching_request(struct bed *bed, struct teaching_request *request);
+void bed_answer_teaching_request(struct bed *bed, const struct teaching_request *request,
+                                 const struct stored_teaching *found);
 
 /* What a move finds in its target. */
 enum move_target {

@@ -21,6 +21,13 @@ struct restart {
     int64_t first_id;     /* lower than that of every alert and note since */
 };
 
+/* The search for what an ECG taught this patient's oximeter earlier. */
+struct teaching_search {
+    int64_t number; /* of the open request, or 0 */
+    bool taken, own_too;
+    int64_t inherited_from; /* the encounter whose teaching the monitor already has */
+};
+
 /* All that moves with the patient. */
 struct occupant {
     struct monitor *monitor;
@@ -28,6 +35,7 @@ struct occupant {
     struct audio_pause audio_pause;
     double first_signal_s, last_signal_s; /* NAN while there has been none */
     bool needs_other_encounters;
+    struct teaching_search teaching;
     struct restart restart;
 };
 
@@ -80,6 +88,11 @@ void bed_begin_encounter(struct bed *bed, struct encounter entered, enum bed_sta
 void bed_go_to_standby(struct bed *bed, const struct earlier_patient *expects);
 /* Whom the next encounter asks about. `announced` says that staff expect the patient back. */
 struct earlier_patient bed_patient_to_expect(const struct encounter *ended, bool announced);
+
+/* teaching.c */
+void bed_request_teaching(struct bed *bed, bool after_restart);
+/* Call it before the change is emitted, so that the store still knows whose teaching is in doubt. */
+void bed_check_teaching(struct bed *bed, const struct encounter_change *change);
 
 /* held_alerts.c */
 /* Interrupts the alert, and holds it if it stays open. `treatment` is its owner's, and `previous` its mark. */

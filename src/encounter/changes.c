@@ -49,6 +49,7 @@ static void follow_change(struct bed *bed, const struct encounter_change *change
     const struct encounter *changed = &change->after;
     int64_t treatment = occupant->encounter.treatment;
     bool own = changed->id == occupant->encounter.id;
+    bed_check_teaching(bed, change);
     if (own)
         occupant->encounter = *changed;
     if (own || encounter_follow_change(&occupant->encounter, change))

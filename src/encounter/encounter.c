@@ -73,7 +73,7 @@ static bool same_spelling(const struct patient *a, const struct patient *b)
 struct encounter_change encounter_identify(const struct encounter *encounter, const struct identification *entered,
                                            const struct encounter_list *related, int64_t spare_id, double now_s)
 {
-    struct encounter_change change = {*encounter, encounter->treatment, false};
+    struct encounter_change change = {*encounter, encounter->treatment, false, encounter->patient};
     struct encounter *after = &change.after;
     struct patient patient = entered->patient;
     if (confirms_earlier_patient(encounter, entered)) {
@@ -96,6 +96,12 @@ struct encounter_change encounter_identify(const struct encounter *encounter, co
     if (patient_is_known(&after->patient) || entered->same_patient != NOT_ANSWERED)
         after->follows = (struct earlier_patient){0};
     return change;
+}
+
+bool encounter_change_corrects_identity(const struct encounter_change *change)
+{
+    bool left_treatment = change->after.treatment != change->treatment_before && !change->joined;
+    return left_treatment || patient_is_another(&change->was, &change->after.patient);
 }
 
 bool earlier_patient_follow_change(struct earlier_patient *earlier, const struct encounter *changed)
@@ -133,7 +139,7 @@ void encounter_change_spread(const struct encounter_change *change, const char *
     apply(context, change, bed);
     for (size_t i = 0; i < related->count; i++) {
         const struct encounter *other = &related->each[i].encounter;
-        struct encounter_change followed = {*other, other->treatment, change->joined};
+        struct encounter_change followed = {*other, other->treatment, change->joined, other->patient};
         if (other->id != change->after.id && !isnan(other->end_s) && encounter_follow_change(&followed.after, change))
             apply(context, &followed, related->each[i].bed);
     }

@@ -38,7 +38,11 @@ struct encounter_change {
     struct encounter after;
     int64_t treatment_before;
     bool joined; /* all of its earlier treatment goes with it; otherwise a new treatment is its alone */
+    struct patient was;
 };
+
+/* It had been taken for somebody else's. */
+bool encounter_change_corrects_identity(const struct encounter_change *change);
 
 /* `related` are as from related_encounters_load. If the encounter leaves its treatment, `spare_id` names its new one.
  */

@@ -60,13 +60,14 @@ static struct encounter_change join_monitor(struct bed *from, struct bed *to, co
     encounter_join(&unnamed, &as_earlier);
     unnamed.end_s = fmax(fmin(there->last_signal_s, closure->t_s) + to->unix_offset_s, unnamed.start_s);
     bed_emit_encounter(to, &unnamed);
-    struct encounter_change change = {unnamed, there->encounter.treatment, true};
+    struct encounter_change change = {unnamed, there->encounter.treatment, .joined = true};
     held_follow_change(to, &change);
 
     there->encounter = moving->encounter;
     there->encounter.flags = unnamed.flags;
     there->encounter.limits = unnamed.limits;
     there->first_signal_s = fmin(there->first_signal_s, moving->first_signal_s);
+    there->teaching = moving->teaching;
     there->restart = (struct restart){0};
     there->needs_other_encounters = true;
     bed_enter(to, to->state == BED_MONITORING ? BED_MONITORING : BED_WAITING, bed_now_s(to));

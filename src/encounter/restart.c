@@ -50,6 +50,7 @@ static void restore_encounter(struct bed *bed, const struct stored_bed *stored)
     bed_emit_status(bed);
     bed_apply_settings(bed);
     monitor_restore_results(occupant->monitor, &stored->own, redated_s - bed->unix_offset_s);
+    bed_request_teaching(bed, true);
     if (stored->others.tachogram_count || stored->others.totals.beats)
         bed_set_other_encounters(bed, &stored->others);
 }

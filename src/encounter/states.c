@@ -44,12 +44,15 @@ void bed_begin_encounter(struct bed *bed, struct encounter entered, enum bed_sta
 {
     struct occupant *occupant = &bed->occupant;
     monitor_forget_results(occupant->monitor);
+    monitor_discard_teaching(occupant->monitor);
     entered.id = entered.treatment = bed->sink.next_id(bed->sink.context);
     entered.start_s = start_s + bed->unix_offset_s;
     entered.end_s = NAN;
     entered.identified_s = patient_is_known(&entered.patient) ? entered.start_s : NAN;
     occupant->encounter = entered;
     occupant->first_signal_s = occupant->last_signal_s = state == BED_MONITORING ? start_s : NAN;
+    if (entered.patient.id[0])
+        bed_request_teaching(bed, false);
     bed->expects = (struct earlier_patient){0};
     bed_enter(bed, state, start_s);
     bed_emit_encounter(bed, &entered);

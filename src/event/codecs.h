@@ -14,6 +14,9 @@ event_reader read_beat, read_numbers, read_totals, read_gap;
 /* rhythm.c */
 event_writer write_rhythm, write_tachogram, write_turbulence, write_agreement, write_indices;
 event_reader read_rhythm, read_tachogram, read_turbulence;
+/* teaching.c */
+event_writer write_teaching;
+event_reader read_teaching;
 /* alert.c */
 event_writer write_alert;
 event_reader read_alert;

@@ -37,6 +37,7 @@ static const struct {
     [EVENT_AGREEMENT] = {"agreement", sizeof(struct agreement_report), false, write_agreement, NULL},
     [EVENT_INDICES] = {"indices", sizeof(struct indices), true, write_indices, NULL},
     [EVENT_TOTALS] = {"totals", sizeof(struct totals_event), false, write_totals, read_totals},
+    [EVENT_TEACHING] = {"teaching", sizeof(struct teaching_event), false, write_teaching, read_teaching},
     [EVENT_GAP] = {"gap", sizeof(struct gap), true, write_gap, read_gap},
     [EVENT_ALERT] = {"alert", sizeof(struct alert), false, write_alert, read_alert},
     [EVENT_BED] = {"bed", sizeof(struct bed_status), false, write_bed, read_bed},

@@ -5,6 +5,7 @@
 #include "alarm/alert.h"
 #include "event/encounter.h"
 #include "event/signals.h"
+#include "event/teaching.h"
 #include "rhythm/agreement.h"
 #include "rhythm/indices.h"
 #include "rhythm/rhythm.h"
@@ -18,6 +19,7 @@ enum event_type {
     EVENT_AGREEMENT,
     EVENT_INDICES,
     EVENT_TOTALS,
+    EVENT_TEACHING,
     EVENT_GAP,
     EVENT_ALERT,
     EVENT_BED,
@@ -57,6 +59,7 @@ struct event {
         const struct agreement_report *agreement; /* NULL in an event that was read from JSON */
         const struct indices *indices;            /* likewise */
         const struct totals_event *totals;
+        const struct teaching_event *teaching;
         const struct gap *gap;
         const struct alert *alert;
         const struct bed_status *status;

@@ -27,6 +27,7 @@ struct parsed_event {
         struct tachogram tachogram;
         struct turbulence_report turbulence;
         struct totals_event totals;
+        struct teaching_event teaching;
         struct gap gap;
         struct alert alert;
         struct bed_status status;
@@ -41,7 +42,7 @@ struct parsed_event {
 bool event_read(const json_t *object, struct parsed_event *parsed);
 
 /* Parts of events that other answers and tables hold too. Those without a key write members of an open object. */
-void turbulence_write(const struct turbulence *turbulence, enum source source, struct json_writer *w);
+void turbulence_write(const struct turbulence *turbulence, struct json_writer *w);
 void totals_write(const struct totals *totals, struct json_writer *w);
 void patient_write(const char *key, const struct patient *patient, struct json_writer *w);
 void patient_read(const json_t *object, struct patient *patient);

@@ -28,6 +28,12 @@ static inline double number_member(const json_t *object, const char *key)
     return number_or_nan(json_object_get(object, key));
 }
 
+static inline void read_floats(const json_t *list, float *values, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        values[i] = (float)number_or_nan(json_array_get(list, i));
+}
+
 static inline bool true_member(const json_t *object, const char *key)
 {
     return json_is_true(json_object_get(object, key));

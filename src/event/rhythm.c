@@ -16,13 +16,6 @@ bool read_rhythm(const json_t *object, struct parsed_event *parsed)
     return true;
 }
 
-static void read_floats(const json_t *object, const char *key, float *values, size_t count)
-{
-    const json_t *list = json_object_get(object, key);
-    for (size_t i = 0; i < count; i++)
-        values[i] = number_or_nan(json_array_get(list, i));
-}
-
 static enum withheld withheld_of(const json_t *object)
 {
     for (enum withheld why = WITHHELD_AF; why <= WITHHELD_PACED; why++)
@@ -35,6 +28,8 @@ void write_tachogram(const struct event *event, struct json_writer *w)
 {
     jw_floats(w, "intervals_ms", event->tachogram->intervals_ms, TACHOGRAM_LENGTH, 3);
     jw_number(w, "span_ms", event->tachogram->span_ms, 3);
+    if (event->tachogram->source == SOURCE_PPG && !event->tachogram->uncorrected)
+        jw_floats(w, "bias_ms", event->tachogram->bias_ms, TACHOGRAM_AFTER, 3);
     jw_string(w, "withheld", withheld_name(event->tachogram->withheld));
 }
 
@@ -46,7 +41,11 @@ bool tachogram_read(const json_t *object, struct tachogram *tachogram)
         .span_ms = number_member(object, "span_ms"),
         .withheld = withheld_of(object),
     };
-    read_floats(object, "intervals_ms", tachogram->intervals_ms, TACHOGRAM_LENGTH);
+    read_floats(json_object_get(object, "intervals_ms"), tachogram->intervals_ms, TACHOGRAM_LENGTH);
+    if (json_object_get(object, "bias_ms"))
+        read_floats(json_object_get(object, "bias_ms"), tachogram->bias_ms, TACHOGRAM_AFTER);
+    else
+        tachogram->uncorrected = tachogram->source == SOURCE_PPG;
     return member_is(object, "source", source_name(tachogram->source)) &&
            json_array_size(json_object_get(object, "intervals_ms")) == TACHOGRAM_LENGTH &&
            tachogram_is_well_formed(tachogram);
@@ -65,7 +64,7 @@ static void write_or_null(struct json_writer *w, const char *key, bool known, co
         jw_null(w, key);
 }
 
-void turbulence_write(const struct turbulence *turbulence, enum source source, struct json_writer *w)
+void turbulence_write(const struct turbulence *turbulence, struct json_writer *w)
 {
     jw_integer(w, "n", turbulence->n);
     jw_integer(w, "pulseless", turbulence->pulseless);
@@ -82,17 +81,17 @@ void turbulence_write(const struct turbulence *turbulence, enum source source, s
     jw_string(w, "withheld", withheld_name(turbulence->withheld));
     jw_number(w, "category", turbulence_category(turbulence), 0);
     jw_string(w, "verdict", verdict_name(turbulence->verdict));
-    struct turbulence_cutoffs cutoffs = turbulence_cutoffs(source);
     jw_object(w, "cutoffs");
-    jw_number(w, "to", cutoffs.to_percent, 2);
-    jw_number(w, "ts", cutoffs.ts_ms_per_beat, 2);
-    jw_number(w, "t_sigma", cutoffs.t_sigma, 2);
+    jw_number(w, "to", turbulence->cutoffs.to_percent, 2);
+    jw_number(w, "ts", turbulence->cutoffs.ts_ms_per_beat, 2);
+    jw_number(w, "t_sigma", turbulence->cutoffs.t_sigma, 2);
     jw_end_object(w);
     write_or_null(w, "mean_ms", turbulence->n > 0, turbulence->mean_ms, TACHOGRAM_LENGTH);
 }
 
 static struct turbulence turbulence_from(const json_t *object)
 {
+    const json_t *cutoffs = json_object_get(object, "cutoffs");
     struct turbulence turbulence = {
         .n = (int)integer_member(object, "n"),
         .pulseless = (int)integer_member(object, "pulseless"),
@@ -101,11 +100,12 @@ static struct turbulence turbulence_from(const json_t *object)
         .tt_beats = number_member(object, "tt"),
         .corrected_ts = number_member(object, "nts"),
         .t_sigma = number_member(object, "t_sigma"),
+        .cutoffs = {number_member(cutoffs, "to"), number_member(cutoffs, "ts"), number_member(cutoffs, "t_sigma")},
         .withheld = withheld_of(object),
     };
-    read_floats(object, "to_ci", turbulence.to_limits, 2);
-    read_floats(object, "ts_ci", turbulence.ts_limits, 2);
-    read_floats(object, "mean_ms", turbulence.mean_ms, TACHOGRAM_LENGTH);
+    read_floats(json_object_get(object, "to_ci"), turbulence.to_limits, 2);
+    read_floats(json_object_get(object, "ts_ci"), turbulence.ts_limits, 2);
+    read_floats(json_object_get(object, "mean_ms"), turbulence.mean_ms, TACHOGRAM_LENGTH);
     for (enum turbulence_status status = 0; status <= TURBULENCE_WITHHELD; status++)
         if (member_is(object, "status", turbulence_status_name(status)))
             turbulence.status = status;
@@ -117,10 +117,10 @@ static struct turbulence turbulence_from(const json_t *object)
 
 void write_turbulence(const struct event *event, struct json_writer *w)
 {
-    turbulence_write(&event->turbulence->encounter, event->source, w);
+    turbulence_write(&event->turbulence->encounter, w);
     jw_object(w, "window");
     jw_integer(w, "length_s", TURBULENCE_WINDOW_S);
-    turbulence_write(&event->turbulence->window, event->source, w);
+    turbulence_write(&event->turbulence->window, w);
     jw_end_object(w);
 }
 
@@ -149,8 +149,8 @@ static void write_paired_index(struct json_writer *w, const char *key, double ec
 void write_agreement(const struct event *event, struct json_writer *w)
 {
     const struct agreement_report *report = event->agreement;
-    struct turbulence ecg = turbulence_of(&report->paired[SOURCE_ECG], SOURCE_ECG, WITHHELD_NOT);
-    struct turbulence ppg = turbulence_of(&report->paired[SOURCE_PPG], SOURCE_PPG, WITHHELD_NOT);
+    struct turbulence ecg = turbulence_of(&report->paired[SOURCE_ECG], WITHHELD_NOT);
+    struct turbulence ppg = turbulence_of(&report->paired[SOURCE_PPG], WITHHELD_NOT);
     jw_integer(w, "n", ecg.n);
     write_paired_index(w, "to", ecg.to_percent, ppg.to_percent, &report->onset_difference);
     write_paired_index(w, "ts", ecg.ts_ms_per_beat, ppg.ts_ms_per_beat, &report->slope_difference);

@@ -48,6 +48,10 @@ void write_numbers(const struct event *event, struct json_writer *w)
     for (enum measurement i = 0; i < MEASUREMENT_COUNT; i++)
         jw_number(w, MEASUREMENTS[i].key, numbers->value[i], MEASUREMENTS[i].decimals);
     jw_string(w, "vpb_source", isnan(numbers->value[MEASUREMENT_VPB_RATE]) ? NULL : source_name(numbers->vpb_source));
+    if (numbers->premature.in_doubt) {
+        jw_integer(w, "premature_min", numbers->premature.last_minute);
+        jw_number(w, "ventricular_percent", numbers->premature.ventricular_percent, 0);
+    }
     for (int source = 0; source < SOURCE_COUNT; source++) {
         jw_string(w, source_name(source), STATES[numbers->state[source]]);
         jw_number(w, QUALITY_KEYS[source], numbers->quality[source], 2);
@@ -60,6 +64,9 @@ bool read_numbers(const json_t *object, struct parsed_event *parsed)
     for (enum measurement i = 0; i < MEASUREMENT_COUNT; i++)
         numbers->value[i] = number_member(object, MEASUREMENTS[i].key);
     numbers->vpb_source = member_is(object, "vpb_source", source_name(SOURCE_PPG)) ? SOURCE_PPG : SOURCE_ECG;
+    numbers->premature =
+        (struct premature_rate){json_object_get(object, "premature_min"), (int)integer_member(object, "premature_min"),
+                                (float)number_member(object, "ventricular_percent")};
     for (int source = 0; source < SOURCE_COUNT; source++) {
         numbers->state[source] = NAMED_MEMBER(object, source_name(source), STATES, SHOWN_POOR);
         numbers->quality[source] = number_member(object, QUALITY_KEYS[source]);
@@ -74,12 +81,16 @@ void totals_add(struct totals *totals, const struct totals *other, int sign)
     totals->monitored_s += sign * other->monitored_s;
     totals->af_s += sign * other->af_s;
     totals->rhythm_known_s += sign * other->rhythm_known_s;
+    premature_counts_add(&totals->premature, &other->premature, sign);
 }
 
 void totals_write(const struct totals *totals, struct json_writer *w)
 {
     jw_integer(w, "beats", totals->beats);
     jw_integer(w, "vpbs", totals->vpbs);
+    jw_integer(w, "premature", totals->premature.beats);
+    jw_integer(w, "premature_in_doubt", totals->premature.in_doubt);
+    jw_number(w, "premature_ventricular", totals->premature.ventricular, 1);
     jw_number(w, "monitored_s", totals->monitored_s, 1);
     jw_number(w, "af_s", totals->af_s, 1);
     jw_number(w, "rhythm_known_s", totals->rhythm_known_s, 1);
@@ -88,9 +99,18 @@ void totals_write(const struct totals *totals, struct json_writer *w)
 
 static struct totals totals_of(const json_t *object)
 {
-    return (struct totals){integer_member(object, "beats"), integer_member(object, "vpbs"),
-                           fmax(number_member(object, "monitored_s"), 0), fmax(number_member(object, "af_s"), 0),
-                           fmax(number_member(object, "rhythm_known_s"), 0)};
+    int64_t vpbs = integer_member(object, "vpbs");
+    struct premature_counts premature = {vpbs, 0, (double)vpbs}; /* Version 1.0 counted only VPBs. */
+    if (json_object_get(object, "premature"))
+        premature =
+            (struct premature_counts){integer_member(object, "premature"), integer_member(object, "premature_in_doubt"),
+                                      fmax(number_member(object, "premature_ventricular"), 0)};
+    return (struct totals){integer_member(object, "beats"),
+                           vpbs,
+                           fmax(number_member(object, "monitored_s"), 0),
+                           fmax(number_member(object, "af_s"), 0),
+                           fmax(number_member(object, "rhythm_known_s"), 0),
+                           premature};
 }
 
 void write_totals(const struct event *event, struct json_writer *w)

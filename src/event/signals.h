@@ -3,6 +3,7 @@
 
 #include "base/beat.h"
 #include "base/measurement.h"
+#include "base/premature.h"
 
 #include <stdint.h>
 
@@ -21,6 +22,7 @@ const char *shown_state_name(enum shown_state state); /* NULL for SHOWN_NO_SOURC
 struct numbers {
     float value[MEASUREMENT_COUNT];
     enum source vpb_source;
+    struct premature_rate premature; /* reported only while it is in doubt */
     enum shown_state state[SOURCE_COUNT];
     float quality[SOURCE_COUNT];
 };
@@ -31,6 +33,7 @@ struct totals {
     double monitored_s;
     double af_s;
     double rhythm_known_s;
+    struct premature_counts premature;
 };
 
 /* Adds `sign` (1 or -1) times the other. */

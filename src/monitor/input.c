@@ -32,6 +32,8 @@ static void deliver_beat(struct monitor_input *input, const struct observation *
     struct beat streamed = seen->beat;
     streamed.t_s = seen->stream_s;
     float transit_ms = rhythm_beat(monitor->rhythm, &streamed, seen->beat.t_s);
+    if (input->source == SOURCE_ECG)
+        teacher_add_qrs(&monitor->teacher, &seen->beat);
     struct beat timed = seen->beat;
     timed.after_gap &= !seen->roughly_timed;
     signal_add_beat(&monitor->alarms.signals[input->source], &timed);
@@ -52,6 +54,8 @@ static void deliver_oldest(struct monitor_input *input)
         signal_add_wave_status(signal, &seen->status);
         if (!signal->is_beat_list)
             rhythm_progress(input->monitor->rhythm, input->source, seen->stream_s, seen->status.t_s);
+        if (input->source == SOURCE_PPG)
+            teacher_advance(input->monitor, seen->status.t_s);
         break;
     case SAW_READING:
         signal->reading = seen->reading;
@@ -176,6 +180,7 @@ static void on_ppg_status(void *context, const struct ppg_status *status)
         .quality = status->quality,
         .learning = status->learning,
     };
+    teacher_teach(&input->monitor->teacher, input->ppg, status->t_s, t_s);
 }
 
 bool input_start(struct monitor_input *input, const struct signal_format *format, struct error *error)
@@ -200,6 +205,8 @@ bool input_start(struct monitor_input *input, const struct signal_format *format
     input->format = *format;
     input->ecg = ecg;
     input->ppg = ppg;
+    if (ppg)
+        ppg_use_teaching(ppg, &input->monitor->teacher.teaching.beats);
     if (format->channels)
         rhythm_attach(input->monitor->rhythm, format);
     return true;

@@ -60,6 +60,8 @@ struct monitor *monitor_new(const struct alarm_limits *limits, enum ppg_method m
         monitor->inputs[source].reached_s = monitor->inputs[source].gap.end_s = -INFINITY;
         monitor->inputs[source].lethal_s = -INFINITY;
     }
+    monitor_discard_teaching(monitor);
+    rhythm_use_bias(monitor->rhythm, &monitor->teacher.teaching.bias);
     alarms_init(&monitor->alarms, limits, &(struct alert_sink){monitor, on_alert, next_alert_id}, now_s);
     return monitor;
 }

@@ -61,9 +61,13 @@ void monitor_set_flags(struct monitor *monitor, struct patient_flags flags);
 struct alert_manager *monitor_alerts(struct monitor *monitor);
 /* For the age model and the summary. */
 struct rhythm *monitor_rhythm(struct monitor *monitor);
-/* Learns the normal beat and pulse anew. A source waits while it shows a lethal condition, which must not be learned
- * as normal; then the result is false. */
+/* Learns the normal beat and pulse anew, and discards the teaching. A source waits while it shows a lethal condition,
+ * which must not be learned as normal; then the result is false. */
 bool monitor_relearn(struct monitor *monitor);
+/* Adds what an ECG taught this patient's oximeter before, in an event that is now `elapsed_s` old. */
+void monitor_add_teaching(struct monitor *monitor, const struct teaching_event *earlier, double elapsed_s);
+/* Without an event. */
+void monitor_discard_teaching(struct monitor *monitor);
 
 enum monitor_mode {
     MONITOR_RECORDING,
@@ -71,7 +75,7 @@ enum monitor_mode {
     MONITOR_STANDBY,      /* no alerts either */
 };
 void monitor_set_mode(struct monitor *monitor, enum monitor_mode mode);
-/* Closes the gaps, and emits the last turbulence, indices and totals. */
+/* Closes the gaps, and emits the last turbulence, indices, teaching and totals. */
 void monitor_emit_last_results(struct monitor *monitor);
 /* Forgets all that was measured and counted, without an event. */
 void monitor_forget_results(struct monitor *monitor);
@@ -86,7 +90,7 @@ void monitor_copy_results(struct monitor *monitor, struct monitor *from);
 /* The other encounters of the treatment, in place of the last call's. */
 void monitor_set_other_encounters(struct monitor *monitor, const struct stored_results *results, double shift_s);
 
-/* Emits the turbulence and the totals again. */
+/* Emits the turbulence, the teaching and the totals again. */
 void monitor_restate_results(struct monitor *monitor);
 /* This encounter's own. */
 struct totals monitor_totals(const struct monitor *monitor);

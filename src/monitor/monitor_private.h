@@ -9,6 +9,7 @@
 #include "ecg/ecg.h"
 #include "ecg/vt_verifier.h"
 #include "monitor/monitor.h"
+#include "monitor/teacher.h"
 
 enum { TICKS_PER_SECOND = 4, QUEUE_CAPACITY = 64 };
 /* Times that differ by less are equal: they were only summed in another order. */
@@ -65,6 +66,7 @@ struct monitor {
     enum ppg_method method;
     struct rhythm *rhythm;
     struct monitor_input inputs[SOURCE_COUNT];
+    struct teacher teacher;
     struct alarm_system alarms;
     enum monitor_mode mode;
     struct totals other_encounters; /* of the same treatment */

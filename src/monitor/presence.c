@@ -35,6 +35,7 @@ static bool relearn_if_safe(struct monitor_input *input)
 bool monitor_relearn(struct monitor *monitor)
 {
     bool done = true;
+    monitor_discard_teaching(monitor);
     for (struct monitor_input *input = monitor->inputs; input < monitor->inputs + SOURCE_COUNT; input++) {
         input->relearn_due = true;
         done &= relearn_if_safe(input);

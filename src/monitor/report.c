@@ -35,6 +35,8 @@ void report_numbers(struct monitor *monitor)
     /* The first values of whoever comes next must not be shown or stored under the absent patient's name. */
     if (monitor->mode != MONITOR_NOBODY_THERE)
         measure(monitor, numbers.value);
+    if (!isnan(numbers.value[MEASUREMENT_VPB_RATE]))
+        numbers.premature = alarms_premature_beats(&monitor->alarms);
     for (int source = 0; source < SOURCE_COUNT; source++) {
         const struct signal_status *signal = &monitor->alarms.signals[source];
         numbers.state[source] = shown_state(signal);
@@ -87,5 +89,6 @@ void monitor_emit_last_results(struct monitor *monitor)
     if (monitor->mode != MONITOR_RECORDING || !monitor_has_source(monitor))
         return;
     rhythm_finish(monitor->rhythm, now_s);
+    report_teaching(monitor);
     report_totals(monitor);
 }

@@ -5,9 +5,9 @@ struct totals_event monitor_all_totals(const struct monitor *monitor)
 {
     const struct beat_counts *counts = &monitor->alarms.counts;
     struct af_burden burden = rhythm_burden(monitor->rhythm);
-    struct totals_event totals = {.treatment = {counts->beats, counts->vpbs, counts->monitored_s,
-                                                burden.af_s + monitor->other_encounters.af_s,
-                                                burden.known_s + monitor->other_encounters.rhythm_known_s}};
+    struct totals_event totals = {
+        .treatment = {counts->beats, counts->vpbs, counts->monitored_s, burden.af_s + monitor->other_encounters.af_s,
+                      burden.known_s + monitor->other_encounters.rhythm_known_s, counts->premature}};
     totals.encounter = totals.treatment;
     totals_add(&totals.encounter, &monitor->other_encounters, -1);
     return totals;
@@ -25,6 +25,7 @@ void monitor_restate_results(struct monitor *monitor)
         return;
     monitor->mode = MONITOR_RECORDING; /* an absent patient's results are still shown */
     rhythm_emit_results(monitor->rhythm, alarms_now_s(&monitor->alarms));
+    report_teaching(monitor);
     if (monitor->alarms.counts.beats)
         report_totals(monitor);
     monitor->mode = mode;
@@ -37,6 +38,8 @@ static void set_totals(struct monitor *monitor, struct totals own, struct totals
     monitor->other_encounters = others;
     counts->beats = own.beats + others.beats;
     counts->vpbs = own.vpbs + others.vpbs;
+    counts->premature = own.premature;
+    premature_counts_add(&counts->premature, &others.premature, 1);
     counts->monitored_s = own.monitored_s + others.monitored_s;
     monitor->alarms.dialysis = (struct dialysis){0};
     monitor_restate_results(monitor);
@@ -65,6 +68,8 @@ void monitor_restore_results(struct monitor *monitor, const struct stored_result
 
 void monitor_copy_results(struct monitor *monitor, struct monitor *from)
 {
+    struct teaching_event taught = teacher_latest(from);
+    monitor_add_teaching(monitor, &taught, 0);
     rhythm_copy_results(monitor->rhythm, from->rhythm);
     set_totals(monitor, monitor_totals(from), (struct totals){0});
 }

@@ -1,96 +1,183 @@
 #include "ppg/ectopy.h"
 
-#include "ppg/numbers.h"
+#include "ppg/pause_features.h"
+#include "ppg/pulse_features.h"
 
-/* Only a pulse that is early or very late is put to the network. A VPB's pulse travels slowly, so it may come hardly
- * early at all, but is then weak or followed by a pause. These are shares of the sinus interval or a normal pulse. */
-static const float HARDLY_EARLY_SHARE = 1.02f;
-static const float ON_TIME_SHARE = 0.86f;
-static const float PAUSE_SHARE = 1.05f;
-static const float WEAK_SHARE = 0.78f;
-/* A VPB is claimed from this probability on. It lies below a half because a PPG leaves many VPBs in doubt, and a
- * missed one costs more than an atrial beat taken for one. */
-static const float VPB_PROBABILITY = 0.2f;
-static const float PREMATURE_PROBABILITY = 0.5f;
-/* Motion that spoils some pulses also shifts, adds and hides others. Each unreadable one nearby takes this from the log
- * odds of a VPB. */
-static const float UNREADABLE_LOG_ODDS = 0.7f;
-/* The pulse after a pause is this much higher than the one before, and then the rate resumes within this change. */
-static const float OVERSHOOT = 1.1f;
-static const float RESUMED_CHANGE = 0.08f;
+/* The three decisions. A beat is a VPB from the first probability on. That lies below a half because a pulse wave
+ * leaves many VPBs in doubt, and here about as many are missed as are claimed wrongly. Failing that, a beat is atrial
+ * from the second probability of being premature. Turbulence after an atrial beat means something else, and one such
+ * tachogram spoils a small mean, so a tachogram needs the third. */
+static const float VPB_PROBABILITY = 0.25f;
+static const float PREMATURE_PROBABILITY = 0.4f;
+static const float TACHOGRAM_PROBABILITY = 0.4f;
+/* Below this probability of a premature beat the pause network is not asked, which only saves time. */
+static const float WORTH_ASKING_PROBABILITY = 0.02f;
+/* From this probability on a beat looks premature, and enters the clusters. */
+static const float LOOKS_PREMATURE_PROBABILITY = 0.1f;
+/* The kinds count as told apart once the VPBs among the latest premature beats are expected to be called this well, as
+ * an F1 score. They stay so down to the lower one, so that the words on the screen do not keep changing. */
+static const float TOLD_APART_SCORE = 0.75f, STILL_TOLD_APART_SCORE = 0.65f;
+static const float SCORED_BEATS = 20, LEAST_SCORED_BEATS = 2;
 
-/* Most pulses lie amid equal intervals, and cost no more than this. */
-static bool is_plainly_normal(const struct pulse_buffer *buffer, int64_t i)
+/* Against what an ECG has shown of like beats, the networks' view of the kind counts as so many of them. */
+static const float NETWORKS_WORTH_BEATS = 3;
+
+static const float SUREST_LOG_ODDS = 12;
+
+void ectopy_add_pulse(struct ectopy *ectopy, struct pulse_buffer *buffer, int64_t i, const struct models *models)
 {
-    float in_s = pulse_interval_s(buffer, i);
-    const struct pulse *before = pulse_at(buffer, i - 1);
-    return fabsf(contrast(in_s, pulse_interval_s(buffer, i - 1))) < SINUS_STEADY_CHANGE &&
-           fabsf(contrast(in_s, pulse_interval_s(buffer, i + 1))) < SINUS_STEADY_CHANGE &&
-           pulse_at(buffer, i)->up.rise > WEAK_SHARE * before->up.rise && before->type != PULSE_PN0;
-}
-
-static bool is_suspect(const struct pulse_buffer *buffer, int64_t i, const struct sinus *sinus)
-{
-    float in = pulse_interval_s(buffer, i) / sinus->interval_s,
-          out = pulse_interval_s(buffer, i + 1) / sinus->interval_s;
-    /* If the next pulse is as small, the gain has changed. */
-    float normal_rise = out > 0 ? smaller(sinus->rise, pulse_at(buffer, i + 1)->up.rise) : sinus->rise;
-    bool weak = pulse_at(buffer, i)->up.rise < WEAK_SHARE * normal_rise;
-    if (in > EPISODE_LATE_SHARE)
-        return true;
-    if (!weak && in > ON_TIME_SHARE && out > EPISODE_LATE_SHARE) /* The premature beat lies in the next interval. */
-        return false;
-    return in < EPISODE_EARLY_SHARE || (in < HARDLY_EARLY_SHARE && (out > PAUSE_SHARE || weak));
-}
-
-/* A premature beat's pulse can be so misshapen as to look unreadable. Motion seldom spares both its neighbours. */
-static bool is_merely_odd(const struct pulse_buffer *buffer, int64_t i)
-{
-    return !pulse_at(buffer, i)->distorted && i + 1 < buffer->graded && pulse_is_readable(pulse_at(buffer, i + 1));
-}
-
-/* The pulse after a pause is the strongest of all. It may clip, or make the oximeter change its gain, which spoils the
- * next pulse too. */
-static bool overshoots_after_pause(const struct pulse_buffer *buffer, int64_t i)
-{
-    float last_s = pulse_interval_s(buffer, i - 1);
-    return last_s > 0 && pulse_interval_s(buffer, i) > EPISODE_LATE_SHARE * last_s &&
-           pulse_at(buffer, i)->up.rise > OVERSHOOT * pulse_at(buffer, i - 1)->up.rise &&
-           fabsf(contrast(pulse_interval_s(buffer, i + 1), last_s)) < RESUMED_CHANGE;
-}
-
-static int unreadable_nearby(const struct pulse_buffer *buffer, int64_t i)
-{
-    int count = 0;
-    int64_t excused = overshoots_after_pause(buffer, i) ? i + 1 : i;
-    for (int64_t j = i > SINUS_BEFORE ? i - SINUS_BEFORE : 0; j < buffer->graded && j <= i + SINUS_AFTER; j++)
-        count += j != i && j != excused && !pulse_is_readable(pulse_at(buffer, j));
-    return count;
-}
-
-enum verdict ectopy_judge(struct habit *habit, const struct pulse_buffer *buffer, int64_t i,
-                          const struct models *models)
-{
-    habit_add_pulse(habit, buffer, i);
-    bool readable = pulse_is_readable(pulse_at(buffer, i));
-    enum verdict otherwise = readable ? VERDICT_NORMAL : VERDICT_UNREADABLE;
-    struct sinus sinus;
-    if (!pulse_ends_interval(buffer, i) ||
-        !(readable || is_merely_odd(buffer, i) || overshoots_after_pause(buffer, i)) || is_plainly_normal(buffer, i) ||
-        !sinus_around(buffer, i, habit->sinus_s, &sinus) || !is_suspect(buffer, i, &sinus))
-        return otherwise;
-    struct episode episode = episode_at(buffer, i, &sinus);
     struct features features;
     features.count = 0;
-    episode_describe(&episode, buffer, &sinus, &features);
-    habit_compare(habit, &episode, buffer, &sinus, &features);
+    pulse_to_edit(buffer, i)->irregularity = interval_irregularity(buffer, i);
+    pulse_describe(buffer, i, &ectopy->usual, &features);
+    context_add_pulse(&ectopy->context, models, pulse_at(buffer, i)->up.half_s, &features);
+    usual_pulse_add(&ectopy->usual, buffer, i);
+}
 
-    enum { VENTRICULAR, ATRIAL, CLASSES };
-    float log_odds[CLASSES];
-    models_ask(models, MODEL_ECTOPY, pulse_at(buffer, i)->up.half_s, &features, log_odds);
-    float doubt = UNREADABLE_LOG_ODDS * unreadable_nearby(buffer, i);
-    if (logistic(habit_weigh_vpb(habit, buffer, log_odds[VENTRICULAR]) - doubt) >= VPB_PROBABILITY)
-        return episode_is_pulseless(&episode) ? VERDICT_AFTER_PULSELESS_VPB : VERDICT_VENTRICULAR;
-    bool premature = logistic(log_odds[VENTRICULAR]) + logistic(log_odds[ATRIAL]) >= PREMATURE_PROBABILITY;
-    return readable && premature && !episode_is_pulseless(&episode) ? VERDICT_ATRIAL : otherwise;
+/* From the log odds of an atrial and of a ventricular beat against a normal one. */
+static struct kind_counts probabilities_of(const float *log_odds)
+{
+    float atrial = expf(bounded(log_odds[KIND_ATRIAL], -2 * SUREST_LOG_ODDS, SUREST_LOG_ODDS));
+    float ventricular = expf(bounded(log_odds[KIND_VENTRICULAR], -2 * SUREST_LOG_ODDS, SUREST_LOG_ODDS));
+    float normal = 1 / (1 + atrial + ventricular);
+    return (struct kind_counts){normal, atrial * normal, ventricular * normal};
+}
+
+/* What the two networks say of a pulse: their mean, and how far the pause network lies above that. */
+struct opinions {
+    float mean[ECTOPY_OUTPUTS], spread[ECTOPY_OUTPUTS];
+};
+
+static struct opinions ask_networks(const struct ectopy *ectopy, const struct pulse_buffer *buffer, int64_t i,
+                                    const struct models *models)
+{
+    struct opinions opinions = {0};
+    double t_s = pulse_at(buffer, i)->up.half_s;
+    context_classify(&ectopy->context, models, t_s, (int)(buffer->graded - 1 - i), opinions.mean);
+    float normal = probabilities_of(opinions.mean + PLACE_HIDDEN * KINDS).normal *
+                   probabilities_of(opinions.mean + PLACE_OWN * KINDS).normal;
+    struct features features;
+    features.count = 0;
+    if (1 - normal < WORTH_ASKING_PROBABILITY || !pause_describe(buffer, i, &ectopy->usual, &features))
+        return opinions;
+    float second[ECTOPY_OUTPUTS];
+    models_ask(models, MODEL_PAUSE, t_s, &features, second);
+    for (int k = 0; k < ECTOPY_OUTPUTS; k++) {
+        opinions.spread[k] = (second[k] - opinions.mean[k]) / 2;
+        opinions.mean[k] += opinions.spread[k];
+    }
+    return opinions;
+}
+
+/* All zeros if an interval around the beat is not known. */
+static struct beat_measures measure(const struct pulse_buffer *buffer, int64_t i, enum beat_place place,
+                                    const struct usual_pulse *usual)
+{
+    float in_s = pulse_interval_s(buffer, i), out_s = pulse_interval_s(buffer, i + 1);
+    if (in_s == 0 || (place == PLACE_OWN && out_s == 0))
+        return (struct beat_measures){0};
+    if (place == PLACE_HIDDEN)
+        return (struct beat_measures){.span_s = in_s, .sinus_s = usual->interval_s.value};
+    float size = smaller(pulse_at(buffer, i)->up.slope / usual->slope.value, 2);
+    return (struct beat_measures){in_s, in_s + out_s, size, usual->interval_s.value};
+}
+
+/* Evidence grows with the logarithm of a count, and the first beat is the most telling. */
+static void describe_counts(struct kind_counts counts, struct features *features)
+{
+    features_add(features, logf(1 + 4 * counts.normal));
+    features_add(features, logf(1 + 4 * counts.atrial));
+    features_add(features, logf(1 + 4 * counts.ventricular));
+}
+
+/* Returns the counts of the beats that are like this one. */
+static struct kind_counts describe_clusters(const struct beat_clusters *clusters, const struct beat_measures *measures,
+                                            struct features *features)
+{
+    bool has_beats = clusters->recent.normal + clusters->recent.atrial + clusters->recent.ventricular > 0;
+    struct cluster_votes votes =
+        has_beats && measures->span_s > 0 ? clusters_vote(clusters, measures) : (struct cluster_votes){0};
+    describe_counts(votes.alike, features);
+    describe_counts(votes.similar, features);
+    describe_counts(clusters->recent, features);
+    return votes.alike;
+}
+
+/* However sure the networks are of a premature beat's kind, enough like beats on the ECG must outweigh them. */
+static struct kind_counts with_taught_kind(struct kind_counts chances, struct kind_counts taught)
+{
+    float premature = chances.atrial + chances.ventricular;
+    float ventricular = (NETWORKS_WORTH_BEATS * chances.ventricular + premature * taught.ventricular) /
+                        (NETWORKS_WORTH_BEATS + taught.atrial + taught.ventricular);
+    return (struct kind_counts){chances.normal, larger(premature - ventricular, 0), ventricular};
+}
+
+/* The patient network's outputs are added to the other two's mean. */
+static struct kind_counts weigh_for_patient(const struct ectopy *ectopy, const struct pulse *pulse,
+                                            enum beat_place place, const struct opinions *opinions,
+                                            const struct beat_clusters *taught, const struct models *models)
+{
+    struct features features;
+    features.count = 0;
+    features_add(&features, place);
+    for (int kind = 0; kind < KINDS; kind++)
+        features_add(&features, bounded(opinions->mean[place * KINDS + kind], -SUREST_LOG_ODDS, SUREST_LOG_ODDS));
+    for (int kind = 0; kind < KINDS; kind++)
+        features_add(&features, bounded(opinions->spread[place * KINDS + kind], -3, 3));
+    features_add(&features, pulse->quality);
+    features_add(&features, ectopy->usual.lasting_irregularity.value);
+    describe_clusters(&ectopy->seen, &pulse->places[place].measures, &features);
+    struct kind_counts taught_alike = describe_clusters(taught, &pulse->places[place].measures, &features);
+    float log_odds[KINDS];
+    models_ask(models, MODEL_PATIENT, pulse->up.half_s, &features, log_odds);
+    for (int kind = 0; kind < KINDS; kind++)
+        log_odds[kind] += features.values[1 + kind];
+    return with_taught_kind(probabilities_of(log_odds), taught_alike);
+}
+
+static void remember(struct beat_clusters *seen, struct pulse *pulse, enum beat_place place,
+                     const struct opinions *opinions)
+{
+    struct kind_counts chances = probabilities_of(opinions->mean + place * KINDS);
+    pulse->places[place].looks_premature = 1 - chances.normal >= LOOKS_PREMATURE_PROBABILITY;
+    if (pulse->places[place].looks_premature && pulse->places[place].measures.span_s > 0)
+        clusters_add(seen, &pulse->places[place].measures, chances);
+    if (place == PLACE_HIDDEN) /* There is no normal beat without a pulse. */
+        chances.normal = 0;
+    clusters_count_beat(seen, chances);
+}
+
+static struct beat_estimate decide(struct ectopy *ectopy, struct kind_counts chances)
+{
+    float premature = smaller(chances.atrial + chances.ventricular, 1);
+    struct beat_estimate estimate = {BEAT_N, premature, chances.ventricular,
+                                     chances.ventricular < TACHOGRAM_PROBABILITY};
+    if (chances.ventricular >= VPB_PROBABILITY)
+        estimate.label = BEAT_V;
+    else if (premature >= PREMATURE_PROBABILITY)
+        estimate.label = BEAT_S;
+    bool called = estimate.label == BEAT_V;
+    if (estimate.label != BEAT_N) {
+        running_mean_add(&ectopy->right_calls, called ? chances.ventricular : 0, 1, SCORED_BEATS);
+        running_mean_add(&ectopy->calls_and_vpbs, (float)called + chances.ventricular, 1, SCORED_BEATS);
+    }
+    return estimate;
+}
+
+struct pulse_labels ectopy_classify(struct ectopy *ectopy, struct pulse_buffer *buffer, int64_t i,
+                                    const struct beat_clusters *taught, const struct models *models)
+{
+    struct pulse *pulse = pulse_to_edit(buffer, i);
+    struct opinions opinions = ask_networks(ectopy, buffer, i, models);
+    struct pulse_labels labels = {.places[PLACE_HIDDEN].label = BEAT_N};
+    for (enum beat_place place = pulse_may_hide_beat(buffer, i) ? PLACE_HIDDEN : PLACE_OWN; place < PLACES; place++) {
+        pulse->places[place].measures = measure(buffer, i, place, &ectopy->usual);
+        labels.places[place] = decide(ectopy, weigh_for_patient(ectopy, pulse, place, &opinions, taught, models));
+        remember(&ectopy->seen, pulse, place, &opinions);
+    }
+    float least = ectopy->tells_kinds_apart ? STILL_TOLD_APART_SCORE : TOLD_APART_SCORE;
+    ectopy->tells_kinds_apart = ectopy->right_calls.weight >= LEAST_SCORED_BEATS &&
+                                2 * ectopy->right_calls.value > least * ectopy->calls_and_vpbs.value;
+    labels.kind_in_doubt = !ectopy->tells_kinds_apart;
+    return labels;
 }

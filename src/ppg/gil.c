@@ -56,11 +56,12 @@ static enum pulse_type classify(const struct pulse_buffer *buffer, int64_t i, in
     return CLASSES[models_choose(models, model, pulse_at(buffer, i)->up.half_s, &features)];
 }
 
-enum verdict gil_judge(const struct pulse_buffer *buffer, int64_t i, const struct models *models, enum model model)
+enum pulse_type gil_classify(const struct pulse_buffer *buffer, int64_t i, const struct models *models,
+                             enum model model)
 {
     enum pulse_type type = classify(buffer, i, i, models, model);
     /* By definition a PN1 follows every PV, so a PV without one is none. */
     if (type == PULSE_PV && classify(buffer, i + 1, i, models, model) == PULSE_PN1)
-        return VERDICT_VENTRICULAR;
-    return type == PULSE_PN0 ? VERDICT_AFTER_PULSELESS_VPB : VERDICT_NORMAL;
+        return PULSE_PV;
+    return type == PULSE_PN0 ? PULSE_PN0 : PULSE_PN;
 }

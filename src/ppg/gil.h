@@ -5,5 +5,6 @@
 #include "ppg/models.h"
 #include "ppg/pulse_buffer.h"
 
-/* MODEL_GIL_2011 uses all six features, MODEL_GIL_2013 the two intervals. */
-enum verdict gil_judge(const struct pulse_buffer *buffer, int64_t i, const struct models *models, enum model model);
+/* MODEL_GIL_2011 uses all six features, MODEL_GIL_2013 the two intervals. Gives PN, PV or PN0. */
+enum pulse_type gil_classify(const struct pulse_buffer *buffer, int64_t i, const struct models *models,
+                             enum model model);

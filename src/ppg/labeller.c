@@ -2,35 +2,37 @@
 
 #include <math.h>
 
-/* Where a VPB without a pulse is put, as a share of the interval that spans it: a typical coupling interval. */
-static const double PULSELESS_VPB_AT = 0.33;
+/* Where a beat without a pulse is put, as a share of the interval: a typical coupling interval. */
+static const float PULSELESS_AT = 0.33f;
 
-static void set_label(struct pulse *pulse, enum beat_label before, enum verdict verdict)
+struct pulse_labels labels_from_type(const struct pulse_buffer *buffer, int64_t i, enum pulse_type type)
 {
-    bool after_premature = before == BEAT_V || before == BEAT_S;
-    pulse->label = BEAT_N;
-    pulse->type = PULSE_PN;
-    if (verdict == VERDICT_UNREADABLE) {
-        pulse->label = BEAT_Q;
-        pulse->type = PULSE_UNTYPED;
-    } else if (verdict == VERDICT_VENTRICULAR) {
-        pulse->label = BEAT_V;
-        pulse->type = PULSE_PV;
-    } else if (verdict == VERDICT_ATRIAL) {
-        pulse->label = BEAT_S;
-    } else if (!pulse->after_gap && before == BEAT_V) {
-        pulse->type = PULSE_PN1;
-    } else if (verdict == VERDICT_AFTER_PULSELESS_VPB && !after_premature && !pulse->interpolated) {
-        /* Else the long interval is that beat's pause, or damage on the line may have cost a pulse. */
-        pulse->type = PULSE_PN0;
-    }
+    static const struct beat_estimate NORMAL = {.label = BEAT_N}, VENTRICULAR = {BEAT_V, 1, 1, false};
+    /* After a VPB's pulse, a long interval is that beat's pause. */
+    bool hidden = type == PULSE_PN0 && pulse_may_hide_beat(buffer, i) && pulse_at(buffer, i - 1)->label != BEAT_V;
+    return (struct pulse_labels){
+        .places =
+            {[PLACE_HIDDEN] = hidden ? VENTRICULAR : NORMAL, [PLACE_OWN] = type == PULSE_PV ? VENTRICULAR : NORMAL},
+    };
 }
 
-void labeller_emit(const struct labeller *labeller, struct pulse_buffer *buffer, int64_t i, enum verdict verdict,
-                   float sign)
+static enum pulse_type type_of(const struct pulse *pulse, enum beat_label hidden, bool after_vpb)
+{
+    if (pulse->label != BEAT_N)
+        return pulse->label == BEAT_Q ? PULSE_UNTYPED : pulse->label == BEAT_V ? PULSE_PV : PULSE_PN;
+    return hidden == BEAT_V ? PULSE_PN0 : hidden == BEAT_N && after_vpb ? PULSE_PN1 : PULSE_PN;
+}
+
+void labeller_emit(const struct labeller *labeller, struct pulse_buffer *buffer, int64_t i,
+                   const struct pulse_labels *labels, float sign)
 {
     struct pulse *pulse = pulse_to_edit(buffer, i);
-    set_label(pulse, i > 0 ? pulse_at(buffer, i - 1)->label : BEAT_Q, verdict);
+    const struct beat_estimate *hidden = &labels->places[PLACE_HIDDEN], *own = &labels->places[PLACE_OWN];
+    /* A premature beat's pulse is often misshapen, so its label stands although its quality is low. */
+    bool unreadable = pulse->ripple || (own->label == BEAT_N && !pulse_is_readable(pulse));
+    pulse->label = unreadable ? BEAT_Q : own->label;
+    pulse->type =
+        type_of(pulse, hidden->label, pulse_ends_interval(buffer, i) && pulse_at(buffer, i - 1)->label == BEAT_V);
     if (pulse->ripple)
         return;
 
@@ -47,19 +49,22 @@ void labeller_emit(const struct labeller *labeller, struct pulse_buffer *buffer,
         .apex_s = pulse->up.apex_s,
         .onset_level = (pulse->up.onset_level - sign * labeller->channel.zero_count) * fabsf(unit),
         .inverted = sign * unit < 0,
+        .premature_probability = own->premature,
+        .ventricular_probability = own->ventricular,
+        .kind_in_doubt = labels->kind_in_doubt,
+        .unsure_vpb = own->unsure_vpb,
     };
-    if (i > 0 && pulse->type == PULSE_PN0) {
-        const struct pulse *before = pulse_at(buffer, i - 1);
-        struct beat vpb = beat;
-        vpb.t_s = vpb.onset_s = vpb.apex_s = before->up.half_s + PULSELESS_VPB_AT * (beat.t_s - before->up.half_s);
-        vpb.label = BEAT_V;
-        vpb.pulse = PULSE_NONE;
-        vpb.amplitude = 0;
-        labeller->sink.beat(labeller->sink.context, &vpb);
-        if (pulse->distorted) { /* It shows the pause, but cannot be timed well enough for turbulence. */
-            beat.label = pulse->label = BEAT_Q;
-            beat.pulse = PULSE_UNTYPED;
-        }
+    if (hidden->label != BEAT_N) {
+        struct beat pulseless = beat;
+        pulseless.t_s = pulseless.onset_s = pulseless.apex_s =
+            pulse_at(buffer, i - 1)->up.half_s + PULSELESS_AT * pulse_interval_s(buffer, i);
+        pulseless.label = hidden->label;
+        pulseless.pulse = PULSE_NONE;
+        pulseless.amplitude = 0;
+        pulseless.premature_probability = hidden->premature;
+        pulseless.ventricular_probability = hidden->ventricular;
+        pulseless.unsure_vpb = hidden->unsure_vpb;
+        labeller->sink.beat(labeller->sink.context, &pulseless);
     }
     labeller->sink.beat(labeller->sink.context, &beat);
 }

@@ -1,4 +1,4 @@
-/* Turns a method's verdict on a pulse into beats. */
+/* Turns what a method makes of a pulse into beats. */
 #pragma once
 
 #include "ppg/ppg.h"
@@ -9,6 +9,8 @@ struct labeller {
     struct signal_channel channel;
 };
 
-/* Labels pulse `i` and sends it, after the VPB that made no pulse if there was one. `sign` is the wave's. */
-void labeller_emit(const struct labeller *labeller, struct pulse_buffer *buffer, int64_t i, enum verdict verdict,
-                   float sign);
+/* For the published methods, which give PN, PV or PN0 and no probabilities. */
+struct pulse_labels labels_from_type(const struct pulse_buffer *buffer, int64_t i, enum pulse_type type);
+/* Labels pulse `i` and sends it, after the beat that made no pulse if there was one. `sign` is the wave's. */
+void labeller_emit(const struct labeller *labeller, struct pulse_buffer *buffer, int64_t i,
+                   const struct pulse_labels *labels, float sign);

@@ -31,8 +31,7 @@ static inline float squash(float value, float scale)
     return value / (scale + fabsf(value));
 }
 
-/* Sorts a few values and returns the one at `share` of the way up; 0 if there are none. */
-static inline float quantile(float *values, int count, float share)
+static inline void sort_few(float *values, int count)
 {
     for (int i = 1; i < count; i++) {
         float value = values[i];
@@ -41,9 +40,21 @@ static inline float quantile(float *values, int count, float share)
             values[j] = values[j - 1];
         values[j] = value;
     }
+}
+
+/* The value at `share` of the way up; 0 if there are none. */
+static inline float sorted_quantile(const float *values, int count, float share)
+{
     if (count == 0)
         return 0;
     float at = share * (count - 1);
     int below = (int)at;
     return below + 1 < count ? values[below] + (at - below) * (values[below + 1] - values[below]) : values[below];
+}
+
+/* The same, after sorting the values. */
+static inline float quantile(float *values, int count, float share)
+{
+    sort_few(values, count);
+    return sorted_quantile(values, count, share);
 }

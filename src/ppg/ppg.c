@@ -7,7 +7,7 @@
 #include "ppg/finder.h"
 #include "ppg/gil.h"
 #include "ppg/labeller.h"
-#include "ppg/numbers.h"
+#include "ppg/lessons.h"
 #include "ppg/polarity.h"
 #include "ppg/quality.h"
 #include "ppg/solosenko.h"
@@ -17,7 +17,7 @@
 static const double MIN_RATE_HZ = 20;
 static const double MAX_RATE_HZ = 20000;
 static const double STATUS_PERIOD_S = 0.25;
-/* The first pulses of a buffer wait this long for others to be compared with. */
+/* The first pulses after a long gap wait this long for others to be compared with. */
 static const double NEIGHBOUR_WAIT_S = 5.5;
 /* A label needs the pause after a pulse and the rhythm after that. */
 static const int LABEL_WAIT_PULSES = 3;
@@ -25,7 +25,7 @@ static const double LABEL_WAIT_S = 4;
 static const double PAUSE_WAIT_S = 5;
 /* Two intervals at 30 a minute. */
 static const double LONGEST_PAUSE_S = 4;
-/* The first labels of a buffer wait until there is a rhythm to judge them by. */
+/* The first labels after a long gap wait until there is a rhythm to compare them with. */
 static const int LEARNING_PULSES = 12;
 static const double LEARNING_S = 8;
 /* Across a break this short in stream time, such as a few lost bytes, the pulses so far still serve for comparison. */
@@ -44,24 +44,36 @@ struct ppg {
     struct finder finder;
     struct pulse_buffer buffer;
     struct status_tracker tracker;
-    struct habit habit;
+    struct ectopy ectopy;
+    struct lessons lessons;
+    struct beat_clusters *taught;
     struct solosenko solosenko;
 };
 
-static enum verdict judge(struct ppg *ppg, int64_t i)
+static enum pulse_type published_type(const struct ppg *ppg, int64_t i)
 {
     const struct pulse_buffer *buffer = &ppg->buffer;
-    if (pulse_at(buffer, i)->ripple)
-        return VERDICT_UNREADABLE;
-    if (ppg->method == PPG_METHOD_DEFAULT)
-        return ectopy_judge(&ppg->habit, buffer, i, &ppg->models);
-    if (!pulse_is_readable(pulse_at(buffer, i)))
-        return VERDICT_UNREADABLE;
-    if (!pulse_ends_interval(buffer, i))
-        return VERDICT_NORMAL;
+    if (!pulse_is_readable(pulse_at(buffer, i)) || !pulse_ends_interval(buffer, i))
+        return PULSE_PN;
     if (ppg->method == PPG_METHOD_SOLOSENKO)
-        return solosenko_judge(&ppg->solosenko, buffer, i, &ppg->models);
-    return gil_judge(buffer, i, &ppg->models, ppg->method == PPG_METHOD_GIL_2011 ? MODEL_GIL_2011 : MODEL_GIL_2013);
+        return solosenko_classify(&ppg->solosenko, buffer, i, &ppg->models);
+    return gil_classify(buffer, i, &ppg->models, ppg->method == PPG_METHOD_GIL_2011 ? MODEL_GIL_2011 : MODEL_GIL_2013);
+}
+
+static void label_next(struct ppg *ppg)
+{
+    static const struct beat_clusters NOT_TAUGHT;
+    struct pulse_buffer *buffer = &ppg->buffer;
+    int64_t i = buffer->labelled;
+    struct pulse_labels labels;
+    if (pulse_at(buffer, i)->ripple)
+        labels = labels_from_type(buffer, i, PULSE_PN);
+    else if (ppg->method == PPG_METHOD_DEFAULT)
+        labels = ectopy_classify(&ppg->ectopy, buffer, i, ppg->taught ? ppg->taught : &NOT_TAUGHT, &ppg->models);
+    else
+        labels = labels_from_type(buffer, i, published_type(ppg, i));
+    labeller_emit(&ppg->labeller, buffer, i, &labels, ppg->wave.sign);
+    buffer->labelled++;
 }
 
 static double age_s(const struct ppg *ppg, int64_t i)
@@ -92,10 +104,15 @@ static void grade_next(struct ppg *ppg)
     bool in_pause = pulse->up.half_s < ppg->tracker.silent_since_s + LONGEST_PAUSE_S;
     quality_grade(buffer, buffer->graded, &ppg->models);
     pulse->ripple = !status_add_pulse(&ppg->tracker, pulse);
-    if (pulse->ripple && in_pause && buffer->graded + 1 == buffer->count)
+    if (pulse->ripple && in_pause && buffer->graded + 1 == buffer->count) {
         finder_withdraw(&ppg->finder, buffer);
-    else
-        buffer->graded++;
+        return;
+    }
+    if (buffer->graded && !pulse->after_gap)
+        pulse->interval_s = pulse->up.half_s - pulse_at(buffer, buffer->graded - 1)->up.half_s;
+    buffer->graded++;
+    if (ppg->method == PPG_METHOD_DEFAULT)
+        ectopy_add_pulse(&ppg->ectopy, buffer, buffer->graded - 1, &ppg->models);
 }
 
 /* Grades and labels the pulses that have waited long enough, or with `all` every one. */
@@ -105,8 +122,8 @@ static void grade_and_label(struct ppg *ppg, bool all)
     while (buffer->graded < buffer->count &&
            (all || buffer->count > QUALITY_NEIGHBOURS || age_s(ppg, 0) >= NEIGHBOUR_WAIT_S))
         grade_next(ppg);
-    for (; buffer->labelled < buffer->graded && (all || is_due(ppg, buffer->labelled)); buffer->labelled++)
-        labeller_emit(&ppg->labeller, buffer, buffer->labelled, judge(ppg, buffer->labelled), ppg->wave.sign);
+    while (buffer->labelled < buffer->graded && (all || is_due(ppg, buffer->labelled)))
+        label_next(ppg);
 }
 
 static void empty_buffer(struct ppg *ppg)
@@ -153,7 +170,7 @@ static void on_point(void *context)
     int64_t points = ppg->wave.end - ppg->wave.first;
     if (points % POLARITY_POINTS == 0 && polarity_is_wrong(&ppg->polarity, &ppg->wave))
         turn_over(ppg);
-    /* A new buffer waits for the first look at the polarity. Nothing is urgent to within a few points. */
+    /* The first pulses wait until the polarity is known. Searching only every few points saves time. */
     if (points % SEARCH_POINTS == 0 && (points >= POLARITY_POINTS || ppg->buffer.count > 0)) {
         find_pulses(ppg);
         grade_and_label(ppg, false);
@@ -234,11 +251,24 @@ void ppg_break(struct ppg *ppg)
     wave_close(&ppg->wave);
 }
 
+void ppg_use_teaching(struct ppg *ppg, struct beat_clusters *taught)
+{
+    ppg->taught = taught;
+}
+
+bool ppg_teach(struct ppg *ppg, double due_s, enum beat_label label, bool after_gap)
+{
+    return ppg->taught && ppg->method == PPG_METHOD_DEFAULT &&
+           lessons_add_beat(&ppg->lessons, &ppg->buffer, due_s, label, after_gap, ppg->taught);
+}
+
 void ppg_relearn(struct ppg *ppg)
 {
     wave_close(&ppg->wave);
     ppg->resumable_until = -1;
     ppg->polarity.evidence = 0;
-    ppg->habit = (struct habit){0};
-    status_init(&ppg->tracker, (double)ppg->wave.frames / ppg->wave.rate_hz);
+    ppg->ectopy = (struct ectopy){0};
+    ppg->lessons = (struct lessons){0};
+    empty_buffer(ppg);
+    status_forget(&ppg->tracker, (double)ppg->wave.frames / ppg->wave.rate_hz);
 }

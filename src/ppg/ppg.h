@@ -4,6 +4,7 @@
 
 #include "base/beat.h"
 #include "base/error.h"
+#include "ppg/clusters.h"
 
 enum ppg_method { PPG_METHOD_DEFAULT, PPG_METHOD_GIL_2011, PPG_METHOD_GIL_2013, PPG_METHOD_SOLOSENKO };
 
@@ -46,5 +47,15 @@ void ppg_free(struct ppg *ppg);
 void ppg_feed(struct ppg *ppg, const float *counts, size_t frames);
 /* The input ends, or breaks for an unknown time: labels the waiting pulses. Feeding may go on. */
 void ppg_break(struct ppg *ppg);
-/* Forgets the patient. Stream time runs on. */
+
+/* From now on the default method reads `taught`, and ppg_teach adds to it. The caller owns it, so that it outlasts the
+ * analyser and can be stored. NULL, as at the start, is no teaching. */
+void ppg_use_teaching(struct ppg *ppg, struct beat_clusters *taught);
+/* Takes the ECG's beats in order. `due_s` is the stream time at which the beat's pulse was due.
+ * Only the last few dozen pulses that have already gone out are learned from, so no beat is ever labelled from its own
+ * QRS. BEAT_Q is a beat that the ECG could not read. True if something was learned. It may be called from the sink's
+ * `status`. */
+bool ppg_teach(struct ppg *ppg, double due_s, enum beat_label label, bool after_gap);
+
+/* Forgets the patient, apart from the teaching that the caller owns. Stream time runs on. */
 void ppg_relearn(struct ppg *ppg);

@@ -2,9 +2,14 @@
 #pragma once
 
 #include "base/beat.h"
+#include "ppg/clusters.h"
+#include "ppg/numbers.h"
 #include "ppg/upstroke.h"
 
-enum { BUFFER_PULSES = 48, SHAPE_POINTS = 16 };
+enum { BUFFER_PULSES = 48, SHAPE_POINTS = 16, DECAY_POINTS = 14 };
+
+/* Where a premature beat may lie: without a pulse in the interval before a pulse, or at the pulse. */
+enum beat_place { PLACE_HIDDEN, PLACE_OWN, PLACES };
 
 /* What the wave does from the pulse before to this one, in counts. */
 struct preceding_wave {
@@ -14,11 +19,13 @@ struct preceding_wave {
     float skew;           /* of its slopes */
     float rejected_slope; /* the steepest upstroke that was not taken for a pulse */
     float rejected_certainty;
-    float rejected_at; /* as a share of the way */
-    float late_slope;  /* the highest slope once the dicrotic wave is over, where a weak beat would show */
-    float bend;        /* the sharpest upward bend in that segment */
-    float bend_s;      /* and how long after the pulse before it came */
-    float foot_slope;  /* the fall that the upstroke had to overcome */
+    float rejected_at;         /* as a share of the way */
+    float late_slope;          /* the highest slope once the dicrotic wave is over, where a weak beat would show */
+    float bend;                /* the sharpest upward bend in that part */
+    float bend_s;              /* and how long after the pulse before it came */
+    float foot_slope;          /* the fall that the upstroke had to overcome */
+    float decay[DECAY_POINTS]; /* slopes at even steps after the pulse before, as shares of its upstroke's */
+    int decay_points;          /* so many of them precede this pulse */
 };
 
 struct pulse {
@@ -28,12 +35,18 @@ struct pulse {
     float certainty;           /* that this upstroke is a pulse, 0 to 1 */
     float likeness;            /* of its shape to its neighbours', -1 to 1 */
     float quality;
-    bool after_gap;    /* samples were lost since the pulse before */
-    bool interpolated; /* only a few, and the interval stands */
-    bool distorted;    /* by clipping, a gain step or a hole in its upstroke */
-    bool ripple;       /* no pulse after all */
+    float interval_s;   /* since the pulse before, once it is graded; 0 after a gap */
+    float irregularity; /* of its interval; see usual_pulse.h */
+    bool after_gap;     /* samples were lost since the pulse before */
+    bool interpolated;  /* only a few, and the interval stands */
+    bool distorted;     /* by clipping, a gain step or a hole in its upstroke */
+    bool ripple;        /* no pulse after all */
     enum beat_label label;
     enum pulse_type type;
+    struct {
+        struct beat_measures measures;
+        bool looks_premature;
+    } places[PLACES];
 };
 
 struct pulse_buffer {
@@ -43,7 +56,7 @@ struct pulse_buffer {
     struct pulse pulses[BUFFER_PULSES];
 };
 
-/* One slot is kept spare, since a pulse that is taken back has overwritten it. */
+/* One slot is kept spare, since a pulse that is withdrawn has overwritten it. */
 static inline int64_t oldest_pulse(const struct pulse_buffer *buffer)
 {
     return buffer->count >= BUFFER_PULSES ? buffer->count - BUFFER_PULSES + 1 : 0;
@@ -62,9 +75,7 @@ static inline struct pulse *pulse_to_edit(struct pulse_buffer *buffer, int64_t i
 /* The interval that ends at pulse `i`, or 0 if it is not known. */
 static inline float pulse_interval_s(const struct pulse_buffer *buffer, int64_t i)
 {
-    if (i <= oldest_pulse(buffer) || i >= buffer->graded || pulse_at(buffer, i)->after_gap)
-        return 0;
-    return pulse_at(buffer, i)->up.half_s - pulse_at(buffer, i - 1)->up.half_s;
+    return i > oldest_pulse(buffer) && i < buffer->graded ? pulse_at(buffer, i)->interval_s : 0;
 }
 
 /* Below this quality a pulse is unreadable. */
@@ -81,11 +92,36 @@ static inline bool pulse_ends_interval(const struct pulse_buffer *buffer, int64_
     return i > 0 && !pulse_at(buffer, i)->after_gap && pulse_at(buffer, i - 1)->label != BEAT_Q;
 }
 
-/* What a method makes of one pulse. */
-enum verdict {
-    VERDICT_UNREADABLE,
-    VERDICT_NORMAL,
-    VERDICT_VENTRICULAR,
-    VERDICT_ATRIAL,
-    VERDICT_AFTER_PULSELESS_VPB,
+/* Damage on the line may have cost a pulse, so an interval that lost any sample is never taken to hide a beat. */
+static inline bool pulse_may_hide_beat(const struct pulse_buffer *buffer, int64_t i)
+{
+    return pulse_interval_s(buffer, i) > 0 && !pulse_at(buffer, i)->interpolated;
+}
+
+/* How long the upstroke would take at its steepest. */
+static inline float pulse_width_s(const struct pulse *pulse)
+{
+    return smaller(pulse->up.rise / pulse->up.slope / WAVE_HZ, 0.5f);
+}
+
+/* The height that a pulse would have on a level wave. On the last one's fall it rises less. */
+static inline float pulse_lift(const struct pulse *pulse)
+{
+    return pulse->up.rise - pulse->preceding.foot_slope * pulse->up.rise / pulse->up.slope;
+}
+
+/* Spreads out the likenesses near 1, where clean pulses differ from fair ones. */
+static inline float unlikeness(float likeness)
+{
+    return sqrtf(sqrtf(larger(1 - likeness, 0)));
+}
+
+/* What a method makes of one pulse. BEAT_N in the hidden place means that no beat lies there. */
+struct pulse_labels {
+    struct beat_estimate {
+        enum beat_label label;
+        float premature, ventricular; /* probabilities */
+        bool unsure_vpb;
+    } places[PLACES];
+    bool kind_in_doubt;
 };

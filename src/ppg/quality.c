@@ -2,11 +2,13 @@
 
 #include <stdlib.h>
 
-#include "ppg/numbers.h"
+#include "dsp/simd.h"
 
 /* The shape runs from 0.2 s before the steepest point to 0.4 s after it. */
 enum { SHAPE_STEP = 2, SHAPE_BEFORE = 5 };
-/* The approach ends with the pulse's own top, and after a long pause covers only its end. */
+/* The decay is sampled every 60 ms. */
+enum { DECAY_STEP = 3 };
+/* The preceding wave runs from the last pulse's top to this one's. Of a long pause only the end is read. */
 static const int TOP_POINTS = WAVE_SPAN(0.2);
 static const int MAX_PRECEDING_POINTS = WAVE_SPAN(4);
 static const int FIRST_PRECEDING_POINTS = WAVE_SPAN(0.4);
@@ -22,13 +24,38 @@ static const float FLAT_SHARE = 0.002f;
 /* The run of likeness before a pulse is taken over this many. */
 enum { HISTORY_PULSES = 8 };
 
+/* Where the slope peaks, between points. */
+static double steepest_point(const struct upstroke *up, const struct wave *wave)
+{
+    float before = up->slope - wave_slope(wave, up->steepest - 1),
+          after = up->slope - wave_slope(wave, up->steepest + 1);
+    return (double)up->steepest + contrast(before, after) / 2;
+}
+
+/* Writes `count` slopes, `step` points apart from point `from` on, as shares of `unit`. */
+static void sample_slopes(const struct wave *wave, double from, int step, float unit, float *slopes, int count)
+{
+    int64_t n = (int64_t)floor(from);
+    float later = (from - (double)n) / unit, earlier = 1 / unit - later;
+    for (int i = 0; i < count; i++, n += step)
+        slopes[i] = earlier * wave_slope(wave, n) + later * wave_slope(wave, n + 1);
+}
+
+static void measure_decay(struct pulse *pulse, const struct pulse *before, const struct wave *wave)
+{
+    struct preceding_wave *preceding = &pulse->preceding;
+    int64_t room = pulse->up.steepest - before->up.steepest - TOP_POINTS - FOOT_POINTS / 2;
+    int points = room < 0 ? 0 : (int)(room / DECAY_STEP) + 1;
+    preceding->decay_points = points < DECAY_POINTS ? points : DECAY_POINTS;
+    sample_slopes(wave, steepest_point(&before->up, wave) + TOP_POINTS, DECAY_STEP,
+                  larger(before->up.slope, pulse->up.slope / 2), preceding->decay, preceding->decay_points);
+}
+
 static void measure_shape(struct pulse *pulse, const struct wave *wave)
 {
-    float squares = 0;
-    for (int i = 0; i < SHAPE_POINTS; i++) {
-        pulse->shape[i] = wave_slope(wave, pulse->up.steepest + SHAPE_STEP * (i - SHAPE_BEFORE)) / pulse->up.slope;
-        squares += pulse->shape[i] * pulse->shape[i];
-    }
+    sample_slopes(wave, steepest_point(&pulse->up, wave) - SHAPE_STEP * SHAPE_BEFORE, SHAPE_STEP, pulse->up.slope,
+                  pulse->shape, SHAPE_POINTS);
+    float squares = floats_dot(pulse->shape, pulse->shape, SHAPE_POINTS);
     for (int i = 0; i < SHAPE_POINTS; i++)
         pulse->shape[i] /= sqrtf(squares);
 }
@@ -77,25 +104,13 @@ void quality_measure(struct pulse *pulse, const struct pulse *before, const stru
     preceding->skew = wave_skew(wave, from, to);
     preceding->late_slope = wave_steepest(wave, from - TOP_POINTS + DICROTIC_POINTS, at - FOOT_POINTS);
     measure_bend(preceding, wave, from - TOP_POINTS, at - FOOT_POINTS);
+    if (before && at - before->up.steepest < MAX_PRECEDING_POINTS)
+        measure_decay(pulse, before, wave);
 }
 
 static float likeness(const struct pulse *a, const struct pulse *b)
 {
-    float sum = 0;
-    for (int i = 0; i < SHAPE_POINTS; i++)
-        sum += a->shape[i] * b->shape[i];
-    return sum;
-}
-
-/* Spreads out the likenesses near 1, where clean pulses differ from fair ones. */
-static float unlikeness(float alike)
-{
-    return sqrtf(sqrtf(larger(1 - alike, 0)));
-}
-
-static float width_s(const struct pulse *pulse)
-{
-    return smaller(pulse->up.rise / pulse->up.slope / WAVE_HZ, 0.5f);
+    return floats_dot(a->shape, b->shape, SHAPE_POINTS);
 }
 
 /* Compares a pulse with those just before it, or at the start of a segment with those after. Returns their height. */
@@ -115,7 +130,7 @@ static float describe_among_neighbours(struct pulse_buffer *buffer, int64_t i, s
         mutual += last ? unlikeness(likeness(neighbour, last)) : 0;
         alike[count] = likeness(pulse, neighbour);
         rises[count] = neighbour->up.rise;
-        widths[count] = width_s(neighbour);
+        widths[count] = pulse_width_s(neighbour);
         feet[count++] = neighbour->up.onset_level - pulse->up.onset_level;
         last = neighbour;
     }
@@ -129,7 +144,7 @@ static float describe_among_neighbours(struct pulse_buffer *buffer, int64_t i, s
     features_add(features, contrast(pulse->up.rise, rise));
     features_add(features, nearest_rise);
     features_add(features, contrast(quantile(rises, count, 1), quantile(rises, count, 0)));
-    features_add(features, contrast(width_s(pulse), quantile(widths, count, 0.5f)));
+    features_add(features, contrast(pulse_width_s(pulse), quantile(widths, count, 0.5f)));
     features_add(features, contrast(quantile(widths, count, 1), quantile(widths, count, 0)));
     features_add(features, bounded(quantile(feet, count, 0.5f) / scale, -2, 2));
     features_add(features, smaller((quantile(feet, count, 1) - quantile(feet, count, 0)) / scale, 3));
@@ -147,7 +162,7 @@ static void describe_preceding_wave(const struct pulse *pulse, float scale, stru
     features_add(features, contrast(preceding->rejected_slope, pulse->up.slope));
     features_add(features, preceding->rejected_certainty);
     features_add(features, pulse->certainty);
-    features_add(features, width_s(pulse));
+    features_add(features, pulse_width_s(pulse));
 }
 
 static void describe_history(const struct pulse_buffer *buffer, int64_t i, struct features *features)

@@ -1,16 +1,17 @@
 #include "ppg/sinus.h"
 
+#include "dsp/simd.h"
 #include "ppg/numbers.h"
 
 enum { NEARBY = SINUS_BEFORE + SINUS_AFTER + 1, MIN_INTERVALS = 3 };
 
-/* How far a sinus interval strays with breathing, and how far a premature beat with its pause strays from two. */
-static const float SINUS_TOLERANCE = 0.12f;
+/* How far a premature beat with its pause strays from two sinus intervals. */
 static const float PAIR_TOLERANCE = 0.2f;
 /* An interval explained as a premature beat, its pause or a missing pulse counts for less than a sinus one, so that
  * the plainest reading wins. */
 static const float PAIR_CREDIT = 0.7f;
 static const float DOUBLE_CREDIT = 0.8f;
+static const float OTHERS_TRUST = 0.05f;
 /* Bigeminy at two thirds of the sinus interval has the same intervals as a faster rhythm in which every third beat
  * makes no pulse. Two things tell them apart: the rate before, and that a sinus pulse is not much weaker than the last.
  */
@@ -25,47 +26,57 @@ static const float HALF_WEIGHT_PULSES = 6;
 struct nearby {
     int count;
     float interval_s[NEARBY + 1]; /* 0 where unknown */
-    float weight[NEARBY];
+    float weight[NEARBY + 1];
     float strength[NEARBY]; /* of the pulse that ends it: 1, or less if it is weak */
 };
 
-static float closeness(float ratio, float tolerance)
+static float4 closeness(float4 ratio, float tolerance)
 {
-    float off = (ratio - 1) / tolerance;
-    return larger(1 - off * off, 0);
+    float4 off = (ratio - 1) / tolerance;
+    return float4_max(1 - off * off, float4_all(0));
 }
 
-/* How well a sinus interval explains those nearby. `refined_s` is the mean of what it explains. */
-static float support(const struct nearby *nearby, float sinus_s, float *refined_s)
+/* How well each of four sinus intervals explains those nearby. `refined_s` is the mean of what it explains. */
+static float4 support(const struct nearby *nearby, float4 sinus_s, float4 *refined_s)
 {
-    float total = 0, sum_s = 0, weights = 0, per_s = 1 / sinus_s;
+    float4 total = {0}, sum_s = {0}, weights = {0}, per_s = 1 / sinus_s;
+    mask4 is_pause = {0}; /* this interval has been explained with the one before */
     for (int k = 0; k < nearby->count; k++) {
-        float ratio = nearby->interval_s[k] * per_s, next = nearby->interval_s[k + 1] * per_s;
-        float credit = closeness(ratio, SINUS_TOLERANCE), trust = 1;
-        if (credit > 0) {
-            credit *= nearby->strength[k];
-        } else if (ratio > 1) {
-            ratio /= 2;
-            credit = DOUBLE_CREDIT * closeness(ratio, SINUS_TOLERANCE);
-            trust = 0.05f;
-        } else if (ratio > 0 && next > 1) {
-            ratio = (ratio + next) / 2;
-            credit = 2 * PAIR_CREDIT * closeness(ratio, PAIR_TOLERANCE);
-            trust = 0.05f; /* The pause is measured against this, so it must not set it if anything else can. */
-            k += credit > 0;
-        }
-        credit *= nearby->weight[k];
+        float4 ratio = nearby->interval_s[k] * per_s, next = nearby->interval_s[k + 1] * per_s;
+        float4 as_sinus = closeness(ratio, SINUS_TOLERANCE), half = ratio / 2, pair = (ratio + next) / 2;
+        mask4 is_sinus = as_sinus > 0, is_long = ratio > 1;
+        float4 as_pair = float4_where((ratio > 0) & (next > 1), 2 * PAIR_CREDIT * closeness(pair, PAIR_TOLERANCE));
+        float4 credit =
+            float4_choose(is_sinus, as_sinus * nearby->strength[k],
+                          float4_choose(is_long, DOUBLE_CREDIT * closeness(half, SINUS_TOLERANCE), as_pair));
+        credit = float4_where(~is_pause, credit);
+        is_pause = ~is_sinus & ~is_long & (credit > 0);
+        credit *= float4_choose(is_pause, float4_all(nearby->weight[k + 1]), float4_all(nearby->weight[k]));
+        /* A pause is measured against the result, so it must not set that if anything else can. */
+        float4 trusted = float4_choose(is_sinus, credit, OTHERS_TRUST * credit);
         total += credit;
-        weights += trust * credit;
-        sum_s += trust * credit * ratio * sinus_s;
+        weights += trusted;
+        sum_s += trusted * float4_choose(is_sinus, ratio, float4_choose(is_long, half, pair)) * sinus_s;
     }
-    *refined_s = weights > 0 ? sum_s / weights : sinus_s;
+    *refined_s = float4_choose(weights > 0, sum_s / weights, sinus_s);
     return total;
 }
 
-bool sinus_matches(const struct sinus *sinus, float interval_s)
+static void choose_interval(const struct nearby *nearby, const float *candidates_s, int count, float earlier_s,
+                            float possible, struct sinus *sinus)
 {
-    return fabsf(interval_s - sinus->interval_s) < SINUS_TOLERANCE * sinus->interval_s;
+    float best = -1;
+    for (int first = 0; first < count; first += SIMD_WIDTH) {
+        float4 refined_s, explained = support(nearby, float4_load(candidates_s + first), &refined_s) / possible;
+        float4 score = explained * (1 + FAMILIAR_BONUS * closeness(earlier_s / refined_s, FAMILIAR_TOLERANCE));
+        for (int k = 0; k < SIMD_WIDTH && first + k < count; k++) {
+            if (first + k == 0 || score[k] > best) {
+                best = score[k];
+                sinus->explained = explained[k];
+                sinus->interval_s = refined_s[k];
+            }
+        }
+    }
 }
 
 static void measure_normal_pulses(const struct pulse_buffer *buffer, int64_t from, int count, struct sinus *sinus)
@@ -107,11 +118,11 @@ static int add_candidate(float *candidates_s, int count, float interval_s)
     return count + 1;
 }
 
-bool sinus_around(const struct pulse_buffer *buffer, int64_t i, float earlier_s, struct sinus *sinus)
+WIDEST_VECTORS bool sinus_around(const struct pulse_buffer *buffer, int64_t i, float earlier_s, struct sinus *sinus)
 {
     int64_t from = i > SINUS_BEFORE ? i - SINUS_BEFORE : 0;
     struct nearby nearby = {0};
-    float possible = 0, best = 0;
+    float possible = 0;
     int known = 0;
     for (int64_t j = from; j < buffer->graded && j <= i + SINUS_AFTER; j++, nearby.count++) {
         float interval_s = nearby.interval_s[nearby.count] = pulse_interval_s(buffer, j);
@@ -124,7 +135,7 @@ bool sinus_around(const struct pulse_buffer *buffer, int64_t i, float earlier_s,
     }
     if (known < MIN_INTERVALS)
         return false;
-    float candidates_s[2 * NEARBY + 1] = {earlier_s};
+    float candidates_s[2 * NEARBY + SIMD_WIDTH] = {earlier_s};
     int count = earlier_s > 0;
     for (int k = 0; k < nearby.count; k++) {
         float own_s = nearby.interval_s[k], next_s = nearby.interval_s[k + 1];
@@ -133,24 +144,7 @@ bool sinus_around(const struct pulse_buffer *buffer, int64_t i, float earlier_s,
         if (own_s > 0 && next_s > (1 + 2 * SINUS_TOLERANCE) * own_s)
             count = add_candidate(candidates_s, count, (own_s + next_s) / 2);
     }
-    for (int k = 0; k < count; k++) {
-        float refined_s, explained = support(&nearby, candidates_s[k], &refined_s) / possible;
-        float score = explained * (1 + FAMILIAR_BONUS * closeness(earlier_s / refined_s, FAMILIAR_TOLERANCE));
-        if (k == 0 || score > best) {
-            best = score;
-            sinus->explained = explained;
-            sinus->interval_s = refined_s;
-        }
-    }
+    choose_interval(&nearby, candidates_s, count, earlier_s, possible, sinus);
     measure_normal_pulses(buffer, from, nearby.count, sinus);
     return sinus->rise > 0;
-}
-
-float sinus_change(const struct pulse_buffer *buffer, int64_t i)
-{
-    float interval_s = pulse_interval_s(buffer, i),
-          change = fabsf(contrast(interval_s, pulse_interval_s(buffer, i - 1)));
-    for (int lag = 2; lag <= 3 && change > SINUS_STEADY_CHANGE; lag++)
-        change = smaller(change, SINUS_STEADY_CHANGE + fabsf(contrast(interval_s, pulse_interval_s(buffer, i - lag))));
-    return change;
 }

@@ -15,15 +15,13 @@ struct sinus {
 enum { SINUS_BEFORE = 10, SINUS_AFTER = 10 };
 
 /* False if too few intervals are known around pulse `i`. Holds through bigeminy, where no interval is the sinus one.
- * `earlier_s` is the interval of the last steady run, or 0. */
+ * `earlier_s` is the usual interval so far, or 0. */
 bool sinus_around(const struct pulse_buffer *buffer, int64_t i, float earlier_s, struct sinus *sinus);
-/* Whether an interval is the sinus one, give or take breathing. */
-bool sinus_matches(const struct sinus *sinus, float interval_s);
 
-/* How unlike the interval that ends at pulse `i` is to those before, as a contrast. Bigeminy repeats every second
- * interval and trigeminy every third, so they change little; fibrillation never repeats. */
-float sinus_change(const struct pulse_buffer *buffer, int64_t i);
-/* A faster rhythm may be a tachycardia, whose end halves the rate without any VPB. */
-static const float SINUS_SHORTEST_S = 0.48f;
-/* A sinus rhythm mostly changes by less. */
-static const float SINUS_STEADY_CHANGE = 0.02f;
+/* How far a sinus interval strays with breathing. */
+static const float SINUS_TOLERANCE = 0.12f;
+
+static inline bool sinus_matches(const struct sinus *sinus, float interval_s)
+{
+    return fabsf(interval_s - sinus->interval_s) < SINUS_TOLERANCE * sinus->interval_s;
+}

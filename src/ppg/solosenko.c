@@ -88,18 +88,18 @@ static double variance(const float *ring, int64_t from, int64_t to)
     return squares - sum * sum / (double)(to - from);
 }
 
-enum verdict solosenko_judge(const struct solosenko *s, const struct pulse_buffer *buffer, int64_t i,
-                             const struct models *models)
+enum pulse_type solosenko_classify(const struct solosenko *s, const struct pulse_buffer *buffer, int64_t i,
+                                   const struct models *models)
 {
-    static const enum verdict CLASSES[] = {VERDICT_NORMAL, VERDICT_VENTRICULAR, VERDICT_AFTER_PULSELESS_VPB};
+    static const enum pulse_type CLASSES[] = {PULSE_PN, PULSE_PV, PULSE_PN0};
     struct features features = {0};
     for (int64_t j = i - 1; j <= i + 1; j++) {
         if (pulse_interval_s(buffer, j) == 0 || s->fundamental.hz == 0)
-            return VERDICT_NORMAL;
+            return PULSE_PN;
         double from_s = pulse_at(buffer, j - 1)->up.apex_s, to_s = pulse_at(buffer, j)->up.apex_s;
         int64_t from = llround(from_s * FUNDAMENTAL_HZ), to = llround(to_s * FUNDAMENTAL_HZ);
         if (from < s->first + SETTLING_SAMPLES || from < s->end - SOLOSENKO_KEPT || to > s->end || to < from + 2)
-            return VERDICT_NORMAL;
+            return PULSE_PN;
         features_add(&features, smaller((to_s - from_s) * s->fundamental.hz, MAX_FEATURE));
         features_add(&features,
                      smaller(variance(s->residual, from, to) / variance(s->filtered, from, to), MAX_FEATURE));

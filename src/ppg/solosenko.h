@@ -29,5 +29,6 @@ struct solosenko {
 
 /* Takes in the wave's newest point. */
 void solosenko_add(struct solosenko *solosenko, const struct wave *wave);
-enum verdict solosenko_judge(const struct solosenko *solosenko, const struct pulse_buffer *buffer, int64_t i,
-                             const struct models *models);
+/* Gives PN, PV or PN0. */
+enum pulse_type solosenko_classify(const struct solosenko *solosenko, const struct pulse_buffer *buffer, int64_t i,
+                                   const struct models *models);

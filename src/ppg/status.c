@@ -33,6 +33,15 @@ void status_restart(struct status_tracker *tracker, double now_s)
     tracker->last_quality[0] = 0;
 }
 
+void status_forget(struct status_tracker *tracker, double now_s)
+{
+    bool was_on = tracker->status.state != PPG_OFF;
+    status_init(tracker, now_s);
+    status_restart(tracker, now_s);
+    if (was_on)
+        tracker->status.state = PPG_READABLE;
+}
+
 static bool is_rippling(const struct status_tracker *tracker)
 {
     return tracker->ripple_s > tracker->silent_since_s;

@@ -17,6 +17,8 @@ struct status_tracker {
 void status_init(struct status_tracker *tracker, double now_s);
 /* Samples come again after a long gap. */
 void status_restart(struct status_tracker *tracker, double now_s);
+/* For a new patient. A probe that is on stays so. */
+void status_forget(struct status_tracker *tracker, double now_s);
 /* Takes in a graded pulse. False if it is only a ripple where the pulses have stopped. */
 bool status_add_pulse(struct status_tracker *tracker, const struct pulse *pulse);
 /* `finder` is NULL while samples are missing. `ungraded` says that a pulse waits for its quality. */

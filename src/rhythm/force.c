@@ -101,7 +101,7 @@ static bool collect(const struct history *history, const struct upstrokes *upstr
     run.count = 0;
     for (int back = history_count_since(history, now_s - WINDOW_S) - 1; back >= 0; back--) {
         const struct past_beat *beat = history_at(history, back);
-        premature |= beat->label == BEAT_V || beat->label == BEAT_S || beat->pulseless_vpbs;
+        premature |= beat->label == BEAT_V || beat->label == BEAT_S || beat->pulseless;
         const struct upstroke_marks *marks = &upstrokes->at[beat - history->beats];
         bool readable = beat->label != BEAT_Q && !isnan(marks->onset_level + marks->steepest_level);
         double step_ms =

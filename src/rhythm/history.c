@@ -7,7 +7,8 @@ bool history_add(struct history *history, const struct beat *beat, double clock_
 {
     history->broken |= beat->after_gap;
     if (beat->pulse == PULSE_NONE) {
-        history->pulseless_vpbs += history->pulseless_vpbs < UINT8_MAX;
+        history->pulseless = (char)(history->pulseless ? BEAT_Q : beat->label);
+        history->pulseless_unsure = beat->unsure_vpb;
         return false;
     }
     double interval_ms = (beat->t_s - history->last_stream_s) * 1000;
@@ -18,12 +19,13 @@ bool history_add(struct history *history, const struct beat *beat, double clock_
         .clock_s = clock_s,
         .interval_ticks = whole ? (int32_t)lrint(interval_ms * HISTORY_TICKS_PER_MS) : -1,
         .label = (char)beat->label,
-        .pulseless_vpbs = history->pulseless_vpbs,
+        .pulseless = history->pulseless,
+        .unsure_vpb = history->pulseless ? history->pulseless_unsure : beat->unsure_vpb,
         .p_likeness_percent = (int8_t)(fabsf(beat->p_likeness) <= 1 ? 100 * beat->p_likeness : 0),
     };
     history->last_stream_s = beat->t_s;
     history->broken = false;
-    history->pulseless_vpbs = 0;
+    history->pulseless = 0;
     return true;
 }
 

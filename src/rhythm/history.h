@@ -16,7 +16,8 @@ struct past_beat {
     double clock_s;
     int32_t interval_ticks; /* negative after a gap */
     char label;
-    uint8_t pulseless_vpbs;    /* within the interval */
+    char pulseless;  /* the label of a beat within the interval that made no pulse; 0 for none, and Q for several */
+    bool unsure_vpb; /* that beat's, if there is one */
     int8_t p_likeness_percent; /* 0 if not measured */
 };
 
@@ -26,10 +27,11 @@ struct history {
     int count;
     double last_stream_s;
     bool broken;
-    uint8_t pulseless_vpbs;
+    char pulseless;
+    bool pulseless_unsure;
 };
 
-/* False for a VPB without a pulse, which is only noted on the next beat. */
+/* False for a beat without a pulse, which is only noted on the next beat. */
 bool history_add(struct history *history, const struct beat *beat, double clock_s);
 /* No interval ends at the next beat. */
 void history_break(struct history *history);
@@ -55,7 +57,7 @@ static inline double history_normal_ms(const struct history *history, int back)
     if (back + 1 >= history->count)
         return NAN;
     const struct past_beat *end = history_at(history, back);
-    bool normal = end->label == BEAT_N && !end->pulseless_vpbs && history_at(history, back + 1)->label == BEAT_N;
+    bool normal = end->label == BEAT_N && !end->pulseless && history_at(history, back + 1)->label == BEAT_N;
     return normal ? past_interval_ms(end) : NAN;
 }
 

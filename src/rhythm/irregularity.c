@@ -61,7 +61,7 @@ bool irregularity_is_usable(const struct history *history, int back)
 static bool is_at_vpb(const struct history *history, int back)
 {
     const struct past_beat *end = history_at(history, back);
-    return end->label == BEAT_V || end->pulseless_vpbs || history_at(history, back + 1)->label == BEAT_V;
+    return end->label == BEAT_V || end->pulseless == BEAT_V || history_at(history, back + 1)->label == BEAT_V;
 }
 
 /* Returns how many intervals are joined to a neighbour. */

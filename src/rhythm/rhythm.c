@@ -152,13 +152,19 @@ static void look_for_tachogram(struct rhythm *rhythm, enum source source)
     struct tachogram tachogram;
     if (!tachogram_find(&own->history, source, &tachogram))
         return;
+    if (source == SOURCE_PPG)
+        pulse_bias_remove(rhythm->bias, &tachogram);
     tachogram.withheld = patient_state(rhythm);
     turbulence_record_add(&rhythm->patient.encounter, &tachogram);
     bool paired = turbulence_record_add(&rhythm->patient.treatment, &tachogram);
     emit(rhythm, (struct finding){FINDING_TACHOGRAM, tachogram.t_s, source, .tachogram = &tachogram});
     emit_turbulence(rhythm, source, own->now_s);
-    if (paired)
-        emit_agreement(rhythm, own->now_s);
+    if (!paired)
+        return;
+    emit_agreement(rhythm, own->now_s);
+    const struct tachogram *pair = rhythm->patient.treatment.agreement.latest;
+    if (rhythm->bias && !tachogram.withheld)
+        pulse_bias_learn(rhythm->bias, &pair[SOURCE_ECG], &pair[SOURCE_PPG]);
 }
 
 float rhythm_beat(struct rhythm *rhythm, const struct beat *beat, double clock_s)
@@ -246,6 +252,11 @@ void rhythm_set_paced(struct rhythm *rhythm, bool paced, double now_s)
     emit_withholding(rhythm, now_s);
 }
 
+void rhythm_use_bias(struct rhythm *rhythm, struct pulse_bias *bias)
+{
+    rhythm->bias = bias;
+}
+
 void rhythm_set_age_model(struct rhythm *rhythm, const struct age_model *model)
 {
     rhythm->age_model = model ? *model : (struct age_model){0};
@@ -254,6 +265,11 @@ void rhythm_set_age_model(struct rhythm *rhythm, const struct age_model *model)
 float rhythm_transit_ms(const struct rhythm *rhythm, double now_s)
 {
     return transit_recent_ms(&rhythm->patient.transit, now_s);
+}
+
+double rhythm_lag_s(const struct rhythm *rhythm)
+{
+    return rhythm->patient.transit.locked ? rhythm->patient.transit.lag_s : NAN;
 }
 
 struct af_burden rhythm_burden(const struct rhythm *rhythm)

@@ -1,6 +1,7 @@
 /* What one patient's beats say: atrial fibrillation, turbulence, transit time and the research indices.
  * Each source is judged on its own beats and its own time, so neither chunking nor the order in which the two sources
- * are fed changes its results. Only transit time and withholding in AF look at both. Only rhythm_new allocates. */
+ * are fed changes its results. Only transit time, the bias and withholding in AF look at both.
+ * Only rhythm_new allocates. */
 #pragma once
 
 #include "base/beat.h"
@@ -52,6 +53,10 @@ void rhythm_finish(struct rhythm *rhythm, double now_s);
 void rhythm_forget(struct rhythm *rhythm, double now_s);
 
 void rhythm_set_paced(struct rhythm *rhythm, bool paced, double now_s);
+struct pulse_bias; /* rhythm/pulse_bias.h */
+/* The patient's own bias is learned into `bias` and taken from it. The caller owns it. NULL, the default, leaves only
+ * the usual bias. */
+void rhythm_use_bias(struct rhythm *rhythm, struct pulse_bias *bias);
 struct age_model; /* vascular/age.h */
 /* Copied. NULL, the default, shows no age. */
 void rhythm_set_age_model(struct rhythm *rhythm, const struct age_model *model);
@@ -60,6 +65,8 @@ void rhythm_set_age_model(struct rhythm *rhythm, const struct age_model *model);
 enum rhythm_kind rhythm_now(const struct rhythm *rhythm, enum source *source);
 /* For `numbers`: the recent transit time in ms, or NAN. */
 float rhythm_transit_ms(const struct rhythm *rhythm, double now_s);
+/* How long after a QRS its pulse is due, or NAN if the two sources' beats do not match. */
+double rhythm_lag_s(const struct rhythm *rhythm);
 
 /* For `totals`. */
 struct af_burden {

@@ -4,6 +4,7 @@
 #include "rhythm/af.h"
 #include "rhythm/burden.h"
 #include "rhythm/indices.h"
+#include "rhythm/pulse_bias.h"
 #include "rhythm/transit.h"
 #include "rhythm/turbulence_record.h"
 
@@ -36,6 +37,7 @@ struct rhythm {
     struct patient_rhythm patient;
     struct pleth pleth;
     struct age_model age_model;
+    struct pulse_bias *bias;
 };
 
 struct turbulence_report rhythm_turbulence(const struct rhythm *rhythm, enum source source);

@@ -2,8 +2,7 @@
 
 #include "rhythm/shape_model.h"
 
-/* The pulse that ends the pause comes about this much early, which lengthens the next interval (docs/turbulence.md).
- * The basis is the ECG's, so that is taken out. */
+/* In an uncorrected tachogram the pulse that ends the pause is about this much early. The basis is the ECG's. */
 static const double EARLY_PULSE_MS = 10;
 
 /* Straight lines join the intervals' ends; before the first and after the last the value holds. */
@@ -12,7 +11,7 @@ void shape_add(double sum[SHAPE_SAMPLES], const struct tachogram *tachogram)
     const float *ms = tachogram->intervals_ms + TACHOGRAM_FIRST_AFTER;
     double reference_ms = tachogram_reference_ms(tachogram);
     int k = 0;
-    double end_ms = ms[0] - (tachogram->source == SOURCE_PPG ? EARLY_PULSE_MS : 0);
+    double end_ms = ms[0] - (tachogram->uncorrected ? EARLY_PULSE_MS : 0);
     double change = reference_ms / end_ms - 1;
     double earlier_change = change;
     for (int i = 0; i < SHAPE_SAMPLES; i++) {

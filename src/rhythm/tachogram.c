@@ -38,8 +38,10 @@ bool tachogram_find(const struct history *history, enum source source, struct ta
         return false;
     const struct past_beat *resumed = history_at(history, TACHOGRAM_AFTER);
     const struct past_beat *vpb = history_at(history, TACHOGRAM_AFTER + 1);
-    bool pulseless = resumed->pulseless_vpbs == 1;
-    if (!pulseless && (vpb->label != BEAT_V || vpb->pulseless_vpbs || resumed->pulseless_vpbs))
+    bool pulseless = resumed->pulseless == BEAT_V;
+    if (!pulseless && (vpb->label != BEAT_V || vpb->pulseless || resumed->pulseless))
+        return false;
+    if ((pulseless ? resumed : vpb)->unsure_vpb)
         return false;
 
     double ms[TACHOGRAM_LENGTH];
@@ -70,6 +72,11 @@ bool tachogram_find(const struct history *history, enum source source, struct ta
     for (int i = 0; i < TACHOGRAM_LENGTH; i++)
         found->intervals_ms[i] = ms[i];
     return true;
+}
+
+float tachogram_measured_ms(const struct tachogram *tachogram, int i)
+{
+    return tachogram->intervals_ms[i] + (i < TACHOGRAM_FIRST_AFTER ? 0 : tachogram->bias_ms[i - TACHOGRAM_FIRST_AFTER]);
 }
 
 double tachogram_reference_ms(const struct tachogram *tachogram)
@@ -112,14 +119,14 @@ void tachogram_beat_times(const struct tachogram *tachogram, double times_s[TACH
     for (int i = TACHOGRAM_BEFORE - 1; i > 0; i--)
         times_s[i - 1] = times_s[i] - ms[i] / 1000.0;
     for (int i = TACHOGRAM_FIRST_AFTER; i < TACHOGRAM_LENGTH; i++)
-        times_s[i] = times_s[i - 1] + ms[i] / 1000.0;
+        times_s[i] = times_s[i - 1] + tachogram_measured_ms(tachogram, i) / 1000.0;
 }
 
 bool tachogram_is_well_formed(const struct tachogram *tachogram)
 {
     const float *ms = tachogram->intervals_ms;
     for (int i = 0; i < TACHOGRAM_LENGTH; i++)
-        if (i != TACHOGRAM_COUPLING && i != TACHOGRAM_PAUSE && !is_sinus_length(ms[i]))
+        if (i != TACHOGRAM_COUPLING && i != TACHOGRAM_PAUSE && !is_sinus_length(tachogram_measured_ms(tachogram, i)))
             return false;
     return tachogram->span_ms > 0 && isfinite(tachogram->span_ms) &&
            !isnan(ms[TACHOGRAM_COUPLING]) == !isnan(ms[TACHOGRAM_PAUSE]);

@@ -21,19 +21,23 @@ struct tachogram {
     double t_s;                           /* the VPB, on the bed's clock */
     float intervals_ms[TACHOGRAM_LENGTH]; /* coupling interval and pause are NAN if the VPB made no pulse */
     float span_ms;                        /* their sum */
+    float bias_ms[TACHOGRAM_AFTER];       /* PPG only: what was taken off each measured interval after the pause */
+    bool uncorrected;                     /* a PPG's that version 1.0 stored, with its bias left in */
     enum source source;
     enum withheld withheld;
 };
 
-/* True if the newest beat completes a tachogram that passes the rules. */
+/* True if the newest beat completes a tachogram that passes the rules. Its intervals are as measured. */
 bool tachogram_find(const struct history *history, enum source source, struct tachogram *found);
 
+/* Interval `i` with its bias left in. */
+float tachogram_measured_ms(const struct tachogram *tachogram, int i);
 double tachogram_reference_ms(const struct tachogram *tachogram);
 double tachogram_onset_percent(const struct tachogram *tachogram);
 /* The regression slope in ms/beat over the five intervals from the `first` after the pause, counted from 0. */
 double tachogram_slope(const struct tachogram *tachogram, int first);
 double tachogram_steepest_slope(const struct tachogram *tachogram);
-/* When each interval ends, on the bed's clock. NAN for a VPB that made no pulse. */
+/* When each interval ended as measured, on the bed's clock. NAN for a VPB that made no pulse. */
 void tachogram_beat_times(const struct tachogram *tachogram, double times_s[TACHOGRAM_LENGTH]);
 
 /* For one that was read from elsewhere. */

@@ -2,12 +2,9 @@
 
 #include "rhythm/shape_model.h"
 
-/* TO is abnormal from its cut-off up, TS from its cut-off down. The ECG's are the standard ones. The pulse after the
- * pause travels faster, which raises both indices: docs/turbulence.md derives the PPG's allowance. */
-static const struct {
-    double to_percent;
-    double ts_ms_per_beat;
-} CUTOFFS[SOURCE_COUNT] = {[SOURCE_ECG] = {0, 2.5}, [SOURCE_PPG] = {0.6, 2.7}};
+/* The standard cut-offs hold for both sources. Uncorrected tachograms of the PPG raise them by their bias. */
+static const double TO_CUTOFF_PERCENT = 0, UNCORRECTED_TO_BIAS_PERCENT = 0.6;
+static const double TS_CUTOFF_MS_PER_BEAT = 2.5, UNCORRECTED_TS_BIAS_MS_PER_BEAT = 0.2;
 
 /* Hallstrom's slope of pure noise per ms of RMSSD, 0.02475 (k - 2)^0.9449 for k = 15, and his standard interval. */
 static const double NOISE_SLOPE_PER_RMSSD = 0.279344;
@@ -49,6 +46,7 @@ void turbulence_add(struct turbulence_sums *sums, const struct tachogram *tachog
     }
     shape_add(sums->shape, tachogram);
     sums->pulseless += isnan(ms[TACHOGRAM_COUPLING]) != 0;
+    sums->uncorrected += tachogram->uncorrected;
     sums->in_af += tachogram->withheld == WITHHELD_AF;
 }
 
@@ -91,17 +89,18 @@ static void measure(const struct turbulence_sums *sums, struct turbulence *resul
     result->t_sigma = shape_index(sums->shape, n);
 }
 
-static enum verdict judge(const struct turbulence *result, enum source source)
+static enum verdict verdict_of(const struct turbulence *result)
 {
-    double ts_cutoff = CUTOFFS[source].ts_ms_per_beat;
-    int abnormal = (result->to_percent >= CUTOFFS[source].to_percent) + (result->ts_ms_per_beat <= ts_cutoff);
+    double ts_cutoff = result->cutoffs.ts_ms_per_beat;
+    int abnormal = (result->to_percent >= result->cutoffs.to_percent) + (result->ts_ms_per_beat <= ts_cutoff);
     if (!abnormal && result->status == TURBULENCE_PROVISIONAL && result->corrected_ts <= ts_cutoff)
         return VERDICT_UNCERTAIN;
     return VERDICT_NORMAL + abnormal;
 }
 
-struct turbulence turbulence_of(const struct turbulence_sums *sums, enum source source, enum withheld now)
+struct turbulence turbulence_of(const struct turbulence_sums *sums, enum withheld now)
 {
+    double uncorrected_share = sums->uncorrected ? (double)sums->uncorrected / sums->onset.n : 0;
     struct turbulence result = {
         .n = sums->onset.n,
         .pulseless = sums->pulseless,
@@ -112,6 +111,8 @@ struct turbulence turbulence_of(const struct turbulence_sums *sums, enum source 
         .t_sigma = NAN,
         .to_limits = {NAN, NAN},
         .ts_limits = {NAN, NAN},
+        .cutoffs = {TO_CUTOFF_PERCENT + uncorrected_share * UNCORRECTED_TO_BIAS_PERCENT,
+                    TS_CUTOFF_MS_PER_BEAT + uncorrected_share * UNCORRECTED_TS_BIAS_MS_PER_BEAT, SHAPE_CUTOFF},
         .withheld = now,
     };
     if (result.n)
@@ -122,7 +123,7 @@ struct turbulence turbulence_of(const struct turbulence_sums *sums, enum source 
         result.status = TURBULENCE_WITHHELD;
     } else if (result.n >= TURBULENCE_PROVISIONAL_VPBS) {
         result.status = result.n >= TURBULENCE_ESTABLISHED_VPBS ? TURBULENCE_ESTABLISHED : TURBULENCE_PROVISIONAL;
-        result.verdict = judge(&result, source);
+        result.verdict = verdict_of(&result);
     }
     return result;
 }
@@ -130,9 +131,4 @@ struct turbulence turbulence_of(const struct turbulence_sums *sums, enum source 
 double turbulence_category(const struct turbulence *turbulence)
 {
     return turbulence->verdict >= VERDICT_NORMAL ? (double)(turbulence->verdict - VERDICT_NORMAL) : NAN;
-}
-
-struct turbulence_cutoffs turbulence_cutoffs(enum source source)
-{
-    return (struct turbulence_cutoffs){CUTOFFS[source].to_percent, CUTOFFS[source].ts_ms_per_beat, SHAPE_CUTOFF};
 }

@@ -13,6 +13,7 @@ struct turbulence_sums {
     double squared_steps_ms2; /* between neighbouring sinus intervals */
     double shape[SHAPE_SAMPLES];
     int pulseless;
+    int uncorrected;
     int in_af;
 };
 
@@ -35,20 +36,19 @@ struct turbulence {
     float to_limits[2];
     float ts_limits[2];
     float mean_ms[TACHOGRAM_LENGTH];
+    /* TO is abnormal from its cut-off up, and the others from theirs down. */
+    struct turbulence_cutoffs {
+        double to_percent, ts_ms_per_beat, t_sigma;
+    } cutoffs;
     enum turbulence_status status;
     enum withheld withheld;
     enum verdict verdict;
 };
 
 /* `now` is the patient's present state. */
-struct turbulence turbulence_of(const struct turbulence_sums *sums, enum source source, enum withheld now);
+struct turbulence turbulence_of(const struct turbulence_sums *sums, enum withheld now);
 /* How many of TO and TS are abnormal; NAN without a certain verdict. */
 double turbulence_category(const struct turbulence *turbulence);
-
-struct turbulence_cutoffs {
-    double to_percent, ts_ms_per_beat, t_sigma;
-};
-struct turbulence_cutoffs turbulence_cutoffs(enum source source);
 
 /* The moving window: the last hour's tachograms, and of those the latest 40. */
 enum { TURBULENCE_WINDOW_S = 3600, TURBULENCE_WINDOW_VPBS = 40 };

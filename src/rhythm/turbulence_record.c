@@ -21,6 +21,5 @@ struct turbulence_report turbulence_record_report(const struct turbulence_record
                                                   enum withheld now)
 {
     struct turbulence_sums recent = turbulence_window_sums(&record->windows[source]);
-    return (struct turbulence_report){turbulence_of(&record->sums[source], source, now),
-                                      turbulence_of(&recent, source, now)};
+    return (struct turbulence_report){turbulence_of(&record->sums[source], now), turbulence_of(&recent, now)};
 }

@@ -1,18 +1,15 @@
-"""The PPG's methods on simulated patients and in real AF, and the default in an oximeter's few bits."""
+"""The PPG's methods on simulated patients and in real AF."""
 
 import csv
 import json
-import shutil
 import subprocess
-import sys
 import tempfile
 from collections import Counter
 from pathlib import Path
 
 import numpy as np
-import wfdbio
 
-from support.paths import DATA, HRTD, ROOT
+from support.paths import DATA, HRTD
 from support.simulator import simulate
 
 METHODS = ["default", "gil-2011", "gil-2013", "solosenko"]
@@ -57,21 +54,6 @@ def simulated(scenario, methods):
     }
 
 
-def coarse_sensitivity(data):
-    """Se on ppg-vpb at 60 Hz, with each record's whole range in 7 bits."""
-    with tempfile.TemporaryDirectory() as folder:
-        for record in (header.with_suffix("") for header in (data / "ppg-vpb").glob("*.hea")):
-            [counts] = [signal.counts for signal in wfdbio.read(record) if signal.name == "PLETH"]
-            at = np.arange(0, len(counts) - 1, wfdbio.rate(record) / 60)
-            wave = np.interp(at, np.arange(len(counts)), np.where(counts == wfdbio.INVALID, np.nan, counts))
-            wave = np.round(127 * (wave - np.nanmin(wave)) / (np.nanmax(wave) - np.nanmin(wave)))
-            signal = wfdbio.Signal("PLETH", "NU", 127, 0, np.nan_to_num(wave, nan=wfdbio.INVALID))
-            wfdbio.write(Path(folder) / "ppg-vpb" / record.name, 60, [signal])
-        shutil.copy(data / "ppg-vpb/labels.csv", Path(folder) / "ppg-vpb")
-        command = [sys.executable, "-B", ROOT / "tests/accuracy/score.py", "--data", folder, HRTD, "ppg-vpb"]
-        return float(subprocess.run(command, capture_output=True, text=True).stdout.split()[2])
-
-
 def vpbs_a_minute_in_af(data, method):
     records = sorted((data / "af").glob("mimic_perform_af_*.hea"))
     return np.mean([len(vpbs_called(record, method)) for record in records]) / 20
@@ -83,9 +65,7 @@ def main():
         figures = simulated(scenario, METHODS).values()
         cells = [("" if found is None else f"{found:.1f}; ") + f"{false:.2f}" for found, false in figures]
         print(f"| {scenario} |", " | ".join(cells), "|")
-    if DATA.is_dir():
-        print("| VPBs a minute in real AF |", " | ".join(f"{vpbs_a_minute_in_af(DATA, m):.1f}" for m in METHODS), "|")
-        print(f"ppg-vpb Se at 60 Hz and 7 bits: {coarse_sensitivity(DATA):.1f}")
+    print("| VPBs a minute in real AF |", " | ".join(f"{vpbs_a_minute_in_af(DATA, m):.1f}" for m in METHODS), "|")
 
 
 if __name__ == "__main__":

@@ -50,17 +50,6 @@ def mean_and_range(counts):
     return f"{counts.mean():.1f} ({counts.min()} to {counts.max()})"
 
 
-def real_pairs_table():
-    real = turbulence_study.real_agreement()
-    yield "Real pairs, VPB by VPB", "Figure"
-    yield "tachograms that both sources accepted", f"{real['tachograms']}, of {real['records']} patients"
-    for index, unit in (("TO", "points"), ("TS", "ms/beat")):
-        limits = f"{real[index + ' bias']:+.2f} ± {real[index + ' 1.96 SD']:.2f} {unit}"
-        yield f"{index}: r; bias ± 1.96 SD", f"{real[index + ' r']:.2f}; {limits}"
-    yield "first interval after the pause", f"{real['first interval longer by, ms']:+.1f} ms"
-    yield "TS of 20 VPBs, at the cut-off", f"{real['TS bias at the cut-off']:+.2f} ms/beat"
-
-
 def format_table():
     both = turbulence_study.format_bias(8, 1800), turbulence_study.real_format_bias()
     yield "Format", "Hz", "Levels", "Interval error, SD in ms", "TO bias", "TS bias, 5 VPBs", "TS bias, 20 VPBs"
@@ -118,7 +107,7 @@ def age_table():
 
 
 TABLES = (
-    cohort_table, real_pairs_table, format_table, shape_table,
+    cohort_table, format_table, shape_table,
     af_table, af_delay_table, motion_table, force_table, age_table,
 )
 

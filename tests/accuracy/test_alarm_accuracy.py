@@ -6,13 +6,21 @@ import numpy as np
 import pytest
 
 import alarm_study
+from support.figures import out_of_bounds
 
 
-def test_challenge_alarms(score):
+def test_the_alarms_that_the_rules_were_written_on_score_no_worse(score):
     figures = score("alarms")
     assert figures["alarms true alarms raised, %"] >= 97
     assert figures["alarms Challenge score"] >= 91.5
     assert figures["alarms false alarms with any high alert, %"] <= 13
+
+
+def test_the_vt_and_vf_that_the_rules_were_written_on_score_no_worse(score):
+    floors = {f"lethal {rhythm} told within 10 s, %": 100 for rhythm in ("VF", "VT")}
+    floors |= {f"lethal lasting {rhythm} with an active alert, %": 99 for rhythm in ("VF", "VT")}
+    ceilings = {"lethal lasting VT called VF, %": 41, "lethal false VF or asystole alerts an hour": 0}
+    assert not out_of_bounds(score("lethal"), floors, ceilings)
 
 
 def test_patients_without_a_grave_rhythm_get_under_one_high_alert_in_four_hours(data):

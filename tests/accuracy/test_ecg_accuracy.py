@@ -91,7 +91,7 @@ CEILINGS = {
 }
 
 
-def test_real_recordings(score):
+def test_the_recordings_that_were_fitted_on_score_no_worse(score):
     figures = score(*FLOORS)
     floors = {f"{folder} {name}": floor for folder, by_name in FLOORS.items() for name, floor in by_name.items()}
     assert not out_of_bounds(figures, floors, CEILINGS)

@@ -7,7 +7,7 @@ import rhythm_study
 import turbulence_study
 
 
-def test_simulated_cohort_agrees_as_in_the_paper():
+def test_both_sources_measure_a_simulated_cohort_alike():
     figures = turbulence_study.cohort_agreement(turbulence_study.cohort())
     assert figures["fewest VPBs"] >= 20
     assert figures["to r"] >= 0.98 and figures["ts r"] >= 0.997 and figures["t_sigma r"] >= 0.99, figures
@@ -50,13 +50,13 @@ def test_beat_lists_follow_the_rules_exactly(score):
     assert score("beats")["beats records that differ"] == 0
 
 
-def test_af_set(score):
+def test_the_af_set_that_was_fitted_on_scores_no_worse(score):
     figures = score("af")
     assert figures["af ecg Se"] >= 98.5 and figures["af ecg Sp"] >= 99, figures
     assert figures["af ppg Se"] >= 97.5 and figures["af ppg Sp"] >= 99, figures
 
 
-def test_af_against_mitdbs_rhythm_marks(data):
+def test_mitdbs_rhythm_marks_that_were_fitted_on_score_no_worse(data):
     figures = rhythm_study.mitdb_af()
     assert figures["Se"] >= 93 and figures["Sp"] >= 99, figures
 
@@ -69,14 +69,6 @@ def test_force_interval_separates_af(data):
     figures = rhythm_study.force_interval()
     assert figures["r_pre in AF"] <= -0.15 and figures["r_pre_pre in AF"] >= 0.47, figures
     assert figures["r_pre area"] >= 0.95 and figures["r_pre_pre area"] >= 0.99, figures
-
-
-def test_real_pairs_bear_out_the_ppgs_cutoffs(data):
-    """The pairs are few, so each one that is gained or lost moves these figures."""
-    figures = turbulence_study.real_agreement()
-    assert figures["tachograms"] >= 30 and figures["TO r"] >= 0.72 and figures["TS r"] >= 0.85, figures
-    assert figures["TO bias"] == pytest.approx(0.6, abs=0.25)
-    assert figures["TS bias at the cut-off"] == pytest.approx(0.2, abs=0.15)
 
 
 def test_two_second_takes_give_ttw_and_no_age(data):

@@ -9,8 +9,7 @@ import wfdbio
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy import signal
 
-from rhythm.fit_shape import patient_of
-from rhythm.recordings import all_annotated, records
+from rhythm.recordings import records
 from rhythm_study import analyze, simulate
 from support.made_up import last
 from support.paths import DATA
@@ -129,26 +128,3 @@ def real_format_bias():
                 steady = np.abs(stretches / stretches[:, :1, :5].mean(2, keepdims=True) - 1).max((1, 2)) <= 0.2
                 rows[name].append(stretches[steady])
     return {name: bias_of(pairs) for name, pairs in rows.items()}
-
-
-def slope_bias_at_cutoff(differences_ms):
-    """What the real differences of 20 VPBs add to a TS of 2.5, in each annotated patient's own shape of response."""
-    rng = np.random.default_rng(1)
-    patients = [patient_of(beats, rng).after_vpb[:, 7:] for beats in all_annotated(DATA)]
-    shapes = [rows.mean(0) * 2.5 / steepest(rows) for rows in patients if len(rows) >= 5]
-    return np.mean([steepest(shape + rng.choice(differences_ms, 20)) - 2.5 for shape in shapes for _ in range(100)])
-
-
-def real_agreement():
-    """VPB by VPB: no real record has enough of them for a patient's mean."""
-    found = [analyze(f"{record}.hea") for record in records(DATA / "ppg-vpb")]
-    patients = [paired_rows(tachograms(events, "ecg"), tachograms(events, "ppg"), (-0.3, 2.3)) for events in found]
-    rows = np.vstack(patients)
-    figures = {"tachograms": len(rows), "records": sum(len(p) > 0 for p in patients)}
-    slopes = np.array([[steepest(one[None, 7:]) for one in pair] for pair in rows])
-    for name, values in (("TO", onsets(rows)), ("TS", slopes)):
-        figures |= {f"{name} r": np.corrcoef(values.T)[0, 1], f"{name} bias": np.diff(values).mean()}
-        figures[f"{name} 1.96 SD"] = 1.96 * np.diff(values).std(ddof=1)
-    figures["first interval longer by, ms"] = np.diff(rows[..., 7]).mean()
-    figures["TS bias at the cut-off"] = slope_bias_at_cutoff(rows[:, 1, 7:] - rows[:, 0, 7:])
-    return figures

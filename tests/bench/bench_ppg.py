@@ -8,7 +8,7 @@ from pathlib import Path
 from support.paths import DATA, HRTD
 from support.simulator import simulate
 
-MOST_AN_HOUR = 500e6
+MOST_AN_HOUR = 600e6  # in all of `hrtd analyze`
 # Each is a sample rate, a method and the simulator's words.
 PATIENTS = {
     "sinus at 72, 2 VPBs a minute": (75, "default", "vpb_per_min=2"),
@@ -33,7 +33,7 @@ def instructions(folder, record, method, options):
 def measure(folder, name, record, method, hours):
     alone, whole = (instructions(folder, record, method, options) / hours for options in (ANALYSER, []))
     print(f"PPG, {name}: {alone / 1e6:.0f} M instructions an hour; all of analyze {whole / 1e6:.0f} M", flush=True)
-    return alone
+    return whole
 
 
 if __name__ == "__main__":

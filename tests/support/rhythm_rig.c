@@ -22,6 +22,7 @@ int rig_open(void **state)
         return -1;
     *rig = (struct rhythm_rig){.events = json_array(), .plays[SOURCE_ECG] = true, .transit_s = 0.25, .seed = 1};
     rig->rhythm = rhythm_new(&(struct rhythm_sink){rig, keep});
+    rhythm_use_bias(rig->rhythm, &rig->bias);
     *state = rig;
     return 0;
 }
@@ -40,10 +41,13 @@ static void play(struct rhythm_rig *rig, double interval_ms, enum beat_label lab
     rig->t_s += interval_ms / 1000;
     struct beat beat = {.t_s = rig->t_s, .label = label, .after_gap = rig->gap_next, .quality = 1, .amplitude = 1};
     rig->gap_next = false;
+    if (!rig->learns_bias)
+        rig->bias = (struct pulse_bias){.vpbs = 1e9f};
     if (rig->plays[SOURCE_ECG])
         rhythm_beat(rig->rhythm, &beat, beat.t_s);
     beat.source = SOURCE_PPG;
     beat.pulse = pulse;
+    beat.unsure_vpb = rig->unsure_vpbs;
     beat.t_s += rig->transit_s;
     if (rig->plays[SOURCE_PPG])
         rig->last_transit_ms = rhythm_beat(rig->rhythm, &beat, beat.t_s);

@@ -1,6 +1,7 @@
 /* Plays intervals into a struct rhythm and keeps its findings as parsed events. */
 #pragma once
 
+#include "rhythm/pulse_bias.h"
 #include "rhythm/rhythm.h"
 
 #include <jansson.h>
@@ -14,6 +15,10 @@ struct rhythm_rig {
     double transit_s;
     float last_transit_ms;
     bool gap_next;
+    bool unsure_vpbs;
+    /* The pulses follow the beats exactly. Unless `learns_bias` is set, the rhythm is told so, and corrects nothing. */
+    struct pulse_bias bias;
+    bool learns_bias;
     uint32_t seed;
 };
 

@@ -59,7 +59,7 @@ def test_events_keep_their_order_and_end_with_the_whole_file(record, analyze):
 
 
 def test_the_manual_names_every_field_and_no_other(tmp_path, analyze):
-    words = "vpb_per_min=3 episode=vt@300+4 episode=vt@340+4 episode=sensor-off@380+5"
+    words = "vpb_per_min=3 episode=vt@300+4 episode=vt@340+4 episode=sensor-off@380+5 episode=ecg.sensor-off@0+20"
     sections = dict(re.findall(r"^## (\w+)\n(.*?)(?=^## |\Z)", (ROOT / "docs/events.md").read_text(), re.S | re.M))
     fields = {}
     for event in analyze(simulate(tmp_path / "all.hea", words, 420)):
@@ -73,9 +73,10 @@ def test_the_manual_names_every_field_and_no_other(tmp_path, analyze):
 
 @pytest.mark.parametrize("source", ["ecg", "ppg"])
 def test_a_source_labels_the_same_without_the_other(record, analyze, source):
-    alone = analyze("--use", source, record)
+    """The default method differs once it is taught, which test_teaching.py covers."""
+    alone = analyze("--use", source, "--method", "gil-2013", record)
     assert {e["source"] for e in alone if e.get("source")} == {source}
-    both = beats(analyze(record), source)
+    both = beats(analyze("--method", "gil-2013", record), source)
     assert [(e["t"], e["label"]) for e in beats(alone, source)] == [(e["t"], e["label"]) for e in both]
 
 

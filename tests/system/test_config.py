@@ -201,3 +201,11 @@ def test_the_manual_has_every_key_and_no_other(tmp_path):
     for heading, text in re.findall(r"(?ms)^## (\[.*?\])$(.*?)(?=^## |\Z)", manual):
         documented = re.findall(r"(?m)^\| `([a-z_0-9]+)`", text)
         assert "has no key" not in check(tmp_path, "\n".join([heading, *(f"{key} = 1" for key in documented)])).stderr
+
+
+def test_a_papers_method_on_a_live_bed_draws_a_warning(tmp_path):
+    config = tmp_path / "hrtd.conf"
+    config.write_text("[server]\nauth = off\n[profile study]\nppg_method = gil-2013\n"
+                      "[profile unused]\nppg_method = solosenko\n[bed 1]\nprofile = study\n")
+    said = subprocess.run([HRTD, "check", "-c", config], capture_output=True, text=True, check=True).stdout
+    assert "warning: profile 'study' has ppg_method = gil-2013" in said and "unused" not in said

@@ -212,6 +212,18 @@ static void an_arrest_in_an_empty_bed_is_the_next_patients(void **state)
     assert_int_not_equal(bed_encounter(bedside->bed)->id, first);
 }
 
+static void a_probe_that_stays_without_a_pulse_is_one_alert_and_no_new_patient(void **state)
+{
+    (void)state;
+    struct bedside *bedside = bedside_play("ppg=nonin-7 new_patient_after_s=60 pea@30", 100);
+    int64_t id = bedside_alert(bedside, "pulse-lost")->id;
+    assert_true(bed_acknowledge(bedside->bed, id, "Simulated Nurse"));
+    bedside_run(bedside, 600);
+    bedside_restart(bedside, 610);
+    bedside_run(bedside, 900);
+    assert_bedside(bedside, bedside->patients == 0 && bedside_alert(bedside, "pulse-lost")->id == id);
+}
+
 static void the_same_patient_goes_on_after_a_gap_and_a_restart(void **state)
 {
     (void)state;
@@ -307,6 +319,7 @@ int main(void)
         cmocka_unit_test(after_a_long_outage_the_beats_are_a_new_patients),
         cmocka_unit_test(an_asystole_with_the_leads_on_is_no_empty_bed),
         cmocka_unit_test(an_arrest_in_an_empty_bed_is_the_next_patients),
+        cmocka_unit_test(a_probe_that_stays_without_a_pulse_is_one_alert_and_no_new_patient),
         cmocka_unit_test(the_same_patient_goes_on_after_a_gap_and_a_restart),
         cmocka_unit_test(an_emergency_goes_on_under_the_patient_who_is_admitted),
         cmocka_unit_test(an_alert_ends_when_its_source_goes_away),

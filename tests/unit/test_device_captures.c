@@ -12,11 +12,9 @@ static size_t load(const char *name)
 {
     char path[1024];
     snprintf(path, sizeof path, "%s/captures/%s", getenv("HRTD_DATA") ? getenv("HRTD_DATA") : ".", name);
+    require_recording(path);
     FILE *file = fopen(path, "rb");
-    if (!file) {
-        print_message("skipped: needs the real capture %s\n", path);
-        skip();
-    }
+    assert_non_null(file);
     size_t size = fread(capture, 1, sizeof capture - 1, file);
     capture[size] = 0;
     fclose(file);

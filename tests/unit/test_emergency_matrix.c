@@ -7,7 +7,6 @@
 
 #include <stdio.h>
 #include <stdlib.h>
-#include <unistd.h>
 
 static const double ALLOWED_S = 10, STEP_S = 0.25, HANDOVER_S = 2;
 /* A simulated emergency lasts this long, and its alert must end this soon after it. */
@@ -287,10 +286,8 @@ static struct response response_of(const struct emergency *emergency, const stru
 static void is_reported_at_every_moment_on_every_bed(void **state)
 {
     const struct emergency *emergency = *state;
-    if (emergency->record && access(record_path(emergency), R_OK) != 0) {
-        print_message("skipped: needs the real recording %s\n", record_path(emergency));
-        skip();
-    }
+    if (emergency->record)
+        require_recording(record_path(emergency));
     int cells = 0, failures = 0, first_seed = 100 * (int)(emergency - EMERGENCIES);
     for (const struct bed_kind *bed = BEDS; bed < BEDS + COUNT_OF(BEDS); bed++) {
         struct response response = response_of(emergency, bed);

@@ -85,14 +85,32 @@ static void follows_a_rate_that_doubles_and_halves(void **state)
     ppg_rig_free(rig);
 }
 
-static void half_the_rate_passes_for_pulseless_bigeminy_only_briefly(void **state)
+static void half_the_rate_does_not_pass_for_pulseless_bigeminy(void **state)
 {
     (void)state;
     struct ppg_rig *rig = ppg_rig_new(100, 60);
     ppg_rig_draw(rig, "N", 1.6, ppg_rig_draw(rig, "N", 0.8, 0.5, 20), 59.5);
     ppg_rig_finish(rig);
     assert_int_equal(ppg_rig_count(rig, BEAT_N, 0, 60), rig->drawn_count);
-    assert_in_range(ppg_rig_count(rig, BEAT_V, 0, 60), 1, 6);
+    assert_in_range(ppg_rig_count(rig, BEAT_V, 0, 60), 0, 2);
+    ppg_rig_free(rig);
+}
+
+static void expect_the_pulses_and_free(struct ppg_rig *rig)
+{
+    ppg_rig_finish(rig);
+    int pulses = 0;
+    for (const struct beat *drawn = rig->drawn; drawn < rig->drawn + rig->drawn_count; drawn++) {
+        if (drawn->pulse == PULSE_NONE)
+            continue;
+        const struct beat *found = ppg_rig_first_after(rig, drawn->t_s - 0.05);
+        assert_near(found->t_s, drawn->t_s, 0.05);
+        assert_int_equal(found->label, BEAT_N);
+        pulses++;
+    }
+    for (int i = 0; i < rig->found_count; i++)
+        pulses -= rig->found[i].pulse != PULSE_NONE;
+    assert_int_equal(pulses, 0);
     ppg_rig_free(rig);
 }
 
@@ -104,7 +122,10 @@ static void takes_no_dicrotic_wave_for_a_pulse(void **state)
             struct ppg_rig *rig = ppg_rig_new(75, 60);
             rig->dicrotic = tenths / 10.0f;
             ppg_rig_draw(rig, "NNNNNNNNN0", 60.0 / bpm, 0.5, 59.5);
-            expect_all_and_free(rig);
+            if (bpm < 60) /* In so slow a heart, a beat without a pulse may well be a blocked one. */
+                expect_the_pulses_and_free(rig);
+            else
+                expect_all_and_free(rig);
         }
     }
 }
@@ -268,7 +289,7 @@ int main(void)
         cmocka_unit_test(times_pulses_well_below_a_sample_in_every_format),
         cmocka_unit_test(follows_rates_from_28_to_200),
         cmocka_unit_test(follows_a_rate_that_doubles_and_halves),
-        cmocka_unit_test(half_the_rate_passes_for_pulseless_bigeminy_only_briefly),
+        cmocka_unit_test(half_the_rate_does_not_pass_for_pulseless_bigeminy),
         cmocka_unit_test(takes_no_dicrotic_wave_for_a_pulse),
         cmocka_unit_test(every_method_gives_the_four_types),
         cmocka_unit_test(finds_a_small_pulse_and_a_missing_one_at_any_rate),

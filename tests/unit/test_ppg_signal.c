@@ -200,6 +200,19 @@ static void relearning_forgets_the_patient(void **state)
     ppg_rig_free(rig);
 }
 
+static void relearning_never_looks_like_a_probe_that_came_off(void **state)
+{
+    (void)state;
+    for (int hundredths = 0; hundredths < 25; hundredths++) {
+        struct ppg_rig *rig = sinus(59);
+        ppg_rig_feed(rig, 10 + hundredths / 100.0, 64);
+        ppg_relearn(rig->ppg);
+        ppg_rig_feed(rig, 20, 64);
+        ppg_rig_expect_state(rig, PPG_READABLE, 9, 19);
+        ppg_rig_free(rig);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -214,6 +227,7 @@ int main(void)
         cmocka_unit_test(noise_of_any_size_never_proves_a_pulse),
         cmocka_unit_test(the_pulse_is_taken_up_again_after_a_cuff_however_small),
         cmocka_unit_test(relearning_forgets_the_patient),
+        cmocka_unit_test(relearning_never_looks_like_a_probe_that_came_off),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

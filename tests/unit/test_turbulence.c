@@ -118,13 +118,47 @@ static void judges_by_count_and_cutoff(void **state)
     }
 }
 
-static void has_cutoffs_for_each_source(void **state)
+/* The pulse that ends the pause comes early, as a real one does. The heart itself does not respond. */
+static double onset_with_early_pulse(struct rhythm_rig *rig, double early_ms)
+{
+    rhythm_forget(rig->rhythm, rig->t_s);
+    rig_sinus(rig, 6, 1000);
+    rig->transit_s -= early_ms / 1000;
+    rig_pulseless_vpb(rig, 600, 1400);
+    rig->transit_s += early_ms / 1000;
+    rig_sinus(rig, 15, 1000);
+    return member_number(rig_last(rig, "turbulence", "ppg"), "to");
+}
+
+static void takes_the_usual_bias_out_of_the_pulse_and_then_the_patients_own(void **state)
 {
     struct rhythm_rig *rig = *state;
-    rig->plays[SOURCE_PPG] = true;
-    repeat(rig, 20, 0.2, 10);
-    assert_string_equal(member_text(rig_last(rig, "turbulence", "ecg"), "verdict"), "reduced");
-    assert_string_equal(member_text(rig_last(rig, "turbulence", "ppg"), "verdict"), "normal");
+    rig->learns_bias = rig->plays[SOURCE_PPG] = true;
+    double usual_percent = 50 * (USUAL_PULSE_BIAS.excess[0] + USUAL_PULSE_BIAS.excess[1]);
+    assert_near(usual_percent, 0.6, 0.3);
+    assert_near(onset_with_early_pulse(rig, 40), 2 - usual_percent, 0.01);
+    for (int i = 0; i < 40; i++)
+        onset_with_early_pulse(rig, 40);
+    rig->plays[SOURCE_ECG] = false;
+    assert_near(onset_with_early_pulse(rig, 40), 0, 0.15);
+    const json_t *tachogram = rig_last(rig, "tachogram", "ppg");
+    assert_near(json_number_value(json_array_get(json_object_get(tachogram, "intervals_ms"), 7)) +
+                    json_number_value(json_array_get(json_object_get(tachogram, "bias_ms"), 0)),
+                1040, 0.01);
+}
+
+static void an_unsure_vpb_makes_no_tachogram(void **state)
+{
+    struct rhythm_rig *rig = *state;
+    rig->plays[SOURCE_ECG] = false;
+    rig->plays[SOURCE_PPG] = rig->unsure_vpbs = true;
+    rig_turbulence(rig, -2, 10);
+    rig_pulseless_vpb(rig, 600, 1400);
+    rig_sinus(rig, 15, 1000);
+    assert_int_equal(rig_count(rig, "tachogram"), 0);
+    rig->unsure_vpbs = false;
+    rig_turbulence(rig, -2, 10);
+    assert_int_equal(rig_count(rig, "tachogram"), 1);
 }
 
 static void withholds_in_af_and_when_paced(void **state)
@@ -201,7 +235,8 @@ int main(void)
         RIGGED(holds_each_rule_to_its_limit),
         RIGGED(takes_a_pulseless_vpb_by_its_span),
         RIGGED(judges_by_count_and_cutoff),
-        RIGGED(has_cutoffs_for_each_source),
+        RIGGED(takes_the_usual_bias_out_of_the_pulse_and_then_the_patients_own),
+        RIGGED(an_unsure_vpb_makes_no_tachogram),
         RIGGED(withholds_in_af_and_when_paced),
         RIGGED(the_window_follows_a_change_and_empties),
         RIGGED(resumes_from_stored_events),

@@ -8,7 +8,6 @@ from scipy import ndimage
 from ppg.recording import Flags, Floats, Integers, Recording
 
 UNKNOWN = -1
-NO_ECTOPY, VENTRICULAR, ATRIAL = range(3)
 PN, PV, PN0, PN1 = range(4)
 
 # A pulse lies this near to when it is due. A premature one is weak, and so travels more slowly.
@@ -121,21 +120,6 @@ def beats_behind(recording: Recording, pulses_s: Floats) -> list[str]:
         behind[pulse] += recording.labels[beat]
     own = np.where(certain, np.where(match.beat_of >= 0, recording.labels[match.beat_of], "-"), "?")
     return [hidden + label for hidden, label in zip(behind, own)]
-
-
-def ectopy(recording: Recording, pulses_s: Floats) -> Integers:
-    """Runs of VPBs and VPBs in fibrillation are left out: a pulse wave cannot show them."""
-    behind = beats_behind(recording, pulses_s)
-    answers = np.full(len(behind), UNKNOWN)
-    for i, beats in enumerate(behind):
-        around = "".join(behind[max(i - 2, 0) : i + 3])
-        if "?" in beats or "VVV" in around or (recording.source == "af" and "V" in around):
-            continue
-        if "V" in beats:
-            answers[i] = VENTRICULAR
-        elif beats != "-" or "V" not in around:
-            answers[i] = ATRIAL if "S" in beats and recording.source != "af" else NO_ECTOPY
-    return answers
 
 
 def pulse_type(recording: Recording, pulses_s: Floats) -> Integers:

@@ -17,6 +17,7 @@ from rhythm.af_series import TIME, TRUTH, Series, real_series
 from rhythm.recordings import Floats
 from rhythm.tables import write_header
 
+FITTED_ON = "the beats of the mitdb, svdb, beats, af, long and pulses sets, altered copies, and invented rhythms"
 SEED = 1
 FOLDS = 5
 NETWORKS, UNITS = 3, 8  # together AF_UNITS in src/rhythm/af.h
@@ -142,7 +143,7 @@ def main(data: Path, tools: Path, header: Path, verbose: bool) -> None:
             report(f"  {series.group} {series.patient}", seconds)
     for group, seconds in group_totals(scored).items():
         report(group, seconds)
-    write_header(header, "fit_af.py", "float", {"AF_FITTED_WEIGHTS": fit(every)})
+    write_header(header, "fit_af.py", FITTED_ON, "float", {"AF_FITTED_WEIGHTS": fit(every)})
 
 
 if __name__ == "__main__":

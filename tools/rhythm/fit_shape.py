@@ -15,6 +15,7 @@ from sklearn.metrics import roc_auc_score
 from rhythm.recordings import Beats, Floats, all_annotated
 from rhythm.tables import write_header
 
+FITTED_ON = "the annotated beats of the mitdb, svdb and beats sets"
 SEED = 1
 GRID_MS = np.arange(21) * 500.0
 COEFFICIENTS = 3
@@ -99,7 +100,7 @@ def main(data: Path, header: Path) -> None:
     patients = annotated_patients(data)
     model, figures = fit(patients), held_out_figures(patients)
     print("T-sigma: " + ", ".join(f"{name} {value:.2g}" for name, value in figures.items()))
-    write_header(header, "fit_shape.py", "double", {
+    write_header(header, "fit_shape.py", FITTED_ON, "double", {
         "SHAPE_BASIS": model.basis,
         "SHAPE_SINUS_MEAN": model.means[0],
         "SHAPE_SINUS_PRECISION": model.precisions[0],

@@ -18,9 +18,9 @@ class Beats:
     labels: NDArray[np.str_]
 
 
-def annotated(record: Path) -> Beats:
+def annotated(record: Path, suffix: str = ".atr") -> Beats:
     """Fusion beats count as ventricular."""
-    samples, codes = wfdbio.annotations(record.with_suffix(".atr"))
+    samples, codes = wfdbio.annotations(record.with_suffix(suffix))
     is_beat = np.isin(codes, list(wfdbio.BEAT_CLASS))
     labels = np.array([wfdbio.BEAT_CLASS[code].replace("F", "V") for code in codes[is_beat]])
     return Beats(record.name, samples[is_beat] / wfdbio.rate(record), labels)

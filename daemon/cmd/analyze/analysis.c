@@ -24,6 +24,7 @@ struct analysis {
     double annotated_s;
     int64_t alerts;
     bool decoded;
+    bool ecg_taken_away;
     bool shows_progress;
     int percent;
 };
@@ -63,23 +64,44 @@ static int64_t next_alert_id(void *context)
     return ++((struct analysis *)context)->alerts;
 }
 
+/* Takes the ECG away once its time has come, and says whether input at `t_s` is to be dropped. */
+static bool is_taken_away(struct analysis *analysis, enum source source, double t_s)
+{
+    if (source == SOURCE_ECG && !analysis->ecg_taken_away && t_s >= analysis->request->ecg_until_s) {
+        analysis->ecg_taken_away = true;
+        monitor_detach(analysis->monitor, SOURCE_ECG);
+    }
+    return source == SOURCE_ECG && analysis->ecg_taken_away;
+}
+
 static void on_block(void *context, const struct signal_block *block)
 {
     struct analysis *analysis = context;
     analysis->decoded = true;
-    monitor_feed(analysis->monitor, block);
+    if (is_taken_away(analysis, block->source, block->t_s))
+        return;
+    struct signal_block kept = *block;
+    double frames_left = round((analysis->request->ecg_until_s - block->t_s) / block->period_s);
+    if (block->source == SOURCE_ECG && frames_left < (double)block->frames)
+        kept.frames = (size_t)frames_left;
+    monitor_feed(analysis->monitor, &kept);
+    if (kept.frames < block->frames)
+        is_taken_away(analysis, SOURCE_ECG, INFINITY);
 }
 
 static void on_reading(void *context, const struct device_reading *reading)
 {
     struct analysis *analysis = context;
     analysis->decoded = true;
-    monitor_reading(analysis->monitor, reading);
+    if (!is_taken_away(analysis, reading->source, reading->t_s))
+        monitor_reading(analysis->monitor, reading);
 }
 
 static void on_beat(void *context, const struct beat *beat)
 {
-    monitor_beat(((struct analysis *)context)->monitor, beat);
+    struct analysis *analysis = context;
+    if (!is_taken_away(analysis, beat->source, beat->t_s))
+        monitor_beat(analysis->monitor, beat);
 }
 
 static void show_progress(struct analysis *analysis, double share)

@@ -14,6 +14,7 @@ struct analysis_request {
     struct device_settings device;
     struct alarm_limits limits;
     enum ppg_method method;
+    double ecg_until_s; /* INFINITY to keep the ECG */
     struct patient_flags flags;
     bool events;                  /* in place of the summary */
     const char *annotations_path; /* or NULL */

@@ -28,7 +28,7 @@ static void add_beat(struct source_summary *source, const struct beat_event *bea
     source->supraventricular += beat->label == BEAT_S;
     source->unreadable += beat->label == BEAT_Q && !beat->paced;
     source->paced += beat->paced;
-    source->pulseless += beat->pulse == PULSE_NONE;
+    source->pulseless += beat->pulse == PULSE_NONE && beat->label == BEAT_V;
 }
 
 static void add_alert(struct summary *summary, const struct alert *alert)
@@ -51,6 +51,11 @@ void summary_add(struct summary *summary, const struct event *event)
     } else if (event->type == EVENT_GAP && !isnan(event->gap->end_s)) {
         summary->sources[event->source].gaps++;
         summary->sources[event->source].gaps_s += event->gap->end_s - event->gap->start_s;
+    } else if (event->type == EVENT_TOTALS) {
+        summary->premature = event->totals->treatment.premature;
+    } else if (event->type == EVENT_TEACHING) {
+        summary->taught = !isnan(event->teaching->age_s);
+        summary->taught_s = event->t_s - event->teaching->age_s;
     } else if (event->type == EVENT_ALERT) {
         add_alert(summary, event->alert);
     }
@@ -97,6 +102,19 @@ static void print_beats(const struct source_summary *source, FILE *out)
         fprintf(out, "  VPBs that made no pulse: %" PRId64 "\n", source->pulseless);
 }
 
+static void print_certainty(const struct summary *summary, FILE *out)
+{
+    const struct premature_counts *premature = &summary->premature;
+    if (2 * premature->in_doubt > premature->beats)
+        fprintf(out, "  The kind of premature beat is in doubt: about %.0f%% of %" PRId64 " are probably ventricular\n",
+                10 * round(10 * premature->ventricular / (double)premature->beats), premature->beats);
+    if (summary->taught) {
+        fputs("  Taught by the ECG until ", out);
+        print_time(summary->taught_s, out);
+        fputc('\n', out);
+    }
+}
+
 static void print_source(const struct summary *summary, enum source which, FILE *out)
 {
     const struct source_summary *source = &summary->sources[which];
@@ -105,6 +123,8 @@ static void print_source(const struct summary *summary, enum source which, FILE 
     print_heading(source, which == SOURCE_ECG ? "ECG" : "PPG", out);
     if (source->beats || source->format.channels)
         print_beats(source, out);
+    if (which == SOURCE_PPG)
+        print_certainty(summary, out);
     print_range(which == SOURCE_ECG ? "Heart rate" : "Pulse rate", &source->rate_bpm, "/min", out);
     if (which == SOURCE_PPG)
         print_range("SpO2", &summary->spo2_percent, "%", out);

@@ -18,6 +18,9 @@ struct summary {
         int64_t gaps;
     } sources[SOURCE_COUNT];
     struct range spo2_percent;
+    struct premature_counts premature;
+    bool taught;
+    double taught_s;
     struct {
         int64_t count;
         struct alert first;

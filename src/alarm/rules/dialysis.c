@@ -94,11 +94,14 @@ static void raise_hypotension_risk(struct alarm_system *alarms)
     if (perfusion_fell(&recent, baseline))
         snprintf(perfusion, sizeof perfusion, ", and the perfusion index fell from %.1f to %.1f%%",
                  perfusion_percent(baseline), perfusion_percent(&recent));
-    alerts_raise(&alarms->alerts,
-                 cause(CONDITION_HYPOTENSION_RISK, alarms->lead, alarms_now_s(alarms) - 60.0 * recent.minutes),
-                 "VPBs rose from %.1f to %.1f a minute in this treatment%s. This can precede a fall in blood pressure. "
+    char share[SHARE_WORDS_CAPACITY];
+    struct alert_cause worded =
+        vpb_cause(alarms, CONDITION_HYPOTENSION_RISK, alarms_now_s(alarms) - 60.0 * recent.minutes, share);
+    alerts_raise(&alarms->alerts, worded,
+                 "%s rose from %.1f to %.1f a minute in this treatment%s%s. This can precede a fall in blood pressure. "
                  "The advisory is not validated",
-                 vpbs_per_minute(baseline), vpbs_per_minute(&recent), perfusion);
+                 share[0] ? "Probable VPBs" : "VPBs", vpbs_per_minute(baseline), vpbs_per_minute(&recent), perfusion,
+                 share);
 }
 
 void evaluate_dialysis(struct alarm_system *alarms)

@@ -3,6 +3,8 @@
 
 #include "base/array.h"
 
+#include <stdio.h>
+
 /* A count that hovers at its limit keeps its alert until it has fallen to this share of it. */
 static const double VPB_RATE_HYSTERESIS = 0.8;
 
@@ -11,16 +13,26 @@ static const struct pattern {
     const char *newest_first; /* N also stands for a supraventricular or paced beat */
     const char *words[SOURCE_COUNT];
 } PATTERNS[] = {
-    {CONDITION_BIGEMINY,
-     "NVNVNVN",
-     {"Every second beat is a VPB", "Every second pulse is early and weak, or missing. VPBs are the usual cause"}},
+    {CONDITION_BIGEMINY, "NVNVNVN", {"Every second beat is a VPB", "Every second pulse is early and weak, or missing"}},
     {CONDITION_TRIGEMINY,
      "NVNNVNNVNN",
-     {"Every third beat is a VPB", "Every third pulse is early and weak, or missing. VPBs are the usual cause"}},
-    {CONDITION_COUPLET,
-     "NVVN",
-     {"Two VPBs in a row", "Two pulses in a row were early and weak, or missing. VPBs are the usual cause"}},
+     {"Every third beat is a VPB", "Every third pulse is early and weak, or missing"}},
+    {CONDITION_COUPLET, "NVVN", {"Two VPBs in a row", "Two pulses in a row were early and weak, or missing"}},
 };
+
+struct alert_cause vpb_cause(const struct alarm_system *alarms, enum condition condition, double onset_s,
+                             char share[SHARE_WORDS_CAPACITY])
+{
+    struct alert_cause worded = cause(condition, alarms->lead, onset_s);
+    struct premature_rate premature = alarms_premature_beats(alarms);
+    share[0] = '\0';
+    if (premature.in_doubt && !isnan(premature.ventricular_percent)) {
+        worded.title = CONDITIONS[condition].title_in_doubt;
+        snprintf(share, SHARE_WORDS_CAPACITY, ". About %.0f%% of the premature beats are probably ventricular",
+                 10 * roundf(premature.ventricular_percent / 10));
+    }
+    return worded;
+}
 
 static char class_of(const struct recent_beat *beat)
 {
@@ -45,9 +57,11 @@ static void evaluate_patterns(struct alarm_system *alarms, const struct signal_s
         double onset_s = NAN;
         for (int age = 0; age < signal_new_beats(lead) && isnan(onset_s); age++)
             onset_s = pattern_onset_s(lead, age, pattern->newest_first);
-        if (alerts_debounce(&alarms->alerts, pattern->condition, presence_of(!isnan(onset_s), readable), 0))
-            alerts_raise(&alarms->alerts, cause(pattern->condition, lead->source, onset_s), "%s",
-                         pattern->words[lead->source]);
+        if (!alerts_debounce(&alarms->alerts, pattern->condition, presence_of(!isnan(onset_s), readable), 0))
+            continue;
+        char share[SHARE_WORDS_CAPACITY];
+        struct alert_cause worded = vpb_cause(alarms, pattern->condition, onset_s, share);
+        alerts_raise(&alarms->alerts, worded, "%s%s", pattern->words[lead->source], share);
     }
 }
 
@@ -57,9 +71,13 @@ static void evaluate_vpb_rate(struct alarm_system *alarms, bool readable)
     int count = alarms->counts.vpbs_last_minute;
     double most = limit(alarms, LIMIT_VPB_PER_MIN);
     bool frequent = count > most * (alerts_is_active(alerts, CONDITION_VPB_RATE) ? VPB_RATE_HYSTERESIS : 1);
-    if (alerts_debounce(alerts, CONDITION_VPB_RATE, presence_of(frequent, readable), 0))
-        alerts_raise(alerts, cause(CONDITION_VPB_RATE, alarms->lead, NAN), "%d VPBs in the last minute, limit %.0f",
-                     count, most);
+    if (!alerts_debounce(alerts, CONDITION_VPB_RATE, presence_of(frequent, readable), 0))
+        return;
+    char share[SHARE_WORDS_CAPACITY];
+    struct alert_cause worded = vpb_cause(alarms, CONDITION_VPB_RATE, NAN, share);
+    alerts_raise(alerts, worded, "%d %s in the last minute, limit %.0f%s",
+                 share[0] ? alarms->counts.premature_last_minute : count, share[0] ? "premature beats" : "VPBs", most,
+                 share);
 }
 
 static void evaluate_af(struct alarm_system *alarms)

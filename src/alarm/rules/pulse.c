@@ -76,11 +76,14 @@ static void follow_onset(struct alarm_system *alarms)
 {
     const struct alert_manager *alerts = &alarms->alerts;
     double now_s = alarms_now_s(alarms);
+    /* In a new signal the analyser may take twice as long, while it waits to compare what could be a first pulse. */
+    double earliest_s = isfinite(alarms->last_pulse_s)
+                            ? alarms->last_pulse_s
+                            : fmin(now_s, alarms->signals[SOURCE_PPG].present_s + NOTICED_AFTER_S);
     if (alerts_is_active(alerts, CONDITION_PULSE_LOST))
         alarms->pulseless_since_s = alerts->slots[CONDITION_PULSE_LOST].alert.onset_s;
     else if (!alerts_is_pending(alerts, CONDITION_PULSE_LOST))
-        alarms->pulseless_since_s =
-            isfinite(alarms->last_pulse_s) ? fmax(alarms->last_pulse_s, now_s - NOTICED_AFTER_S) : now_s;
+        alarms->pulseless_since_s = fmax(earliest_s, now_s - NOTICED_AFTER_S);
 }
 
 void evaluate_pulse(struct alarm_system *alarms)

@@ -14,6 +14,12 @@ void evaluate_oxygen(struct alarm_system *alarms);
 void evaluate_dialysis(struct alarm_system *alarms);
 void evaluate_equipment(struct alarm_system *alarms);
 
+/* For the conditions that rest on VPBs. While the oximeter cannot tell those from atrial beats, the alert has the title
+ * for that case, and `share` gets a sentence on how many are probably ventricular. Otherwise `share` is empty. */
+enum { SHARE_WORDS_CAPACITY = 64 };
+struct alert_cause vpb_cause(const struct alarm_system *alarms, enum condition condition, double onset_s,
+                             char share[SHARE_WORDS_CAPACITY]);
+
 /* No source is on the patient. */
 bool alarms_is_unwatched(const struct alarm_system *alarms);
 
