@@ -1,5 +1,4 @@
 // Real recordings, through pseudo-terminals and the daemon, to the page.
-import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 import { launch, Screen } from "./support/browser.js";
@@ -7,7 +6,7 @@ import { DATA, Station } from "./support/hrtd.js";
 
 const ECG = join(DATA, "mitdb/119.hea");
 const PPG = join(DATA, "ppg-vpb/a171l.hea");
-const skip = ![ECG, PPG].every(existsSync) && `needs the real recordings, which are not in ${DATA}`;
+const skip = Boolean(process.env.WITHOUT_DATA) && "needs the real recordings";
 
 test("a replayed ECG and pleth show their waves, and the ECG's VPBs their alert", { skip }, async (t) => {
   const beds = ["bed=1", "profile=icu", "ecg=p2", `record=${ECG}`, "bed=2", "ppg=nonin-7", `record=${PPG}`];

@@ -1,5 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
+import type { Totals } from "../src/api/events";
+import { ectopyOf, teachingText } from "../src/text/premature";
 import { address, parseAddress } from "../src/shell/address";
 import { countdown, duration, lastTimeAt } from "../src/text/time";
 import { primaryTurbulence, turbulenceText } from "../src/text/turbulence";
@@ -62,4 +64,13 @@ test("any name survives its address", () => {
     page: 1,
   });
   assert.deepEqual(parseAddress("#/bed/100%?t=soon&page=-1"), { view: "bed", name: "100%", tab: "", t: null, page: 1 });
+});
+
+test("premature beats are called VPBs unless most were in doubt", () => {
+  const totals = { beats: 1000, vpbs: 12, premature: 40, premature_ventricular: 13.6 } as Totals;
+  assert.equal(ectopyOf({ ...totals, premature_in_doubt: 20 }).totals?.vpbs, 12);
+  const { label, share, totals: shown } = ectopyOf({ ...totals, premature_in_doubt: 21 });
+  assert.deepEqual([label, shown?.vpbs, share], ["Premature beats", 40, "about 30% probably ventricular"]);
+  assert.equal(ectopyOf({ beats: 1000, vpbs: 12 } as Totals).label, "VPBs");
+  assert.equal(teachingText(null), "Oximeter not taught");
 });

@@ -70,6 +70,9 @@ export interface Beat extends Base<"beat"> {
 
 export interface Numbers extends Base<"numbers">, BySource<SignalState>, Record<MeasureKey, Value> {
   vpb_source: Source | null;
+  /** Only while the oximeter cannot tell ventricular beats from atrial ones. */
+  premature_min?: number;
+  ventricular_percent?: Value;
   ecg_quality: Value;
   ppg_quality: Value;
 }
@@ -106,6 +109,15 @@ export interface Totals extends Base<"totals"> {
   vpbs: number;
   monitored_s: number;
   af_burden: Value;
+  /** Release 1 did not count these. */
+  premature?: number;
+  premature_in_doubt?: number;
+  premature_ventricular?: number;
+}
+
+export interface Teaching extends Base<"teaching"> {
+  /** When an ECG last taught the oximeter. */
+  taught: Value;
 }
 
 export interface Closure {
@@ -175,6 +187,7 @@ export type LiveEvent =
   | Numbers
   | Rhythm
   | Turbulence
+  | Teaching
   | Alert
   | OutageEvent
   | Note;

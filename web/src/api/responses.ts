@@ -1,7 +1,7 @@
 // The responses of the routes under /api/v1. See docs/api.md.
 import type { TrendColumn } from "../measures/table";
 import type { Beat, BySource, Follows, Interval, Note, Patient, Priority, Rhythm } from "./events";
-import type { Source, Totals, Turbulence, Value } from "./events";
+import type { Source, Teaching, Totals, Turbulence, Value } from "./events";
 
 export interface Session {
   user: string;
@@ -82,6 +82,7 @@ export interface Treatment extends EncounterSummary {
   rhythm: BySource<Rhythm>;
   indices: BySource<Indices>;
   agreement: Agreement | null;
+  teaching: Teaching | null;
   notes: Note[];
   alert_counts: Record<Priority, number>;
 }

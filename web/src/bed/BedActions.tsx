@@ -19,7 +19,8 @@ type OfBed = { info: BedInfo };
 const PLAIN_ACTIONS = {
   relearn: {
     verb: "Relearn",
-    effect: "Learns the normal beat and pulse anew. Do this when normal beats are marked as VPBs.",
+    effect:
+      "Learns the normal beat and pulse anew, and discards what an ECG taught the oximeter. Do this when normal beats are marked as VPBs.",
     done: "Relearning",
   },
   standby: {

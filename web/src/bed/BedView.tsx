@@ -8,6 +8,7 @@ import { SamePatient, Unconfirmed, UnconfirmedOf } from "../treatment/SamePatien
 import { useBedTreatment } from "../treatment/useTreatment";
 import { Card, Heading, Pending } from "../ui/parts";
 import { absentPrefix, patientDetails } from "../text/patient";
+import { teachingText } from "../text/premature";
 import { period } from "../text/time";
 import { bedName, withUnit } from "../text/values";
 import { BedActions } from "./BedActions";
@@ -25,6 +26,7 @@ function OtherNumbers({ bed }: { bed: Bed }) {
           {label} {withUnit(numbers?.[key], decimals, unit)}
         </span>
       ))}
+      {leadsOf(bed.info.value, "ppg") > 0 && <span>{teachingText(bed.teaching.value)}</span>}
     </span>
   );
 }

@@ -10,6 +10,7 @@ import { station } from "../live/station";
 import { colourStyle, currentOf, groupsIn, limitsText, minSpanOf } from "../measures/select";
 import type { Measure } from "../measures/table";
 import { useVisible } from "../ui/hooks";
+import { roughPercent } from "../text/premature";
 import { BLANK, formatNumber } from "../text/values";
 
 const TREND_S = 3600;
@@ -35,10 +36,30 @@ function useRecentTrend(bed: Bed, wanted: boolean): Trend | null {
   return wanted ? trend : null;
 }
 
+function VentricularShare({ bed }: { bed: Bed }) {
+  const share = useComputed(() => {
+    const numbers = bed.numbers.value;
+    return numbers?.premature_min && numbers.ventricular_percent != null
+      ? roughPercent(numbers.ventricular_percent)
+      : "";
+  }).value;
+  if (!share) return null;
+  const words = `Premature beats: about ${share} are probably ventricular`;
+  return (
+    <span class="share" role="img" aria-label={words} title={words}>
+      ~{share}
+      <br />
+      VPBs
+    </span>
+  );
+}
+
 /** The number is a signal in the markup, so that each second changes its text without a render. */
 function Vital({ measure, bed, trend }: { measure: Measure; bed: Bed; trend: Trend | null }) {
   const { key, label, decimals, bars, fallbackFor } = measure;
-  const text = useComputed(() => formatNumber(bed.numbers.value?.[key], decimals));
+  const premature = useComputed(() => (key === "vpb_min" ? bed.numbers.value?.premature_min : undefined));
+  const inDoubt = useComputed(() => premature.value !== undefined).value;
+  const text = useComputed(() => formatNumber(premature.value ?? bed.numbers.value?.[key], decimals));
   const blank = useComputed(() => text.value === BLANK).value;
   const mainKey = fallbackFor ?? key;
   const alert = gravest(bed.alerts.value.filter((each) => isLasting(each) && kindOf(each).vital === mainKey));
@@ -46,11 +67,15 @@ function Vital({ measure, bed, trend }: { measure: Measure; bed: Bed; trend: Tre
   return (
     <div class={`vital ${mainKey === "hr" ? "rate" : key} ${state}`} style={colourStyle(measure)}>
       <dt>
-        {label} <small>{limitsText(measure, bed.info.value)}</small>
+        {inDoubt ? "Premature/min" : label} {!inDoubt && <small>{limitsText(measure, bed.info.value)}</small>}
       </dt>
       <dd>
         <b>{text}</b>
-        <Sparkline values={trend?.[key]} minSpan={minSpanOf(measure)} bars={bars} />
+        {inDoubt ? (
+          <VentricularShare bed={bed} />
+        ) : (
+          <Sparkline values={trend?.[key]} minSpan={minSpanOf(measure)} bars={bars} />
+        )}
       </dd>
     </div>
   );

@@ -21,6 +21,8 @@ interface Props {
   gaps: Span[];
   markers: TimeMarker[];
   timeAxis: boolean;
+  /** Follows the title. */
+  caveat?: string | false;
   onPick?: (t: number) => void;
   onZoom?: (span: Span) => void;
 }
@@ -164,7 +166,7 @@ export function TrendChart(props: Props) {
     plot?.setData([trend.t, ...columns.map((column) => trend[column] ?? [])]);
   }, [plot, measures, main, trend, span, gaps, markers]);
 
-  const title = chartTitle(main);
+  const title = chartTitle(main) + (props.caveat ? ` (${props.caveat})` : "");
   const named = measures.length > 1;
   return (
     <figure class={`trend ${timeAxis ? "with-axis" : ""}`}>

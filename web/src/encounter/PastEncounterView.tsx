@@ -12,6 +12,7 @@ import { useTreatment } from "../treatment/useTreatment";
 import { openDialog } from "../ui/Dialog";
 import { Heading } from "../ui/parts";
 import { flagTexts, patientDetails } from "../text/patient";
+import { teachingText } from "../text/premature";
 import { duration, period } from "../text/time";
 import { bedsText } from "../text/treatment";
 import { EncounterTabs } from "./EncounterTabs";
@@ -47,6 +48,7 @@ export function PastEncounterView({ id }: { id: number }) {
           bedsText(parts),
           period(start, end),
           end !== null && duration(end - start),
+          treatment.turbulence.ppg !== null && teachingText(treatment.teaching),
         ]}
       >
         {mayAct.value && (

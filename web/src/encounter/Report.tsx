@@ -14,6 +14,7 @@ import { useGaps } from "../treatment/useGaps";
 import { useTreatment } from "../treatment/useTreatment";
 import { Fact } from "../ui/parts";
 import { flagTexts, patientDetails, patientName } from "../text/patient";
+import { ectopyOf, teachingText } from "../text/premature";
 import { clock, dayAndClock, duration, period } from "../text/time";
 import { bedsText, gapsText, partText } from "../text/treatment";
 import { formatNumber, vpbBurden, vpbsPerHour, withUnit } from "../text/values";
@@ -30,12 +31,15 @@ const MIN_ENTRIES = 4;
 const LINE_CHARACTERS = 110;
 
 function Summary({ treatment: { totals, alert_counts } }: { treatment: Treatment }) {
+  const ectopy = ectopyOf(totals);
   return (
     <dl class="facts">
       <Fact label="Readable for">{totals ? duration(totals.monitored_s) : formatNumber(null)}</Fact>
-      <Fact label="VPBs">{formatNumber(totals?.vpbs)}</Fact>
-      <Fact label="VPBs an hour">{formatNumber(vpbsPerHour(totals))}</Fact>
-      <Fact label="Of all beats">{withUnit(vpbBurden(totals), 1, "%")}</Fact>
+      <Fact label={ectopy.label} note={ectopy.share}>
+        {formatNumber(ectopy.totals?.vpbs)}
+      </Fact>
+      <Fact label={ectopy.share ? "An hour" : "VPBs an hour"}>{formatNumber(vpbsPerHour(ectopy.totals))}</Fact>
+      <Fact label="Of all beats">{withUnit(vpbBurden(ectopy.totals), 1, "%")}</Fact>
       <Fact label="Time in AF">{withUnit(totals?.af_burden, 0, "%")}</Fact>
       <Fact label="Alerts" note="high / medium / low">
         {PRIORITIES.map((priority) => alert_counts[priority]).join(" / ")}
@@ -126,6 +130,7 @@ function Sheet({ treatment }: { treatment: Treatment }) {
         entries.length > 0 && <Entries entries={entries} room={Math.max(MIN_ENTRIES, MAX_ENTRIES - omittedLines)} />
       )}
       <p class="hint">
+        {treatment.turbulence.ppg && `${teachingText(treatment.teaching)}. `}
         Made by hrtd {session.value?.version} on {dayAndClock(now)}. Automatic analysis, which no clinician has
         confirmed.
       </p>

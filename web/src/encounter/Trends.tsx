@@ -9,6 +9,7 @@ import { groupsIn } from "../measures/select";
 import { treatmentPath } from "../treatment/parts";
 import { rem, useSize } from "../ui/hooks";
 import { Pending } from "../ui/parts";
+import { kindsInDoubt } from "../text/premature";
 import { clock } from "../text/time";
 import { type Entry, placeMarkers } from "./timeline";
 
@@ -68,6 +69,7 @@ export function Trends({ treatment, gaps, span, entries, cursor, onPick, onZoom 
             key={measures[0].key}
             {...{ measures, span, gaps, markers, onPick, onZoom }}
             trend={data}
+            caveat={measures[0].key === "vpb_min" && kindsInDoubt(treatment.totals) && "some may be atrial"}
             timeAxis={measures === charts.at(-1)}
           />
         ))

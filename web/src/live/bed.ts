@@ -1,5 +1,5 @@
 import { computed, signal } from "@preact/signals";
-import type { Alert, BedInfo, BySource, Numbers, Rhythm, Turbulence } from "../api/events";
+import type { Alert, BedInfo, BySource, Numbers, Rhythm, Teaching, Turbulence } from "../api/events";
 
 const NEITHER = { ecg: null, ppg: null };
 
@@ -13,6 +13,7 @@ export class Bed {
   readonly stale = signal(false);
   readonly turbulence = signal<BySource<Turbulence>>(NEITHER);
   readonly rhythm = signal<BySource<Rhythm>>(NEITHER);
+  readonly teaching = signal<Teaching | null>(null);
   /** Its open alerts, the most urgent first, whichever patient's they are. */
   readonly allAlerts = signal<Alert[]>([]);
   /** Only these say anything about the patient who is in the bed now. */
@@ -42,6 +43,7 @@ export class Bed {
     this.stale.value = false;
     this.turbulence.value = NEITHER;
     this.rhythm.value = NEITHER;
+    this.teaching.value = null;
     this.receivedAt_ms = now_ms;
     this.lastTime = null;
   }

@@ -103,6 +103,9 @@ export class Station {
       case "turbulence":
         if (current) current.turbulence.value = { ...current.turbulence.peek(), [event.source]: event };
         break;
+      case "teaching":
+        if (current) current.teaching.value = event;
+        break;
       case "rhythm":
         if (current) current.rhythm.value = { ...current.rhythm.peek(), [event.source]: event };
         break;

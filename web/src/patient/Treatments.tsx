@@ -3,6 +3,7 @@ import { address } from "../shell/address";
 import { isJoined, type ListedTreatment, mayLackEarlierParts } from "../treatment/parts";
 import { useTreatment } from "../treatment/useTreatment";
 import { Table } from "../ui/parts";
+import { kindsInDoubt } from "../text/premature";
 import { dayAndClock, duration } from "../text/time";
 import { bedsText } from "../text/treatment";
 import { primaryTurbulence, turbulenceText } from "../text/turbulence";
@@ -29,7 +30,10 @@ function Row({ listed, named }: { listed: ListedTreatment; named: boolean }) {
         {end === null ? <span class="tag">Ongoing</span> : duration(end - start)}
         {isJoined(treatment) && <small>in {parts.length} parts</small>}
       </td>
-      <td class="number">{formatNumber(vpbsPerHour(totals))}</td>
+      <td class="number">
+        {formatNumber(vpbsPerHour(totals))}
+        {kindsInDoubt(totals) && <small>some may be atrial</small>}
+      </td>
       <td class="number">{withUnit(vpbBurden(totals), 1, "%")}</td>
       <td>
         <Verdict text={turbulenceText(primaryTurbulence(turbulence), end !== null)} />
