@@ -797,6 +797,7 @@ components:
         - $ref: '#/components/schemas/Agreement'
         - $ref: '#/components/schemas/Indices'
         - $ref: '#/components/schemas/Totals'
+        - $ref: '#/components/schemas/Teaching'
         - $ref: '#/components/schemas/Gap'
         - $ref: '#/components/schemas/Alert'
     Result:
@@ -958,6 +959,8 @@ components:
         ecg_quality: {$ref: '#/components/schemas/MaybeNumber'}
         ppg_quality: {$ref: '#/components/schemas/MaybeNumber'}
         vpb_source: {enum: [ecg, ppg, null]}
+        premature_min: {type: integer}
+        ventricular_percent: {$ref: '#/components/schemas/MaybeNumber'}
         ecg: {$ref: '#/components/schemas/SignalState'}
         ppg: {$ref: '#/components/schemas/SignalState'}
     Rhythm:
@@ -977,6 +980,7 @@ components:
         source: {$ref: '#/components/schemas/Source'}
         intervals_ms: {$ref: '#/components/schemas/Intervals'}
         span_ms: {type: number}
+        bias_ms: {type: array, items: {type: number}}
         withheld: {enum: [af, paced, null]}
     TurbulenceFigures:
       type: object
@@ -1079,10 +1083,29 @@ components:
       properties:
         beats: {type: integer}
         vpbs: {type: integer}
+        premature: {type: integer}
+        premature_in_doubt: {type: integer}
+        premature_ventricular: {type: number}
         monitored_s: {type: number}
         af_s: {type: number}
         rhythm_known_s: {type: number}
         af_burden: {$ref: '#/components/schemas/MaybeNumber'}
+    Teaching:
+      type: object
+      required: [type, t, taught, discarded]
+      properties:
+        type: {const: teaching}
+        t: {type: number}
+        taught: {$ref: '#/components/schemas/MaybeNumber'}
+        discarded: {enum: [relearn, identity, null]}
+        learned:
+          type: object
+          required: [beats, clusters, bias_vpbs, bias]
+          properties:
+            beats: {type: array, items: {type: number}}
+            clusters: {type: array, items: {type: array, items: {type: number}}}
+            bias_vpbs: {type: number}
+            bias: {type: array, items: {type: number}}
     Gap:
       type: object
       required: [type, t, source, start, end, cause]
@@ -1163,12 +1186,13 @@ components:
     CurrentBed:
       allOf: [{$ref: '#/components/schemas/Bed'}]
       type: object
-      required: [numbers, totals, rhythm, turbulence, alerts]
+      required: [numbers, totals, rhythm, turbulence, teaching, alerts]
       properties:
         numbers: {oneOf: [{$ref: '#/components/schemas/Numbers'}, {type: 'null'}]}
         totals: {oneOf: [{$ref: '#/components/schemas/Totals'}, {type: 'null'}]}
         rhythm: {$ref: '#/components/schemas/RhythmOfBoth'}
         turbulence: {$ref: '#/components/schemas/TurbulenceOfBoth'}
+        teaching: {oneOf: [{$ref: '#/components/schemas/Teaching'}, {type: 'null'}]}
         alerts: {type: array, items: {$ref: '#/components/schemas/Alert'}}
     Limit:
       type: object
@@ -1232,11 +1256,12 @@ components:
     EncounterDetail:
       allOf: [{$ref: '#/components/schemas/EncounterSummary'}]
       type: object
-      required: [rhythm, indices, agreement, notes, alert_counts, parts, unconfirmed]
+      required: [rhythm, indices, agreement, teaching, notes, alert_counts, parts, unconfirmed]
       properties:
         rhythm: {$ref: '#/components/schemas/RhythmOfBoth'}
         indices: {$ref: '#/components/schemas/IndicesOfBoth'}
         agreement: {oneOf: [{$ref: '#/components/schemas/Agreement'}, {type: 'null'}]}
+        teaching: {oneOf: [{$ref: '#/components/schemas/Teaching'}, {type: 'null'}]}
         notes: {type: array, items: {$ref: '#/components/schemas/Note'}}
         alert_counts: {$ref: '#/components/schemas/AlertCounts'}
         parts: {type: array, items: {$ref: '#/components/schemas/Span'}, description: The encounters of its treatment}
