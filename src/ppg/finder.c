@@ -111,10 +111,19 @@ static void describe_parent(const struct finder *finder, const struct wave *wave
     features_add(features, period_s > 0 ? smaller(delay_s / period_s, 1.5f) : 0);
 }
 
+/* A gap may have taken the parent. The next pulse then stands in for it. */
+static float parent_slope(const struct wave *wave, const struct upstroke *u, const struct upstroke *parent)
+{
+    if (parent)
+        return parent->slope;
+    bool follows_gap = u->steepest - wave->first < FINDER_LOOKAHEAD;
+    return follows_gap ? wave_steepest(wave, u->steepest, u->steepest + FINDER_LOOKAHEAD) : 0;
+}
+
 static float certainty(const struct finder *finder, const struct wave *wave, const struct models *models, int64_t i)
 {
     const struct upstroke *u = upstroke(finder, i), *parent = find_parent(finder, i);
-    if (parent && u->slope < NEGLIGIBLE_SHARE * parent->slope)
+    if (u->slope < NEGLIGIBLE_SHARE * parent_slope(wave, u, parent))
         return 0;
     struct features features;
     features.count = 0;
