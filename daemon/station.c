@@ -1,5 +1,6 @@
 #include "station.h"
 
+#include "bus/alert_metrics.h"
 #include "db/database.h"
 #include "db/event_sql.h"
 #include "http/server.h"
@@ -21,6 +22,7 @@ struct station {
     int lock;
     char *database;
     struct bus *bus;
+    struct alert_metrics *alert_metrics;
     struct store *store;
     struct timebase timebase;
     struct faults *faults;
@@ -52,12 +54,18 @@ static void write_devices(void *context, FILE *out)
     ward_write_devices(((struct station *)context)->ward, out);
 }
 
+static void write_webhooks(void *context, FILE *out)
+{
+    links_write_webhooks(((struct station *)context)->links, out);
+}
+
 static void write_metrics(void *context, FILE *out)
 {
     const struct station *station = context;
     ward_write_metrics(station->ward, out);
     store_write_metrics(station->store, out);
     links_write_metrics(station->links, out);
+    alert_metrics_write(station->alert_metrics, out);
 }
 
 static void tick(struct station *station)
@@ -109,9 +117,10 @@ static bool start_parts(struct station *station, const struct config *config, sq
     if (!writing || !(station->store = store_start(station->loop, station->bus, writing, &config->storage, error)))
         return false;
     struct link_services linked = {station->loop, station->bus, station->store, station->faults, station, act};
-    struct api_services served = {station->bus, station->store, station, act, write_devices, write_metrics};
+    struct api_services served = {station->bus,  station->store, station,       act,
+                                  write_devices, write_metrics,  write_webhooks};
     if (!(station->server = server_start(station->loop, &config->server, &served, db, error)) ||
-        !(station->links = links_start(&linked, config, db, error)))
+        !(station->links = links_start(&linked, config, server_url(station->server), db, error)))
         return false;
     faults_end_stored(station->faults, db);
     struct ward_services wired = {station->loop,   station->bus, station->store,          &station->timebase,
@@ -129,6 +138,7 @@ struct station *station_start(uv_loop_t *loop, const struct config *config, stru
     struct station *station = NEW(struct station);
     *station = (struct station){.loop = loop, .lock = lock, .database = copy_text(config->server.database)};
     station->bus = bus_new();
+    station->alert_metrics = alert_metrics_new(station->bus);
     station->faults = faults_new(station->bus, &station->timebase);
     station->timer.data = station->after_reading.data = station;
     uv_timer_init(loop, &station->timer);
@@ -191,6 +201,7 @@ bool station_end(struct station *station)
     if (store)
         store_free(store);
     faults_free(station->faults);
+    alert_metrics_free(station->alert_metrics);
     bus_free(station->bus);
     close(station->lock);
     free(station->database);

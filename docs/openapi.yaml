@@ -29,7 +29,7 @@ paths:
   /metrics:
     get:
       operationId: getMetrics
-      summary: Metrics, without patient data
+      summary: Metrics, without names or measured values
       x-role: none
       security: []
       responses:
@@ -116,6 +116,30 @@ paths:
             application/json:
               schema: {type: array, items: {$ref: '#/components/schemas/Limit'}}
         4XX: {$ref: '#/components/responses/Refused'}
+  /api/v1/alert-kinds:
+    get:
+      operationId: listAlertKinds
+      summary: The kinds of alert, gravest first
+      x-role: display
+      responses:
+        '200':
+          description: The kinds
+          content:
+            application/json:
+              schema: {type: array, items: {$ref: '#/components/schemas/AlertKind'}}
+        4XX: {$ref: '#/components/responses/Refused'}
+  /api/v1/webhooks:
+    get:
+      operationId: listWebhooks
+      summary: The state of each webhook
+      x-role: admin
+      responses:
+        '200':
+          description: The webhooks
+          content:
+            application/json:
+              schema: {type: array, items: {$ref: '#/components/schemas/Webhook'}}
+        4XX: {$ref: '#/components/responses/Refused'}
   /api/v1/devices:
     get:
       operationId: listDevices
@@ -134,8 +158,10 @@ paths:
       summary: Alerts, active and past
       x-role: display
       parameters:
+        - $ref: '#/components/parameters/unit'
         - $ref: '#/components/parameters/bed'
         - $ref: '#/components/parameters/encounter'
+        - $ref: '#/components/parameters/kind'
         - $ref: '#/components/parameters/open'
         - $ref: '#/components/parameters/from'
         - $ref: '#/components/parameters/to'
@@ -150,6 +176,23 @@ paths:
           content:
             application/json:
               schema: {type: array, items: {$ref: '#/components/schemas/Alert'}}
+        4XX: {$ref: '#/components/responses/Refused'}
+  /api/v1/alert-load:
+    get:
+      operationId: getAlertLoad
+      summary: Alerts for each bed-hour, and the time to answer
+      x-role: nurse
+      parameters:
+        - $ref: '#/components/parameters/unit'
+        - $ref: '#/components/parameters/from'
+        - $ref: '#/components/parameters/to'
+      responses:
+        '200':
+          description: The load
+          content:
+            application/json:
+              schema: {$ref: '#/components/schemas/AlertLoad'}
+        '503': {$ref: '#/components/responses/Unavailable'}
         4XX: {$ref: '#/components/responses/Refused'}
   /api/v1/audit:
     get:
@@ -580,6 +623,38 @@ paths:
         '409': {$ref: '#/components/responses/Conflict'}
         '503': {$ref: '#/components/responses/Unavailable'}
         4XX: {$ref: '#/components/responses/Refused'}
+  /api/v1/beds/{name}/notices:
+    post:
+      operationId: setNotices
+      summary: Set which of this patient's alerts sound
+      x-role: nurse
+      parameters:
+        - $ref: '#/components/parameters/name'
+        - $ref: '#/components/parameters/oddName'
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: '#/components/schemas/NoticeChange'}
+      responses:
+        '200': {$ref: '#/components/responses/Done'}
+        '404': {$ref: '#/components/responses/NotFound'}
+        '409': {$ref: '#/components/responses/Conflict'}
+        '503': {$ref: '#/components/responses/Unavailable'}
+        4XX: {$ref: '#/components/responses/Refused'}
+  /api/v1/webhooks/{name}/test:
+    post:
+      operationId: testWebhook
+      summary: Send a test message, and wait for its server's answer
+      x-role: admin
+      parameters:
+        - $ref: '#/components/parameters/name'
+        - $ref: '#/components/parameters/oddName'
+      responses:
+        '200': {$ref: '#/components/responses/Done'}
+        '404': {$ref: '#/components/responses/NotFound'}
+        '503': {$ref: '#/components/responses/Unavailable'}
+        4XX: {$ref: '#/components/responses/Refused'}
 
 components:
   securitySchemes:
@@ -592,7 +667,7 @@ components:
 
   parameters:
     id: {name: id, in: path, required: true, schema: {type: integer, minimum: 1}}
-    name: {name: name, in: path, required: true, description: The bed's name or the patient's number, schema: {type: string}}
+    name: {name: name, in: path, required: true, description: The bed's or webhook's name or the patient's number, schema: {type: string}}
     oddName:
       name: name
       in: query
@@ -614,6 +689,12 @@ components:
       description: With `treatment`, all the encounters of this one's treatment
       schema: {enum: [encounter, treatment], default: encounter}
     points: {name: points, in: query, description: The most, schema: {type: integer, minimum: 1, maximum: 4000, default: 600}}
+    unit:
+      name: unit
+      in: query
+      description: A bed without a unit is in its node's name, or else in `-`
+      schema: {type: string}
+    kind: {name: kind, in: query, schema: {type: string}}
     bed: {name: bed, in: query, schema: {type: string}}
     encounter: {name: encounter, in: query, schema: {type: integer, minimum: 1}}
     patient: {name: patient, in: query, description: The patient's number, schema: {type: string}}
@@ -668,7 +749,7 @@ components:
         application/json:
           schema: {$ref: '#/components/schemas/Error'}
     Unavailable:
-      description: The daemon is busy, or the database or a node is failing. For an action, the words say whether it took effect
+      description: The daemon is busy, or the database, a node or a webhook is failing. For an action, the words say whether it took effect
       content:
         application/json:
           schema: {$ref: '#/components/schemas/Error'}
@@ -683,6 +764,8 @@ components:
     Names: {type: array, items: {type: string}}
     Source: {enum: [ecg, ppg]}
     Label: {enum: ['N', V, S, Q]}
+    Priority: {enum: [high, medium, low]}
+    Notice: {enum: [sound, show, log]}
     NoteKind: {enum: [blood-pressure, symptom, hypotension, note]}
     SignalState: {enum: [good, learning, poor, flat, 'off', lost, null]}
     Error:
@@ -691,6 +774,7 @@ components:
       properties:
         error: {type: string, description: The cause in words}
         has_accounts: {type: boolean, description: With a 401}
+        field: {type: string, description: 'With a 400, the limit or the kind of alert that was refused'}
         question:
           description: With a 409 that `confirm` would lift
           enum: [identity, target-expects-patient, target-likely-same-patient, target-likely-other-patient]
@@ -740,6 +824,8 @@ components:
         patient: {$ref: '#/components/schemas/MaybePatient'}
         paced: {type: boolean}
         usual_wide_qrs: {type: boolean}
+        known_af: {type: boolean}
+        cuff_on_probe_arm: {type: boolean}
         confirm: {type: boolean}
     Move:
       allOf: [{$ref: '#/components/schemas/OnBed'}]
@@ -755,12 +841,20 @@ components:
       required: [limits]
       properties:
         limits: {type: object, additionalProperties: {$ref: '#/components/schemas/MaybeNumber'}}
+    NoticeChange:
+      allOf: [{$ref: '#/components/schemas/OnBed'}]
+      type: object
+      required: [notices]
+      properties:
+        notices: {type: object, additionalProperties: {enum: [sound, show, log, null]}}
     Identification:
       type: object
       properties:
         patient: {$ref: '#/components/schemas/MaybePatient'}
         paced: {type: boolean}
         usual_wide_qrs: {type: boolean}
+        known_af: {type: boolean}
+        cuff_on_probe_arm: {type: boolean}
         same_patient: {type: boolean}
         confirm: {type: boolean}
     NewNote:
@@ -867,6 +961,14 @@ components:
         profile: {type: number}
         min: {type: number}
         max: {type: number}
+    BedNotice:
+      type: object
+      required: [value, profile, quietest]
+      properties:
+        value: {$ref: '#/components/schemas/Notice'}
+        profile: {$ref: '#/components/schemas/Notice'}
+        quietest: {$ref: '#/components/schemas/Notice'}
+        turned_down: {const: true}
     AudioPause:
       type: object
       required: [by, t, until]
@@ -893,11 +995,14 @@ components:
         patient: {$ref: '#/components/schemas/MaybePatient'}
         paced: {type: [boolean, 'null']}
         usual_wide_qrs: {type: [boolean, 'null']}
+        known_af: {type: [boolean, 'null']}
+        cuff_on_probe_arm: {type: [boolean, 'null']}
         treatment: {$ref: '#/components/schemas/MaybeId'}
         absent: {type: boolean}
         follows: {oneOf: [{$ref: '#/components/schemas/Predecessor'}, {type: 'null'}]}
         expects: {oneOf: [{$ref: '#/components/schemas/Predecessor'}, {type: 'null'}]}
         limits: {type: object, additionalProperties: {$ref: '#/components/schemas/BedLimit'}}
+        notices: {type: object, additionalProperties: {$ref: '#/components/schemas/BedNotice'}}
         audio_pause: {oneOf: [{$ref: '#/components/schemas/AudioPause'}, {type: 'null'}]}
     Encounter:
       type: object
@@ -910,9 +1015,12 @@ components:
         patient: {$ref: '#/components/schemas/MaybePatient'}
         paced: {type: boolean}
         usual_wide_qrs: {type: boolean}
+        known_af: {type: boolean}
+        cuff_on_probe_arm: {type: boolean}
         treatment: {type: integer}
         identified: {$ref: '#/components/schemas/MaybeNumber'}
         limits: {type: object, additionalProperties: {type: number}}
+        notices: {type: object, additionalProperties: {$ref: '#/components/schemas/Notice'}}
         follows: {oneOf: [{$ref: '#/components/schemas/Predecessor'}, {type: 'null'}]}
     EncounterEvent:
       allOf: [{$ref: '#/components/schemas/Encounter'}]
@@ -1143,7 +1251,7 @@ components:
         kind: {type: string}
         title: {type: string}
         reason: {type: string}
-        priority: {enum: [high, medium, low]}
+        priority: {$ref: '#/components/schemas/Priority'}
         class: {enum: [physiological, technical, advisory]}
         onset: {type: number}
         raised: {type: number}
@@ -1155,6 +1263,13 @@ components:
         closed_by: {oneOf: [{$ref: '#/components/schemas/Closure'}, {type: 'null'}]}
         previous_patient: {type: boolean}
         reminder: {enum: [lasting, worse, null]}
+        notice: {$ref: '#/components/schemas/Notice'}
+        silence: {enum: [known, cuff, other-signal, null]}
+        episode: {type: integer}
+        count: {type: integer}
+        sounded_after_s: {$ref: '#/components/schemas/MaybeNumber'}
+        answered_after_s: {$ref: '#/components/schemas/MaybeNumber'}
+        lapsed: {type: boolean}
         hidden: {type: boolean}
         open: {type: boolean}
 
@@ -1196,11 +1311,55 @@ components:
         alerts: {type: array, items: {$ref: '#/components/schemas/Alert'}}
     Limit:
       type: object
-      required: [key, label, unit]
+      required: [key, label, unit, whole]
       properties:
         key: {type: string}
         label: {type: string}
         unit: {type: string}
+        whole: {type: boolean, description: Fractions are refused}
+    AlertKind:
+      type: object
+      required: [kind, label, always_sounds]
+      properties:
+        kind: {type: string}
+        label: {type: string}
+        always_sounds: {type: boolean}
+    LoadFigures:
+      type: object
+      required: [bed_hours, alerts, sounded, answered, alerts_per_bed_hour, sounded_per_bed_hour, answer_median_s,
+        answer_p90_s]
+      properties:
+        kind: {type: string, description: In `by_kind`}
+        priority: {$ref: '#/components/schemas/Priority', description: In `by_priority`}
+        bed: {type: string, description: In `by_bed`}
+        bed_hours: {type: number}
+        alerts: {type: integer}
+        sounded: {type: integer}
+        answered: {type: integer}
+        alerts_per_bed_hour: {$ref: '#/components/schemas/MaybeNumber'}
+        sounded_per_bed_hour: {$ref: '#/components/schemas/MaybeNumber'}
+        answer_median_s: {$ref: '#/components/schemas/MaybeNumber'}
+        answer_p90_s: {$ref: '#/components/schemas/MaybeNumber'}
+    AlertLoad:
+      type: object
+      required: [all, by_kind, by_priority, by_bed]
+      properties:
+        all: {$ref: '#/components/schemas/LoadFigures'}
+        by_kind: {type: array, items: {$ref: '#/components/schemas/LoadFigures'}}
+        by_priority: {type: array, items: {$ref: '#/components/schemas/LoadFigures'}}
+        by_bed: {type: array, items: {$ref: '#/components/schemas/LoadFigures'}}
+    Webhook:
+      type: object
+      required: [name, server, priority, unit, after_s, error, waiting, delivered]
+      properties:
+        name: {type: string}
+        server: {type: string, description: The address without its path}
+        priority: {$ref: '#/components/schemas/Priority'}
+        unit: {$ref: '#/components/schemas/MaybeText'}
+        after_s: {type: number}
+        error: {$ref: '#/components/schemas/MaybeText'}
+        waiting: {type: integer}
+        delivered: {type: integer}
     Device:
       type: object
       required: [name, bed, port, protocol, state, rate_hz, measured_hz, bytes, frames, bad_frames, lost_frames,

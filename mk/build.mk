@@ -21,7 +21,7 @@ $(OUT)/obj/tests/%.o $(OUT)/obj/tools/%.o build/tidy/tests/%.ok build/tidy/tools
 ALL_CFLAGS = $(SOURCE_FLAGS) $(CPPFLAGS) $(WARNINGS) $(WERROR) -ffp-contract=off -fno-math-errno \
 	-fstack-protector-strong $(CFLAGS) $(FLAVOUR_FLAGS_$(FLAVOUR))
 LDLIBS := -Wl,--as-needed -lwebsockets -luv -lsqlite3 -lserialport -ljansson -lsodium -lsystemd -lmosquitto \
-	-lFLAC -lssl -lcrypto -lm -pthread
+	-ldl -lFLAC -lssl -lcrypto -lm -pthread
 
 sources_in = $(sort $(shell find $(1) -name '*.c' 2>/dev/null))
 objects_of = $(patsubst %.c,$(OUT)/obj/%.o,$(1))

@@ -26,8 +26,9 @@ struct list {
 /* What a query filters on. */
 struct known_alert {
     struct listed listed;
-    const char *bed;
+    const struct bus_bed *bed;
     int64_t encounter;
+    char kind[ALERT_KIND_CAPACITY];
 };
 
 /* A closed alert whose stored row may still say that it is open. */
@@ -98,8 +99,10 @@ static struct known_alert known_alert_of(const struct bus_message *message)
 {
     const struct alert *alert = message->event->alert;
     double raised_s = round(alert->raised_s * 1000) / 1000; /* as it is stored and shown */
-    return (struct known_alert){
-        {alert->id, raised_s, alert->open, (char *)message->json}, message->bed->name, alert->encounter};
+    struct known_alert known = {
+        {alert->id, raised_s, alert->open, (char *)message->json}, message->bed, alert->encounter, ""};
+    text_copy(known.kind, sizeof known.kind, alert->kind);
+    return known;
 }
 
 static void note_message(void *context, const struct bus_message *message)
@@ -144,7 +147,9 @@ static void add_known(struct alert_lookup *lookup, struct known_alert alert)
 {
     const struct history_query *query = &lookup->query;
     struct listed *listed = &alert.listed;
-    bool unwanted = (query->bed && !same_text(query->bed, alert.bed)) ||
+    bool unwanted = (query->bed && !same_text(query->bed, alert.bed->name)) ||
+                    (query->unit && alert.bed->name && !same_text(query->unit, bus_unit(alert.bed))) ||
+                    (query->kind && !same_text(query->kind, alert.kind)) ||
                     (query->encounter && query->encounter != alert.encounter) || listed->raised_s < query->from_s ||
                     listed->raised_s > query->to_s || (listed->open ? query->only_closed : query->only_open);
     listed->json = unwanted ? NULL : copy_text(listed->json);

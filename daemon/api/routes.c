@@ -24,8 +24,11 @@ static const struct route ROUTES[] = {
 
     {METHOD_GET, API "beds", ROLE_DISPLAY, "", .handle = serve_beds},
     {METHOD_GET, API "limits", ROLE_DISPLAY, "", .handle = serve_limits},
+    {METHOD_GET, API "alert-kinds", ROLE_DISPLAY, "", .handle = serve_alert_kinds},
+    {METHOD_GET, API "webhooks", ROLE_ADMIN, "", .handle = serve_webhooks},
     {METHOD_GET, API "devices", ROLE_ADMIN, "", .handle = serve_devices},
-    {METHOD_GET, API "alerts", ROLE_DISPLAY, "bed encounter open from to limit", .handle = serve_alerts},
+    {METHOD_GET, API "alerts", ROLE_DISPLAY, "unit bed encounter kind open from to limit", .handle = serve_alerts},
+    {METHOD_GET, API "alert-load", ROLE_NURSE, "unit from to", HISTORY(history_alert_load)},
     {METHOD_GET, API "audit", ROLE_ADMIN, "encounter from to limit", HISTORY(history_audit)},
 
     {METHOD_GET, API "encounters", ROLE_NURSE, "patient bed q from to limit", HISTORY(history_encounters)},
@@ -52,6 +55,8 @@ static const struct route ROUTES[] = {
     {METHOD_POST, API "beds/{name}/move", ROLE_NURSE, "name", ACTION("move", "bed")},
     {METHOD_POST, API "beds/{name}/relearn", ROLE_NURSE, "name", ACTION("relearn", "bed")},
     {METHOD_POST, API "beds/{name}/limits", ROLE_NURSE, "name", ACTION("limits", "bed")},
+    {METHOD_POST, API "beds/{name}/notices", ROLE_NURSE, "name", ACTION("notices", "bed")},
+    {METHOD_POST, API "webhooks/{name}/test", ROLE_ADMIN, "name", ACTION("test-webhook", "webhook")},
     {METHOD_PATCH, API "encounters/{id}", ROLE_NURSE, "", ACTION("identify", "encounter")},
     {METHOD_POST, API "encounters/{id}/notes", ROLE_NURSE, "", ACTION("note", "encounter")},
 };
@@ -59,41 +64,41 @@ static const struct route ROUTES[] = {
 static const struct route PAGE = {METHOD_GET, "/", ROLE_NONE, NULL, .handle = serve_page};
 
 /* The part of a path that stands for a placeholder. */
-struct placeholder {
+struct path_part {
     size_t start, length;
     bool is_id;
 };
 
 /* A {name} takes everything between the fixed parts, because "%2F" has been decoded to "/" by now. */
-static bool fits(const char *pattern, const char *path, struct placeholder *capture)
+static bool fits(const char *pattern, const char *path, struct path_part *capture)
 {
     const char *opening = strchr(pattern, '{');
-    *capture = (struct placeholder){0};
+    *capture = (struct path_part){0};
     if (!opening)
         return strcmp(pattern, path) == 0;
     const char *suffix = strchr(opening, '}') + 1;
     size_t start = (size_t)(opening - pattern), fixed = start + strlen(suffix), whole = strlen(path);
     if (whole <= fixed || strncmp(pattern, path, start) != 0 || strcmp(path + whole - strlen(suffix), suffix) != 0)
         return false;
-    *capture = (struct placeholder){start, whole - fixed, opening[1] == 'i'};
+    *capture = (struct path_part){start, whole - fixed, opening[1] == 'i'};
     return !capture->is_id ||
            (capture->length <= MAX_ID_DIGITS && strspn(path + start, "0123456789") == capture->length);
 }
 
-static const struct route *find(enum method method, const char *path, struct placeholder *capture)
+static const struct route *find(enum method method, const char *path, struct path_part *capture)
 {
     method = method == METHOD_HEAD ? METHOD_GET : method;
     for (const struct route *route = ROUTES; route < ROUTES + COUNT_OF(ROUTES); route++)
         if (route->method == method && fits(route->path, path, capture))
             return route;
-    *capture = (struct placeholder){0};
+    *capture = (struct path_part){0};
     return method == METHOD_GET && asset_find(path) ? &PAGE : NULL;
 }
 
 bool routes_match(struct exchange *exchange)
 {
     struct request *request = &exchange->request;
-    struct placeholder capture;
+    struct path_part capture;
     exchange->route = find(request->method, request->path, &capture);
     char *captured = request->path + capture.start;
     if (capture.is_id) {
@@ -109,7 +114,7 @@ bool routes_match(struct exchange *exchange)
 
 void routes_list_methods(const char *path, char *out, size_t capacity)
 {
-    struct placeholder capture;
+    struct path_part capture;
     *out = '\0';
     for (enum method method = METHOD_GET; method < METHOD_OTHER; method++)
         if (find(method, path, &capture))

@@ -24,8 +24,8 @@ bool routes_match(struct exchange *exchange);
 void routes_list_methods(const char *path, char *out, size_t capacity);
 
 /* serve_live.c */
-route_handler serve_page, serve_websocket, serve_health, serve_metrics, serve_beds, serve_limits, serve_devices,
-    serve_action;
+route_handler serve_page, serve_websocket, serve_health, serve_metrics, serve_beds, serve_limits, serve_alert_kinds,
+    serve_devices, serve_webhooks, serve_action;
 /* serve_session.c */
 route_handler serve_session, serve_sign_in, serve_sign_out;
 /* serve_history.c */

@@ -69,10 +69,29 @@ void serve_limits(struct exchange *exchange)
     json_t *limits = json_array();
     for (size_t i = 0; i < limit_count(); i++) {
         const struct limit_info *info = limit_info(i);
-        json_array_append_new(
-            limits, json_pack("{s:s, s:s, s:s?}", "key", info->key, "label", info->label, "unit", info->unit));
+        json_array_append_new(limits, json_pack("{s:s, s:s, s:s?, s:b}", "key", info->key, "label", info->label, "unit",
+                                                info->unit, "whole", limit_is_whole(i)));
     }
     exchange_send_json(exchange, 200, limits);
+}
+
+void serve_alert_kinds(struct exchange *exchange)
+{
+    json_t *kinds = json_array();
+    for (enum condition condition = 0; condition < CONDITION_COUNT; condition++)
+        if (condition_of_kind(condition) == condition)
+            json_array_append_new(kinds, json_pack("{s:s, s:s, s:b}", "kind", CONDITIONS[condition].kind, "label",
+                                                   condition_label(condition), "always_sounds",
+                                                   condition_always_sounds(condition)));
+    exchange_send_json(exchange, 200, kinds);
+}
+
+void serve_webhooks(struct exchange *exchange)
+{
+    const struct api_services *services = &exchange->api->services;
+    FILE *out = exchange_open(exchange);
+    services->write_webhooks(services->context, out);
+    exchange_send(exchange, out, CONTENT_JSON);
 }
 
 void serve_devices(struct exchange *exchange)

@@ -13,4 +13,6 @@ struct api_services {
     void (*write_devices)(void *context, FILE *out);
     /* The metrics of everything but the server, in Prometheus' text format. */
     void (*write_metrics)(void *context, FILE *out);
+    /* The whole answer to GET webhooks. */
+    void (*write_webhooks)(void *context, FILE *out);
 };

@@ -64,6 +64,9 @@ void bus_write_beds(const struct bus *bus, FILE *out);
 const struct event *bus_latest(const struct bus_bed *bed, enum event_type type, enum source source);
 /* NULL for the station, or a bed that has been removed. */
 const struct bed_status *bus_status(const struct bus_bed *bed);
+/* By which the bed is grouped: its unit, or else its node, or else BUS_NO_UNIT. */
+const char *bus_unit(const struct bus_bed *bed);
+#define BUS_NO_UNIT "-"
 /* NULL unless that alert is open. */
 const struct event *bus_open_alert(const struct bus *bus, int64_t alert_id);
 /* NULL unless that encounter is open. */

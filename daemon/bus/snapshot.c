@@ -214,6 +214,12 @@ const struct bed_status *bus_status(const struct bus_bed *bed)
     return event && event->status->state != BED_SHOWN_REMOVED ? event->status : NULL;
 }
 
+const char *bus_unit(const struct bus_bed *bed)
+{
+    const struct event *event = bus_latest(bed, EVENT_BED, SOURCE_ECG);
+    return event && event->status->unit[0] ? event->status->unit : event && event->node ? event->node : BUS_NO_UNIT;
+}
+
 const struct event *bus_open_alert(const struct bus *bus, int64_t alert_id)
 {
     struct kept_event **link = find_alert_anywhere(bus, alert_id);

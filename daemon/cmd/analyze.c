@@ -30,6 +30,8 @@ static const char HELP[] =
     "  --limit KEY=VALUE   change one alarm limit\n"
     "  --paced             the patient has a pacemaker, so turbulence is withheld\n"
     "  --usual-wide-qrs    wide complexes are the patient's usual beat, as in bundle branch block\n"
+    "  --known-af          the patient is known to have AF, so it is only logged\n"
+    "  --cuff-on-probe-arm  a short stop of the pulse may be a blood-pressure cuff\n"
     "  --annotations FILE  also write the beats as WFDB annotations: the ECG's, or else the PPG's\n"
     "  --age-model FILE    estimate cardiovascular age with a fit from 'hrtd age'\n";
 
@@ -47,6 +49,8 @@ enum option_code {
     LIMIT,
     PACED,
     USUAL_WIDE_QRS,
+    KNOWN_AF,
+    CUFF_ON_PROBE_ARM,
     ANNOTATIONS,
     AGE_MODEL,
 };
@@ -65,6 +69,8 @@ static const struct option OPTIONS[] = {
     {"limit", required_argument, NULL, LIMIT},
     {"paced", no_argument, NULL, PACED},
     {"usual-wide-qrs", no_argument, NULL, USUAL_WIDE_QRS},
+    {"known-af", no_argument, NULL, KNOWN_AF},
+    {"cuff-on-probe-arm", no_argument, NULL, CUFF_ON_PROBE_ARM},
     {"annotations", required_argument, NULL, ANNOTATIONS},
     {"age-model", required_argument, NULL, AGE_MODEL},
     {0},
@@ -157,6 +163,12 @@ static bool take_option(struct options *options, enum option_code code, char *va
     case PACED:
         request->flags.paced = true;
         break;
+    case KNOWN_AF:
+        request->flags.known_af = true;
+        break;
+    case CUFF_ON_PROBE_ARM:
+        request->flags.cuff_on_probe_arm = true;
+        break;
     case USUAL_WIDE_QRS:
         request->flags.usual_wide_qrs = true;
         break;
@@ -170,10 +182,9 @@ static bool take_option(struct options *options, enum option_code code, char *va
     return true;
 }
 
-static void on_contradiction(void *context, size_t index, size_t other_index, const char *words)
+static void on_contradiction(void *context, const struct contradiction *contradiction)
 {
-    (void)index, (void)other_index;
-    error_set(context, "%s", words);
+    error_set(context, "%s", contradiction->by_keys);
 }
 
 static bool settle_limits(struct options *options, struct error *error)

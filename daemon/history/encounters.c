@@ -23,7 +23,9 @@ enum { DEFAULT_ENCOUNTERS = 200 };
     "'encounter', id, 'treatment', coalesce(treatment, id), 'bed', bed, 'end', round(end, 3), 'patient', "       \
     "json(patient),"                                                                                             \
     " 'paced', json(iif(paced, 'true', 'false')), 'usual_wide_qrs', json(iif(usual_wide_qrs, 'true', 'false'))," \
-    " 'identified', round(identified, 3), 'limits', json(limits),"                                               \
+    " 'known_af', json(iif(known_af, 'true', 'false')),"                                                         \
+    " 'cuff_on_probe_arm', json(iif(cuff_on_probe_arm, 'true', 'false')),"                                       \
+    " 'identified', round(identified, 3), 'limits', json(limits), 'notices', json(notices),"                     \
     " 'follows', json((SELECT json_object('encounter', id, 'patient', json(patient),"                            \
     "  'paced', json(iif(paced, 'true', 'false'))) FROM known WHERE id = e.follows))"
 

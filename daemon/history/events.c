@@ -95,11 +95,13 @@ enum history_status history_each_alert(sqlite3 *db, const struct history_query *
                                        bool (*alert)(void *context, int64_t id, double raised_s, const char *event),
                                        void *context, struct error *error)
 {
-    sqlite3_stmt *rows = rows_prepare(db, query, NULL,
-                                      "SELECT id, raised, event FROM alert WHERE raised BETWEEN :from AND :to %s %s %s"
-                                      " ORDER BY raised DESC, id DESC",
-                                      query->encounter ? "AND encounter = :encounter" : "",
-                                      query->bed ? "AND bed = :bed" : "", query->only_closed ? "AND NOT open" : "");
+    sqlite3_stmt *rows = rows_prepare(
+        db, query, NULL,
+        "SELECT id, raised, event FROM alert WHERE raised BETWEEN :from AND :to %s %s %s %s %s"
+        " ORDER BY raised DESC, id DESC",
+        query->encounter ? "AND encounter = :encounter" : "", query->bed ? "AND bed = :bed" : "",
+        query->kind ? "AND kind = :kind" : "", query->unit ? "AND (bed IS NULL OR +" SQL_IN_UNIT("bed") ")" : "",
+        query->only_closed ? "AND NOT open" : "");
     while (sqlite3_step(rows) == SQLITE_ROW && alert(context, sqlite3_column_int64(rows, 0), database_number(rows, 1),
                                                      must_have((char *)rows_text(rows, 2))))
         continue;

@@ -16,7 +16,7 @@ struct history_query {
     double from_s, to_s;
     int64_t limit;
     int64_t points;
-    const char *bed, *patient, *search, *label, *source, *type;
+    const char *unit, *bed, *kind, *patient, *search, *label, *source, *type;
     bool only_open, only_closed;
     bool newest_first;
     bool whole_treatment; /* all the encounters of the treatment that `encounter` belongs to */
@@ -32,7 +32,7 @@ enum history_status { HISTORY_OK = 200, HISTORY_BAD_QUERY = 400, HISTORY_NOT_FOU
 typedef enum history_status history_function(sqlite3 *db, const struct history_query *query, FILE *out,
                                              struct error *error);
 
-history_function history_encounters, history_patients, history_audit;
+history_function history_encounters, history_patients, history_audit, history_alert_load;
 /* Of query->encounter: */
 history_function history_encounter, history_waves, history_trend, history_beats, history_gaps, history_results,
     history_tachogram, history_encounter_csv;

@@ -53,8 +53,11 @@ static bool read_choice(const json_t *parameters, const char *name, const char *
 
 bool history_query_read(const json_t *parameters, struct history_query *query, struct error *error)
 {
-    *query = (struct history_query){
-        .bed = given(parameters, "bed"), .patient = given(parameters, "patient"), .search = given(parameters, "q")};
+    *query = (struct history_query){.unit = given(parameters, "unit"),
+                                    .bed = given(parameters, "bed"),
+                                    .kind = given(parameters, "kind"),
+                                    .patient = given(parameters, "patient"),
+                                    .search = given(parameters, "q")};
     const char *open, *order, *scope;
     if (!read_count(parameters, "encounter", MAX_ID, &query->encounter, error) ||
         !read_time(parameters, "from", &query->from_s, error) || !read_time(parameters, "to", &query->to_s, error) ||

@@ -41,6 +41,8 @@ sqlite3_stmt *rows_prepare(sqlite3 *db, const struct history_query *query, const
     bind_number(rows, ":from", from_s);
     bind_number(rows, ":to", to_s);
     bind_number(rows, ":limit", query->limit ? (double)query->limit : HISTORY_DEFAULT_LIMIT);
+    bind_text(rows, ":unit", query->unit);
+    bind_text(rows, ":kind", query->kind);
     bind_text(rows, ":bed", query->bed);
     bind_text(rows, ":patient", query->patient);
     bind_text(rows, ":search", query->search);

@@ -6,9 +6,9 @@
 #include "history/history.h"
 
 /* Formats the SQL, which must take no text from a user, and binds whichever of these it names: :encounter, :from, :to,
- * :limit, :bed, :patient, :search, :label, :source, :type and :whole_treatment, and given a span, its :encounter,
- * :start, :from_ms and :to_ms. Missing times are far off, and other missing values null. The result is NULL on failure,
- * which the calls below accept. */
+ * :limit, :unit, :bed, :kind, :patient, :search, :label, :source, :type and :whole_treatment, and given a span, its
+ * :encounter, :start, :from_ms and :to_ms. Missing times are far off, and other missing values null. The result is NULL
+ * on failure, which the calls below accept. */
 sqlite3_stmt *rows_prepare(sqlite3 *db, const struct history_query *query, const struct history_span *span,
                            const char *format, ...) __attribute__((format(printf, 4, 5)));
 /* Ends the statement. */
@@ -22,6 +22,10 @@ static inline const char *rows_text(sqlite3_stmt *rows, int column)
 {
     return (const char *)sqlite3_column_text(rows, column);
 }
+
+/* The bed in this column is now, or was last, in :unit, as bus_unit names it. */
+#define SQL_IN_UNIT(column) \
+    column " IN (SELECT name FROM bed WHERE coalesce(bed.event ->> 'unit', bed.event ->> 'node', '-') = :unit)"
 
 /* The id, start and end of the encounter that is asked for, or of all in its treatment. */
 #define SQL_ASKED_FOR                                                                        \

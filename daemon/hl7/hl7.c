@@ -199,6 +199,7 @@ struct link *hl7_start(const struct link_services *services, const struct hl7_co
     hl7->services = *services;
     hl7->config = *config;
     own_texts(&hl7->config, true);
+    hl7->reporter.least_priority = config->priority;
     hl7->stuck_since_s = hl7->alert_rejected_at_s = hl7->observed_to = NAN;
     hl7_queue_open(&hl7->queues[ALERTS], services->store, db, OUTBOX_HL7_ALERTS, config->outbox_mb * ALERTS_SHARE);
     hl7_queue_open(&hl7->queues[OBSERVATIONS], services->store, db, OUTBOX_HL7_OBSERVATIONS,

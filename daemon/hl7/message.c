@@ -192,9 +192,11 @@ static void put_alert_attributes(struct hl7_writer *message, const char *path)
     const struct hl7_report *report = message->report;
     const struct alert *alert = &report->alert;
     const char *state = alert_is_active(alert) ? "active" : alert->open ? "latched" : "inactive";
-    const char *inactivation = alert_is_answered(alert) ? "alert-acknowledged"
-                               : report->paused         ? "audio-paused"
-                                                        : "enabled";
+    const char *inactivation = alert_is_answered(alert)       ? "alert-acknowledged"
+                               : alert->notice == NOTICE_LOG  ? "alarm-off"
+                               : alert->notice == NOTICE_SHOW ? "audio-off"
+                               : report->paused               ? "audio-paused"
+                                                              : "enabled";
     put_attribute(message, "68481^MDC_ATTR_EVENT_PHASE^MDC", path, 3, hl7_phase_name(report->phase));
     put_attribute(message, "68482^MDC_ATTR_ALARM_STATE^MDC", path, 4, state);
     put_attribute(message, "68483^MDC_ATTR_ALARM_INACTIVATION_STATE^MDC", path, 5, inactivation);

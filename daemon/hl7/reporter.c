@@ -8,6 +8,7 @@ struct sent_alert {
     struct alert alert;
     const struct bus_bed *bed;
     struct patient patient; /* its owner, who may have left the bed since */
+    bool held_back;         /* its priority has always been too low for the receiver */
 };
 
 void hl7_reporter_release(struct hl7_reporter *reporter)
@@ -49,7 +50,7 @@ static void begin_report(struct hl7_reporter *reporter, const struct bus_bed *be
 static enum hl7_phase phase_of(const struct alert *alert, const struct bus_bed *bed, const struct sent_alert *sent)
 {
     bool ended = !isnan(alert->cleared_s);
-    if (!sent && alert->change == ALERT_RAISED)
+    if (sent ? sent->held_back && alert->open : alert->change == ALERT_RAISED)
         return PHASE_START;
     if (sent ? ended && isnan(sent->alert.cleared_s) : alert->change == ALERT_CLEARED)
         return PHASE_END;
@@ -59,11 +60,14 @@ static enum hl7_phase phase_of(const struct alert *alert, const struct bus_bed *
         return PHASE_CONTINUE; /* it was raised before a restart */
     if (alert->priority < sent->alert.priority)
         return PHASE_DEESCALATE;
-    bool sounds_again = alert_is_answered(&sent->alert) && !alert_is_answered(alert);
+    bool sounds_again = (alert_is_answered(&sent->alert) && !alert_is_answered(alert)) ||
+                        (sent->alert.notice != NOTICE_SOUND && alert->notice == NOTICE_SOUND);
     if (alert->priority > sent->alert.priority || alert->escalation != sent->alert.escalation || sounds_again)
         return PHASE_ESCALATE;
     bool answered = alert_is_answered(alert) && !alert_is_answered(&sent->alert);
-    return answered || bed != sent->bed || alert->encounter != sent->alert.encounter ? PHASE_UPDATE : PHASE_NONE;
+    bool turned_down = alert->notice != sent->alert.notice && !alert->hidden;
+    return answered || turned_down || bed != sent->bed || alert->encounter != sent->alert.encounter ? PHASE_UPDATE
+                                                                                                    : PHASE_NONE;
 }
 
 static void follow_identity(struct hl7_reporter *reporter, const struct encounter *encounter)
@@ -84,7 +88,8 @@ static bool report_alert(struct hl7_reporter *reporter, const struct bus_message
     begin_report(reporter, message->bed, alert->encounter, report);
     report->alert_t_s = message->event->t_s;
     report->alert = *alert;
-    report->phase = phase_of(alert, message->bed, sent);
+    bool held_back = alert->priority < reporter->least_priority && (!sent || sent->held_back);
+    report->phase = held_back ? PHASE_NONE : phase_of(alert, message->bed, sent);
     if (sent && sent->alert.encounter == alert->encounter && !patient_is_known(&report->patient))
         report->patient = sent->patient;
     else if (!sent && alert->encounter == reporter->last_encounter.id)
@@ -93,7 +98,7 @@ static bool report_alert(struct hl7_reporter *reporter, const struct bus_message
     if (alert->open) {
         if (!sent)
             sent = *link = NEW(struct sent_alert);
-        *sent = (struct sent_alert){sent->next, *alert, message->bed, report->patient};
+        *sent = (struct sent_alert){sent->next, *alert, message->bed, report->patient, held_back};
     } else if (sent) {
         *link = sent->next;
         free(sent);

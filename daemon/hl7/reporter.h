@@ -5,6 +5,7 @@
 #include "hl7/report.h"
 
 struct hl7_reporter {
+    enum priority least_priority;
     struct sent_alert *open_alerts;  /* as last sent */
     struct encounter last_encounter; /* after a restart, an ended encounter comes just before its alert */
     int64_t last_control;

@@ -3,8 +3,9 @@
 #include "link/link.h"
 #include "util/json_values.h"
 #include "util/log.h"
+#include "webhook/webhooks.h"
 
-enum { MAX_LINKS = 2, ADVANCES_PER_SECOND = 4 };
+enum { WEBHOOKS, MAX_LINKS = 3, ADVANCES_PER_SECOND = 4 };
 
 struct links {
     struct link *link[MAX_LINKS];
@@ -18,21 +19,22 @@ static json_t *list_settings(const struct config *config)
 {
     const struct mqtt_config *m = &config->mqtt;
     const struct hl7_config *h = &config->hl7;
-    return json_pack("[[s? i i s? s? s? b s? s? s? s? f] [s? i f f s? s? s? s? s? s? f]]", m->connect.host,
+    return json_pack("[[s? i i s? s? s? b s? s? s? s? f] [s? i i f f s? s? s? s? s? s? f]]", m->connect.host,
                      m->connect.port, (int)m->role, m->name, m->prefix, m->nodes, m->tls, m->tls_ca, m->tls_certificate,
-                     m->tls_key, m->credentials, m->outbox_mb, h->connect.host, h->connect.port, h->interval_s,
-                     h->ack_timeout_s, h->sending_application, h->sending_facility, h->receiving_application,
-                     h->receiving_facility, h->observation_oid, h->alert_oid, h->outbox_mb);
+                     m->tls_key, m->credentials, m->outbox_mb, h->connect.host, h->connect.port, (int)h->priority,
+                     h->interval_s, h->ack_timeout_s, h->sending_application, h->sending_facility,
+                     h->receiving_application, h->receiving_facility, h->observation_oid, h->alert_oid, h->outbox_mb);
 }
 
-struct links *links_start(const struct link_services *services, const struct config *config, sqlite3 *db,
-                          struct error *error)
+struct links *links_start(const struct link_services *services, const struct config *config, const char *server_url,
+                          sqlite3 *db, struct error *error)
 {
     struct link *mqtt = NULL;
     if (config->mqtt.connect.host &&
         !(mqtt = (config->mqtt.role == MQTT_NODE ? node_start : central_start)(services, &config->mqtt, db, error)))
         return NULL;
     struct links *links = NEW(struct links);
+    links->link[links->count++] = webhooks_start(services, config, server_url, db);
     if (mqtt)
         links->link[links->count++] = mqtt;
     if (config->hl7.connect.host)
@@ -43,6 +45,7 @@ struct links *links_start(const struct link_services *services, const struct con
 
 void links_reload(struct links *links, const struct config *config)
 {
+    webhooks_reload(links->link[WEBHOOKS], config);
     json_t *settings = list_settings(config);
     if (!json_equal(settings, links->settings))
         log_warning("the changes to [mqtt] and [hl7] take effect at the next start");
@@ -90,4 +93,9 @@ void links_write_metrics(const struct links *links, FILE *out)
 {
     for (size_t i = 0; i < links->count; i++)
         links->link[i]->write_metrics(links->link[i], out);
+}
+
+void links_write_webhooks(const struct links *links, FILE *out)
+{
+    webhooks_write_list(links->link[WEBHOOKS], out);
 }

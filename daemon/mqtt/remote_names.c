@@ -33,7 +33,7 @@ static void adopt_names(const struct remote *remote, json_t *object)
 
 static void adopt_ids(const struct remote *remote, json_t *object)
 {
-    static const char *const IDS[] = {"encounter", "treatment", "id", "replaced_by", "into", "first_id"};
+    static const char *const IDS[] = {"encounter", "treatment", "id", "replaced_by", "episode", "into", "first_id"};
     if (json_object_get(object, "follows") && !json_object_get(object, "treatment")) /* from a release 1 node */
         json_object_set(object, "treatment", json_object_get(object, "encounter"));
     for (size_t i = 0; i < COUNT_OF(IDS); i++)

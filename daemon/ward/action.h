@@ -2,9 +2,11 @@
  *
  * A request is the body of docs/api.md, "Acting", with these members set from the route:
  *   "action": "acknowledge", with "alert"
- *             "pause-audio", "resume-audio", "admit", "discharge", "standby", "move", "relearn", "limits", with "bed"
+ *             "pause-audio", "resume-audio", "admit", "discharge", "standby", "move", "relearn", "limits" and
+ *             "notices", with "bed"
  *             "identify" (PATCH), "note", with "encounter"
  *             "waves", with "encounter" and "query": a central station asks a node, which alone has them stored
+ *             "test-webhook", with "webhook": the links answer it
  *   "by": the user's name
  * Whoever performs it checks every other member and writes the audit trail. */
 #pragma once
@@ -31,6 +33,8 @@ struct action_reply {
 
 void action_refuse(const struct action_reply *reply, int status, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
+/* Refuses with 400, and names the limit or the kind of alert at fault, so that a page can show the reason beside it. */
+void action_refuse_field(const struct action_reply *reply, const char *field, const char *reason);
 /* Refuses with 409 until the request is repeated with "confirm". `question` names what is asked, for programs. */
 void action_ask(const struct action_reply *reply, const char *question, const char *reason);
 /* `deferred` says that it will take effect later. */

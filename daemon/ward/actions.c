@@ -52,6 +52,8 @@ static void refuse(struct pending_action *pending, int status)
     decide(pending);
     if (context->question)
         action_ask(&pending->reply, context->question, context->refusal.text);
+    else if (context->field)
+        action_refuse_field(&pending->reply, context->field, context->refusal.text);
     else
         action_refuse(&pending->reply, status, "%s", context->refusal.text);
 }
@@ -73,7 +75,8 @@ static int find_bed(struct action_context *context)
     if (action->names_encounter && action->encounter != context->subject.encounter.id)
         return REFUSE(context, STATUS_CONFLICT, "bed %s has another encounter by now. Nothing was done", action->bed);
     bool needs_encounter = action->kind == ACTION_PAUSE_AUDIO || action->kind == ACTION_MOVE ||
-                           action->kind == ACTION_RELEARN || action->kind == ACTION_LIMITS;
+                           action->kind == ACTION_RELEARN || action->kind == ACTION_LIMITS ||
+                           action->kind == ACTION_NOTICES;
     if (needs_encounter && !context->subject.encounter.id)
         return REFUSE(context, STATUS_CONFLICT, "bed %s is in standby", action->bed);
     return STATUS_OK;

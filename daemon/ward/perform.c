@@ -3,6 +3,7 @@
 #include "base/text.h"
 #include "encounter/patient.h"
 #include "ward/faults.h"
+#include "ward/patient_limits.h"
 
 static const double NOTE_MARGIN_S = 3600; /* a pressure is often taken just before or after the treatment */
 
@@ -48,8 +49,7 @@ static int resume_audio(struct action_context *context)
 static int admit(struct action_context *context)
 {
     const struct identification *identity = &context->action.identity;
-    struct patient_flags flags = {identity->paced == ANSWERED_YES, identity->usual_wide_qrs == ANSWERED_YES};
-    bed_admit(context->bed->bed, &identity->patient, flags, context->action.by);
+    bed_admit(context->bed->bed, &identity->patient, identity->flags, context->action.by);
     context->subject.encounter = *bed_encounter(context->bed->bed);
     return STATUS_OK;
 }
@@ -112,24 +112,6 @@ static int relearn(struct action_context *context)
 {
     context->deferred = !bed_relearn(context->bed->bed);
     return STATUS_OK;
-}
-
-static int set_limits(struct action_context *context)
-{
-    const struct profile_config *profile = bed_profile(context->bed->bed);
-    struct own_limits own = context->subject.encounter.limits;
-    for (size_t i = 0; i < LIMIT_COUNT; i++) {
-        double value = context->action.limits[i].value;
-        double min = profile->patient_min.value[i], max = profile->patient_max.value[i];
-        if (!context->action.limits[i].given)
-            continue;
-        if (value < min || value > max)
-            return REFUSE(context, STATUS_BAD_REQUEST, "%s (%s) must be a number from %g to %g", limit_info(i)->label,
-                          limit_info(i)->key, min, max);
-        own.is_set[i] = !isnan(value);
-        own.value[i] = own.is_set[i] ? value : 0;
-    }
-    return bed_set_limits(context->bed->bed, &own, &context->refusal) ? STATUS_OK : STATUS_BAD_REQUEST;
 }
 
 static struct encounter_change identity_change(const struct action_context *context, int64_t spare_id)
@@ -195,6 +177,7 @@ int action_perform(struct action_context *context)
                                                                                [ACTION_MOVE] = move,
                                                                                [ACTION_RELEARN] = relearn,
                                                                                [ACTION_LIMITS] = set_limits,
+                                                                               [ACTION_NOTICES] = set_notices,
                                                                                [ACTION_IDENTIFY] = identify,
                                                                                [ACTION_NOTE] = log_note};
     return PERFORM[context->action.kind](context);

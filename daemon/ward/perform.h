@@ -15,6 +15,7 @@ struct action_context {
     /* The outcome: */
     struct error refusal;
     const char *question; /* set with STATUS_CONFLICT if a confirmation would lift the refusal */
+    const char *field;    /* the limit or the kind of alert that a refusal is about, if any */
     bool deferred;
     int64_t changed_treatments[2]; /* that have gained or lost an encounter */
 };

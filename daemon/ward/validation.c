@@ -96,9 +96,14 @@ static bool read_identity(const json_t *body, struct action *action, struct erro
 {
     struct identification *identity = &action->identity;
     identity->has_patient = json_object_get(body, "patient");
+    for (size_t i = 0; i < PATIENT_FLAG_COUNT; i++) {
+        enum answer answer;
+        if (!read_answer(body, patient_flag_name(i), &answer, error))
+            return false;
+        patient_flag_set(&identity->has_flags, i, answer != NOT_ANSWERED);
+        patient_flag_set(&identity->flags, i, answer == ANSWERED_YES);
+    }
     return read_patient(json_object_get(body, "patient"), &identity->patient, error) &&
-           read_answer(body, "paced", &identity->paced, error) &&
-           read_answer(body, "usual_wide_qrs", &identity->usual_wide_qrs, error) &&
            read_answer(body, "same_patient", &identity->same_patient, error);
 }
 
@@ -160,6 +165,33 @@ static bool read_limits(const json_t *body, struct action *action, struct error 
     return true;
 }
 
+static bool read_notices(const json_t *body, struct action *action, struct error *error)
+{
+    json_t *notices = json_object_get(body, "notices");
+    if (!json_is_object(notices))
+        return error_set(error, "'notices' must be an object, such as {\"vpb-rate\": \"show\"}");
+    for (void *at = json_object_iter(notices); at; at = json_object_iter_next(notices, at)) {
+        const json_t *value = json_object_iter_value(at);
+        enum condition condition = condition_find(json_object_iter_key(at), -1);
+        if (condition == CONDITION_COUNT)
+            return error_set(error, "'%s' is no kind of alert", quotable(json_object_iter_key(at)));
+        action->notices[condition].given = true;
+        action->notices[condition].is_own = !json_is_null(value);
+        if (!json_is_null(value) && !notice_parse(json_string_value(value), &action->notices[condition].value))
+            return error_set(error, "the notice of '%s' must be sound, show, log or null", CONDITIONS[condition].kind);
+    }
+    return true;
+}
+
+static const char ADMIT_MEMBERS[] = "bed encounter patient confirm"
+#define PATIENT_FLAG(name) " " #name
+#include "base/patient_flags.def"
+    ;
+static const char IDENTIFY_MEMBERS[] = "encounter patient same_patient confirm"
+#define PATIENT_FLAG(name) " " #name
+#include "base/patient_flags.def"
+    ;
+
 static const struct {
     const char *name;
     const char *members; /* of its body */
@@ -168,13 +200,14 @@ static const struct {
     [ACTION_ACKNOWLEDGE] = {"acknowledge", "alert encounter", NULL},
     [ACTION_PAUSE_AUDIO] = {"pause-audio", "bed encounter", NULL},
     [ACTION_RESUME_AUDIO] = {"resume-audio", "bed encounter", NULL},
-    [ACTION_ADMIT] = {"admit", "bed encounter patient paced usual_wide_qrs confirm", read_identity},
+    [ACTION_ADMIT] = {"admit", ADMIT_MEMBERS, read_identity},
     [ACTION_DISCHARGE] = {"discharge", "bed encounter", NULL},
     [ACTION_STANDBY] = {"standby", "bed encounter", NULL},
     [ACTION_MOVE] = {"move", "bed encounter to same_patient confirm", read_move},
     [ACTION_RELEARN] = {"relearn", "bed encounter", NULL},
     [ACTION_LIMITS] = {"limits", "bed encounter limits", read_limits},
-    [ACTION_IDENTIFY] = {"identify", "encounter patient paced usual_wide_qrs same_patient confirm", read_identity},
+    [ACTION_NOTICES] = {"notices", "bed encounter notices", read_notices},
+    [ACTION_IDENTIFY] = {"identify", IDENTIFY_MEMBERS, read_identity},
     [ACTION_NOTE] = {"note", "encounter kind systolic diastolic text t", read_note},
 };
 

@@ -15,6 +15,7 @@ enum action_kind {
     ACTION_MOVE,
     ACTION_RELEARN,
     ACTION_LIMITS,
+    ACTION_NOTICES,
     ACTION_IDENTIFY,
     ACTION_NOTE,
     ACTION_KIND_COUNT,
@@ -35,6 +36,10 @@ struct action {
         bool given;
         double value; /* NAN returns to the profile's */
     } limits[LIMIT_COUNT];
+    struct {
+        bool given, is_own; /* otherwise it returns to the profile's */
+        enum notice value;
+    } notices[CONDITION_COUNT];
     struct note note;
     double note_t_s; /* NAN for now */
     char *detail;    /* JSON for the audit trail, or NULL; the caller frees it, also after a failure */

@@ -32,6 +32,15 @@ void alarms_forget(struct alarm_system *alarms)
     alarms->dialysis = (struct dialysis){0};
 }
 
+void alarms_apply_notices(struct alarm_system *alarms)
+{
+    enum notice notices[CONDITION_COUNT];
+    memcpy(notices, alarms->limits.notice, sizeof notices);
+    if (alarms->flags.known_af)
+        notices[CONDITION_AF] = NOTICE_LOG;
+    alerts_set_notices(&alarms->alerts, notices);
+}
+
 bool alarms_is_unwatched(const struct alarm_system *alarms)
 {
     return !signal_is_connected(&alarms->signals[SOURCE_ECG]) && !signal_is_connected(&alarms->signals[SOURCE_PPG]);
@@ -75,6 +84,7 @@ static void end_alerts_without_source(struct alarm_system *alarms)
                         [NEEDS_RATE] = has_ecg || has_oximeter,
                         [NEEDS_NO_SOURCE] = true};
     /* Mildest first, so that none comes out of hiding for a moment. */
+#pragma GCC unroll 32
     for (int condition = CONDITION_COUNT - 1; condition >= 0; condition--)
         if (alerts_is_active(&alarms->alerts, condition) && !has[CONDITIONS[condition].needs])
             alerts_interrupt(&alarms->alerts, condition,

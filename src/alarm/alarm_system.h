@@ -54,6 +54,8 @@ void alarms_init(struct alarm_system *alarms, const struct alarm_limits *limits,
 /* A new patient. The caller has taken the alerts of the last one. What the sensors showed in the last seconds stays, so
  * that an emergency is raised again at once. */
 void alarms_forget(struct alarm_system *alarms);
+/* After `limits` or `flags` have changed. */
+void alarms_apply_notices(struct alarm_system *alarms);
 void alarms_add_run(struct alarm_system *alarms, const struct run *run);
 /* Brings the signal statuses and the counts up to `now_s`, after new evidence has been added to them. */
 void alarms_advance(struct alarm_system *alarms, double now_s);

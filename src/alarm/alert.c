@@ -9,11 +9,14 @@ struct alert alert_raise(enum condition condition, int64_t id, int64_t encounter
 {
     struct alert alert = {.id = id,
                           .encounter = encounter,
+                          .episode = id,
+                          .count = 1,
                           .change = ALERT_RAISED,
                           .condition = condition,
                           .class = CONDITIONS[condition].class,
                           .priority = CONDITIONS[condition].priority,
                           .open = true,
+                          .answered_after_s = NAN,
                           .onset_s = now_s,
                           .raised_s = now_s,
                           .cleared_s = NAN,
@@ -26,6 +29,7 @@ void alert_clear(struct alert *alert, double now_s)
 {
     alert->change = ALERT_CLEARED;
     alert->cleared_s = now_s;
+    alert->lapsed = false;
     alert->open = alert->priority == PRIORITY_HIGH && !alert_is_answered(alert) && !alert->hidden;
 }
 
@@ -35,6 +39,8 @@ bool alert_acknowledge(struct alert *alert, const char *user, double now_s)
         return false;
     alert->change = ALERT_ACKNOWLEDGED;
     alert->acknowledged_s = now_s;
+    if (isnan(alert->answered_after_s) && !isnan(alert->sounded_after_s))
+        alert->answered_after_s = fmax(0, now_s - alert->raised_s - alert->sounded_after_s);
     text_copy(alert->acknowledged_by, sizeof alert->acknowledged_by, user);
     alert->open = isnan(alert->cleared_s);
     return true;
@@ -80,7 +86,7 @@ bool alert_escalate(struct alert *alert, bool unwatched)
 {
     enum priority priority = escalated_priority(alert, unwatched);
     if (!alert->open || alert->hidden || alert_is_answered(alert) || priority == PRIORITY_LOW ||
-        (priority == alert->priority && alert->escalation >= MOST_ESCALATIONS))
+        (priority == alert->priority && (alert->escalation >= MOST_ESCALATIONS || alert->notice != NOTICE_SOUND)))
         return false;
     alert->change = ALERT_ESCALATED;
     alert->priority = priority;

@@ -25,13 +25,23 @@ enum close_cause {
     CLOSED_BY_CRASH, /* its node has forgotten it, and only a central station still has it */
 };
 
-/* Why an acknowledged alert sounds again. */
+/* Why an alert that staff know of sounds again. */
 enum reminder { REMINDER_NONE, REMINDER_LASTING, REMINDER_WORSE };
+
+/* Why an alert is silent although its kind is set to sound. */
+enum silence {
+    SILENCE_NONE,
+    SILENCE_KNOWN, /* it is a repeat, or has come out from under a graver alert */
+    SILENCE_CUFF,
+    SILENCE_OTHER_SIGNAL, /* that watches the patient meanwhile */
+};
 
 struct alert {
     int64_t id;
     int64_t encounter;   /* in which it was raised; 0 for the station's own */
-    int64_t replaced_by; /* the later episode that took over its latch, or 0 */
+    int64_t replaced_by; /* the later alert that took over its latch, or 0 */
+    int64_t episode;     /* the first alert of its episode */
+    int count;           /* how often the condition has come in the episode so far */
     enum alert_change change;
     enum condition condition; /* CONDITION_COUNT for a kind that only a later release knows */
     enum alert_class class;
@@ -40,9 +50,14 @@ struct alert {
     bool has_source;
     bool open;             /* its condition lasts, or it is latched and unanswered */
     bool hidden;           /* a graver alert implies it */
+    bool lapsed;           /* its value is back inside its limit, and it stays only since that may not last */
     bool previous_patient; /* its patient is no longer the one in the bed */
     int escalation;
     enum reminder reminder;
+    enum notice notice;
+    enum silence silence;
+    double sounded_after_s;  /* from being raised to its first sound; NAN if there was none */
+    double answered_after_s; /* from that sound to the first answer; NAN if there was none */
     double onset_s;
     double raised_s;
     double cleared_s;      /* NAN while it lasts */
@@ -88,4 +103,10 @@ static inline bool alert_is_active(const struct alert *alert)
 static inline bool alert_is_answered(const struct alert *alert)
 {
     return !isnan(alert->acknowledged_s);
+}
+
+/* It sounds wherever the sound is not paused. */
+static inline bool alert_needs_answer(const struct alert *alert)
+{
+    return alert->open && !alert->hidden && alert->notice == NOTICE_SOUND && !alert_is_answered(alert);
 }

@@ -1,12 +1,12 @@
-/* The life cycle of one patient's alerts: delay, hysteresis, hiding, latching, answers, escalation and reminders.
- * It knows nothing of signals. Each condition has at most one open alert. */
+/* The life cycle of one patient's alerts: delay, hysteresis, hiding, notices, latching, answers, escalation and
+ * reminders. It knows nothing of signals. Each condition has at most one open alert. */
 #pragma once
 
-#include "alarm/alert.h"
-#include "alarm/limits.h"
+#include "alarm/episode.h"
 
-/* What the signals say of a condition now. Only ABSENT clears an alert, so losing a signal never does. */
-enum presence { ABSENT, PRESENT, UNKNOWN };
+/* What the signals say of a condition now. Losing a signal never clears an alert. NEAR is absent, but so close
+ * to the limit that it may soon be back; an alert then stays for `pattern_hold_s`. */
+enum presence { ABSENT, PRESENT, UNKNOWN, NEAR };
 
 struct alert_sink {
     void *context;
@@ -22,6 +22,7 @@ struct alert_manager {
     /* While nobody is known to be in the bed, an alert about the patient would have no owner. It is held back, and
      * `patient_alert_due` says that somebody has come. */
     bool patient_absent, patient_alert_due;
+    enum notice notices[CONDITION_COUNT];
     /* Apart from the slots, since every condition is looked at four times a second. */
     struct {
         bool pending; /* present, and waiting out its delay */
@@ -30,12 +31,16 @@ struct alert_manager {
     } state[CONDITION_COUNT];
     struct alert_slot {
         struct alert alert;
-        bool fading; /* active, but absent and only waiting out its hold */
+        struct alert_episode episode;
+        bool fading;         /* active, but absent and only waiting out its hold */
+        bool limit_moved;    /* since the condition was last present */
+        bool comes_and_goes; /* its value was back beyond its limit so soon that it is treated as NEAR */
+        double limit;        /* 0 for a condition without one */
         double pending_since_s;
         double present_for_s;
         double evaluated_s;
-        double absent_since_s;
-        double waiting_since_s; /* for an answer */
+        double absent_since_s, far_since_s; /* the latter is also not NEAR */
+        double waiting_since_s;             /* for an answer */
         /* The rule's value, larger for worse: now, in the alert's reason, and when it was answered. NAN if unknown. */
         double severity, reported_severity, answered_severity;
     } slots[CONDITION_COUNT];
@@ -84,6 +89,19 @@ static inline bool alerts_debounce(struct alert_manager *alerts, enum condition 
            alerts_update_timers(alerts, condition, presence, delay_s);
 }
 
+/* For a condition with a limit. When staff move that, they want to hear of the next crossing. */
+static inline void alerts_follow_limit(struct alert_manager *alerts, enum condition condition, double limit)
+{
+    struct alert_slot *slot = &alerts->slots[condition];
+    if (slot->limit == limit)
+        return;
+    if (slot->limit != 0) {
+        slot->limit_moved = true;
+        slot->episode.announced = false;
+    }
+    slot->limit = limit;
+}
+
 struct alert_cause {
     enum condition condition;
     enum source source;
@@ -91,6 +109,7 @@ struct alert_cause {
     enum priority at_least; /* where circumstances make it graver than its usual priority */
     const char *title;      /* NULL for the source's own */
     bool uncertain;         /* the evidence is too weak for more than medium priority */
+    enum silence silence;
 };
 void alerts_raise(struct alert_manager *alerts, struct alert_cause cause, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
@@ -103,8 +122,13 @@ void alerts_clear(struct alert_manager *alerts, enum condition condition);
 void alerts_reword(struct alert_manager *alerts, enum condition condition, const char *reason);
 /* An active alert has become graver, and needs a new answer. */
 void alerts_raise_priority(struct alert_manager *alerts, struct alert_cause cause, const char *reason);
+/* An active alert that was raised with a silence must now sound. */
+void alerts_end_silence(struct alert_manager *alerts, struct alert_cause cause, const char *reason);
 
 /* For the owner: */
+
+/* As in struct alarm_limits. They hold for the open alerts too. */
+void alerts_set_notices(struct alert_manager *alerts, const enum notice notices[CONDITION_COUNT]);
 
 /* Escalates the unanswered alerts, and reminds of the answered ones that last. `unwatched` is as for alert_escalate. */
 void alerts_escalate_and_remind(struct alert_manager *alerts, bool unwatched);
@@ -115,7 +139,7 @@ void alerts_interrupt(struct alert_manager *alerts, enum condition condition, co
 /* Hands over an open alert, without an event. If its condition goes on, the rules raise a new one without delay.
  * Take the mildest first, so that none comes out of hiding for a moment. */
 struct alert alerts_take(struct alert_manager *alerts, enum condition condition);
-/* Takes over an open alert, without an event. Its condition must have none. */
+/* Takes over an open alert, without an event, and gives it the notice that holds now. Its condition must have none. */
 void alerts_restore(struct alert_manager *alerts, const struct alert *alert);
 /* Every delay starts again. */
 void alerts_reset_delays(struct alert_manager *alerts);

@@ -2,6 +2,7 @@
 
 #include <stddef.h>
 #include <string.h>
+#include <strings.h>
 
 #define HIDES(...) .hides = ((const enum condition[]){__VA_ARGS__, CONDITION_COUNT})
 #define SLOW CONDITION_EXTREME_BRADY, CONDITION_BRADY, CONDITION_PAUSE
@@ -39,8 +40,41 @@ bool condition_hides(enum condition graver, enum condition lesser)
     return false;
 }
 
+enum condition condition_of_kind(enum condition condition)
+{
+    return condition_find(CONDITIONS[condition].kind, -1);
+}
+
+const char *condition_label(enum condition condition)
+{
+    const struct condition_info *info = &CONDITIONS[condition_of_kind(condition)];
+    return info->label ? info->label : info->titles[info->titles[0] ? 0 : 1];
+}
+
+bool condition_always_sounds(enum condition condition)
+{
+    const struct condition_info *info = &CONDITIONS[condition];
+    return info->lethal || info->priority == PRIORITY_HIGH || info->needs == NEEDS_NO_SOURCE;
+}
+
+bool condition_has_notice(enum condition condition)
+{
+    return !condition_always_sounds(condition) && condition_of_kind(condition) == condition;
+}
+
 const char *priority_name(enum priority priority)
 {
     static const char *const NAMES[] = {"low", "medium", "high"};
     return NAMES[priority];
+}
+
+bool priority_parse(const char *name, enum priority *priority)
+{
+    for (enum priority each = PRIORITY_LOW; name && each <= PRIORITY_HIGH; each++) {
+        if (strcasecmp(name, priority_name(each)) == 0) {
+            *priority = each;
+            return true;
+        }
+    }
+    return false;
 }

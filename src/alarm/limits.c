@@ -19,8 +19,10 @@ static const struct limit_info LIMITS[LIMIT_COUNT] = {
     [LIMIT_VT_BPM] = {"vt_bpm", "Ventricular tachycardia above", "/min", 90, 160, 100, 100, true, 100, 150},
     [LIMIT_VT_BEATS] = {"vt_beats", "Ventricular tachycardia from", "beats", 4, 16, 5, 5, true, 4, 10},
     [LIMIT_VPB_PER_MIN] = {"vpb_per_min", "VPBs in a minute", "/min", 1, 99, 10, 10, true, 3, 60},
-    [LIMIT_PATTERN_HOLD_S] = {"pattern_hold_s", "A pause or VPB pattern stays shown", "s", 15, 1800, 180, 300, false, 0,
-                              0},
+    [LIMIT_PATTERN_HOLD_S] = {"pattern_hold_s", "A pause, a pattern or a hovering value stays shown", "s", 15, 1800,
+                              180, 300, false, 0, 0},
+    [LIMIT_EPISODE_GAP_S] = {"episode_gap_s", "A repeat is a new episode after", "s", 0, 43200, 3600, 3600, false, 0,
+                             0},
     [LIMIT_SPO2_LOW_PERCENT] = {"spo2_low_percent", "Low SpO2", "%", 70, 99, 90, 90, true, 82, 96},
     [LIMIT_SPO2_DELAY_S] = {"spo2_delay_s", "Low SpO2 lasts", "s", 0, 120, 15, 30, false, 0, 0},
     [LIMIT_DESATURATION_PERCENT] = {"desaturation_percent", "Deep desaturation", "%", 50, 95, 80, 80, true, 70, 90},
@@ -28,6 +30,7 @@ static const struct limit_info LIMITS[LIMIT_COUNT] = {
     [LIMIT_PULSE_LOST_DELAY_S] = {"pulse_lost_delay_s", "No pulse: alert after", "s", 4, 90, 10, 15, true, 4, 60},
     [LIMIT_PULSE_LOST_HIGH_S] = {"pulse_lost_high_s", "No pulse: high priority after", "s", 4, 180, 45, 60, true, 4,
                                  90},
+    [LIMIT_CUFF_S] = {"cuff_s", "A cuff stops the pulse for at most", "s", 15, 90, 45, 45, false, 0, 0},
     [LIMIT_SENSOR_OFF_DELAY_S] = {"sensor_off_delay_s", "Sensor off lasts", "s", 0, 60, 5, 10, false, 0, 0},
     [LIMIT_POOR_SIGNAL_DELAY_S] = {"poor_signal_delay_s", "Poor signal lasts", "s", 5, 300, 30, 60, false, 0, 0},
     [LIMIT_ESCALATE_AFTER_S] = {"escalate_after_s", "Unanswered alerts escalate after", "s", 20, 1800, 120, 180, false,
@@ -74,6 +77,11 @@ int limit_find(const char *key)
     return -1;
 }
 
+bool limit_is_whole(size_t index)
+{
+    return strcmp(LIMITS[index].unit, "s") != 0 && strcmp(LIMITS[index].unit, "times") != 0;
+}
+
 bool alarm_limits_builtin(const char *profile, struct alarm_limits *limits)
 {
     bool icu = strcmp(profile, "icu") == 0;
@@ -82,12 +90,13 @@ bool alarm_limits_builtin(const char *profile, struct alarm_limits *limits)
     *limits = (struct alarm_limits){0};
     for (size_t i = 0; i < LIMIT_COUNT; i++)
         limits->value[i] = icu ? LIMITS[i].icu : LIMITS[i].dialysis;
+    for (enum condition condition = 0; condition < CONDITION_COUNT; condition++)
+        limits->notice[condition] = CONDITIONS[condition].notice;
     return true;
 }
 
 size_t alarm_limits_check(const struct alarm_limits *limits,
-                          void (*fault)(void *context, size_t index, size_t other_index, const char *words),
-                          void *context)
+                          void (*fault)(void *context, const struct contradiction *contradiction), void *context)
 {
     size_t faults = 0;
     for (size_t i = 0; i < COUNT_OF(ORDER); i++) {
@@ -95,11 +104,14 @@ size_t alarm_limits_check(const struct alarm_limits *limits,
         double upper = limits->value[ORDER[i].upper];
         if (lower < upper || (lower == upper && ORDER[i].may_equal))
             continue;
-        char words[160];
-        snprintf(words, sizeof words, "%s (%g) must %s %s (%g)", LIMITS[ORDER[i].lower].key, lower,
-                 ORDER[i].may_equal ? "not be above" : "be below", LIMITS[ORDER[i].upper].key, upper);
+        struct contradiction found = {.lower = ORDER[i].lower, .upper = ORDER[i].upper};
+        const char *relation = ORDER[i].may_equal ? "not be above" : "be below";
+        snprintf(found.by_keys, sizeof found.by_keys, "%s (%g) must %s %s (%g)", LIMITS[found.lower].key, lower,
+                 relation, LIMITS[found.upper].key, upper);
+        snprintf(found.by_labels, sizeof found.by_labels, "“%s” (%g) must %s “%s” (%g)", LIMITS[found.lower].label,
+                 lower, relation, LIMITS[found.upper].label, upper);
         if (fault)
-            fault(context, ORDER[i].lower, ORDER[i].upper, words);
+            fault(context, &found);
         faults++;
     }
     return faults;

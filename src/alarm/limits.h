@@ -1,6 +1,7 @@
 /* The numbers that steer a bed's alarms. One table serves the config file, the API and the page. */
 #pragma once
 
+#include "alarm/condition.h"
 #include "base/error.h"
 
 #include <stddef.h>
@@ -17,12 +18,14 @@ enum limit {
     LIMIT_VT_BEATS,
     LIMIT_VPB_PER_MIN,
     LIMIT_PATTERN_HOLD_S,
+    LIMIT_EPISODE_GAP_S,
     LIMIT_SPO2_LOW_PERCENT,
     LIMIT_SPO2_DELAY_S,
     LIMIT_DESATURATION_PERCENT,
     LIMIT_DESATURATION_DELAY_S,
     LIMIT_PULSE_LOST_DELAY_S,
     LIMIT_PULSE_LOST_HIGH_S,
+    LIMIT_CUFF_S,
     LIMIT_SENSOR_OFF_DELAY_S,
     LIMIT_POOR_SIGNAL_DELAY_S,
     LIMIT_ESCALATE_AFTER_S,
@@ -36,7 +39,8 @@ enum limit {
 };
 
 struct alarm_limits {
-    double value[LIMIT_COUNT]; /* in the order of the table */
+    double value[LIMIT_COUNT];           /* in the order of the table */
+    enum notice notice[CONDITION_COUNT]; /* of the conditions that stand for their kinds */
 };
 
 struct limit_info {
@@ -53,10 +57,18 @@ size_t limit_count(void);
 const struct limit_info *limit_info(size_t index);
 /* The index, or -1. */
 int limit_find(const char *key);
+/* Beats, rates and saturations are counted in whole numbers, and only times in fractions. */
+bool limit_is_whole(size_t index);
 
 /* False unless the name is "icu" or "dialysis". */
 bool alarm_limits_builtin(const char *profile, struct alarm_limits *limits);
-/* Calls back with each contradiction, such as a low limit above the high one, and returns their number. */
+
+/* Two limits in the wrong order, such as a low limit above the high one. */
+struct contradiction {
+    size_t lower, upper;
+    char by_keys[160];   /* in words for an admin */
+    char by_labels[200]; /* and for a nurse */
+};
+/* Calls back with each, and returns their number. */
 size_t alarm_limits_check(const struct alarm_limits *limits,
-                          void (*fault)(void *context, size_t index, size_t other_index, const char *words),
-                          void *context);
+                          void (*fault)(void *context, const struct contradiction *contradiction), void *context);

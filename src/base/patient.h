@@ -2,6 +2,7 @@
 #pragma once
 
 #include <stdbool.h>
+#include <stddef.h>
 
 enum { PATIENT_ID_CAPACITY = 65, PATIENT_NAME_CAPACITY = 201, PATIENT_BORN_CAPACITY = 11 };
 
@@ -12,11 +13,16 @@ struct patient {
     char born[PATIENT_BORN_CAPACITY]; /* YYYY-MM-DD */
 };
 
-/* What the signals cannot tell. */
 struct patient_flags {
-    bool paced;
-    bool usual_wide_qrs; /* wide complexes are this patient's normal beat, as in bundle branch block */
+#define PATIENT_FLAG(name) bool name;
+#include "base/patient_flags.def"
 };
+
+/* For what treats all flags alike. */
+enum { PATIENT_FLAG_COUNT = sizeof(struct patient_flags) / sizeof(bool) };
+const char *patient_flag_name(size_t index);
+bool patient_flag(struct patient_flags flags, size_t index);
+void patient_flag_set(struct patient_flags *flags, size_t index, bool on);
 
 static inline bool patient_is_known(const struct patient *patient)
 {

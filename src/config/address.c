@@ -6,6 +6,7 @@
 #include <ctype.h>
 #include <stdio.h>
 #include <string.h>
+#include <strings.h>
 
 static bool is_host_name(const char *host)
 {
@@ -43,4 +44,17 @@ bool address_is_loopback(const char *host)
     if (inet_pton(AF_INET, host, &v4) == 1)
         return ntohl(v4.s_addr) >> IN_CLASSA_NSHIFT == IN_LOOPBACKNET;
     return inet_pton(AF_INET6, host, &v6) == 1 && memcmp(&v6, &in6addr_loopback, sizeof v6) == 0;
+}
+
+size_t web_origin_length(const char *url)
+{
+    size_t scheme = strncasecmp(url, "http://", 7) == 0 ? 7 : strncasecmp(url, "https://", 8) == 0 ? 8 : 0;
+    int depth = 0;
+    for (const char *at = url; *at; at++) {
+        depth += (*at == '{') - (*at == '}');
+        if (!depth && (*at == ' ' || *at == '\t'))
+            return 0;
+    }
+    size_t host = scheme ? strcspn(url + scheme, "/?#") : 0;
+    return host ? scheme + host : 0;
 }

@@ -13,6 +13,7 @@
 struct owned_config {
     struct config config;
     struct arena arena;
+    int further_owners;
 };
 
 /* Leaves out editors' hidden and backup files, and what dpkg keeps of old versions. */
@@ -61,6 +62,7 @@ static void load(struct loader *loader, const char *path)
     load_services(loader);
     load_profiles(loader);
     load_ward(loader);
+    load_webhooks(loader);
 }
 
 struct config *config_load(const char *path, void (*fault)(void *context, const char *message), void *context)
@@ -83,9 +85,18 @@ struct config *config_load(const char *path, void (*fault)(void *context, const 
     return NULL;
 }
 
+struct config *config_keep(const struct config *config)
+{
+    struct owned_config *owned = (struct owned_config *)config;
+    owned->further_owners++;
+    return &owned->config;
+}
+
 void config_free(struct config *config)
 {
-    if (config)
-        arena_free(&((struct owned_config *)config)->arena);
-    free(config);
+    struct owned_config *owned = (struct owned_config *)config;
+    if (!owned || owned->further_owners-- > 0)
+        return;
+    arena_free(&owned->arena);
+    free(owned);
 }

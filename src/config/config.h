@@ -3,6 +3,7 @@
 #pragma once
 
 #include "alarm/limits.h"
+#include "config/template.h"
 #include "device/settings.h"
 #include "ppg/ppg.h"
 #include "vascular/age.h"
@@ -24,6 +25,7 @@ struct server_config {
     char *tls_key;
     bool behind_proxy;          /* a proxy in front does TLS */
     char *hosts;                /* further names that browsers may use for this server, comma-separated */
+    char *public_url;           /* of the page, for the links in webhooks' messages */
     int max_clients;            /* 256 */
     int session_hours;          /* 12 */
     struct age_model age_model; /* all zeros without one */
@@ -43,7 +45,14 @@ struct profile_config {
     enum ppg_method ppg_method;
     struct alarm_limits limits;
     struct alarm_limits patient_min, patient_max; /* KEY_range = LOW..HIGH */
+    enum notice quietest[CONDITION_COUNT];        /* notice_KIND_quietest */
 };
+
+/* That nurses may choose for one patient. They can always return to the profile's own. */
+static inline enum notice profile_quietest_notice(const struct profile_config *profile, enum condition condition)
+{
+    return notice_quieter(profile->quietest[condition], profile->limits.notice[condition]);
+}
 
 struct bed_config {
     char *name; /* holds no '/' */
@@ -76,12 +85,36 @@ struct mqtt_config {
 struct hl7_config {
     struct address connect; /* host NULL without [hl7] */
     double interval_s;      /* 60; 0 for alerts only */
+    enum priority priority; /* alerts of this and above are sent */
     double ack_timeout_s;   /* 10 */
     char *sending_application, *sending_facility, *receiving_application, *receiving_facility;
     char *observation_oid; /* 1.3.6.1.4.1.19376.1.6.4.1 */
     char *alert_oid;       /* 1.3.6.1.4.1.19376.1.6.4.4 */
     double outbox_mb;      /* 64 */
 };
+
+/* `url`, `body` and the headers are templates. */
+struct webhook_config {
+    char *name;
+    char *url;
+    char *origin;           /* the url's scheme, host and port, which may be shown */
+    enum priority priority; /* this and above */
+    char *unit;             /* one or several, comma-separated */
+    double after_s;
+    bool follow_ups; /* an alert's answer and end are sent too */
+    bool names;      /* of the patient, and of who answered */
+    char *content_type;
+    enum escaping escaping;
+    char *body, *body_file; /* the file's text is in `body`. Without either, the body is hrtd's own */
+    char **headers;         /* whole lines */
+    size_t header_count;
+    char *secret_file;
+    char *secret; /* NULL if the file may not be read */
+    char *tls_ca, *proxy;
+    double timeout_s;
+};
+
+bool webhook_takes_unit(const struct webhook_config *webhook, const char *unit);
 
 struct config {
     struct server_config server;
@@ -94,9 +127,13 @@ struct config {
     size_t bed_count;
     struct device_config *devices;
     size_t device_count;
+    struct webhook_config *webhooks;
+    size_t webhook_count;
 };
 
 /* Reads the file and the conf.d beside it. On any fault it calls back with each, as "FILE:LINE: cause", and returns
  * NULL. */
 struct config *config_load(const char *path, void (*fault)(void *context, const char *message), void *context);
+/* For one more owner, who also calls config_free. All owners must be on one thread. */
+struct config *config_keep(const struct config *config);
 void config_free(struct config *config);

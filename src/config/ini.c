@@ -107,7 +107,7 @@ static bool find_kind(struct parser *parser, const char *word, enum section_kind
     }
     loader_fault(parser->loader, parser->location, "there is no section [%s]%s", word,
                  *spelling.advice ? spelling.advice
-                                  : "; the sections are server, storage, profile, bed, device, mqtt and hl7");
+                                  : "; the sections are server, storage, profile, bed, device, mqtt, hl7 and webhook");
     return false;
 }
 

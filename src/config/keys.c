@@ -2,9 +2,11 @@
 
 #include "base/parse.h"
 #include "config/address.h"
+#include "config/notices.h"
 
 #include <errno.h>
 #include <string.h>
+#include <strings.h>
 #include <sys/stat.h>
 
 static bool set_path(struct loader *loader, const struct key *key, const char *value, char **path, struct error *error)
@@ -41,6 +43,9 @@ static bool set_value(struct loader *loader, const struct key *key, const char *
         return parse_integer(key->name, value, (int)key->min, (int)key->max, field, error);
     case KEY_NUMBER:
         return parse_number(key->name, value, key->min, key->max, field, error);
+    case KEY_PRIORITY:
+        return priority_parse(value, field) ||
+               error_set(error, "%s must be low, medium or high, not '%s'", key->name, value);
     case KEY_ADDRESS:
         if (!address_parse(key->name, value, host, &port, error))
             return false;
@@ -49,6 +54,11 @@ static bool set_value(struct loader *loader, const struct key *key, const char *
     default:
         return true;
     }
+}
+
+static bool is_for(const struct key *key, const struct setting *entry)
+{
+    return strncmp(key->name, entry->key, strlen(key->name) + (key->type != KEY_FAMILY)) == 0;
 }
 
 void keys_apply(struct loader *loader, const struct section *section, const struct key *keys, void *settings)
@@ -64,7 +74,7 @@ void keys_apply(struct loader *loader, const struct section *section, const stru
     }
     for (const struct setting *entry = section ? section->entries : NULL; entry; entry = entry->next) {
         const struct key *key = keys;
-        while (key->name && strcmp(key->name, entry->key) != 0)
+        while (key->name && !is_for(key, entry))
             key++;
         if (key->name)
             continue;
@@ -78,7 +88,8 @@ void keys_apply(struct loader *loader, const struct section *section, const stru
 void keys_refuse_unknown(struct loader *loader, const struct section *section, const struct setting *entry,
                          const struct spelling *spelling)
 {
-    bool misplaced_limit = section->kind != SECTION_PROFILE && limit_find(entry->key) >= 0;
+    bool misplaced_limit =
+        section->kind != SECTION_PROFILE && (limit_find(entry->key) >= 0 || notice_key_exists(entry->key));
     loader_fault(loader, entry->location, "[%s%s%s] has no key '%s'%s", section_kind_name(section->kind),
                  *section->name ? " " : "", section->name, entry->key,
                  misplaced_limit ? "; alarm limits belong in a [profile NAME]" : spelling->advice);
@@ -94,4 +105,16 @@ void keys_check_name(struct loader *loader, struct location location, const char
         loader_fault(loader, location, "the name '%s' cannot hold '%c'", name, *bad);
     else if (!name[strspn(name, ".")])
         loader_fault(loader, location, "a name cannot be dots alone");
+}
+
+bool keys_check_unique(struct loader *loader, const struct section *section)
+{
+    for (const struct section *other = loader->sections[section->kind].first; other != section; other = other->next) {
+        if (strcasecmp(other->name, section->name) == 0) {
+            loader_fault(loader, section->location, "%s '%s' is defined twice; see %s:%ld",
+                         section_kind_name(section->kind), section->name, other->location.file, other->location.line);
+            return false;
+        }
+    }
+    return true;
 }

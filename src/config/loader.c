@@ -16,7 +16,8 @@ struct config_fault {
 
 const char *section_kind_name(enum section_kind kind)
 {
-    static const char *const NAMES[SECTION_KINDS] = {"server", "storage", "mqtt", "hl7", "profile", "bed", "device"};
+    static const char *const NAMES[SECTION_KINDS] = {"server",  "storage", "mqtt",   "hl7",
+                                                     "profile", "bed",     "device", "webhook"};
     return NAMES[kind];
 }
 

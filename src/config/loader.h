@@ -25,6 +25,7 @@ enum section_kind {
     SECTION_PROFILE,
     SECTION_BED,
     SECTION_DEVICE,
+    SECTION_WEBHOOK,
     SECTION_KINDS
 };
 
@@ -72,5 +73,6 @@ void load_text(struct loader *loader, const char *path, int file_number);
 void load_services(struct loader *loader);
 void load_profiles(struct loader *loader);
 void load_ward(struct loader *loader);
+void load_webhooks(struct loader *loader);
 
 const char *section_kind_name(enum section_kind kind);

@@ -4,6 +4,7 @@
 #include "base/parse.h"
 #include "base/text.h"
 #include "config/keys.h"
+#include "config/notices.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -95,6 +96,7 @@ static void refuse_key(const struct draft *draft, const struct setting *entry)
         if (limit_info(i)->per_patient)
             spelling_consider(&spelling, range);
     }
+    notice_keys_suggest(&spelling);
     keys_refuse_unknown(draft->loader, draft->section, entry, &spelling);
 }
 
@@ -116,6 +118,8 @@ static bool set_key(struct draft *draft, const struct setting *entry, struct err
         return set_limit(entry, limit_info((size_t)limit), &draft->profile->limits.value[limit], error);
     if (bounded >= 0)
         return set_range(draft, entry, (size_t)bounded, error);
+    if (notice_key_exists(entry->key))
+        return notice_key_set(draft->profile, entry->key, entry->value, error);
     if (strcmp(entry->key, "ppg_method") == 0)
         return ppg_method_parse(entry->value, &draft->profile->ppg_method) ||
                error_set(error, "ppg_method must be default, gil-2011, gil-2013 or solosenko, not '%s'", entry->value);
@@ -124,14 +128,14 @@ static bool set_key(struct draft *draft, const struct setting *entry, struct err
     return true;
 }
 
-static void report_contradiction(void *context, size_t index, size_t other_index, const char *words)
+static void report_contradiction(void *context, const struct contradiction *contradiction)
 {
     const struct draft *draft = context;
-    const struct setting *one = section_entry(draft->section, limit_info(index)->key);
-    const struct setting *other = section_entry(draft->section, limit_info(other_index)->key);
+    const struct setting *one = section_entry(draft->section, limit_info(contradiction->lower)->key);
+    const struct setting *other = section_entry(draft->section, limit_info(contradiction->upper)->key);
     const struct setting *later = !one || (other && other->location.line > one->location.line) ? other : one;
     if (later) /* else it is the base's fault, and was reported there */
-        loader_fault(draft->loader, later->location, "%s", words);
+        loader_fault(draft->loader, later->location, "%s", contradiction->by_keys);
 }
 
 /* A nurse can always return to the profile's own value. */
@@ -167,18 +171,6 @@ static void apply_section(struct loader *loader, const struct section *section, 
     fit_ranges(&draft);
 }
 
-static bool is_defined_earlier(struct loader *loader, const struct section *section)
-{
-    for (const struct section *other = loader->sections[SECTION_PROFILE].first; other != section; other = other->next) {
-        if (strcasecmp(other->name, section->name) == 0) {
-            loader_fault(loader, section->location, "profile '%s' is defined twice; see %s:%ld", section->name,
-                         other->location.file, other->location.line);
-            return true;
-        }
-    }
-    return false;
-}
-
 static bool add_built_in(struct loader *loader, const char *name)
 {
     struct profile_config *profile = &loader->config->profiles[loader->config->profile_count++];
@@ -187,6 +179,8 @@ static bool add_built_in(struct loader *loader, const char *name)
         profile->patient_min.value[i] = limit_info(i)->patient_min;
         profile->patient_max.value[i] = limit_info(i)->patient_max;
     }
+    for (enum condition condition = 0; condition < CONDITION_COUNT; condition++)
+        profile->quietest[condition] = CONDITIONS[condition].quietest;
     fit_ranges(&(struct draft){.loader = loader, .profile = profile});
     return (profile->name = arena_printf(loader->kept, "%s", name));
 }
@@ -203,7 +197,7 @@ void load_profiles(struct loader *loader)
     /* Changes to a built-in profile come first, so that every profile based on it has them. */
     for (const struct section *section = list->first; section; section = section->next) {
         struct profile_config *built_in = find_profile(config, section->name);
-        if (!is_defined_earlier(loader, section) && built_in)
+        if (keys_check_unique(loader, section) && built_in)
             apply_section(loader, section, built_in);
     }
     for (const struct section *section = list->first; section; section = section->next) {

@@ -8,6 +8,7 @@
 #include <unistd.h>
 
 enum { HTTP_PORT = 8480, MQTT_PORT = 1883, MQTT_TLS_PORT = 8883, HL7_PORT = 2575, CENTURY_DAYS = 36500 };
+enum { MOST_URL_BYTES = 400 };
 
 #define KEY(section, field, type, fallback, min, max)                              \
     {                                                                              \
@@ -22,6 +23,7 @@ static const struct key SERVER_KEYS[] = {
     KEY(server, tls_key, KEY_FILE, NULL, 0, 0),
     KEY(server, behind_proxy, KEY_SWITCH, "no", 0, 0),
     KEY(server, hosts, KEY_TEXT, NULL, 0, 0),
+    KEY(server, public_url, KEY_TEXT, NULL, 0, 0),
     KEY(server, max_clients, KEY_INTEGER, "256", 1, 8192),
     KEY(server, session_hours, KEY_INTEGER, "12", 1, 720),
     KEY(server, age_model, KEY_SPECIAL, NULL, 0, 0),
@@ -54,6 +56,7 @@ static const struct key MQTT_KEYS[] = {
 static const struct key HL7_KEYS[] = {
     KEY(hl7, connect, KEY_ADDRESS, NULL, 0, 0),
     KEY(hl7, interval_s, KEY_NUMBER, "60", 0, 86400),
+    KEY(hl7, priority, KEY_PRIORITY, "low", 0, 0),
     KEY(hl7, ack_timeout_s, KEY_NUMBER, "10", 0.1, 600),
     KEY(hl7, sending_application, KEY_TEXT, "hrtd", 0, 0),
     KEY(hl7, sending_facility, KEY_TEXT, NULL, 0, 0),
@@ -116,6 +119,10 @@ static void load_server(struct loader *loader, const struct section *section, st
         loader_fault(loader, loader_location(loader, section, "listen"),
                      "listen needs an IP address, not the name '%s'; 0.0.0.0 stands for all of this machine's",
                      server->listen.host);
+    if (server->public_url && (!web_origin_length(server->public_url) || strpbrk(server->public_url, "?#") ||
+                               strlen(server->public_url) > MOST_URL_BYTES))
+        loader_fault(loader, loader_location(loader, section, "public_url"),
+                     "public_url must be the address of the page, such as https://monitor.example:8480/");
     const struct setting *model = section_entry(section, "age_model");
     const char *path = model && *model->value ? loader_path(loader, model->value) : NULL;
     struct error error;

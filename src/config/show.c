@@ -1,5 +1,6 @@
 #include "config/show.h"
 
+#include "config/notices.h"
 #include "device/protocol.h"
 
 #include <string.h>
@@ -28,8 +29,13 @@ static void show_services(const struct config *config, FILE *out)
     }
     if (config->hl7.connect.host) {
         show_address("hl7 to", &config->hl7.connect, out);
-        fprintf(out, ", observations every %g s\n", config->hl7.interval_s);
+        fprintf(out, ", observations every %g s, alerts from %s priority\n", config->hl7.interval_s,
+                priority_name(config->hl7.priority));
     }
+    for (const struct webhook_config *each = config->webhooks; each < config->webhooks + config->webhook_count; each++)
+        fprintf(out, "webhook '%s' to %s: from %s priority, in %s, after %g s, %s names\n", each->name, each->origin,
+                priority_name(each->priority), each->unit ? each->unit : "every unit", each->after_s,
+                each->names ? "with" : "without");
 }
 
 static void show_profile(const struct profile_config *profile, FILE *out)
@@ -40,6 +46,13 @@ static void show_profile(const struct profile_config *profile, FILE *out)
         if (limit_info(i)->per_patient)
             fprintf(out, " (%g..%g)", profile->patient_min.value[i], profile->patient_max.value[i]);
         fputc('\n', out);
+    }
+    for (enum condition condition = 0; condition < CONDITION_COUNT; condition++) {
+        char key[CONFIG_NAME_CAPACITY];
+        notice_key(condition, false, key);
+        if (condition_has_notice(condition))
+            fprintf(out, "  %s = %s (quietest %s)\n", key, notice_name(profile->limits.notice[condition]),
+                    notice_name(profile_quietest_notice(profile, condition)));
     }
 }
 

@@ -7,9 +7,10 @@
 
 #include <stdlib.h>
 
-#define SELECT_ENCOUNTER                                                                                          \
-    "SELECT id, coalesce(treatment, id), start, end, identified, patient_id, patient_name, patient_born, paced, " \
-    "usual_wide_qrs, limits, follows, bed FROM encounter WHERE "
+#define SELECT_ENCOUNTER                                                                                           \
+    "SELECT id, coalesce(treatment, id), start, end, identified, patient_id, patient_name, patient_born, limits, " \
+    "notices, follows, bed, paced, usual_wide_qrs, known_af, cuff_on_probe_arm FROM encounter WHERE "
+enum { FIRST_FLAG_COLUMN = 12 };
 
 static void copy_column(char *out, size_t capacity, sqlite3_stmt *row, int column)
 {
@@ -34,18 +35,18 @@ static void read_patient(sqlite3_stmt *row, int first_column, struct patient *pa
 static void read_row(sqlite3_stmt *row, struct stored_encounter *stored)
 {
     struct encounter *encounter = &stored->encounter;
-    *encounter = (struct encounter){sqlite3_column_int64(row, 0),
-                                    sqlite3_column_int64(row, 1),
-                                    database_number(row, 2),
-                                    database_number(row, 3),
-                                    database_number(row, 4),
-                                    .flags = {sqlite3_column_int(row, 8), sqlite3_column_int(row, 9)},
-                                    .follows.encounter = sqlite3_column_int64(row, 11)};
+    *encounter = (struct encounter){sqlite3_column_int64(row, 0), sqlite3_column_int64(row, 1),
+                                    database_number(row, 2),      database_number(row, 3),
+                                    database_number(row, 4),      .follows.encounter = sqlite3_column_int64(row, 10)};
     read_patient(row, 5, &encounter->patient);
-    json_t *limits = parse_column(row, 10);
+    json_t *limits = parse_column(row, 8), *notices = parse_column(row, 9);
     own_limits_read(limits, &encounter->limits);
+    own_notices_read(notices, &encounter->limits);
     json_decref(limits);
-    copy_column(stored->bed, sizeof stored->bed, row, 12);
+    json_decref(notices);
+    copy_column(stored->bed, sizeof stored->bed, row, 11);
+    for (int i = 0; i < PATIENT_FLAG_COUNT; i++)
+        patient_flag_set(&encounter->flags, (size_t)i, sqlite3_column_int(row, FIRST_FLAG_COLUMN + i));
 }
 
 static bool load_row(sqlite3 *db, int64_t id, struct stored_encounter *stored)

@@ -4,7 +4,7 @@
 #include "db/encounters.h"
 #include "event/json.h"
 
-enum { LIMITS_JSON_CAPACITY = 64 * LIMIT_COUNT };
+enum { LIMITS_JSON_CAPACITY = 64 * LIMIT_COUNT, NOTICES_JSON_CAPACITY = 64 * CONDITION_COUNT };
 
 /* Every statement about an encounter's data takes the encounter as ?1 and the event's time as ?2. */
 #define MS_OF(parameter) "CAST(round((" parameter " - start) * 1000) AS INTEGER)"
@@ -110,13 +110,14 @@ static void store_alert(const struct event *event, const char *json, const struc
 {
     /* It keeps its first owner, even if a release 1 node names another later. */
     static const char *const SET[] = {
-        "INSERT INTO alert VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8) ON CONFLICT DO UPDATE SET bed = ?3, priority = ?5, "
-        "raised = ?6, open = ?7, event = iif(encounter <> ?2, json_set(?8, '$.encounter', encounter), ?8)",
+        "INSERT INTO alert VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10) ON CONFLICT DO UPDATE SET bed = ?3, "
+        "priority = ?5, raised = ?6, open = ?7, sounded = sounded OR ?9, answered_after_s = ?10, "
+        "event = iif(encounter <> ?2, json_set(?8, '$.encounter', encounter), ?8)",
         NULL};
     const struct alert *alert = event->alert;
     WRITE(sink, SET, sql_integer(alert->id), sql_id(alert->encounter), sql_text(event->bed), sql_text(alert->kind),
           sql_text(priority_name(alert->priority)), sql_real(alert->raised_s, 3), sql_integer(alert->open),
-          sql_text(json));
+          sql_text(json), sql_integer(!isnan(alert->sounded_after_s)), sql_real(alert->answered_after_s, 3));
 }
 
 static void store_bed(const struct event *event, const char *json, const struct sql_sink *sink)
@@ -130,21 +131,24 @@ static void store_encounter(const struct event *event, const char *json, const s
     (void)json;
 #define COLUMNS                                                                                                \
     "bed, start, end, patient_id, patient_name, patient_born, paced, follows, limits, treatment, identified, " \
-    "usual_wide_qrs"
-#define VALUES "?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, nullif(?11, ?1), ?12, ?13"
+    "usual_wide_qrs, known_af, cuff_on_probe_arm, notices"
+#define VALUES "?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, nullif(?11, ?1), ?12, ?13, ?14, ?15, ?16"
     static const char *const SET[] = {"INSERT INTO encounter (id, " COLUMNS ") VALUES (?1, " VALUES ") "
                                       "ON CONFLICT DO UPDATE SET (" COLUMNS ") = (" VALUES ")",
                                       NULL};
     const struct encounter *encounter = event->record;
     const struct patient *patient = &encounter->patient;
-    char limits[LIMITS_JSON_CAPACITY];
+    char limits[LIMITS_JSON_CAPACITY], notices[NOTICES_JSON_CAPACITY];
     struct json_writer w = jw_start(limits, sizeof limits);
     own_limits_write(NULL, &encounter->limits, &w);
+    w = jw_start(notices, sizeof notices);
+    own_notices_write(NULL, &encounter->limits, &w);
     WRITE(sink, SET, sql_integer(encounter->id), sql_text(event->bed), sql_real(encounter->start_s, 3),
           sql_real(encounter->end_s, 3), sql_text_unless_empty(patient->id), sql_text_unless_empty(patient->name),
           sql_text_unless_empty(patient->born), sql_integer(encounter->flags.paced),
           sql_id(encounter->follows.encounter), sql_text(limits), sql_integer(encounter->treatment),
-          sql_real(encounter->identified_s, 3), sql_integer(encounter->flags.usual_wide_qrs));
+          sql_real(encounter->identified_s, 3), sql_integer(encounter->flags.usual_wide_qrs),
+          sql_integer(encounter->flags.known_af), sql_integer(encounter->flags.cuff_on_probe_arm), sql_text(notices));
 }
 
 static void store_note(const struct event *event, const char *json, const struct sql_sink *sink)

@@ -32,9 +32,10 @@ void bed_emit_encounter(const struct bed *bed, const struct encounter *encounter
 struct alarm_limits bed_limits(const struct bed *bed)
 {
     struct alarm_limits limits;
-    struct error contradiction; /* the profile may have changed since the patient's own were set */
-    bool fit = limits_for_patient(&bed->profile, &bed->occupant.encounter.limits, &limits, &contradiction);
-    return fit ? limits : bed->profile.limits;
+    struct contradiction contradiction; /* the profile may have changed since the patient's own were set */
+    if (!limits_for_patient(&bed->profile, &bed->occupant.encounter.limits, &limits, &contradiction))
+        memcpy(limits.value, bed->profile.limits.value, sizeof limits.value);
+    return limits;
 }
 
 static void emit_status_as(const struct bed *bed, enum bed_shown_state state)
@@ -56,6 +57,10 @@ static void emit_status_as(const struct bed *bed, enum bed_shown_state state)
         status.limits[i] =
             (struct limit_status){limit_info(i)->per_patient, limits.value[i], bed->profile.limits.value[i],
                                   bed->profile.patient_min.value[i], bed->profile.patient_max.value[i]};
+    for (enum condition condition = 0; condition < CONDITION_COUNT; condition++)
+        status.notices[condition] = (struct notice_status){condition_has_notice(condition), limits.notice[condition],
+                                                           bed->profile.limits.notice[condition],
+                                                           profile_quietest_notice(&bed->profile, condition)};
     bed_emit(bed, (struct event){EVENT_BED, bed_now_s(bed), .encounter = status.encounter.id, .status = &status});
 }
 

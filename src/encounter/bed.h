@@ -69,7 +69,7 @@ void bed_standby(struct bed *bed, const char *user);
 /* False if no such alert is open here. */
 bool bed_acknowledge(struct bed *bed, int64_t alert_id, const char *user);
 /* These need an open encounter. False if the limits contradict each other. */
-bool bed_set_limits(struct bed *bed, const struct own_limits *limits, struct error *error);
+bool bed_set_limits(struct bed *bed, const struct own_limits *limits, struct contradiction *contradiction);
 void bed_pause_audio(struct bed *bed, const char *user, double unix_s);
 void bed_resume_audio(struct bed *bed);
 /* Ends a pause whose time is up. A replay must not shorten a pause, so this takes the real time. */

@@ -10,10 +10,10 @@ static void publish_change(struct bed *bed)
     bed_apply_settings(bed);
 }
 
-bool bed_set_limits(struct bed *bed, const struct own_limits *limits, struct error *error)
+bool bed_set_limits(struct bed *bed, const struct own_limits *limits, struct contradiction *contradiction)
 {
     struct alarm_limits combined;
-    if (!limits_for_patient(&bed->profile, limits, &combined, error))
+    if (!limits_for_patient(&bed->profile, limits, &combined, contradiction))
         return false;
     bed->occupant.encounter.limits = *limits;
     publish_change(bed);

@@ -12,8 +12,9 @@ struct earlier_patient encounter_as_earlier(const struct encounter *encounter)
 static void take_identity(struct encounter *encounter, const struct earlier_patient *earlier)
 {
     encounter->patient = earlier->patient;
-    encounter->flags.paced |= earlier->flags.paced;
-    encounter->flags.usual_wide_qrs |= earlier->flags.usual_wide_qrs;
+    for (size_t i = 0; i < PATIENT_FLAG_COUNT; i++)
+        if (patient_flag(earlier->flags, i))
+            patient_flag_set(&encounter->flags, i, true);
 }
 
 void encounter_join(struct encounter *encounter, const struct earlier_patient *earlier)
@@ -24,6 +25,12 @@ void encounter_join(struct encounter *encounter, const struct earlier_patient *e
         if (!encounter->limits.is_set[i]) {
             encounter->limits.is_set[i] = earlier->limits.is_set[i];
             encounter->limits.value[i] = earlier->limits.value[i];
+        }
+    }
+    for (enum condition condition = 0; condition < CONDITION_COUNT; condition++) {
+        if (!encounter->limits.has_notice[condition]) {
+            encounter->limits.has_notice[condition] = earlier->limits.has_notice[condition];
+            encounter->limits.notice[condition] = earlier->limits.notice[condition];
         }
     }
     encounter->follows = (struct earlier_patient){0};
@@ -59,12 +66,6 @@ static bool leaves_treatment(const struct encounter *encounter, const struct ide
     return entered->has_patient && patient_is_another(&encounter->patient, &entered->patient);
 }
 
-static void set_flag(bool *flag, enum answer answer)
-{
-    if (answer != NOT_ANSWERED)
-        *flag = answer == ANSWERED_YES;
-}
-
 static bool same_spelling(const struct patient *a, const struct patient *b)
 {
     return same_text(a->id, b->id) && same_text(a->name, b->name) && same_text(a->born, b->born);
@@ -91,8 +92,9 @@ struct encounter_change encounter_identify(const struct encounter *encounter, co
         after->patient = patient;
         after->identified_s = now_s;
     }
-    set_flag(&after->flags.paced, entered->paced);
-    set_flag(&after->flags.usual_wide_qrs, entered->usual_wide_qrs);
+    for (size_t i = 0; i < PATIENT_FLAG_COUNT; i++)
+        if (patient_flag(entered->has_flags, i))
+            patient_flag_set(&after->flags, i, patient_flag(entered->flags, i));
     if (patient_is_known(&after->patient) || entered->same_patient != NOT_ANSWERED)
         after->follows = (struct earlier_patient){0};
     return change;
@@ -119,8 +121,7 @@ bool encounter_follow_change(struct encounter *encounter, const struct encounter
     if (!goes_along && encounter->treatment != changed->treatment)
         return earlier_patient_follow_change(&encounter->follows, changed);
     bool alike = same_spelling(&encounter->patient, &changed->patient) &&
-                 encounter->flags.paced == changed->flags.paced &&
-                 encounter->flags.usual_wide_qrs == changed->flags.usual_wide_qrs;
+                 memcmp(&encounter->flags, &changed->flags, sizeof changed->flags) == 0;
     if (alike && !goes_along)
         return false;
     encounter->treatment = changed->treatment;
@@ -145,21 +146,33 @@ void encounter_change_spread(const struct encounter_change *change, const char *
     }
 }
 
-static void keep_first_fault(void *context, size_t index, size_t other_index, const char *words)
+static void keep_contradiction(void *kept, const struct contradiction *contradiction)
 {
-    (void)index, (void)other_index;
-    struct error *error = context;
-    if (!error->text[0])
-        error_set(error, "%s", words);
+    *(struct contradiction *)kept = *contradiction;
 }
 
 bool limits_for_patient(const struct profile_config *profile, const struct own_limits *own, struct alarm_limits *limits,
-                        struct error *error)
+                        struct contradiction *contradiction)
 {
     *limits = profile->limits;
     for (size_t i = 0; i < LIMIT_COUNT; i++)
         if (own->is_set[i])
             limits->value[i] = fmin(fmax(own->value[i], profile->patient_min.value[i]), profile->patient_max.value[i]);
-    error->text[0] = '\0';
-    return alarm_limits_check(limits, keep_first_fault, error) == 0;
+    for (enum condition condition = 0; condition < CONDITION_COUNT; condition++)
+        if (own->has_notice[condition])
+            limits->notice[condition] =
+                notice_louder(own->notice[condition], profile_quietest_notice(profile, condition));
+    return alarm_limits_check(limits, keep_contradiction, contradiction) == 0;
+}
+
+bool encounter_has_own_settings(const struct encounter *encounter)
+{
+    bool any = false;
+    for (size_t i = 0; i < PATIENT_FLAG_COUNT; i++)
+        any |= patient_flag(encounter->flags, i);
+    for (size_t i = 0; i < LIMIT_COUNT; i++)
+        any |= encounter->limits.is_set[i];
+    for (enum condition condition = 0; condition < CONDITION_COUNT; condition++)
+        any |= encounter->limits.has_notice[condition];
+    return any;
 }

@@ -12,8 +12,8 @@ enum answer { NOT_ANSWERED, ANSWERED_NO, ANSWERED_YES };
 /* What staff enter about an encounter. */
 struct identification {
     bool has_patient;
-    struct patient patient; /* may be unknown, which takes the name away */
-    enum answer paced, usual_wide_qrs;
+    struct patient patient;                /* may be unknown, which takes the name away */
+    struct patient_flags flags, has_flags; /* a flag that is not given stays as it is */
     /* Yes: this is the patient whom it `follows`; or, with a patient, the correction holds for the whole treatment.
      * No: it is somebody else, also if it was joined to their treatment already. */
     enum answer same_patient;
@@ -59,6 +59,8 @@ void encounter_join(struct encounter *encounter, const struct earlier_patient *e
 bool encounter_follow_change(struct encounter *encounter, const struct encounter_change *change);
 bool earlier_patient_follow_change(struct earlier_patient *earlier, const struct encounter *changed);
 
-/* The profile's limits with the patient's own. False, with the first contradiction, if they do not fit together. */
+/* The profile's limits and notices with the patient's own. False, with a contradiction, if they do not fit together. */
 bool limits_for_patient(const struct profile_config *profile, const struct own_limits *own, struct alarm_limits *limits,
-                        struct error *error);
+                        struct contradiction *contradiction);
+/* Staff have set a flag, a limit or a notice. */
+bool encounter_has_own_settings(const struct encounter *encounter);

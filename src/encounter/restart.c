@@ -22,7 +22,7 @@ static void restore_alert(struct bed *bed, const struct stored_alert *stored, do
     } else if (same_treatment && !alert.closed_by.cause && (own || alert_is_active(&alert)) &&
                !alerts_open(alerts, alert.condition)) {
         alerts_restore(alerts, &alert);
-        bed_emit_alert(bed, &alert, closure.t_s);
+        bed_emit_alert(bed, alerts_open(alerts, alert.condition), closure.t_s);
     } else {
         if (!own && stored->owner.id) /* so that the links know whose alert it is */
             bed_emit_encounter(bed, &stored->owner);

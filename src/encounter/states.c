@@ -91,22 +91,13 @@ void bed_go_to_standby(struct bed *bed, const struct earlier_patient *expects)
     held_update_marks(bed);
 }
 
-static bool has_own_limits(const struct encounter *encounter)
-{
-    for (size_t i = 0; i < LIMIT_COUNT; i++)
-        if (encounter->limits.is_set[i])
-            return true;
-    return false;
-}
-
 /* A question that is still unanswered passes on to the next encounter. Otherwise staff are asked only if there is
  * something to take over, or if they have said that the patient will be back. */
 struct earlier_patient bed_patient_to_expect(const struct encounter *ended, bool announced)
 {
     if (ended->follows.encounter)
         return ended->follows;
-    bool worth_asking = announced || patient_is_known(&ended->patient) || ended->flags.paced ||
-                        ended->flags.usual_wide_qrs || has_own_limits(ended);
+    bool worth_asking = announced || patient_is_known(&ended->patient) || encounter_has_own_settings(ended);
     return worth_asking ? encounter_as_earlier(ended) : (struct earlier_patient){0};
 }
 

@@ -3,6 +3,7 @@
 static const char *const CHANGES[] = {"raised", "cleared", "acknowledged", "escalated", "updated"};
 static const char *const CLASSES[] = {"physiological", "technical", "advisory"};
 static const char *const REMINDERS[] = {NULL, "lasting", "worse"};
+static const char *const SILENCES[] = {NULL, "known", "cuff", "other-signal"};
 static const char *const CLOSE_CAUSES[] = {NULL,          "discharge",      "standby",     "admit",   "move",
                                            "new-patient", "source-removed", "bed-removed", "restart", "crash"};
 
@@ -49,6 +50,13 @@ void write_alert(const struct event *event, struct json_writer *w)
     write_closure(alert, w);
     jw_integer(w, "escalation", alert->escalation);
     jw_string(w, "reminder", REMINDERS[alert->reminder]);
+    jw_string(w, "notice", notice_name(alert->notice));
+    jw_string(w, "silence", SILENCES[alert->silence]);
+    jw_integer(w, "episode", alert->episode);
+    jw_integer(w, "count", alert->count);
+    jw_number(w, "sounded_after_s", alert->sounded_after_s, 3);
+    jw_number(w, "answered_after_s", alert->answered_after_s, 3);
+    jw_bool(w, "lapsed", alert->lapsed);
     jw_bool(w, "hidden", alert->hidden);
     jw_bool(w, "previous_patient", alert->previous_patient);
     jw_bool(w, "open", alert->open);
@@ -58,13 +66,16 @@ void write_alert(const struct event *event, struct json_writer *w)
         jw_string(w, "node", event->node);
 }
 
-/* One that is not known is taken for the gravest. */
-static enum priority priority_of(const json_t *object)
+/* In release 1 every alert sounded unless it was hidden, and none was a repeat. */
+static void read_notice(const json_t *object, struct alert *alert)
 {
-    enum priority priority = PRIORITY_LOW;
-    while (priority < PRIORITY_HIGH && !member_is(object, "priority", priority_name(priority)))
-        priority++;
-    return priority;
+    bool has_notice = notice_parse(text_member(object, "notice"), &alert->notice);
+    alert->silence = NAMED_MEMBER(object, "silence", SILENCES, SILENCE_NONE);
+    alert->episode = has_notice ? integer_member(object, "episode") : alert->id;
+    alert->count = has_notice ? (int)integer_member(object, "count") : 1;
+    alert->sounded_after_s = has_notice ? number_member(object, "sounded_after_s") : alert->hidden ? NAN : 0;
+    alert->answered_after_s = has_notice ? number_member(object, "answered_after_s")
+                                         : alert->acknowledged_s - alert->raised_s - alert->sounded_after_s;
 }
 
 bool read_alert(const json_t *object, struct parsed_event *parsed)
@@ -77,10 +88,11 @@ bool read_alert(const json_t *object, struct parsed_event *parsed)
         .replaced_by = integer_member(object, "replaced_by"),
         .change = NAMED_MEMBER(object, "state", CHANGES, ALERT_UPDATED),
         .class = NAMED_MEMBER(object, "class", CLASSES, CLASS_PHYSIOLOGICAL),
-        .priority = priority_of(object),
+        .priority = PRIORITY_HIGH, /* also for one that is not known */
         .source = parsed->event.source,
         .has_source = text_member(object, "source"),
         .open = true_member(object, "open"),
+        .lapsed = true_member(object, "lapsed"),
         .hidden = true_member(object, "hidden"),
         .previous_patient = true_member(object, "previous_patient"),
         .escalation = (int)integer_member(object, "escalation"),
@@ -92,8 +104,10 @@ bool read_alert(const json_t *object, struct parsed_event *parsed)
         .closed_by = {.cause = NAMED_MEMBER(closure, "cause", CLOSE_CAUSES, CLOSED_NOT),
                       .t_s = number_member(closure, "t")},
     };
+    read_notice(object, alert);
     COPY_MEMBER(alert->acknowledged_by, answer, "by");
     COPY_MEMBER(alert->closed_by.user, closure, "user");
+    priority_parse(text_member(object, "priority"), &alert->priority);
     COPY_MEMBER(alert->kind, object, "kind");
     COPY_MEMBER(alert->title, object, "title");
     COPY_MEMBER(alert->reason, object, "reason");

@@ -40,6 +40,23 @@ void own_limits_read(const json_t *object, struct own_limits *limits)
     }
 }
 
+void own_notices_write(const char *key, const struct own_limits *limits, struct json_writer *w)
+{
+    jw_object(w, key);
+    for (enum condition condition = 0; condition < CONDITION_COUNT; condition++)
+        if (limits->has_notice[condition])
+            jw_string(w, CONDITIONS[condition].kind, notice_name(limits->notice[condition]));
+    jw_end_object(w);
+}
+
+void own_notices_read(const json_t *object, struct own_limits *limits)
+{
+    for (enum condition condition = 0; condition < CONDITION_COUNT; condition++)
+        limits->has_notice[condition] =
+            notice_parse(text_member(object, CONDITIONS[condition].kind), &limits->notice[condition]) &&
+            condition_has_notice(condition);
+}
+
 static void write_earlier(const char *key, const struct earlier_patient *earlier, struct json_writer *w)
 {
     if (!earlier->encounter) {
@@ -74,8 +91,8 @@ static void write_identity(const struct encounter *encounter, struct json_writer
     jw_number(w, "start", encounter->id ? encounter->start_s : NAN, 3);
     write_id(w, "treatment", encounter->treatment);
     patient_write("patient", &encounter->patient, w);
-    write_flag(w, "paced", encounter, encounter->flags.paced);
-    write_flag(w, "usual_wide_qrs", encounter, encounter->flags.usual_wide_qrs);
+    for (size_t i = 0; i < PATIENT_FLAG_COUNT; i++)
+        write_flag(w, patient_flag_name(i), encounter, patient_flag(encounter->flags, i));
     write_earlier("follows", &encounter->follows, w);
 }
 
@@ -88,7 +105,8 @@ static void read_identity(const json_t *object, struct encounter *encounter)
     encounter->end_s = number_member(object, "end");
     encounter->identified_s = number_member(object, "identified");
     patient_read(json_object_get(object, "patient"), &encounter->patient);
-    encounter->flags = (struct patient_flags){true_member(object, "paced"), true_member(object, "usual_wide_qrs")};
+    for (size_t i = 0; i < PATIENT_FLAG_COUNT; i++)
+        patient_flag_set(&encounter->flags, i, true_member(object, patient_flag_name(i)));
     read_earlier(json_object_get(object, "follows"), &encounter->follows);
 }
 
@@ -98,6 +116,7 @@ void write_encounter(const struct event *event, struct json_writer *w)
     jw_number(w, "end", event->record->end_s, 3);
     jw_number(w, "identified", event->record->identified_s, 3);
     own_limits_write("limits", &event->record->limits, w);
+    own_notices_write("notices", &event->record->limits, w);
 }
 
 bool read_encounter(const json_t *object, struct parsed_event *parsed)
@@ -105,6 +124,7 @@ bool read_encounter(const json_t *object, struct parsed_event *parsed)
     struct encounter *encounter = &parsed->payload.record;
     read_identity(object, encounter);
     own_limits_read(json_object_get(object, "limits"), &encounter->limits);
+    own_notices_read(json_object_get(object, "notices"), &encounter->limits);
     return encounter->id && !isnan(encounter->start_s);
 }
 
@@ -154,6 +174,36 @@ static void write_limits(const struct bed_status *status, struct json_writer *w)
     jw_end_object(w);
 }
 
+static void write_notices(const struct bed_status *status, struct json_writer *w)
+{
+    jw_object(w, "notices");
+    for (enum condition condition = 0; condition < CONDITION_COUNT; condition++) {
+        const struct notice_status *notice = &status->notices[condition];
+        if (!notice->shown)
+            continue;
+        jw_object(w, CONDITIONS[condition].kind);
+        jw_string(w, "value", notice_name(notice->value));
+        jw_string(w, "profile", notice_name(notice->profile));
+        jw_string(w, "quietest", notice_name(notice->quietest));
+        if (notice->value > notice_louder(notice->profile, CONDITIONS[condition].notice))
+            jw_bool(w, "turned_down", true);
+        jw_end_object(w);
+    }
+    jw_end_object(w);
+}
+
+static void read_notices(const json_t *object, struct bed_status *status)
+{
+    for (enum condition condition = 0; condition < CONDITION_COUNT; condition++) {
+        const json_t *member = json_object_get(object, CONDITIONS[condition].kind);
+        struct notice_status *notice = &status->notices[condition];
+        notice->shown = notice_parse(text_member(member, "value"), &notice->value) &&
+                        notice_parse(text_member(member, "profile"), &notice->profile) &&
+                        notice_parse(text_member(member, "quietest"), &notice->quietest) &&
+                        condition_has_notice(condition);
+    }
+}
+
 static void write_audio_pause(const struct audio_pause *pause, struct json_writer *w)
 {
     if (!pause->on) {
@@ -183,6 +233,7 @@ void write_bed(const struct event *event, struct json_writer *w)
     write_identity(&status->encounter, w);
     write_earlier("expects", &status->expects, w);
     write_limits(status, w);
+    write_notices(status, w);
     write_audio_pause(&status->audio_pause, w);
 }
 
@@ -204,6 +255,7 @@ bool read_bed(const json_t *object, struct parsed_event *parsed)
             (struct limit_status){json_is_object(limit), number_member(limit, "value"), number_member(limit, "profile"),
                                   number_member(limit, "min"), number_member(limit, "max")};
     }
+    read_notices(json_object_get(object, "notices"), status);
     const json_t *pause = json_object_get(object, "audio_pause");
     status->audio_pause = (struct audio_pause){
         .on = json_is_object(pause), .t_s = number_member(pause, "t"), .until_s = number_member(pause, "until")};

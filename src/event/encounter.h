@@ -6,10 +6,12 @@
 #include "base/patient.h"
 #include "config/config.h"
 
-/* The limits that staff have set for one patient. */
+/* The limits and notices that staff have set for one patient. */
 struct own_limits {
     bool is_set[LIMIT_COUNT];
     double value[LIMIT_COUNT];
+    bool has_notice[CONDITION_COUNT];
+    enum notice notice[CONDITION_COUNT];
 };
 
 /* A patient who left the bed and may be the one who comes next. */
@@ -59,6 +61,10 @@ struct bed_status {
         bool shown;
         double value, profile, min, max;
     } limits[LIMIT_COUNT];
+    struct notice_status {
+        bool shown;
+        enum notice value, profile, quietest;
+    } notices[CONDITION_COUNT];
     struct audio_pause audio_pause;
 };
 

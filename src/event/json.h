@@ -48,5 +48,7 @@ void patient_write(const char *key, const struct patient *patient, struct json_w
 void patient_read(const json_t *object, struct patient *patient);
 void own_limits_write(const char *key, const struct own_limits *limits, struct json_writer *w);
 void own_limits_read(const json_t *object, struct own_limits *limits);
+void own_notices_write(const char *key, const struct own_limits *limits, struct json_writer *w);
+void own_notices_read(const json_t *object, struct own_limits *limits);
 /* False unless the object is a well-formed `tachogram` event. */
 bool tachogram_read(const json_t *object, struct tachogram *tachogram);

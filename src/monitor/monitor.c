@@ -176,6 +176,7 @@ struct alert_manager *monitor_alerts(struct monitor *monitor)
 void monitor_set_limits(struct monitor *monitor, const struct alarm_limits *limits)
 {
     monitor->alarms.limits = *limits;
+    alarms_apply_notices(&monitor->alarms);
 }
 
 void monitor_set_method(struct monitor *monitor, enum ppg_method method)

@@ -84,5 +84,6 @@ void monitor_set_flags(struct monitor *monitor, struct patient_flags flags)
         input_relearn(&monitor->inputs[SOURCE_ECG]);
     }
     monitor->alarms.flags = flags;
+    alarms_apply_notices(&monitor->alarms);
     rhythm_set_paced(monitor->rhythm, flags.paced, alarms_now_s(&monitor->alarms));
 }

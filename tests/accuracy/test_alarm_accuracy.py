@@ -23,6 +23,11 @@ def test_the_vt_and_vf_that_the_rules_were_written_on_score_no_worse(score):
     assert not out_of_bounds(score("lethal"), floors, ceilings)
 
 
+def test_real_patients_sound_few_alerts(score):
+    ceilings = {"quiet ectopic oximeter, an hour": 0.7, "quiet ICU bed, an hour": 2.45, "quiet Holter, an hour": 2.7}
+    assert not out_of_bounds(score("quiet"), {}, ceilings | {"quiet high alerts without a sound": 0})
+
+
 def test_patients_without_a_grave_rhythm_get_under_one_high_alert_in_four_hours(data):
     studies = alarm_study.quiet_patients()
     (found, hours), (long_found, long_hours) = studies["af set without AF"], studies["long record, PPG"]
@@ -42,6 +47,11 @@ def test_a_saturated_ecg_beside_a_moving_finger_is_no_asystole(data: Path) -> No
     alerts, _ = alarm_study.analyze(data / "af/mimic_perform_af_011.hea")
     assert "af" in {alert["kind"] for alert in alerts}
     assert "asystole" not in {alert["kind"] for alert in alerts}
+
+
+def test_an_ecg_that_is_flat_for_long_beside_a_pulse_makes_no_pause(data):
+    alerts, _ = alarm_study.analyze(data / "paired/mimic484_900.hea")
+    assert {alert["kind"] for alert in alerts} == {"poor-signal"}
 
 
 @pytest.mark.parametrize(

@@ -30,7 +30,7 @@ INSERT INTO result SELECT NULL, b.id, type, source, at_ms + from_ms, event FROM 
     WHERE detailed OR type IN ('tachogram', 'rhythm');
 REPLACE INTO latest SELECT id, type, source, at_ms + from_ms, event FROM block CROSS JOIN one.latest;
 INSERT INTO gap SELECT id, source, start_ms + from_ms, end_ms + from_ms, cause FROM block CROSS JOIN one.gap;
-INSERT INTO alert SELECT NULL, b.id, b.bed, kind, priority, t + at_s, 0, event
+INSERT INTO alert SELECT NULL, b.id, b.bed, kind, priority, t + at_s, 0, event, 1, abs(random() % 120)
     FROM moment CROSS JOIN block AS b CROSS JOIN (SELECT * FROM one.alert LIMIT 1);
 INSERT INTO audit SELECT NULL, t + at_s, 'nurse', 'acknowledge', bed, id, '{"alert":1}' FROM moment CROSS JOIN block;
 INSERT INTO note SELECT NULL, id, from_ms + at_s * 1000, 'blood-pressure', 'nurse', 120, 80, NULL
@@ -113,7 +113,9 @@ def queries_of_encounter(daemon, encounter):
 def all_queries(daemon):
     treatment = daemon.get(f"patients/{PATIENT}")["encounters"][7]["encounter"]
     unit = ["beds", "devices", "alerts?limit=1000", "audit?limit=300", "patients", "patients?q=patient+chair-3",
-            "encounters?limit=50", "encounters?limit=50&q=nobody", f"patients/{PATIENT}/export.csv"]
+            "encounters?limit=50", "encounters?limit=50&q=nobody", f"patients/{PATIENT}/export.csv",
+            "alerts?unit=-&kind=vf&limit=100", "alerts?unit=elsewhere&limit=100",
+            *(f"alert-load?unit=-&from={time.time() - days * 86400:.0f}" for days in (1, 30))]
     return ({path: path for path in unit}
             | {f"treatment: {name}": path for name, path in queries_of_encounter(daemon, treatment).items()}
             | {f"30-day stay: {name}": path for name, path in queries_of_encounter(daemon, STAY).items()})

@@ -28,7 +28,7 @@ static const char ROWS[] =
     "INSERT INTO trend (encounter, at_ms, hr) VALUES (1, 0, 70), (1, 60000, 70);"
     "INSERT INTO gap VALUES (1, 'ecg', 0, 400, 'noise');"
     "INSERT INTO result VALUES (1, 1, 'tachogram', 'ecg', 500, '{\"source\":\"ecg\",\"intervals_ms\":[800]}');"
-    "INSERT INTO alert VALUES (1, 1, 'a', 'vt', 'high', 1200, 0, '{\"id\":1}');"
+    "INSERT INTO alert VALUES (1, 1, 'a', 'vt', 'high', 1200, 0, '{\"id\":1}', 1, 12);"
     "INSERT INTO note VALUES (1, 1, 0, 'note', 'nurse', NULL, NULL, 'text');";
 
 static sqlite3 *database;
@@ -114,7 +114,7 @@ static void set_up(void)
     bus_publish(bus, &(struct event){EVENT_ALERT, .bed = "a", .encounter = 2, .alert = &alert});
     const struct server_config config = {
         .auth = true, .behind_proxy = true, .hosts = "ward, [::1]:1", .session_hours = 1};
-    const struct api_services services = {bus, NULL, NULL, act, write_list, write_list};
+    const struct api_services services = {bus, NULL, NULL, act, write_list, write_list, write_list};
     if (!ok || !api_start(&api, uv_default_loop(), &config, &services, database, &error))
         abort();
     streams_start(&streams, bus);

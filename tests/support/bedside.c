@@ -141,6 +141,8 @@ struct bedside *bedside_start(const char *words)
         bedside->profile.patient_min.value[i] = limit_info(i)->patient_min;
         bedside->profile.patient_max.value[i] = limit_info(i)->patient_max;
     }
+    for (enum condition condition = 0; condition < CONDITION_COUNT; condition++)
+        bedside->profile.quietest[condition] = CONDITIONS[condition].quietest;
     memory_store_reset();
     scenario_init(&bedside->scenario);
     alarm_limits_builtin("icu", &bedside->profile.limits);
@@ -311,8 +313,7 @@ void bedside_answer(struct bedside *bedside, enum answer same_patient)
 
 void bedside_set_flags(struct bedside *bedside, struct patient_flags flags)
 {
-    identify(bedside, &(struct identification){.paced = flags.paced ? ANSWERED_YES : ANSWERED_NO,
-                                               .usual_wide_qrs = flags.usual_wide_qrs ? ANSWERED_YES : ANSWERED_NO});
+    identify(bedside, &(struct identification){.flags = flags, .has_flags = {true, true, true, true}});
 }
 
 static const char *kind_of(const struct logged_alert *logged)

@@ -193,9 +193,10 @@ def test_an_example_is_sound_and_its_commented_keys_exist(tmp_path, example):
 
 def test_the_manual_has_every_key_and_no_other(tmp_path):
     manual = (ROOT / "docs/configuration.md").read_text()
-    source = "".join((ROOT / "src" / name).read_text() for name in ("config/services.c", "device/settings.c"))
+    source = "".join((ROOT / "src" / name).read_text() for name in (
+        "config/services.c", "config/webhooks.c", "device/settings.c"))
     keys = re.findall(r"KEY\((?:(?:server|storage|mqtt|hl7), )?(\w+), (?:KEY_|0)", source)
-    limits = re.findall(r"(?m)^  (\w+) =", shown(tmp_path, "[bed 1]"))
+    limits = re.findall(r"(?m)^  (\w+) =", re.sub(r"notice_\w+", "notice_KIND", shown(tmp_path, "[bed 1]")))
     assert len(keys) > 40 and len(limits) > 20
     assert [key for key in keys + limits if f"`{key}`" not in manual] == []
     for heading, text in re.findall(r"(?ms)^## (\[.*?\])$(.*?)(?=^## |\Z)", manual):

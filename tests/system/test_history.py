@@ -56,7 +56,7 @@ def fill(db):
     rhythm = json.dumps({"type": "rhythm", "t": 5, "source": "ppg", "rhythm": "af"})
     db.execute("INSERT INTO result VALUES (NULL, 1, 'rhythm', 'ppg', 1500, ?)", (rhythm,))
     db.execute("INSERT INTO latest VALUES (1, 'rhythm', 'ppg', 1500, ?)", (rhythm,))
-    db.executemany("INSERT INTO alert VALUES (?, 1, 'old', 'brady', 'medium', ?, 0, ?)",
+    db.executemany("INSERT INTO alert VALUES (?, 1, 'old', 'brady', 'medium', ?, 0, ?, 1, NULL)",
                    [(number, START + number, alert(number)) for number in range(101, 111)])
 
 

@@ -10,6 +10,7 @@ import pytest
 
 from support.contract import Client, operations, resolve, specification, validate
 from support.daemon import wait_until
+from support.pager import Pager
 from support.paths import ROOT
 from support.ward import ward as simulated_ward
 
@@ -38,14 +39,14 @@ def test_the_schemas_are_sound_and_can_refuse():
 def test_api_md_lists_every_route():
     manual = (ROOT / "docs/api.md").read_text()
     for _, path, _ in operations():
-        name = path.removeprefix("/api/v1/").replace("beds/{name}", "beds/BED")
+        name = path.removeprefix("/api/v1/").replace("beds/{name}", "beds/BED").replace("hooks/{name}", "hooks/NAME")
         assert re.search(rf"[` ]{re.sub('{.*}', 'ID', name)}[`?]", manual), path
 
 
 @pytest.fixture
 def ward(tmp_path):
     scenario = "bed=1 profile=icu vpb_per_min=3 episode=ecg.sensor-off@100+20 episode=vt@200+12 bed=spare ppg=bci"
-    with simulated_ward(tmp_path, f"--history 600 {scenario}") as daemon:
+    with Pager() as pager, simulated_ward(tmp_path, f"--history 600 {scenario}", pager.section("pager")) as daemon:
         yield daemon
 
 
@@ -72,7 +73,8 @@ def read_everything(client, encounter):
     assert client.get(f"{path}/tachogram")["ppg"]
     for more in ("beats?label=V", "beats?limit=50", "gaps", "results", "results?type=tachogram", "export.csv"):
         assert client.get(f"{path}/{more}")
-    for other in ("/healthz", "/metrics", "session", "beds", "limits", "devices", "alerts", "encounters"):
+    for other in ("/healthz", "/metrics", "session", "beds", "limits", "devices", "alerts", "encounters",
+                  "alert-kinds", "alert-load", "webhooks"):
         assert client.get(other)
 
 
@@ -94,6 +96,8 @@ def test_every_operation_answers_as_documented(ward):
     client.ask("PATCH", f"encounters/{encounter}", {"patient": {"id": "7/1", "name": "Sim One", "born": "1950-01-31"}})
     client.post(f"encounters/{encounter}/notes", kind="blood-pressure", systolic=120, diastolic=80)
     client.post("beds/1/limits", limits={"brady_bpm": 45})
+    client.post("beds/1/notices", notices={"vpb-rate": "log"})
+    client.post("webhooks/pager/test")
     client.post(f"alerts/{ward.open_alerts(kind='vt')[0]['id']}/acknowledge")
     client.post("beds/1/pause-audio", encounter=encounter)
     assert client.get("beds")[0]
@@ -111,7 +115,7 @@ def test_every_operation_answers_as_documented(ward):
     client.post("beds/1/discharge")
     assert {entry["action"] for entry in client.get("audit") if entry["user"] == "local"} == {
         "export", "identify", "note", "limits", "acknowledge", "pause-audio", "resume-audio", "relearn", "move",
-        "standby", "admit", "discharge"}
+        "standby", "admit", "discharge", "notices", "test-webhook"}
     client.post("session", user="anyone", password="anything")
     client.ask("DELETE", "session")
     assert Client.succeeded | {("GET", "/ws")} == {(method, path) for method, path, _ in operations()}

@@ -39,7 +39,7 @@ static const struct scene {
     {ECG "af@40+100", "af", PRIORITY_MEDIUM, 50, 115, "atrial fibrillation"},
     {PPG "af@40+100", "af", PRIORITY_MEDIUM, 50, 115, "Confirm the rhythm with an ECG"},
     {BOTH "vt@40+6:85", "vpb-run", PRIORITY_MEDIUM, 41, 48, "VPBs in a row at 8"},
-    {ECG "vpbs@40+60:18", "vpb-rate", PRIORITY_MEDIUM, 55, 100, "11 VPBs in the last minute, limit 10"},
+    {ECG "vpbs@40+60:18", "vpb-rate", PRIORITY_MEDIUM, 55, 100, "16 VPBs in the last minute, limit 10"},
     {PPG "vpbs@40+60:18", "vpb-rate", PRIORITY_MEDIUM, 55, 105, "VPBs in the last minute, limit 10"},
     {ECG "bigeminy@40+15", "bigeminy", PRIORITY_LOW, 43, 52, "Every second beat"},
     {PPG "pulseless=0 bigeminy@40+15", "bigeminy", PRIORITY_LOW, 43, 58, "Every second pulse"},

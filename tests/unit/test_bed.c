@@ -229,7 +229,7 @@ static void the_same_patient_goes_on_after_a_gap_and_a_restart(void **state)
     (void)state;
     struct bedside *bedside = bedside_start(CHAIR "new_patient_after_s=60 vpb@40 vpb@80 sensor-off@120+100 vpb@270");
     struct own_limits limits = {.is_set[LIMIT_TACHY_BPM] = true, .value[LIMIT_TACHY_BPM] = 130};
-    assert_true(bed_set_limits(bedside->bed, &limits, &(struct error){""}));
+    assert_true(bed_set_limits(bedside->bed, &limits, &(struct contradiction){0}));
     bedside_run(bedside, 310);
     assert_int_equal(bedside->tachograms, 1);
     bedside_answer(bedside, ANSWERED_YES);

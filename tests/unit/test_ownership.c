@@ -302,7 +302,7 @@ static void set_limit(struct chair *chair)
 {
     struct own_limits limits = {.is_set[LIMIT_TACHY_BPM] = true, .value[LIMIT_TACHY_BPM] = 130};
     if (bed_encounter(chair->bed))
-        assert_true(bed_set_limits(chair->bed, &limits, &(struct error){""}));
+        assert_true(bed_set_limits(chair->bed, &limits, &(struct contradiction){0}));
 }
 
 static void restart(struct chair *unused)

@@ -7,6 +7,8 @@
 
 /* A count that hovers at its limit keeps its alert until it has fallen to this share of it. */
 static const double VPB_RATE_HYSTERESIS = 0.8;
+/* Its reason is updated when the count has risen by this much more. */
+static const double VPB_RATE_STEP = 5;
 
 static const struct pattern {
     enum condition condition;
@@ -71,13 +73,15 @@ static void evaluate_vpb_rate(struct alarm_system *alarms, bool readable)
     int count = alarms->counts.vpbs_last_minute;
     double most = limit(alarms, LIMIT_VPB_PER_MIN);
     bool frequent = count > most * (alerts_is_active(alerts, CONDITION_VPB_RATE) ? VPB_RATE_HYSTERESIS : 1);
-    if (!alerts_debounce(alerts, CONDITION_VPB_RATE, presence_of(frequent, readable), 0))
+    alerts_follow_limit(alerts, CONDITION_VPB_RATE, most);
+    alerts_debounce(alerts, CONDITION_VPB_RATE, presence_of(frequent, readable), 0);
+    if (!frequent)
         return;
     char share[SHARE_WORDS_CAPACITY];
     struct alert_cause worded = vpb_cause(alarms, CONDITION_VPB_RATE, NAN, share);
-    alerts_raise(alerts, worded, "%d %s in the last minute, limit %.0f%s",
-                 share[0] ? alarms->counts.premature_last_minute : count, share[0] ? "premature beats" : "VPBs", most,
-                 share);
+    alerts_raise_or_update(alerts, worded, count, VPB_RATE_STEP, "%d %s in the last minute, limit %.0f%s",
+                           share[0] ? alarms->counts.premature_last_minute : count,
+                           share[0] ? "premature beats" : "VPBs", most, share);
 }
 
 static void evaluate_af(struct alarm_system *alarms)

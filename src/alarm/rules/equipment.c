@@ -99,6 +99,8 @@ static void evaluate_quality(struct alarm_system *alarms, const struct signal_st
         return;
     struct alert_cause why = cause(equipment->poor, signal->source, NAN);
     why.at_least = isnan(alarms->signals[alarms->lead].rate_bpm) ? PRIORITY_MEDIUM : PRIORITY_LOW;
+    /* Noise mostly passes by itself, so while the other signal gives the rate it sounds only once it escalates. */
+    why.silence = why.at_least == PRIORITY_LOW && !refuted ? SILENCE_OTHER_SIGNAL : SILENCE_NONE;
     alerts_raise(alerts, why, "%s",
                  refuted ? "The ECG shows no beats, but there is a pulse. Check the patient and the electrodes"
                          : equipment->poor_reason);

@@ -3,6 +3,8 @@
 
 /* Oximeters step by whole points, so an alert lasts until the reading is above its limit, not merely at it. */
 static const double SPO2_HYSTERESIS_PERCENT = 1;
+/* A reading less than this above the limit hovers there. */
+static const double SPO2_NEAR_PERCENT = 3;
 /* Its reason is updated when the reading falls by this much more. */
 static const double SPO2_STEP_PERCENT = 3;
 
@@ -11,7 +13,9 @@ static void evaluate_limit(struct alarm_system *alarms, enum condition condition
     struct alert_manager *alerts = &alarms->alerts;
     double spo2 = alarms->signals[SOURCE_PPG].spo2_percent;
     bool low = spo2 < limit(alarms, which) + (alerts_is_active(alerts, condition) ? SPO2_HYSTERESIS_PERCENT : 0);
-    if (alerts_debounce(alerts, condition, presence_of(low, !isnan(spo2)), limit(alarms, delay)) ||
+    bool near = !low && spo2 < limit(alarms, which) + SPO2_NEAR_PERCENT;
+    alerts_follow_limit(alerts, condition, limit(alarms, which));
+    if (alerts_debounce(alerts, condition, near ? NEAR : presence_of(low, !isnan(spo2)), limit(alarms, delay)) ||
         (low && alerts_is_active(alerts, condition)))
         alerts_raise_or_update(alerts, cause(condition, SOURCE_PPG, NAN), -spo2, SPO2_STEP_PERCENT,
                                "SpO2 %.0f%%, limit %.0f%%", spo2, limit(alarms, which));

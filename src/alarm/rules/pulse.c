@@ -12,6 +12,8 @@ static const double NOTICED_AFTER_S = 3.5;
 static const double CLEAN_STOP_S = 4.5;
 /* A longer stop may be a cuff, and is left to the delay of `pulse-lost`. */
 static const double SHORTEST_CUFF_S = 15;
+/* After a cuff, the pulse takes up to this long to grow readable again. */
+static const double RETURN_AFTER_CUFF_S = 10;
 /* Samples that are missing for less are lost frames, not a signal that ended. */
 static const double BRIEF_LOSS_S = 2;
 
@@ -86,6 +88,32 @@ static void follow_onset(struct alarm_system *alarms)
         alarms->pulseless_since_s = fmax(earliest_s, now_s - NOTICED_AFTER_S);
 }
 
+static bool has_other_emergency(const struct alarm_system *alarms)
+{
+    enum signal_state ecg = alarms->signals[SOURCE_ECG].state;
+    for (enum condition condition = 0; condition < CONDITION_COUNT; condition++)
+        if (condition != CONDITION_PULSE_LOST && condition_always_sounds(condition) &&
+            alerts_is_active(&alarms->alerts, condition))
+            return true;
+    return ecg == SIGNAL_FLAT || ecg == SIGNAL_FIBRILLATION;
+}
+
+/* A cuff stops a pulse that was there, for a short time, in a patient who shows no other sign of an emergency. */
+static bool looks_like_cuff(const struct alarm_system *alarms)
+{
+    double longest_s = limit(alarms, LIMIT_CUFF_S) + (alarms->pulse_absent ? 0 : RETURN_AFTER_CUFF_S);
+    return alarms->flags.cuff_on_probe_arm && isfinite(alarms->last_pulse_s) && !has_other_emergency(alarms) &&
+           alarms_now_s(alarms) - alarms->pulseless_since_s < longest_s;
+}
+
+/* Also while the signal is unreadable, since only a pulse that is seen again shows that it was the cuff. */
+static bool has_outlasted_cuff(const struct alarm_system *alarms)
+{
+    const struct alert_slot *slot = &alarms->alerts.slots[CONDITION_PULSE_LOST];
+    return alerts_is_active(&alarms->alerts, CONDITION_PULSE_LOST) && slot->alert.silence == SILENCE_CUFF &&
+           !slot->fading && !looks_like_cuff(alarms);
+}
+
 void evaluate_pulse(struct alarm_system *alarms)
 {
     const struct signal_status *ppg = &alarms->signals[SOURCE_PPG];
@@ -103,13 +131,16 @@ void evaluate_pulse(struct alarm_system *alarms)
     bool due = alerts_debounce(alerts, CONDITION_PULSE_LOST, presence_of(alarms->pulse_absent, is_pulsing(alarms, ppg)),
                                delay_s);
     bool grave = alarms->pulse_absent && alarms_now_s(alarms) - onset_s >= limit(alarms, LIMIT_PULSE_LOST_HIGH_S);
-    if (!due && !grave)
+    if (!due && !grave && !has_outlasted_cuff(alarms))
         return;
     char reason[ALERT_REASON_CAPACITY];
     struct alert_cause why = describe(alarms, onset_s, reason, sizeof reason);
     why.at_least = grave ? PRIORITY_HIGH : PRIORITY_LOW;
+    why.silence = looks_like_cuff(alarms) ? SILENCE_CUFF : SILENCE_NONE;
     if (due)
         alerts_raise(alerts, why, "%s", reason);
-    else
+    else if (grave)
         alerts_raise_priority(alerts, why, reason);
+    else
+        alerts_end_silence(alerts, why, reason);
 }

@@ -6,6 +6,8 @@
 
 /* An alert lasts until the rate is this far back inside its limit. */
 static const double RATE_HYSTERESIS_BPM = 3;
+/* A rate within this share of its limit hovers there. In AF the shown rate wanders by about that much. */
+static const double NEAR_SHARE = 0.15;
 /* Its reason is updated when it gets this much worse. */
 static const double RATE_STEP_BPM = 8, PAUSE_STEP_S = 0.5;
 /* The shown rate raises an extreme alert after this long, where the beats themselves are too doubtful or absent. */
@@ -16,6 +18,9 @@ static const double SHOWN_SPAN_S = 8;
 static const float MISSED_BEATS_FACTOR = 1.3F;
 /* Extreme tachycardia is the mean of this many intervals, of which a few may be doubtful. */
 enum { FAST_INTERVALS = 12, MOST_DOUBTFUL = 2 };
+
+/* With more pulses than this in the ECG's pause, some doubtful ones among them do not matter: the heart went on. */
+enum { MOST_PULSES_AROUND_PAUSE = 5 };
 
 enum side { LOW = -1, HIGH = 1 };
 
@@ -45,8 +50,9 @@ static enum presence shown_rate_beyond(const struct alarm_system *alarms, enum c
     float rate_bpm = alarms->signals[alarms->lead].rate_bpm;
     /* Half a beat, so that the rounded number on the screen is beyond the limit too. */
     double margin_bpm = alerts_is_active(&alarms->alerts, condition) ? -RATE_HYSTERESIS_BPM : 0.5;
-    if (!(side * (rate_bpm - limit(alarms, which)) > margin_bpm))
-        return isnan(rate_bpm) ? UNKNOWN : ABSENT;
+    double beyond_bpm = side * (rate_bpm - limit(alarms, which));
+    if (!(beyond_bpm > margin_bpm))
+        return isnan(rate_bpm) ? UNKNOWN : -beyond_bpm < NEAR_SHARE * limit(alarms, which) ? NEAR : ABSENT;
     double now_s = alarms_now_s(alarms);
     return presence_of(side == HIGH || !pulse_shows_more_beats(alarms, now_s - SHOWN_SPAN_S, now_s, rate_bpm), true);
 }
@@ -55,6 +61,7 @@ static void evaluate_shown_rate(struct alarm_system *alarms, enum condition cond
                                 double delay_s)
 {
     enum presence presence = shown_rate_beyond(alarms, condition, which, side);
+    alerts_follow_limit(&alarms->alerts, condition, limit(alarms, which));
     if (alerts_debounce(&alarms->alerts, condition, presence, delay_s) ||
         (presence == PRESENT && alerts_is_active(&alarms->alerts, condition)))
         raise_rate_alert(alarms, cause(condition, alarms->lead, NAN), which, side,
@@ -145,8 +152,12 @@ static bool ends_pause(const struct alarm_system *alarms, const struct signal_st
                        const struct recent_beat *beat)
 {
     double from_s = beat->t_s - beat->interval_s;
-    return beat->interval_s >= limit(alarms, LIMIT_PAUSE_S) && from_s > signal->doubt_s &&
-           !(signal->source == SOURCE_ECG && pulse_check_saw_pulse(&alarms->signals[SOURCE_PPG], from_s, beat->t_s));
+    const struct signal_status *ppg = &alarms->signals[SOURCE_PPG];
+    if (!(beat->interval_s >= limit(alarms, LIMIT_PAUSE_S) && from_s > signal->doubt_s))
+        return false;
+    return signal->source == SOURCE_PPG ||
+           !(pulse_check_saw_pulse(ppg, from_s, beat->t_s) ||
+             pulse_check_rate_bpm(ppg, from_s, beat->t_s) * beat->interval_s / 60 > MOST_PULSES_AROUND_PAUSE);
 }
 
 static float labelled_pause_s(const struct alarm_system *alarms, const struct signal_status *lead, double *from_s)
@@ -173,6 +184,7 @@ static void evaluate_pause(struct alarm_system *alarms)
     }
     bool alerted = alerts_is_active(alerts, CONDITION_ASYSTOLE) || alerts_is_active(alerts, CONDITION_PULSE_LOST);
     bool paused = pause_s >= limit(alarms, LIMIT_PAUSE_S) && !alerted;
+    alerts_follow_limit(alerts, CONDITION_PAUSE, limit(alarms, LIMIT_PAUSE_S));
     alerts_debounce(alerts, CONDITION_PAUSE, presence_of(paused, lead->state == SIGNAL_GOOD), 0);
     if (paused)
         alerts_raise_or_update(

@@ -11,6 +11,8 @@ static const float UNLIKELY_BLOCK_BPM = 130;
 static const double WIDE_DELAY_S = 1.5;
 /* While a VT goes on, a run is found at least this often. */
 static const double RUNS_APART_S = 3;
+/* The reason of `vpb-run` is updated for a run that is this much longer. */
+static const double RUN_STEP_BEATS = 2;
 
 /* The beats since then differ from a normal beat of this patient. Otherwise their labels are only a guess. */
 static bool has_changed_since(const struct signal_status *ecg, double onset_s)
@@ -122,7 +124,8 @@ void evaluate_vt(struct alarm_system *alarms)
                         presence_of(false, !alerts_is_active(alerts, CONDITION_VT) || has_recovered(alarms)), 0);
     }
     bool vpb_run = vpbs.beats && has_changed_since(ecg, vpbs.onset_s);
-    if (alerts_debounce(alerts, CONDITION_VPB_RUN, presence_of(vpb_run, ecg->state == SIGNAL_GOOD), 0))
-        alerts_raise(alerts, cause(CONDITION_VPB_RUN, SOURCE_ECG, vpbs.onset_s), "%d or more VPBs in a row at %.0f/min",
-                     vpbs.beats, vpbs.rate_bpm);
+    alerts_debounce(alerts, CONDITION_VPB_RUN, presence_of(vpb_run, ecg->state == SIGNAL_GOOD), 0);
+    if (vpb_run)
+        alerts_raise_or_update(alerts, cause(CONDITION_VPB_RUN, SOURCE_ECG, vpbs.onset_s), vpbs.beats, RUN_STEP_BEATS,
+                               "%d or more VPBs in a row at %.0f/min", vpbs.beats, vpbs.rate_bpm);
 }
