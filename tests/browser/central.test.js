@@ -32,9 +32,10 @@ async function answerAlert(name) {
 
 /** All that a station holds of a bed, with the node's own ids. */
 async function records(read, bed) {
-  const own = ({ id, encounter, ...event }) => ({
+  const own = ({ id, encounter, episode, ...event }) => ({
     ...event,
     id: id % ID_SPAN,
+    episode: episode % ID_SPAN,
     encounter: encounter % ID_SPAN,
     bed: null,
     node: null,

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { announcementKey, noticesOf, tabTitle } from "../src/alerts/notices";
+import { announcementKey, announcementsOf, tabTitle } from "../src/alerts/announcements";
 import { acknowledgedText, cardReason, closureText, tagsOf } from "../src/alerts/words";
 import { alert } from "./fixtures";
 
@@ -9,7 +9,7 @@ const closed = (cause, more = {}) =>
 
 test("the tab's title says that an alert is the previous patient's", () => {
   const left = alert(1, { title: "Asystole", previous_patient: true });
-  assert.equal(tabTitle(noticesOf([left], null)), "(1) Bed 1, previous patient: Asystole · hrtd");
+  assert.equal(tabTitle(announcementsOf([left], null)), "(1) Bed 1, previous patient: Asystole · hrtd");
 });
 
 test("a closure names its cause and its user, and is no acknowledgement", () => {

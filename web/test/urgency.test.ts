@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { noticesOf, tabTitle } from "../src/alerts/notices";
+import { announcementsOf, tabTitle } from "../src/alerts/announcements";
 import { byUrgency, cardsInBar, gravest } from "../src/alerts/urgency";
 import { mostImportant, timeline } from "../src/encounter/timeline";
 import { alert } from "./fixtures";
@@ -59,7 +59,7 @@ test("a group has the colour of its gravest alert, acknowledged or not", () => {
 });
 
 test("the tab's title names an arrest before anything else", () => {
-  const title = (fault, ...alerts) => tabTitle(noticesOf(sorted(...alerts), fault));
+  const title = (fault, ...alerts) => tabTitle(announcementsOf(sorted(...alerts), fault));
   assert.equal(title("No data", probeOff(1), red(2, "vf", { acknowledged })), "(3) Bed 1: vf · hrtd");
   assert.equal(title("No data", probeOff(1)), "(2) No data · hrtd");
   assert.equal(title(null, alert(1, { acknowledged })), "hrtd");

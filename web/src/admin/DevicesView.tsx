@@ -4,6 +4,7 @@ import { useResource } from "../api/useResource";
 import { address } from "../shell/address";
 import { Empty, Heading, Pending, Table } from "../ui/parts";
 import { bedName, plural, formatNumber, withUnit } from "../text/values";
+import { Webhooks } from "./Webhooks";
 
 const REFRESH_S = 2;
 const HEADINGS = [
@@ -82,6 +83,7 @@ export function DevicesView() {
           <Empty>This station has no devices of its own. A node lists its devices on its own page.</Empty>
         )}
       </div>
+      <Webhooks />
     </div>
   );
 }

@@ -1,12 +1,12 @@
 import { CircleCheck } from "lucide-preact";
 import { useRef } from "preact/hooks";
 import type { Alert } from "../api/events";
-import { liveFault, otherUnitsAlerts, screenAlerts, unit } from "../live/screen";
+import { liveFault, myBeds, otherBedsAlerts, otherUnitsAlerts, screenAlerts, unit } from "../live/screen";
 import { station } from "../live/station";
 import { address } from "../shell/address";
 import { rem, useSize } from "../ui/hooks";
 import { AlertCard } from "./AlertCard";
-import { alertClasses, cardsInBar, gravest } from "./urgency";
+import { alertClasses, cardsInBar, gravest, needsAnswer } from "./urgency";
 import { alertPlace } from "./words";
 
 const CARD_REM = 30;
@@ -15,21 +15,18 @@ function NoAlerts() {
   if (station.connection.value !== "up" || liveFault.value) return <p class="no-alerts">Alerts may be missing</p>;
   return (
     <p class="no-alerts">
-      <CircleCheck /> No alerts{unit.value && ` in ${unit.value}`}
+      <CircleCheck /> No alerts{myBeds.value ? " on your beds" : unit.value && ` in ${unit.value}`}
     </p>
   );
 }
 
 /** A link that counts alerts which have no card, in the colour of the gravest. */
-function AlertCount({ alerts, elsewhere = false }: { alerts: Alert[]; elsewhere?: boolean }) {
+function AlertCount({ alerts, elsewhere, view }: { alerts: Alert[]; elsewhere?: string; view: string }) {
   const worst = gravest(alerts);
   if (!worst) return null;
   return (
-    <a
-      class={`more ${elsewhere ? "elsewhere" : ""} ${alertClasses(worst)}`}
-      href={address(elsewhere ? "ward" : "alerts")}
-    >
-      <strong>{elsewhere ? alerts.length : `+${alerts.length}`}</strong> {elsewhere ? "in other units" : "more"}
+    <a class={`more ${elsewhere ? "elsewhere" : ""} ${alertClasses(worst)}`} href={address(view)}>
+      <strong>{elsewhere ? alerts.length : `+${alerts.length}`}</strong> {elsewhere ?? "more"}
     </a>
   );
 }
@@ -40,7 +37,7 @@ export function AlertBar() {
   const room = Math.max(1, Math.floor(useSize(bar).width / (CARD_REM * rem())));
   const alerts = screenAlerts.value;
   const cards = alerts.slice(0, cardsInBar(alerts, room));
-  const spoken = alerts.find((alert) => !alert.acknowledged);
+  const spoken = alerts.find(needsAnswer);
   return (
     <section ref={bar} class="alert-bar" aria-label="Alerts">
       <p class="visually-hidden" role="alert">
@@ -56,8 +53,9 @@ export function AlertBar() {
         <NoAlerts />
       )}
       <div class="alert-counts">
-        <AlertCount alerts={alerts.slice(cards.length)} />
-        <AlertCount alerts={otherUnitsAlerts.value} elsewhere />
+        <AlertCount alerts={alerts.slice(cards.length)} view="alerts" />
+        <AlertCount alerts={otherBedsAlerts.value} elsewhere="on other beds" view="alerts" />
+        <AlertCount alerts={otherUnitsAlerts.value} elsewhere="in other units" view="ward" />
       </div>
     </section>
   );

@@ -1,53 +1,38 @@
-import { useState } from "preact/hooks";
-import { query } from "../api/client";
-import type { Alert } from "../api/events";
+import { ChartColumn } from "lucide-preact";
 import { mayAct } from "../api/session";
-import { useResource } from "../api/useResource";
-import { isOnScreen, screenAlerts, unit } from "../live/screen";
+import { myBeds, otherBedsAlerts, screenAlerts, unit } from "../live/screen";
 import { station } from "../live/station";
 import { OutageCard } from "../outage/OutageNotice";
-import { Card, Empty, Heading, Pending } from "../ui/parts";
+import { address } from "../shell/address";
+import { Card, Empty, Heading } from "../ui/parts";
 import { AlertList } from "./AlertCard";
-import { PastAlerts } from "./PastAlerts";
-
-const PAGE = 100;
-const MAX_ROWS = 1000;
-const REFRESH_S = 10;
-
-function Earlier() {
-  const [limit, setLimit] = useState(PAGE);
-  const stored = useResource<Alert[]>(`alerts${query({ limit })}`, REFRESH_S);
-  const past = stored.data?.filter((alert) => !alert.open && isOnScreen(alert.bed));
-  return (
-    <Card title="Earlier">
-      {!past ? (
-        <Pending of={stored} />
-      ) : past.length ? (
-        <PastAlerts label="Earlier alerts" alerts={past} />
-      ) : (
-        <Empty>None.</Empty>
-      )}
-      {stored.data?.length === limit && limit < MAX_ROWS && (
-        <button onClick={() => setLimit(limit + PAGE)}>Show older</button>
-      )}
-    </Card>
-  );
-}
+import { EarlierAlerts } from "./EarlierAlerts";
 
 export function AlertsView() {
   const open = screenAlerts.value;
   return (
     <div class="page">
-      <Heading title="Alerts" details={[unit.value]} />
-      <Card title="Now">
+      <Heading title="Alerts" details={[unit.value]}>
+        {mayAct.value && (
+          <a class="button" href={address("alert-load")}>
+            <ChartColumn /> Alert load
+          </a>
+        )}
+      </Heading>
+      <Card title={myBeds.value ? "Now, for you" : "Now"}>
         {open.length ? (
           <AlertList alerts={open} />
         ) : (
           <Empty>{station.connection.value === "up" ? "No alerts." : "Not known without a connection."}</Empty>
         )}
       </Card>
+      {otherBedsAlerts.value.length > 0 && (
+        <Card title="On other beds">
+          <AlertList alerts={otherBedsAlerts.value} />
+        </Card>
+      )}
       <OutageCard />
-      {mayAct.value && <Earlier />}
+      {mayAct.value && <EarlierAlerts key={unit.value} />}
     </div>
   );
 }

@@ -4,7 +4,7 @@ import { shortDuration, timeOrDate } from "../text/time";
 import { bedName } from "../text/values";
 import { Table } from "../ui/parts";
 import { alertAddress, AlertTags, PriorityMark } from "./parts";
-import { closureText, reminderText } from "./words";
+import { closureText, noAnswerText, reminderText } from "./words";
 
 const lasted = ({ raised, cleared }: Alert) => shortDuration((cleared ?? raised) - raised);
 
@@ -27,7 +27,11 @@ export function PastAlerts({ label, alerts }: { label: string; alerts: Alert[] }
             {alert.closed_by && <small>{closureText(alert)}</small>}
           </td>
           <td class="number">{lasted(alert)}</td>
-          <td>{alert.acknowledged ? `${alert.acknowledged.by}, ${timeOrDate(alert.acknowledged.t, now)}` : "No"}</td>
+          <td>
+            {alert.acknowledged
+              ? `${alert.acknowledged.by}, ${timeOrDate(alert.acknowledged.t, now)}`
+              : noAnswerText(alert)}
+          </td>
         </tr>
       ))}
     </Table>

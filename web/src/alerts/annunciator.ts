@@ -6,10 +6,11 @@ import { onTimer } from "../live/timer";
 import { liveFault, screenAlerts } from "../live/screen";
 import { onEvent } from "../live/socket";
 import { station } from "../live/station";
-import { announcementKey, noticesOf, tabTitle } from "./notices";
+import { announcementKey, announcementsOf, tabTitle } from "./announcements";
 import { notifyOf } from "./notifications";
 import { stopBurst, playBurst, soundBlocked, startSpeaker } from "./speaker";
 import { BurstScheduler, type SoundRequest } from "./tones";
+import { sounds } from "./urgency";
 
 /** As long as a bed's usual audio pause. */
 const FAULT_PAUSE_MS = 120_000;
@@ -30,7 +31,7 @@ export function pauseFaultSound(): void {
   faultPausedUntil_ms.value = performance.now() + FAULT_PAUSE_MS;
 }
 
-const announced = computed(() => (session.value ? screenAlerts.value : []));
+const announced = computed(() => (session.value ? screenAlerts.value.filter(sounds) : []));
 
 function isPaused(alert: Alert): boolean {
   const bed = station.bed(alert.bed);
@@ -67,8 +68,8 @@ export function startAnnunciator(): void {
   onTimer(sound);
   pageFault.subscribe(() => (faultPausedUntil_ms.value = 0));
   effect(() => {
-    const notices = noticesOf(announced.value, faultTitle.value);
-    document.title = tabTitle(notices);
-    notifyOf(notices.filter(({ acknowledged }) => !acknowledged));
+    const announcements = announcementsOf(announced.value, faultTitle.value);
+    document.title = tabTitle(announcements);
+    notifyOf(announcements.filter(({ acknowledged }) => !acknowledged));
   });
 }

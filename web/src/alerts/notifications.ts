@@ -1,7 +1,7 @@
 import { signal } from "@preact/signals";
 import { address } from "../shell/address";
 import { navigate } from "../shell/route";
-import type { Notice } from "./notices";
+import type { Announcement } from "./announcements";
 
 /** More would fill the desktop. The most urgent are shown first. */
 const MAX_AT_ONCE = 5;
@@ -17,7 +17,7 @@ export async function askForNotifications(): Promise<void> {
 /** By key. Null if no notification was needed, because the page had the focus. */
 const announced = new Map<string, Notification | null>();
 
-function show({ key, title, body, bed }: Notice): Notification | null {
+function show({ key, title, body, bed }: Announcement): Notification | null {
   if (!offered || Notification.permission !== "granted" || (!document.hidden && document.hasFocus())) return null;
   try {
     const notification = new Notification(title, { body, tag: key, icon: "icon.svg", requireInteraction: true });
@@ -32,14 +32,14 @@ function show({ key, title, body, bed }: Notice): Notification | null {
   }
 }
 
-/** Shows the new notices, and closes those that are no longer in the list. */
-export function notifyOf(notices: Notice[]): void {
-  const keys = new Set(notices.map(({ key }) => key));
+/** Shows the new announcements, and closes those that are no longer in the list. */
+export function notifyOf(announcements: Announcement[]): void {
+  const keys = new Set(announcements.map(({ key }) => key));
   for (const [key, notification] of announced) {
     if (keys.has(key)) continue;
     notification?.close();
     announced.delete(key);
   }
-  const fresh = notices.filter(({ key }) => !announced.has(key));
-  fresh.forEach((notice, i) => announced.set(notice.key, i < MAX_AT_ONCE ? show(notice) : null));
+  const fresh = announcements.filter(({ key }) => !announced.has(key));
+  fresh.forEach((announcement, i) => announced.set(announcement.key, i < MAX_AT_ONCE ? show(announcement) : null));
 }

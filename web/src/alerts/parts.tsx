@@ -9,7 +9,7 @@ import { GuardedButton } from "../ui/GuardedButton";
 import { reportFailure } from "../ui/Toast";
 import { bedName } from "../text/values";
 import { dismissLostAlert } from "./lost";
-import { stripTime } from "./urgency";
+import { needsAnswer, stripTime } from "./urgency";
 import { alertPlace, tagsOf } from "./words";
 
 const MARKS: Record<Priority, string> = { high: "!!!", medium: "!!", low: "!" };
@@ -63,7 +63,7 @@ function Dismiss({ alert }: { alert: Alert }) {
 
 export function Acknowledge({ alert }: { alert: Alert }) {
   if (alert.lost) return <Dismiss alert={alert} />;
-  if (alert.acknowledged || !alert.open || !mayAct.value) return null;
+  if (!needsAnswer(alert) || !alert.open || !mayAct.value) return null;
   return (
     <GuardedButton
       subject={`${alert.id} ${alert.priority} ${alertPlace(alert)} ${alert.title}`}

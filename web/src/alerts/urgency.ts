@@ -8,6 +8,8 @@ const CLASSES: Alert["class"][] = ["physiological", "advisory", "technical"];
 export const isArrest = (alert: Alert) => !!kindOf(alert).arrest && alert.priority === "high";
 /** A lost alert does not count: if its cause lasts, the daemon raises a new one. */
 export const isLasting = (alert: Alert) => alert.cleared === null && !alert.lost;
+export const sounds = ({ notice = "sound" }: Alert) => notice === "sound";
+export const needsAnswer = (alert: Alert) => sounds(alert) && !alert.acknowledged;
 export const isEscalated = (alert: Alert) => alert.escalation > 0;
 const isLastingArrest = (alert: Alert) => isArrest(alert) && isLasting(alert);
 
@@ -15,7 +17,7 @@ const isLastingArrest = (alert: Alert) => isArrest(alert) && isLasting(alert);
 const firstIf = (test: (alert: Alert) => boolean) => (a: Alert, b: Alert) => Number(test(b)) - Number(test(a));
 const arrestFirst = firstIf(isArrest);
 const lastingArrestFirst = firstIf(isLastingArrest);
-const unacknowledgedFirst = firstIf((alert) => !alert.acknowledged);
+const unacknowledgedFirst = firstIf(needsAnswer);
 const lastingFirst = firstIf(isLasting);
 const escalatedFirst = firstIf(isEscalated);
 
@@ -29,8 +31,8 @@ export function bySeverity(a: Alert, b: Alert): number {
 }
 
 /**
- * The order on screen. Arrests always come first, the lasting before the ended. Any other alert gives way once it is
- * acknowledged, or one that lasts for hours would keep new ones off a full bar.
+ * The order on screen. Arrests always come first, the lasting before the ended. Any other alert gives way if it is
+ * acknowledged or silent, or one that lasts for hours would keep new ones off a full bar.
  */
 export function byUrgency(a: Alert, b: Alert): number {
   return (
@@ -56,12 +58,13 @@ export function gravest(alerts: Alert[]): Alert | undefined {
  * every lasting arrest, and the first alert that still needs acknowledging.
  */
 export function cardsInBar(sorted: Alert[], room: number): number {
-  const needed = Math.max(1, sorted.filter(isLastingArrest).length, sorted.findIndex((each) => !each.acknowledged) + 1);
+  const needed = Math.max(1, sorted.filter(isLastingArrest).length, sorted.findIndex(needsAnswer) + 1);
   return Math.ceil(needed / room) * room;
 }
 
+/** A silent alert looks as calm as an acknowledged one. */
 export const alertClasses = (alert: Alert) =>
-  `${alert.priority} ${alert.acknowledged ? "acknowledged" : "unacknowledged"}`;
+  `${alert.priority} ${needsAnswer(alert) ? "unacknowledged" : "acknowledged"}`;
 
 /** If an alert is raised within this time of its onset, one strip shows how it began. */
 const SUDDEN_S = 15;

@@ -3,7 +3,7 @@ import type { Alert } from "../api/events";
 import { clock } from "../text/time";
 import { bedName } from "../text/values";
 import { kindOf } from "./kinds";
-import { isEscalated } from "./urgency";
+import { isEscalated, sounds } from "./urgency";
 
 const CLOSURE_CAUSES: Record<string, string> = {
   discharge: "discharge",
@@ -29,11 +29,15 @@ function endTag({ cleared, closed_by }: Alert): string {
 }
 
 export function tagsOf(alert: Alert): string[] {
-  const { open, cleared, acknowledged, reminder } = alert;
-  const waiting = open && !acknowledged;
+  const { open, cleared, acknowledged, reminder, count = 1 } = alert;
+  const waiting = open && !acknowledged && sounds(alert);
   return [
     alert.lost && "Not recorded",
     kindOf(alert).tag,
+    count > 1 && alert.silence !== "cuff" && `${count} times`,
+    alert.silence === "cuff" && "Cuff?",
+    open && alert.lapsed && "In limits now",
+    open && !sounds(alert) && "No sound",
     open && cleared !== null && endTag(alert),
     waiting && cleared === null && reminder && REMINDERS[reminder],
     waiting && isEscalated(alert) && "Escalated",
@@ -43,6 +47,14 @@ export function tagsOf(alert: Alert): string[] {
 export const acknowledgedText = ({ acknowledged }: Alert) =>
   acknowledged && `Acknowledged by ${acknowledged.by} at ${clock(acknowledged.t)}`;
 
+/** In a list of past alerts. Only one that sounded and was left to itself reads as unanswered. */
+export function noAnswerText(alert: Alert): string {
+  if (alert.answered_after_s != null) return "Only before it sounded again";
+  if (alert.replaced_by) return "Left to its next alert";
+  if (alert.hidden) return "Covered by a graver alert";
+  return alert.sounded_after_s === null ? "Not needed: it did not sound" : "No";
+}
+
 export function closureText({ closed_by, open }: Alert): string | null {
   if (!closed_by) return null;
   const { cause, user, t } = closed_by;
@@ -51,8 +63,7 @@ export function closureText({ closed_by, open }: Alert): string | null {
 }
 
 /** A reminder clears the earlier answer, so without this the record would look as if nobody had ever come. */
-export const reminderText = ({ reminder }: Alert) =>
-  reminder && `Sounded again after an answer: ${REMINDERS[reminder].toLowerCase()}`;
+export const reminderText = ({ reminder }: Alert) => reminder && `Sounded again: ${REMINDERS[reminder].toLowerCase()}`;
 
 /** The reason on an open alert's card, after whatever staff need to know first. */
 export function cardReason(alert: Alert): string {

@@ -14,6 +14,7 @@ interface Failure {
   error: string;
   has_accounts?: boolean;
   question?: string;
+  field?: string;
 }
 
 export class ApiError extends Error {
@@ -98,5 +99,8 @@ export function doubtIn(error: unknown): Doubt | null {
     ? { question: error.body.question, reason: error.message }
     : null;
 }
+
+/** The limit or the kind of alert that a refusal is about. */
+export const fieldIn = (error: unknown) => (error instanceof ApiError ? error.body?.field : undefined);
 
 export const messageOf = (error: unknown) => (error instanceof Error ? error.message : String(error));

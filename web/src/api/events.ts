@@ -6,6 +6,9 @@ export type Source = (typeof SOURCES)[number];
 export type BySource<T> = Record<Source, T | null>;
 export type Value = number | null;
 export type Priority = "high" | "medium" | "low";
+/** From the loudest to the quietest. */
+export const NOTICES = ["sound", "show", "log"] as const;
+export type Notice = (typeof NOTICES)[number];
 export type SignalState = "good" | "learning" | "poor" | "flat" | "off" | "lost";
 
 interface Base<Type extends string> {
@@ -28,16 +31,21 @@ export interface Limit {
   max: number;
 }
 
+export interface NoticeSetting {
+  value: Notice;
+  profile: Notice;
+  quietest: Notice;
+  turned_down?: true;
+}
+
 export interface Follows {
   encounter: number;
   patient: Patient | null;
 }
 
 /** What staff know of a patient and the analysis cannot see. */
-export interface PatientFlags {
-  paced: boolean;
-  usual_wide_qrs: boolean;
-}
+export const FLAGS = ["paced", "usual_wide_qrs", "known_af", "cuff_on_probe_arm"] as const;
+export type PatientFlags = Record<(typeof FLAGS)[number], boolean>;
 
 /** A node of release 1 lacks the optional fields. */
 export interface BedInfo extends Base<"bed"> {
@@ -53,12 +61,15 @@ export interface BedInfo extends Base<"bed"> {
   patient: Patient | null;
   paced: boolean | null;
   usual_wide_qrs?: boolean | null;
+  known_af?: boolean | null;
+  cuff_on_probe_arm?: boolean | null;
   follows: Follows | null;
   /** There has been no signal for so long that the next one starts a new encounter. */
   absent?: boolean;
   /** In standby, the patient who may come back. */
   expects?: Follows | null;
   limits: Record<string, Limit>;
+  notices?: Record<string, NoticeSetting>;
   audio_pause: { by: string; t: number; until: number } | null;
 }
 
@@ -143,6 +154,16 @@ export interface Alert extends Base<"alert"> {
   closed_by?: Closure | null;
   escalation: number;
   reminder?: "lasting" | "worse" | null;
+  notice?: Notice;
+  /** Why it is silent although its kind is set to sound. */
+  silence?: "known" | "cuff" | "other-signal" | null;
+  /** Its value is back inside its limit, perhaps not for long. */
+  lapsed?: boolean;
+  episode?: number;
+  count?: number;
+  sounded_after_s?: Value;
+  answered_after_s?: Value;
+  replaced_by?: number;
   previous_patient?: boolean;
   hidden: boolean;
   open: boolean;

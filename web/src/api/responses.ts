@@ -15,6 +15,41 @@ export interface LimitInfo {
   key: string;
   label: string;
   unit: string;
+  whole: boolean;
+}
+
+export interface AlertKind {
+  kind: string;
+  label: string;
+}
+
+export interface LoadFigures {
+  bed_hours: number;
+  alerts: number;
+  sounded: number;
+  answered: number;
+  alerts_per_bed_hour: Value;
+  sounded_per_bed_hour: Value;
+  answer_median_s: Value;
+  answer_p90_s: Value;
+}
+
+export interface AlertLoad {
+  all: LoadFigures;
+  by_kind: (LoadFigures & { kind: string })[];
+  by_priority: (LoadFigures & { priority: Priority })[];
+  by_bed: (LoadFigures & { bed: string })[];
+}
+
+export interface Webhook {
+  name: string;
+  server: string;
+  priority: Priority;
+  unit: string | null;
+  after_s: number;
+  error: string | null;
+  waiting: number;
+  delivered: number;
 }
 
 export interface ActionResult {
@@ -34,6 +69,8 @@ export interface EncounterSummary extends EncounterSpan {
   patient: Patient | null;
   paced: boolean;
   usual_wide_qrs?: boolean;
+  known_af?: boolean;
+  cuff_on_probe_arm?: boolean;
   follows: Follows | null;
   totals: Totals | null;
   turbulence: BySource<Turbulence>;

@@ -1,4 +1,14 @@
-import { Bell, BellOff, Ellipsis, NotebookPen, SlidersHorizontal, UserMinus, UserPen, UserPlus } from "lucide-preact";
+import {
+  Bell,
+  BellMinus,
+  BellOff,
+  Ellipsis,
+  NotebookPen,
+  SlidersHorizontal,
+  UserMinus,
+  UserPen,
+  UserPlus,
+} from "lucide-preact";
 import type { VNode } from "preact";
 import { actOn } from "../api/client";
 import type { BedInfo } from "../api/events";
@@ -13,6 +23,7 @@ import { bedName } from "../text/values";
 import { LimitsDialog } from "./LimitsDialog";
 import { MoveDialog } from "./MoveDialog";
 import { NoteDialog } from "./NoteDialog";
+import { NoticesDialog } from "./NoticesDialog";
 
 type OfBed = { info: BedInfo };
 
@@ -123,6 +134,11 @@ export function BedActions({ bed }: { bed: Bed }) {
       <button onClick={() => openDialog(<LimitsDialog info={info} />)}>
         <SlidersHorizontal /> Limits
       </button>
+      {info.notices && (
+        <button onClick={() => openDialog(<NoticesDialog info={info} />)}>
+          <BellMinus /> Alert sounds
+        </button>
+      )}
       <button
         class={isNamed(patient) ? "" : "primary"}
         onClick={() => openDialog(<IdentifyDialog encounter={encounter} of={info} />)}

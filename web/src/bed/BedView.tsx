@@ -13,7 +13,7 @@ import { period } from "../text/time";
 import { bedName, withUnit } from "../text/values";
 import { BedActions } from "./BedActions";
 import { leadsOf, Monitor } from "./Monitor";
-import { AudioPause, Elapsed, RhythmTags, SignalQuality, TurbulenceLine } from "./status";
+import { AudioPause, Elapsed, RhythmTags, SignalQuality, TurbulenceLine, TurnedDown } from "./status";
 
 const REFRESH_S = 5;
 
@@ -40,6 +40,7 @@ function Live({ bed }: { bed: Bed }) {
         <div class="tile-foot">
           <TurbulenceLine bed={bed} />
           <RhythmTags bed={bed} />
+          <TurnedDown bed={bed} named />
           <AudioPause bed={bed} />
           <OtherNumbers bed={bed} />
           <SignalQuality bed={bed} />

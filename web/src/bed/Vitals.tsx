@@ -62,7 +62,9 @@ function Vital({ measure, bed, trend }: { measure: Measure; bed: Bed; trend: Tre
   const text = useComputed(() => formatNumber(premature.value ?? bed.numbers.value?.[key], decimals));
   const blank = useComputed(() => text.value === BLANK).value;
   const mainKey = fallbackFor ?? key;
-  const alert = gravest(bed.alerts.value.filter((each) => isLasting(each) && kindOf(each).vital === mainKey));
+  const alert = gravest(
+    bed.alerts.value.filter((each) => isLasting(each) && !each.lapsed && kindOf(each).vital === mainKey),
+  );
   const state = blank ? "blank" : alert ? `alerting ${alert.priority}` : "";
   return (
     <div class={`vital ${mainKey === "hr" ? "rate" : key} ${state}`} style={colourStyle(measure)}>

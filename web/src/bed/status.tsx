@@ -1,8 +1,10 @@
 // A bed's status indicators. Each reads its own signals, so that the update each second renders little.
 import { computed, useComputed } from "@preact/signals";
-import { BellOff } from "lucide-preact";
+import { BellMinus, BellOff } from "lucide-preact";
 import { useMemo } from "preact/hooks";
 import { type Numbers, type Source, SOURCES } from "../api/events";
+import type { AlertKind } from "../api/responses";
+import { useResource } from "../api/useResource";
 import type { Bed } from "../live/bed";
 import { station } from "../live/station";
 import { SOURCE_NAMES } from "../text/signals";
@@ -57,14 +59,29 @@ export function TurbulenceLine({ bed }: OfBed) {
 
 export function RhythmTags({ bed }: OfBed) {
   const { ecg, ppg } = bed.rhythm.value;
-  const { paced, usual_wide_qrs } = bed.info.value;
+  const { paced, usual_wide_qrs, known_af, cuff_on_probe_arm } = bed.info.value;
   const decided = ecg && ecg.rhythm !== "unknown" ? ecg : ppg;
-  const rhythm = decided?.rhythm === "af" ? (decided.source === "ecg" ? "AF" : "Possible AF") : paced && "Paced";
+  const af = known_af ? "Known AF" : decided?.rhythm === "af" && (decided.source === "ecg" ? "AF" : "Possible AF");
+  const rhythm = af || (paced && "Paced");
   return (
     <>
       {rhythm && <span class="tag">{rhythm}</span>}
       {usual_wide_qrs && <span class="tag">Usually wide</span>}
+      {cuff_on_probe_arm && <span class="tag">Cuff arm</span>}
     </>
+  );
+}
+
+/** With `named`, it lists the kinds. Otherwise it only counts them. */
+export function TurnedDown({ bed, named = false }: OfBed & { named?: boolean }) {
+  const turnedDown = Object.entries(bed.info.value.notices ?? {}).filter(([, notice]) => notice.turned_down);
+  const kinds = useResource<AlertKind[]>(named && turnedDown.length ? "alert-kinds" : null).data;
+  if (!turnedDown.length) return null;
+  const labels = turnedDown.map(([kind]) => kinds?.find((each) => each.kind === kind)?.label ?? kind);
+  return (
+    <span class="tag turned-down">
+      <BellMinus /> {kinds ? `Turned down: ${labels.join(", ")}` : `${labels.length} turned down`}
+    </span>
   );
 }
 

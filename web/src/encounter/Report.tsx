@@ -1,5 +1,6 @@
 // A treatment on one sheet of A4 or Letter.
 import { Printer } from "lucide-preact";
+import { latestOfEachEpisode } from "../alerts/episodes";
 import { AlertTags } from "../alerts/parts";
 import { PRIORITIES } from "../alerts/urgency";
 import { closureText } from "../alerts/words";
@@ -48,7 +49,9 @@ function Summary({ treatment: { totals, alert_counts } }: { treatment: Treatment
   );
 }
 
-function Entries({ entries, room }: { entries: Entry[]; room: number }) {
+function Entries({ entries: all, room }: { entries: Entry[]; room: number }) {
+  const episodes = new Set(latestOfEachEpisode(all.flatMap(({ alert }) => alert ?? [])));
+  const entries = all.filter(({ alert }) => !alert || episodes.has(alert));
   const listed = mostImportant(entries, room).sort((a, b) => a.t - b.t);
   return (
     <>

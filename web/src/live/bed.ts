@@ -49,4 +49,5 @@ export class Bed {
   }
 }
 
-export const unitOf = (info: BedInfo) => info.unit || info.node || "Other beds";
+export const NO_UNIT = "Other beds";
+export const unitOf = (info: BedInfo) => info.unit || info.node || NO_UNIT;

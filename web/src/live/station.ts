@@ -14,7 +14,7 @@ const inWardOrder = (a: BedInfo, b: BedInfo) =>
 export class Station {
   readonly connection = signal<"connecting" | "up" | "down">("connecting");
   readonly beds = signal<Bed[]>([]);
-  /** Open and not hidden, the most urgent first. They stay while the connection is down. */
+  /** Open, and neither hidden nor only logged; the most urgent first. They stay while the connection is down. */
   readonly alerts = signal<Alert[]>([]);
   /** The daemon's time at its last tick. */
   readonly time = signal(0);
@@ -88,7 +88,7 @@ export class Station {
         this.updateBed(event, now_ms);
         break;
       case "alert":
-        if (event.open && !event.hidden) this.shownAlerts.set(event.id, event);
+        if (event.open && !event.hidden && event.notice !== "log") this.shownAlerts.set(event.id, event);
         else this.shownAlerts.delete(event.id);
         this.alertsChanged = true;
         break;

@@ -36,11 +36,15 @@ export function longest(outages: Outage[], count: number): Outage[] {
 /** The outage's time, widened so that no alert at its edge is overlooked. */
 export const searchSpan = ({ start, end }: Outage) => ({ from: start - SKEW_S, to: end + SKEW_S });
 
-/** Whether it was raised and closed within the outage, so that this screen never showed it. */
+/** Whether it was raised, sounded and closed within the outage, so that this screen never showed it. */
 export function cameAndWent(alert: Alert, outage: Outage): boolean {
   const { open, hidden, raised, cleared, acknowledged, closed_by } = alert;
   const { from, to } = searchSpan(outage);
   return (
-    !open && !hidden && raised >= from && Math.max(cleared ?? Infinity, acknowledged?.t ?? 0, closed_by?.t ?? 0) <= to
+    !open &&
+    !hidden &&
+    alert.sounded_after_s !== null &&
+    raised >= from &&
+    Math.max(cleared ?? Infinity, acknowledged?.t ?? 0, closed_by?.t ?? 0) <= to
   );
 }

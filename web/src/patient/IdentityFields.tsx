@@ -81,6 +81,18 @@ export function IdentityFields({ of, typed, edit }: Props) {
             Wide beats are usual for this patient <small>As in bundle branch block</small>
           </span>,
         )}
+        {flag(
+          "known_af",
+          <span>
+            Known AF <small>It is then only logged. Rate alerts still sound</small>
+          </span>,
+        )}
+        {flag(
+          "cuff_on_probe_arm",
+          <span>
+            Blood-pressure cuff on the probe's arm <small>A short stop of the pulse is then shown without sound</small>
+          </span>,
+        )}
       </div>
     </>
   );

@@ -1,28 +1,26 @@
 // What the form for a patient's identity sends.
-import type { Patient, PatientFlags } from "../api/events";
+import { FLAGS, type Patient, type PatientFlags } from "../api/events";
 
 export type Identity = Patient & PatientFlags;
 
 /** As a bed or an encounter has it. */
 export type Identified = { patient: Patient | null } & { [Flag in keyof PatientFlags]?: boolean | null };
 
-export const NOBODY: Identity = { id: null, name: null, born: null, paced: false, usual_wide_qrs: false };
-
 const TEXTS = ["id", "name", "born"] as const;
-const FLAGS = ["paced", "usual_wide_qrs"] as const;
 
-export const identityOf = ({ patient, paced, usual_wide_qrs }: Identified): Identity => ({
-  ...NOBODY,
-  ...patient,
-  paced: !!paced,
-  usual_wide_qrs: !!usual_wide_qrs,
+export const identityOf = (of: Identified): Identity => ({
+  ...{ id: null, name: null, born: null },
+  ...of.patient,
+  ...(Object.fromEntries(FLAGS.map((flag) => [flag, !!of[flag]])) as PatientFlags),
 });
+
+export const NOBODY = identityOf({ patient: null });
 
 const trimmed = (text: string | null) => text?.trim() || null;
 
 /**
  * Only what was changed. An untouched field must not undo a colleague's entry or a flag that comes with a returning
- * patient, and a node of release 1 refuses `usual_wide_qrs`.
+ * patient, and a node of release 1 refuses the flags that it lacks.
  */
 export function changesTo(before: Identity, typed: Identity): Partial<Identified> {
   const patient = { id: trimmed(typed.id), name: trimmed(typed.name), born: trimmed(typed.born) };

@@ -2,6 +2,7 @@ import { useEffect, useLayoutEffect, useRef } from "preact/hooks";
 import { AuditView } from "../admin/AuditView";
 import { DevicesView } from "../admin/DevicesView";
 import { AlertBar } from "../alerts/AlertBar";
+import { AlertLoadView } from "../alerts/AlertLoadView";
 import { AlertsView } from "../alerts/AlertsView";
 import { checkSession, isAdmin, mayAct, session } from "../api/session";
 import { BedView } from "../bed/BedView";
@@ -37,6 +38,8 @@ function View() {
       return <WardView />;
     case "alerts":
       return <AlertsView />;
+    case "alert-load":
+      return mayAct.value ? <AlertLoadView /> : NOT_ALLOWED;
     case "bed":
       return <Message>There is no such bed.</Message>;
     case "encounter":

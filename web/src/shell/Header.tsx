@@ -1,11 +1,12 @@
-import { Activity, Bell, Cable, Eye, EyeOff, LayoutGrid, ScrollText, Settings, Users } from "lucide-preact";
+import { Activity, Bell, Cable, Eye, EyeOff, LayoutGrid, ScrollText, Settings, UserCheck, Users } from "lucide-preact";
 import { isAdmin, mayAct, session } from "../api/session";
-import { unit, units } from "../live/screen";
+import { myBeds, unit, unitBeds, units } from "../live/screen";
 import { station } from "../live/station";
 import { openDialog } from "../ui/Dialog";
 import { clock } from "../text/time";
 import { address } from "./address";
 import { SoundBlocked } from "./Banners";
+import { MyBedsDialog } from "./MyBedsDialog";
 import { namesHidden } from "./preferences";
 import { navigate, route } from "./route";
 import { SettingsDialog } from "./SettingsDialog";
@@ -33,10 +34,21 @@ function UnitChoice() {
   );
 }
 
+function MyBedsButton() {
+  const mine = myBeds.value;
+  if (!mayAct.value || (!mine && unitBeds.value.length < 2)) return null;
+  return (
+    <button class="quiet my-beds" aria-pressed={!!mine} onClick={() => openDialog(<MyBedsDialog />)}>
+      <UserCheck />
+      <span class="wide-only">My beds</span> {mine?.length}
+    </button>
+  );
+}
+
 function Navigation() {
   const links = [
     { text: "Ward", Icon: LayoutGrid, to: address("ward", unit.value), views: ["ward", "bed"], shown: true },
-    { text: "Alerts", Icon: Bell, to: address("alerts"), views: ["alerts"], shown: true },
+    { text: "Alerts", Icon: Bell, to: address("alerts"), views: ["alerts", "alert-load"], shown: true },
     { text: "Patients", Icon: Users, to: address("patients"), views: ["patients", "patient"], shown: mayAct.value },
     { text: "Devices", Icon: Cable, to: address("devices"), views: ["devices"], shown: isAdmin.value },
     { text: "Audit", Icon: ScrollText, to: address("audit"), views: ["audit"], shown: isAdmin.value },
@@ -67,6 +79,7 @@ export function Header() {
       <Brand />
       <Navigation />
       <UnitChoice />
+      <MyBedsButton />
       <div class="middle">
         <SoundBlocked />
       </div>

@@ -1,4 +1,4 @@
-import type { BedInfo, Patient } from "../api/events";
+import { type BedInfo, FLAGS, type Patient, type PatientFlags } from "../api/events";
 import type { Identified } from "../patient/identity";
 import { namesHidden } from "../shell/preferences";
 import { birthday } from "./time";
@@ -10,8 +10,14 @@ export function patientName(patient: Patient | null): string {
   return namesHidden.value ? "Name hidden" : patient.name || `No. ${patient.id}`;
 }
 
-export const flagTexts = ({ paced, usual_wide_qrs }: Identified) =>
-  [paced && "Pacemaker", usual_wide_qrs && "Wide beats are usual"].filter((text) => typeof text === "string");
+const FLAG_TEXTS: Record<keyof PatientFlags, string> = {
+  paced: "Pacemaker",
+  usual_wide_qrs: "Wide beats are usual",
+  known_af: "Known AF",
+  cuff_on_probe_arm: "Cuff on the probe's arm",
+};
+
+export const flagTexts = (of: Identified) => FLAGS.filter((flag) => of[flag]).map((flag) => FLAG_TEXTS[flag]);
 
 /** The name in the middle of a sentence. */
 export const nameInText = (patient: Patient | null) =>

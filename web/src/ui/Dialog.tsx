@@ -49,6 +49,17 @@ export function Dialog({ title, children }: { title: string; children: Component
   );
 }
 
+/** Why something was refused. It scrolls itself into view, since a dialog may be longer than the screen. */
+export function Problem({ id, children }: { id?: string; children: string }) {
+  const box = useRef<HTMLParagraphElement>(null);
+  useLayoutEffect(() => box.current!.scrollIntoView({ block: "center" }), [children]);
+  return (
+    <p ref={box} id={id} class="problem" role="alert">
+      {children}
+    </p>
+  );
+}
+
 /** Returns a field's trimmed text, or null if it is empty. */
 export type Fields = (name: string) => string | null;
 
@@ -66,11 +77,7 @@ export function useSubmit(action: (field: Fields, form: FormData) => Promise<voi
       .catch((cause) => setError(messageOf(cause)))
       .finally(() => setBusy(false));
   };
-  const problem = error && (
-    <p class="problem" role="alert">
-      {error}
-    </p>
-  );
+  const problem = error && <Problem>{error}</Problem>;
   return { busy, problem, onSubmit };
 }
 

@@ -3,7 +3,7 @@ import { Acknowledge, AlertTags, PriorityMark } from "../alerts/parts";
 import { alertClasses, gravest } from "../alerts/urgency";
 import type { Alert } from "../api/events";
 import { Monitor } from "../bed/Monitor";
-import { AudioPause, Elapsed, RhythmTags, SignalQuality, TurbulenceLine } from "../bed/status";
+import { AudioPause, Elapsed, RhythmTags, SignalQuality, TurbulenceLine, TurnedDown } from "../bed/status";
 import type { Bed } from "../live/bed";
 import { address } from "../shell/address";
 import { treatmentOf } from "../treatment/parts";
@@ -83,6 +83,7 @@ export function Tile({ bed }: { bed: Bed }) {
           <div class="tile-foot">
             {follows ? <SamePatient of={{ encounter: encounter!, follows }} brief /> : <TurbulenceLine bed={bed} />}
             <RhythmTags bed={bed} />
+            <TurnedDown bed={bed} />
             <AudioPause bed={bed} />
             <SignalQuality bed={bed} />
           </div>

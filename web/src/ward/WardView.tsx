@@ -1,6 +1,6 @@
 import { useRef } from "preact/hooks";
 import type { Bed } from "../live/bed";
-import { unit, unitBeds, units } from "../live/screen";
+import { myBeds, shownBeds, unit, unitBeds, units } from "../live/screen";
 import { station } from "../live/station";
 import { address } from "../shell/address";
 import { route } from "../shell/route";
@@ -50,13 +50,18 @@ function PagedTiles({ beds }: { beds: Bed[] }) {
 }
 
 export function WardView() {
-  const beds = unitBeds.value;
+  const beds = shownBeds.value;
   const overview = beds.length > MAX_TILES && unit.value === null && units.value.length > 1;
   return (
     <div class="ward">
       <h1 class="visually-hidden">{unit.value ?? "Ward"}</h1>
       {!beds.length && station.connection.value === "up" && (
         <Empty>No beds yet. The admin adds them in the configuration file.</Empty>
+      )}
+      {myBeds.value && (
+        <p class="hint my-beds-note">
+          Your beds: {beds.length} of {unitBeds.value.length}
+        </p>
       )}
       {overview ? <UnitsOverview /> : beds.length > 0 && <PagedTiles beds={beds} />}
     </div>

@@ -3,7 +3,7 @@ import type { Alert } from "../api/events";
 import { isArrest } from "./urgency";
 import { alertPlace } from "./words";
 
-export interface Notice {
+export interface Announcement {
   key: string;
   title: string;
   body: string;
@@ -16,7 +16,7 @@ export interface Notice {
 export const announcementKey = ({ id, priority, escalation, reminder }: Alert) =>
   [id, priority, escalation, reminder].join();
 
-const noticeOf = (alert: Alert): Notice => ({
+const announcementOf = (alert: Alert): Announcement => ({
   key: announcementKey(alert),
   title: `${alertPlace(alert)}: ${alert.title}`,
   body: alert.reason,
@@ -25,12 +25,13 @@ const noticeOf = (alert: Alert): Notice => ({
 });
 
 /** Every arrest, then the page's own fault, then the other unacknowledged alerts. */
-export function noticesOf(sorted: Alert[], fault: string | null): Notice[] {
+export function announcementsOf(sorted: Alert[], fault: string | null): Announcement[] {
   return [
-    ...sorted.filter(isArrest).map(noticeOf),
+    ...sorted.filter(isArrest).map(announcementOf),
     ...(fault ? [{ key: fault, title: fault, body: "This screen is not live.", bed: null, acknowledged: false }] : []),
-    ...sorted.filter((alert) => !isArrest(alert) && !alert.acknowledged).map(noticeOf),
+    ...sorted.filter((alert) => !isArrest(alert) && !alert.acknowledged).map(announcementOf),
   ];
 }
 
-export const tabTitle = (notices: Notice[]) => (notices[0] ? `(${notices.length}) ${notices[0].title} · hrtd` : "hrtd");
+export const tabTitle = (announcements: Announcement[]) =>
+  announcements[0] ? `(${announcements.length}) ${announcements[0].title} · hrtd` : "hrtd";
