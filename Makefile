@@ -4,7 +4,7 @@
 # make deb      a Debian package             make accuracy  scores on the recordings in DATA=
 # make models   refit the generated tables   make fuzz      FUZZ_SECONDS= for each target
 
-VERSION := 1.0.0
+VERSION := 1.1.0
 DATA ?= ../shared/data
 PYTHON ?= /usr/bin/python3
 JOBS ?= $(shell nproc)

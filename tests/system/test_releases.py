@@ -15,7 +15,7 @@ from support.ward import wait_for_state
 pytestmark = pytest.mark.sanitized
 
 SCHEMA_VERSIONS = sorted(int(path.stem.split("-")[1]) for path in ROOT.glob("tests/schema/version-*.sql"))
-RELEASES = [1]
+RELEASES = [1, 2]
 
 
 def within(expected, found):
