@@ -15,7 +15,6 @@ bool delivery_is_calling(const struct delivery *delivery)
 
 void delivery_take_alert(struct delivery *delivery, const struct alert *alert, bool calling_before, double now_s)
 {
-    bool first_or_again = !delivery->calls || alert_is_answered(&delivery->alert);
     bool rose = alert->priority > delivery->alert.priority;
     delivery->alert = *alert;
     delivery->changed_s = now_s;
@@ -23,9 +22,9 @@ void delivery_take_alert(struct delivery *delivery, const struct alert *alert, b
         delivery->patient = (struct patient){0};
     if (!delivery_is_calling(delivery))
         return;
-    if (first_or_again)
+    if (!calling_before)
         delivery->waiting_since_s = now_s;
-    if (first_or_again || rose || (!calling_before && delivery->told > MESSAGE_CLEARED)) {
+    if (!calling_before || rose) {
         delivery->calls++;
         delivery->retry_at_s = now_s;
     }

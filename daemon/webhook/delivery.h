@@ -12,7 +12,7 @@ struct delivery {
     char bed[2 * CONFIG_NAME_CAPACITY], unit[CONFIG_NAME_CAPACITY];
     struct patient patient; /* only if the webhook asks for names, and only while the alert is open */
     bool passes_filter;
-    /* An alert calls when it first needs an answer, and again after an answer or a rise in priority. */
+    /* An alert calls each time that it begins to need an answer, and again when its priority rises. */
     int calls, calls_told;
     enum message_state told;
     /* On the steady clock: */

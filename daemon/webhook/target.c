@@ -182,26 +182,34 @@ static void try_connection(struct target *target, double now_s)
 }
 
 /* The station's own alerts belong to every unit. */
-static void note_place(const struct target *target, const struct bus_message *message, struct delivery *delivery)
+static void note_place(const struct target *target, const struct bus_bed *bed, const struct alert *alert,
+                       struct delivery *delivery)
 {
-    const struct alert *alert = message->event->alert;
-    const struct bed_status *status = bus_status(message->bed);
-    text_copy(delivery->bed, sizeof delivery->bed, message->bed->name ? message->bed->name : "");
+    const struct bed_status *status = bus_status(bed);
+    text_copy(delivery->bed, sizeof delivery->bed, bed->name ? bed->name : "");
     if (status)
-        text_copy(delivery->unit, sizeof delivery->unit, bus_unit(message->bed));
+        text_copy(delivery->unit, sizeof delivery->unit, bus_unit(bed));
     if (status && target->config->names && status->encounter.id == alert->encounter)
         delivery->patient = status->encounter.patient;
     delivery->passes_filter = alert->priority >= target->config->priority &&
-                              (!message->bed->name || webhook_takes_unit(target->config, delivery->unit));
+                              (!bed->name || webhook_takes_unit(target->config, delivery->unit));
 }
 
-/* Otherwise a VT that came again each half minute would never reach the next in the chain. */
-static void hand_on_wait(const struct target *target, const struct delivery *replaced)
+static bool stands_for(const struct alert *heir, const struct alert *alert)
 {
-    struct delivery *heir = find(target, replaced->alert.replaced_by);
-    if (heir) {
-        heir->waiting_since_s = fmin(heir->waiting_since_s, replaced->waiting_since_s);
-        save(target, heir);
+    return heir->id == alert->replaced_by ||
+           (alert->hidden && heir->encounter == alert->encounter && heir->condition < alert->condition &&
+            alert->condition < CONDITION_COUNT && condition_hides(heir->condition, alert->condition));
+}
+
+/* Otherwise a VT that came again each half minute, or turned into VF, would start the chain anew. */
+static void hand_on_wait(const struct target *target, const struct delivery *unanswered)
+{
+    for (struct delivery *heir = target->deliveries; heir; heir = heir->next) {
+        if (stands_for(&heir->alert, &unanswered->alert)) {
+            heir->waiting_since_s = fmin(heir->waiting_since_s, unanswered->waiting_since_s);
+            save(target, heir);
+        }
     }
 }
 
@@ -210,19 +218,22 @@ static void take_alert(void *context, const struct bus_message *message)
     struct target *target = context;
     if (message->event->type != EVENT_ALERT)
         return;
-    const struct alert *alert = message->event->alert;
+    struct alert alert = *message->event->alert;
     if (target->raising_fault)
-        target->fault_alert = alert->id;
-    struct delivery fresh = {0}, *known = find(target, alert->id), *delivery = known ? known : &fresh;
+        target->fault_alert = alert.id;
+    struct delivery fresh = {0}, *known = find(target, alert.id), *delivery = known ? known : &fresh;
+    if (known) /* A release 1 node hands an open alert on to the bed's next patient. */
+        alert.encounter = known->alert.encounter;
     bool calling = delivery_is_calling(delivery);
-    note_place(target, message, delivery);
-    delivery_take_alert(delivery, alert, calling, clock_steady_s());
-    if (!delivery->calls || alert->id == target->fault_alert)
+    note_place(target, message->bed, &alert, delivery);
+    delivery_take_alert(delivery, &alert, calling, clock_steady_s());
+    if (!delivery->calls || alert.id == target->fault_alert)
         return;
     if (!known)
         append(target, memcpy(NEW(struct delivery), &fresh, sizeof fresh));
     save(target, delivery);
-    hand_on_wait(target, delivery);
+    if (calling)
+        hand_on_wait(target, delivery);
 }
 
 static void follow_identity(const struct target *target, const struct encounter *encounter)

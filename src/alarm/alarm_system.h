@@ -42,6 +42,8 @@ struct alarm_system {
     double pulse_gap_s;                         /* that ended at this moment, or 0 */
     double last_pulse_s;            /* -INFINITY while none is expected: there was none since the probe was put on */
     double pulseless_since_s;       /* the onset of `pulse-lost`, while that is pending or active */
+    double last_stop_s;             /* the onset of the latest `pulse-lost` */
+    int stops_in_a_row;             /* each soon after the one before */
     bool pulse_absent;              /* when the oximeter last gave a signal */
     double wide_unexplained_s;      /* when the flag `usual_wide_qrs` was last seen to be off */
     struct ventricular_run last_vt; /* the latest run that counted as VT */

@@ -64,14 +64,17 @@ static void emit_update(struct alert_manager *alerts, struct alert *alert)
     emit(alerts, alert);
 }
 
-/* An alert of lower priority or with a quieter notice hides nothing, since that would soften the sound. */
+/* An alert of lower priority or with a quieter notice hides nothing, since that would soften the sound. One whose value
+ * is back inside its limit hides only what ended with it. */
 static bool is_implied(const struct alert_manager *alerts, const struct alert *alert)
 {
-    for (enum condition graver = 0; graver < alert->condition; graver++)
-        if (alerts_is_active(alerts, graver) && condition_hides(graver, alert->condition) &&
-            alerts->slots[graver].alert.priority >= alert->priority &&
-            alerts->slots[graver].alert.notice <= alert->notice)
+    bool ended_hidden = alert->hidden && alerts->slots[alert->condition].fading;
+    for (enum condition condition = 0; condition < alert->condition; condition++) {
+        const struct alert *graver = &alerts->slots[condition].alert;
+        if (alerts_is_active(alerts, condition) && condition_hides(condition, alert->condition) &&
+            graver->priority >= alert->priority && graver->notice <= alert->notice && (!graver->lapsed || ended_hidden))
             return true;
+    }
     return false;
 }
 
@@ -100,22 +103,27 @@ static void update_hiding(struct alert_manager *alerts)
 
 static void note_presence(struct alert_manager *alerts, struct alert_slot *slot)
 {
-    bool returned = slot->evaluated_s - slot->absent_since_s >= COUNTED_APART_S;
+    double away_s = slot->evaluated_s - slot->absent_since_s;
     slot->absent_since_s = slot->far_since_s = alerts->now_s;
     slot->limit_moved = false;
     if (slot->alert.silence)
         slot->episode.silent_for_s += alerts->now_s - slot->evaluated_s;
-    if (returned || slot->alert.lapsed) {
+    if (away_s <= 0 && !slot->alert.lapsed)
+        return;
+    if (away_s >= COUNTED_APART_S || slot->alert.lapsed) {
         slot->alert.count++;
         slot->alert.lapsed = false;
+        slot->reported_severity = -INFINITY; /* so that its reason gives the new value */
         emit_update(alerts, &slot->alert);
     }
+    update_hiding(alerts);
 }
 
 static void emit_lapse(struct alert_manager *alerts, struct alert *alert)
 {
     alert->lapsed = true;
     emit_update(alerts, alert);
+    update_hiding(alerts);
 }
 
 static void debounce_active(struct alert_manager *alerts, enum condition condition, enum presence presence)
@@ -209,7 +217,7 @@ static void raise_alert(struct alert_manager *alerts, struct alert_cause cause, 
     episode_add_alert(&slot->episode, alert, &earlier, alerts->limits);
     slot->comes_and_goes = slot->limit && alert->count > 1 &&
                            alerts->now_s - earlier.cleared_s < alerts->limits->value[LIMIT_PATTERN_HOLD_S];
-    bool known = slot->episode.announced && episode_may_silence(cause.condition) &&
+    bool known = slot->episode.announced && !cause.always_news && episode_may_silence(cause.condition) &&
                  alert->priority <= earlier.priority &&
                  !episode_reminder(&slot->episode, cause.condition, severity, alerts->limits);
     alert->silence = alert->priority == PRIORITY_HIGH ? SILENCE_NONE : known ? SILENCE_KNOWN : cause.silence;
@@ -345,7 +353,7 @@ void alerts_end_silence(struct alert_manager *alerts, struct alert_cause cause, 
 {
     struct alert_slot *slot = &alerts->slots[cause.condition];
     set_words(&slot->alert, cause, reason);
-    ask_for_new_answer(alerts, slot, REMINDER_LASTING);
+    ask_for_new_answer(alerts, slot, cause.always_news ? REMINDER_WORSE : REMINDER_LASTING);
 }
 
 void alerts_set_notices(struct alert_manager *alerts, const enum notice notices[CONDITION_COUNT])

@@ -109,6 +109,7 @@ struct alert_cause {
     enum priority at_least; /* where circumstances make it graver than its usual priority */
     const char *title;      /* NULL for the source's own */
     bool uncertain;         /* the evidence is too weak for more than medium priority */
+    bool always_news;       /* it is no repeat, whatever sounded before under the same kind */
     enum silence silence;
 };
 void alerts_raise(struct alert_manager *alerts, struct alert_cause cause, const char *format, ...)

@@ -28,7 +28,8 @@ enum reminder episode_reminder(const struct alert_episode *episode, enum conditi
                                const struct alarm_limits *limits)
 {
     const struct condition_info *info = &CONDITIONS[condition];
-    if (info->worse_by > 0 && severity >= episode->known_severity + info->worse_by)
+    /* After a restart nobody may know how bad it was. */
+    if (info->worse_by > 0 && !isnan(severity) && !(severity < episode->known_severity + info->worse_by))
         return REMINDER_WORSE;
     /* If nobody answered, the first sound may have gone unheard. */
     double longest_s = limits->value[episode->answered ? LIMIT_REMIND_MEDIUM_AFTER_S : LIMIT_ESCALATE_AFTER_S];

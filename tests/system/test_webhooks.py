@@ -74,6 +74,9 @@ def test_a_silent_alert_pages_nobody_until_it_sounds(tmp_path):
         assert not pager.states(silent)
         daemon.post("beds/1/notices", notices={"brady": None})
         pager.gets(id=silent["id"], state="raised")
+        daemon.post("beds/1/notices", notices={"brady": "show"})
+        daemon.post("beds/1/notices", notices={"brady": None})
+        wait_until(lambda: pager.states(silent) == ["raised", "raised"])
 
 
 def test_a_reminder_pages_again(tmp_path):
@@ -93,6 +96,18 @@ def test_a_vt_that_keeps_coming_back_still_reaches_the_end_of_the_chain(tmp_path
                                 pager.section("charge", "priority = high\nafter_s = 5")) as daemon:
         page = pager.gets(kind="vt", state="raised")
         assert 1 < next(alert["count"] for alert in daemon.get("alerts?kind=vt") if alert["id"] == page["id"]) < 20
+
+
+def test_an_alert_that_hides_an_unanswered_one_goes_on_with_its_wait(tmp_path):
+    def waiting_since(kind):
+        return daemon.sql("SELECT message ->> 'waiting_since' FROM outbox"
+                          f" WHERE message ->> '$.alert.kind' = '{kind}'")
+
+    with Pager() as pager, ward(tmp_path, BEDS, pager.section("charge", "priority = high\nafter_s = 600")) as daemon:
+        emergency(daemon, episode="brady:30")
+        first_s = wait_until(lambda: waiting_since("extreme-brady"))[0][0]
+        daemon.beds.tell("1 asystole")
+        wait_until(lambda: [row[0] for row in waiting_since("asystole")] == [pytest.approx(first_s, abs=0.1)])
 
 
 def test_slow_down_failing_and_untrusted_servers_hold_up_nobody_and_get_it_once_they_recover(tmp_path):

@@ -145,6 +145,27 @@ static void a_rate_that_keeps_coming_back_from_far_makes_two(void **state)
                    raised(bedside, "extreme-tachy") == 2 && bedside_alert(bedside, "extreme-tachy")->count == 6);
 }
 
+static void a_red_alert_that_is_held_in_its_limits_hides_nothing_new(void **state)
+{
+    (void)state;
+    struct bedside *bedside = bedside_play("ecg=p2 brady@40+25:33 brady@110+25:33 asystole@220+2.8", 230);
+    assert_bedside(bedside, bedside_alert(bedside, "extreme-brady")->lapsed && soundings(bedside, "pause", NULL) == 1);
+
+    bedside = bedside_play("ppg=nonin-7 desaturation@30+40:72 desaturation@130+40:72 desaturation@230:84", 260);
+    const struct alert *low = bedside_alert(bedside, "low-spo2");
+    assert_bedside(bedside, bedside_alert(bedside, "desaturation")->lapsed && low->open && !low->hidden);
+    assert_bedside(bedside, strstr(low->reason, "SpO2 8"));
+}
+
+static void a_repeat_sounds_if_a_restart_has_lost_how_bad_it_was(void **state)
+{
+    (void)state;
+    struct bedside *bedside = bedside_play("ecg=p2 asystole@40+2.8 asystole@400+3", 60);
+    bedside_restart(bedside, 62);
+    bedside_run(bedside, 410);
+    assert_bedside(bedside, raised(bedside, "pause") == 2 && alert_needs_answer(bedside_alert(bedside, "pause")));
+}
+
 static void a_limit_that_is_moved_past_the_rate_ends_its_alert_soon(void **state)
 {
     (void)state;
@@ -280,6 +301,18 @@ static void a_stop_that_does_not_look_like_a_cuff_sounds_at_once(void **state)
     }
 }
 
+static void the_third_stop_in_a_row_is_no_cuff(void **state)
+{
+    (void)state;
+    struct bedside *bedside = bedside_start("ppg=nonin-7");
+    bedside_set_flags(bedside, CUFF);
+    repeat(bedside, "asystole", "", 40, 30, 50, 3);
+    bedside_run(bedside, 140);
+    assert_bedside(bedside, raised(bedside, "pulse-lost") == 2 && soundings(bedside, "pulse-lost", NULL) == 0);
+    bedside_run(bedside, 155);
+    assert_bedside(bedside, soundings(bedside, "pulse-lost", NULL) == 1);
+}
+
 static void a_stop_that_ends_in_noise_is_not_left_silent(void **state)
 {
     (void)state;
@@ -299,6 +332,8 @@ int main(void)
         cmocka_unit_test(every_lethal_repeat_and_every_loose_sensor_sounds),
         cmocka_unit_test(a_rate_that_hovers_at_its_limit_is_one_alert),
         cmocka_unit_test(a_rate_that_keeps_coming_back_from_far_makes_two),
+        cmocka_unit_test(a_red_alert_that_is_held_in_its_limits_hides_nothing_new),
+        cmocka_unit_test(a_repeat_sounds_if_a_restart_has_lost_how_bad_it_was),
         cmocka_unit_test(a_limit_that_is_moved_past_the_rate_ends_its_alert_soon),
         cmocka_unit_test(a_notice_holds_at_once_and_through_a_move_and_a_restart_but_not_for_the_next_patient),
         cmocka_unit_test(an_alert_that_is_turned_up_again_sounds),
@@ -309,6 +344,7 @@ int main(void)
         cmocka_unit_test(a_cuff_is_shown_without_sound),
         cmocka_unit_test(an_arrest_under_the_cuff_sounds_when_it_outlasts_one_and_goes_high_on_time),
         cmocka_unit_test(a_stop_that_does_not_look_like_a_cuff_sounds_at_once),
+        cmocka_unit_test(the_third_stop_in_a_row_is_no_cuff),
         cmocka_unit_test(a_stop_that_ends_in_noise_is_not_left_silent),
     };
     return cmocka_run_group_tests(tests, NULL, bedside_teardown);

@@ -43,6 +43,19 @@ static void a_good_pulse_refutes_an_arrest_but_not_in_silence(void **state)
     }
 }
 
+static void a_refuted_arrest_sounds_also_during_or_after_noise(void **state)
+{
+    (void)state;
+    static const char *const NOISES[] = {BOTH "ecg.artefact@30+200:3", BOTH "ecg.artefact@255+45:3"};
+    for (size_t i = 0; i < COUNT_OF(NOISES); i++) {
+        struct bedside *bedside = bedside_start(NOISES[i]);
+        give_ecg_its_own_episode(bedside, "asystole@300");
+        bedside_run(bedside, 315);
+        assert_says(bedside, "poor-signal", "but there is a pulse");
+        assert_bedside(bedside, alert_needs_answer(bedside_alert(bedside, "poor-signal")));
+    }
+}
+
 static void nothing_less_than_a_good_pulse_refutes_an_arrest(void **state)
 {
     (void)state;
@@ -229,6 +242,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_good_pulse_refutes_an_arrest_but_not_in_silence),
+        cmocka_unit_test(a_refuted_arrest_sounds_also_during_or_after_noise),
         cmocka_unit_test(nothing_less_than_a_good_pulse_refutes_an_arrest),
         cmocka_unit_test(movement_of_the_hand_does_not_hide_a_real_arrest),
         cmocka_unit_test(a_refuted_arrest_is_raised_when_the_pulse_goes_too),

@@ -77,6 +77,9 @@ static void evaluate_sensor(struct alarm_system *alarms, const struct signal_sta
         alerts_raise(alerts, outage(alarms, equipment->off, signal), "%s", equipment->off_reason);
 }
 
+static const char REFUTED_ARREST_REASON[] =
+    "The ECG shows no beats, but there is a pulse. Check the patient and the electrodes";
+
 static bool is_suspected(const struct alert_manager *alerts, enum condition condition)
 {
     return alerts_is_active(alerts, condition) || alerts_is_pending(alerts, condition);
@@ -93,17 +96,23 @@ static void evaluate_quality(struct alarm_system *alarms, const struct signal_st
     /* Otherwise an arrest has an alert of its own, and "poor signal" would only mislead. */
     bool explained =
         arrested && (is_suspected(alerts, equipment->arrests[0]) || is_suspected(alerts, equipment->arrests[1]));
-    if (!alerts_debounce(alerts, equipment->poor,
-                         presence_of(!readable && !explained && signal_is_connected(signal), readable),
-                         refuted ? REFUTED_ARREST_DELAY_S : limit(alarms, LIMIT_POOR_SIGNAL_DELAY_S)))
+    bool due = alerts_debounce(alerts, equipment->poor,
+                               presence_of(!readable && !explained && signal_is_connected(signal), readable),
+                               refuted ? REFUTED_ARREST_DELAY_S : limit(alarms, LIMIT_POOR_SIGNAL_DELAY_S));
+    bool turned_flat = refuted && alerts_is_active(alerts, equipment->poor) &&
+                       alerts->slots[equipment->poor].alert.silence && !alerts->slots[equipment->poor].alert.hidden;
+    if (!due && !turned_flat)
         return;
     struct alert_cause why = cause(equipment->poor, signal->source, NAN);
     why.at_least = isnan(alarms->signals[alarms->lead].rate_bpm) ? PRIORITY_MEDIUM : PRIORITY_LOW;
     /* Noise mostly passes by itself, so while the other signal gives the rate it sounds only once it escalates. */
     why.silence = why.at_least == PRIORITY_LOW && !refuted ? SILENCE_OTHER_SIGNAL : SILENCE_NONE;
-    alerts_raise(alerts, why, "%s",
-                 refuted ? "The ECG shows no beats, but there is a pulse. Check the patient and the electrodes"
-                         : equipment->poor_reason);
+    /* It is the only sign of an arrest in which a moving finger passes for a pulse. */
+    why.always_news = refuted;
+    if (due)
+        alerts_raise(alerts, why, "%s", refuted ? REFUTED_ARREST_REASON : equipment->poor_reason);
+    else
+        alerts_end_silence(alerts, why, REFUTED_ARREST_REASON);
 }
 
 void evaluate_equipment(struct alarm_system *alarms)

@@ -14,6 +14,9 @@ static const double CLEAN_STOP_S = 4.5;
 static const double SHORTEST_CUFF_S = 15;
 /* After a cuff, the pulse takes up to this long to grow readable again. */
 static const double RETURN_AFTER_CUFF_S = 10;
+/* A cuff whose reading failed tries again within this time, but only once. */
+static const double CUFF_RETRY_S = 90;
+enum { MOST_CUFFS_IN_A_ROW = 2 };
 /* Samples that are missing for less are lost frames, not a signal that ended. */
 static const double BRIEF_LOSS_S = 2;
 
@@ -102,7 +105,8 @@ static bool has_other_emergency(const struct alarm_system *alarms)
 static bool looks_like_cuff(const struct alarm_system *alarms)
 {
     double longest_s = limit(alarms, LIMIT_CUFF_S) + (alarms->pulse_absent ? 0 : RETURN_AFTER_CUFF_S);
-    return alarms->flags.cuff_on_probe_arm && isfinite(alarms->last_pulse_s) && !has_other_emergency(alarms) &&
+    return alarms->flags.cuff_on_probe_arm && isfinite(alarms->last_pulse_s) &&
+           alarms->stops_in_a_row <= MOST_CUFFS_IN_A_ROW && !has_other_emergency(alarms) &&
            alarms_now_s(alarms) - alarms->pulseless_since_s < longest_s;
 }
 
@@ -133,6 +137,10 @@ void evaluate_pulse(struct alarm_system *alarms)
     bool grave = alarms->pulse_absent && alarms_now_s(alarms) - onset_s >= limit(alarms, LIMIT_PULSE_LOST_HIGH_S);
     if (!due && !grave && !has_outlasted_cuff(alarms))
         return;
+    if (due) {
+        alarms->stops_in_a_row = onset_s - alarms->last_stop_s < CUFF_RETRY_S ? alarms->stops_in_a_row + 1 : 1;
+        alarms->last_stop_s = onset_s;
+    }
     char reason[ALERT_REASON_CAPACITY];
     struct alert_cause why = describe(alarms, onset_s, reason, sizeof reason);
     why.at_least = grave ? PRIORITY_HIGH : PRIORITY_LOW;
