@@ -130,9 +130,10 @@ bool results_load(sqlite3 *db, int64_t encounter, struct stored_results *results
         return false;
     results->tachograms = all;
     /* The column has the time, since the event's own is out of date after a step of the clock. */
-    sqlite3_stmt *rows =
-        database_query(db, "SELECT event, (SELECT start FROM encounter WHERE id = ?1) + at_ms / 1000.0 FROM" TACHOGRAMS,
-                       "i", encounter);
+    sqlite3_stmt *rows = database_query(
+        db,
+        "SELECT event, (SELECT start FROM encounter WHERE id = ?1) + at_ms / 1000.0 FROM" TACHOGRAMS " ORDER BY at_ms",
+        "i", encounter);
     while (results->tachogram_count < capacity && sqlite3_step(rows) == SQLITE_ROW) {
         json_t *object = parse_column(rows, 0);
         if (tachogram_read(object, &all[results->tachogram_count]))

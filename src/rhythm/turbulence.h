@@ -6,6 +6,9 @@
 
 enum { TURBULENCE_PROVISIONAL_VPBS = 5, TURBULENCE_ESTABLISHED_VPBS = 20 };
 
+/* Where an index stands against its cut-off. */
+enum index_side { INDEX_BORDERLINE, INDEX_NORMAL, INDEX_ABNORMAL };
+
 struct turbulence_sums {
     struct moments onset;
     struct moments slopes[TACHOGRAM_SLOPES];
@@ -15,8 +18,10 @@ struct turbulence_sums {
     int pulseless;
     int uncorrected;
     int in_af;
+    enum index_side onset_side, slope_side;
 };
 
+/* The verdict remembers where the indices stood, so near a cut-off it depends on the order of adding. */
 void turbulence_add(struct turbulence_sums *sums, const struct tachogram *tachogram);
 
 enum turbulence_status { TURBULENCE_COLLECTING, TURBULENCE_PROVISIONAL, TURBULENCE_ESTABLISHED, TURBULENCE_WITHHELD };

@@ -5,6 +5,7 @@ import pytest
 
 import rhythm_study
 import turbulence_study
+from support.figures import out_of_bounds
 
 
 def test_both_sources_measure_a_simulated_cohort_alike():
@@ -13,6 +14,11 @@ def test_both_sources_measure_a_simulated_cohort_alike():
     assert figures["to r"] >= 0.98 and figures["ts r"] >= 0.997 and figures["t_sigma r"] >= 0.99, figures
     assert min(figures[f"{index} same side"] for index in ("to", "ts", "t_sigma")) >= 21, figures
     assert figures["same verdict"] >= 20, figures  # the paper's TO and TS each differ in a patient of their own
+
+
+def test_the_verdict_is_steady_through_real_treatments(score):
+    floors = {"holter verdict at the end of 20 VPBs, %": 82, "holter last verdict is the day's, %": 90}
+    assert not out_of_bounds(score("holter"), floors, {"holter of them, the verdict changed, %": 4})
 
 
 def test_oximeter_formats_add_little_to_the_slope():

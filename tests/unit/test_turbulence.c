@@ -118,6 +118,31 @@ static void judges_by_count_and_cutoff(void **state)
     }
 }
 
+static void assert_verdict(struct rhythm_rig *rig, const char *verdict)
+{
+    assert_string_equal(member_text(latest(rig), "verdict"), verdict);
+}
+
+static void a_verdict_waits_for_clear_evidence_and_holds_until_that_turns(void **state)
+{
+    struct rhythm_rig *rig = *state;
+    for (int i = 0; i < 6; i++)
+        rig_turbulence(rig, i % 2 ? 2.5 : -2, 1);
+    assert_true(member_number(latest(rig), "to") > 0);
+    assert_verdict(rig, "uncertain");
+    repeat(rig, 4, 2, 1);
+    assert_verdict(rig, "blunted");
+    repeat(rig, 3, -3, 1);
+    assert_near(member_number(latest(rig), "to"), 0.04, 0.01);
+    assert_verdict(rig, "blunted");
+    rig_turbulence(rig, -3, 1);
+    assert_verdict(rig, "uncertain");
+    rig_turbulence(rig, 3, 1); /* back across the cut-off, but not clear of it */
+    assert_verdict(rig, "uncertain");
+    repeat(rig, 10, -3, 1);
+    assert_verdict(rig, "reduced");
+}
+
 /* The pulse that ends the pause comes early, as a real one does. The heart itself does not respond. */
 static double onset_with_early_pulse(struct rhythm_rig *rig, double early_ms)
 {
@@ -235,6 +260,7 @@ int main(void)
         RIGGED(holds_each_rule_to_its_limit),
         RIGGED(takes_a_pulseless_vpb_by_its_span),
         RIGGED(judges_by_count_and_cutoff),
+        RIGGED(a_verdict_waits_for_clear_evidence_and_holds_until_that_turns),
         RIGGED(takes_the_usual_bias_out_of_the_pulse_and_then_the_patients_own),
         RIGGED(an_unsure_vpb_makes_no_tachogram),
         RIGGED(withholds_in_af_and_when_paced),

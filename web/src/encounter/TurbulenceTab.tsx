@@ -69,6 +69,30 @@ export function Verdicts({ turbulence, ended }: { turbulence: BySource<Turbulenc
   );
 }
 
+const FIGURES = {
+  "Onset (TO)":
+    "How much the two beats after the pause are shortened. A healthy heart speeds up, which makes it negative.",
+  "Slope (TS)": "How fast the heart then slows again. The higher, the livelier the reflex.",
+  "95%": "The range in which the true value probably lies. It narrows as more VPBs are seen.",
+  "Corrected slope": "The slope without what chance adds when VPBs are few, and scaled to a rate of 75.",
+  Timing: "The beat after the pause at which the steepest slowing begins.",
+  Shape: "How much the response looks like a healthy one. It is for research, and no part of the verdict.",
+  Category: "How many of onset and slope are abnormal: 0 is normal, 1 reduced and 2 blunted.",
+  "Last hour": "Onset and slope from the latest VPBs alone.",
+};
+
+function FigureMeanings() {
+  return (
+    <dl class="meanings">
+      {Object.entries(FIGURES).map(([name, meaning]) => (
+        <div key={name}>
+          <dt>{name}</dt> <dd>{meaning}</dd>
+        </div>
+      ))}
+    </dl>
+  );
+}
+
 function AgreementTable({ agreement }: { agreement: Agreement }) {
   const row = (name: string, { ecg, ppg, bias, limits }: Comparison) => (
     <tr>
@@ -118,6 +142,9 @@ export function TurbulenceTab({ treatment }: { treatment: Treatment }) {
           <p class="hint">On the {plural(agreement.n, "VPB")} that both accepted, by Bland and Altman's method.</p>
         </Card>
       )}
+      <Card title="What the figures mean">
+        <FigureMeanings />
+      </Card>
     </div>
   );
 }

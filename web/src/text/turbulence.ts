@@ -18,7 +18,7 @@ export interface TurbulenceText {
 
 const VERDICTS = {
   normal: ["normal", "After a VPB the heart speeds up and then slows again, as a healthy pressure reflex makes it."],
-  uncertain: ["unclear", "There are too few VPBs yet to tell a real response from the heart's ordinary variation."],
+  uncertain: ["borderline", "The heart's response to a VPB is too near the limit to call. More VPBs may settle it."],
   reduced: ["reduced", "One of the two parts of the heart's response to a VPB is weak."],
   blunted: [
     "blunted",
