@@ -133,6 +133,27 @@ test("the report prints on one sheet", async () => {
     assert.match((await nurse.page.pdf({ format })).toString("latin1"), /\/Type \/Pages\s+\/Count 1\s/, format);
 });
 
+test("what page one has no room for follows, and no note is cut", async () => {
+  const encounter = new URL(nurse.page.url()).hash.split("/")[2];
+  const log = (data) =>
+    nurse.page.request.post(`${station.url}api/v1/encounters/${encounter}/notes`, {
+      data: { kind: "blood-pressure", ...data },
+      headers: { Origin: new URL(station.url).origin },
+      failOnStatusCode: true,
+    });
+  await log({ systolic: 72, diastolic: 40, text: `Fainted. ${"Chair tilted, saline given. ".repeat(8)}Awake again.` });
+  for (let i = 0; i < 9; i++) await log({ systolic: 120 + i, diastolic: 70 });
+  await nurse.page.reload();
+  await nurse.page.getByRole("button", { name: /sound is off/ }).click();
+  const [first, all] = [0, 1].map((i) => nurse.page.locator(".entries").nth(i));
+  await nurse.sees("Blood pressure 128/70", all);
+  const faint = first.getByRole("listitem").filter({ hasText: "Awake again." });
+  assert.ok(await faint.evaluate((item) => item.scrollWidth <= item.clientWidth));
+  await nurse.checkAccessibility();
+  for (const format of ["A4", "Letter"])
+    assert.match((await nurse.page.pdf({ format })).toString("latin1"), /\/Type \/Pages\s+\/Count 2\s/, format);
+});
+
 test("the patient is discharged, returns to another chair, and is moved", async () => {
   await nurse.go("#/bed/1");
   await nurse.sees(HOSTILE);
@@ -142,11 +163,19 @@ test("the patient is discharged, returns to another chair, and is moved", async 
 
   await nurse.go("#/bed/2");
   await nurse.sees("Bed 2");
+  await nurse.press("Hide names");
   await nurse.press("Discharge, move…");
   await nurse.press(/^Admit the next patient/);
-  await nurse.page.getByLabel("Patient number").fill("4711");
-  await nurse.press(/Returning patient/);
+  const sawSuggestion = await nurse.watchFor(/Returning patient/);
+  const searched = nurse.page.waitForResponse(/patients\?q=471$/);
+  await nurse.page.getByLabel("Patient number").fill("471");
+  await (await searched).finished();
+  await nurse.page.evaluate(() => new Promise((drawn) => requestAnimationFrame(() => requestAnimationFrame(drawn))));
+  assert.equal(await sawSuggestion(), false);
+  await nurse.page.getByLabel("Patient number").fill(NUMBER);
+  await nurse.press(new RegExp(`^Returning patient, no. ${NUMBER}$`));
   await nurse.submit({}, "Admit");
+  await nurse.press("Hide names");
   await nurse.sees(HOSTILE);
 
   await nurse.press("Discharge, move…");

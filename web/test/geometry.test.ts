@@ -33,6 +33,12 @@ test("a line is broken where a value is missing", () => {
   assert.equal(linePath([1, 2, null, 4], Number, Number), "M0.0 1.0L1.0 2.0h0M3.0 4.0h0");
 });
 
+test("an axis has two labels at least, however little room there is", () => {
+  assert.deepEqual(ticks([55, 95], 1.5, 1), [60, 90]);
+  assert.deepEqual(ticks([0.5, 8.6], 4), [2, 8]);
+  assert.deepEqual(ticks([0, 1], 6, 1), [0, 1]);
+});
+
 test("ticks are round", () => {
   assert.deepEqual(ticks([-0.25, 0.31], 6), [-0.2, -0.1, 0, 0.1, 0.2, 0.3]);
 });

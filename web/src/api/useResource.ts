@@ -10,6 +10,9 @@ export interface Resource<T> {
   forbidden?: boolean;
 }
 
+type Fetch<T> = (path: string) => Promise<T>;
+const get = <T>(path: string) => request<T>("GET", path);
+
 const failed = (error: unknown): Resource<never> => ({
   data: null,
   error: messageOf(error),
@@ -20,7 +23,7 @@ const failed = (error: unknown): Resource<never> => ({
  * Fetches routes, and again after each action and every `refresh_s`. The old data stays while new paths load, so give
  * the component a key wherever the old data could be another patient's.
  */
-export function useResources<T>(paths: string[], refresh_s = 0): Resource<T[]> {
+export function useResources<T>(paths: string[], refresh_s = 0, fetch: Fetch<T> = get): Resource<T[]> {
   const [resource, setResource] = useState<Resource<T[]>>({ data: null, error: null });
   const seen = revision.value;
   // As one string, so that an equal list does not fetch again.
@@ -31,7 +34,7 @@ export function useResources<T>(paths: string[], refresh_s = 0): Resource<T[]> {
     let wanted = true;
     let timer = 0;
     const read = async () => {
-      const answers = Promise.all(joined.split("\n").map((path) => request<T>("GET", path)));
+      const answers = Promise.all(joined.split("\n").map((path) => fetch(path)));
       const next: Resource<T[]> = await answers.then((data) => ({ data, error: null }), failed);
       if (!wanted) return;
       setResource(next);
@@ -43,7 +46,7 @@ export function useResources<T>(paths: string[], refresh_s = 0): Resource<T[]> {
       wanted = false;
       clearTimeout(timer);
     };
-  }, [joined, refresh_s, seen]);
+  }, [joined, refresh_s, fetch, seen]);
 
   return resource;
 }

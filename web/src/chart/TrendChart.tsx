@@ -7,7 +7,7 @@ import { theme } from "../shell/preferences";
 import { colourOf, rem, useSize } from "../ui/hooks";
 import { clock, clockSeconds, shortDay } from "../text/time";
 import { formatNumber } from "../text/values";
-import type { Span } from "./geometry";
+import { type Span, ticks } from "./geometry";
 
 export interface TimeMarker {
   t: number;
@@ -32,8 +32,7 @@ const AXIS_REM = 2.6;
 const MARGIN_REM = 1;
 const MIN_DRAG_PX = 8;
 const DAY_S = 86_400;
-/** Steps of the vertical axis, in units of the last digit. */
-const AXIS_STEPS = [1, 2, 5, 10, 20, 50, 100, 200, 500, 1000];
+const LABEL_SPACE_EM = 1.3;
 
 export const hasValues = (trend: Trend, { key }: Measure) => !!trend[key]?.some((value) => value !== null);
 
@@ -89,7 +88,12 @@ function axesFor({ decimals }: Measure, timeAxis: boolean, colour: (name: string
       space: 5 * em,
       values: (_, times, _axis, _space, step_s) => times.map(timeAxis ? timeText(step_s) : () => ""),
     },
-    { ...common, size: AXIS_REM * em, space: 1.3 * em, incrs: AXIS_STEPS.map((step) => step / 10 ** decimals) },
+    {
+      ...common,
+      size: AXIS_REM * em,
+      splits: ({ bbox }, _axis, low, high) =>
+        ticks([low, high], bbox.height / devicePixelRatio / (LABEL_SPACE_EM * em), 10 ** -decimals),
+    },
   ];
 }
 

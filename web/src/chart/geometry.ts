@@ -25,9 +25,16 @@ export function spanOf(values: (Value | undefined)[], least: number): Span {
   return [(low + high) / 2 - half, (low + high) / 2 + half];
 }
 
-/** Round values within the span, at most about `count` of them. */
-export function ticks([low, high]: Span, count: number): number[] {
-  const rough = (high - low) / count;
+/** Round values within the span, at most about `count` of them, but two at least: one label gives no scale. */
+export function ticks(span: Span, count: number, finest = 0): number[] {
+  const spaced = multiples(span, Math.max(finest, (span[1] - span[0]) / count));
+  if (spaced.length >= 2) return spaced;
+  const finer = multiples(span, Math.max(finest, (span[1] - span[0]) / 5));
+  return finer.filter((_, i) => i === 0 || i === finer.length - 1);
+}
+
+/** Of the first round step that is no finer than `rough`. */
+function multiples([low, high]: Span, rough: number): number[] {
   const power = 10 ** Math.floor(Math.log10(rough));
   const step = power * ([1, 2, 5].find((factor) => factor * power >= rough) ?? 10);
   const first = Math.ceil(low / step);

@@ -2,20 +2,16 @@ import { useEffect, useRef, useState } from "preact/hooks";
 import { AlertTags } from "../alerts/parts";
 import { acknowledgedText, closureText, reminderText } from "../alerts/words";
 import type { Treatment } from "../api/responses";
-import { query } from "../api/client";
-import type { Alert } from "../api/events";
-import { useResources } from "../api/useResource";
 import type { Span } from "../chart/geometry";
 import { address } from "../shell/address";
 import { replaceAddress, route } from "../shell/route";
 import { Card, Choice, Empty } from "../ui/parts";
 import { timeOrDate } from "../text/time";
 import { STORE_LAG_S, Strip } from "./Strip";
-import { type Entry, timeline, windowIn } from "./timeline";
+import { type Entry, windowIn } from "./timeline";
 import { EntryMark, Trends } from "./Trends";
+import { useTimeline } from "./useTimeline";
 
-const MAX_ALERTS = 1000;
-const REFRESH_S = 10;
 const SHORTEST_S = 120;
 const ZOOMS: [number, string][] = [
   [900, "15 min"],
@@ -23,14 +19,6 @@ const ZOOMS: [number, string][] = [
   [4 * 3600, "4 h"],
   [Infinity, "All"],
 ];
-
-export function useTimeline({ parts, end, notes }: Treatment): { entries: Entry[]; error: string | null } {
-  const { data, error } = useResources<Alert[]>(
-    parts.map(({ encounter }) => `alerts${query({ encounter, limit: MAX_ALERTS })}`),
-    end === null ? REFRESH_S : 0,
-  );
-  return { entries: timeline(data?.flat() ?? [], notes), error };
-}
 
 function Events({
   entries,
@@ -66,7 +54,7 @@ function Events({
 
 /** The strip, the trends and the events. Picking a time in any of them moves the strip there. */
 export function History({ treatment, gaps, now }: { treatment: Treatment; gaps: Span[]; now: number }) {
-  const { entries, error } = useTimeline(treatment);
+  const { entries, error } = useTimeline(treatment, "newest");
   /** Seconds to show around the strip, or a span selected by dragging. */
   const [zoom, setZoom] = useState<number | Span>(Infinity);
   const { view, name, t: asked } = route.value;

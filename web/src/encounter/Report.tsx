@@ -1,6 +1,5 @@
-// A treatment on one sheet of A4 or Letter.
+// A treatment on A4 or Letter: a summary on page one, and on further pages every alert and event.
 import { Printer } from "lucide-preact";
-import { latestOfEachEpisode } from "../alerts/episodes";
 import { AlertTags } from "../alerts/parts";
 import { PRIORITIES } from "../alerts/urgency";
 import { closureText } from "../alerts/words";
@@ -16,20 +15,18 @@ import { useTreatment } from "../treatment/useTreatment";
 import { Fact } from "../ui/parts";
 import { flagTexts, patientDetails, patientName } from "../text/patient";
 import { ectopyOf, teachingText } from "../text/premature";
-import { clock, dayAndClock, duration, period } from "../text/time";
+import { dayAndClock, duration, period, timeOrDate } from "../text/time";
 import { bedsText, gapsText, partText } from "../text/treatment";
 import { formatNumber, vpbBurden, vpbsPerHour, withUnit } from "../text/values";
-import { useTimeline } from "./History";
-import { type Entry, mostImportant } from "./timeline";
+import { gravestEntries, LINE_CHARACTERS } from "./summary";
+import type { Entry } from "./timeline";
 import { TreatmentPending } from "./TreatmentPending";
 import { EntryMark, Trends } from "./Trends";
 import { MeanResponse, Verdicts } from "./TurbulenceTab";
+import { useTimeline } from "./useTimeline";
 
-/** As many as the sheet has room for. */
-const MAX_ENTRIES = 8;
-/** The gravest are listed even if that takes a second sheet. */
-const MIN_ENTRIES = 4;
-const LINE_CHARACTERS = 110;
+/** What page one has room for. */
+const ENTRY_LINES = 8;
 
 function Summary({ treatment: { totals, alert_counts } }: { treatment: Treatment }) {
   const ectopy = ectopyOf(totals);
@@ -49,32 +46,18 @@ function Summary({ treatment: { totals, alert_counts } }: { treatment: Treatment
   );
 }
 
-function Entries({ entries: all, room }: { entries: Entry[]; room: number }) {
-  const episodes = new Set(latestOfEachEpisode(all.flatMap(({ alert }) => alert ?? [])));
-  const entries = all.filter(({ alert }) => !alert || episodes.has(alert));
-  const listed = mostImportant(entries, room).sort((a, b) => a.t - b.t);
+function Entries({ entries, start }: { entries: Entry[]; start: number }) {
   return (
-    <>
-      <h2>
-        Alerts and events
-        {entries.length > listed.length && (
-          <small>
-            {" "}
-            the {listed.length} gravest of {entries.length}
-          </small>
-        )}
-      </h2>
-      <ol class="entries">
-        {listed.map((entry) => (
-          <li key={entry.key}>
-            <time>{clock(entry.t)}</time> <EntryMark entry={entry} /> <strong>{entry.title}</strong>{" "}
-            {entry.alert && <AlertTags alert={entry.alert} inOwnRecord />}{" "}
-            {entry.alert?.closed_by && `${closureText(entry.alert)} · `}
-            {entry.detail}
-          </li>
-        ))}
-      </ol>
-    </>
+    <ol class="entries">
+      {entries.map((entry) => (
+        <li key={entry.key}>
+          <time>{timeOrDate(entry.t, start)}</time> <EntryMark entry={entry} /> <strong>{entry.title}</strong>{" "}
+          {entry.alert && <AlertTags alert={entry.alert} inOwnRecord />}{" "}
+          {entry.alert?.closed_by && `${closureText(entry.alert)} · `}
+          {entry.detail}
+        </li>
+      ))}
+    </ol>
   );
 }
 
@@ -88,10 +71,12 @@ function omissions({ unconfirmed }: Treatment, gaps: Span[]): string[] {
 
 function Sheet({ treatment }: { treatment: Treatment }) {
   const { patient, bed, parts, start, end } = treatment;
-  const { entries, error } = useTimeline(treatment);
+  const { entries, error } = useTimeline(treatment, "all");
   const gaps = useGaps(treatment);
   const omitted = omissions(treatment, gaps);
   const omittedLines = omitted.reduce((lines, text) => lines + Math.ceil(text.length / LINE_CHARACTERS), 0);
+  const gravest = gravestEntries(entries, ENTRY_LINES - omittedLines);
+  const hasMore = gravest.length < entries.length;
   const now = station.time.peek();
   return (
     <article class="sheet light">
@@ -130,13 +115,45 @@ function Sheet({ treatment }: { treatment: Treatment }) {
       {error ? (
         <p class="problem">The alerts could not be read. {error}</p>
       ) : (
-        entries.length > 0 && <Entries entries={entries} room={Math.max(MIN_ENTRIES, MAX_ENTRIES - omittedLines)} />
+        entries.length > 0 && (
+          <>
+            <h2>
+              Alerts and events{" "}
+              {hasMore && (
+                <small>
+                  the {gravest.length} gravest; all {entries.length} follow
+                </small>
+              )}
+            </h2>
+            <Entries entries={gravest} start={start} />
+          </>
+        )
       )}
       <p class="hint">
         {treatment.turbulence.ppg && `${teachingText(treatment.teaching)}. `}
         Made by hrtd {session.value?.version} on {dayAndClock(now)}. Automatic analysis, which no clinician has
         confirmed.
       </p>
+      {hasMore && (
+        <table class="further-pages">
+          {/* A table's head is printed on every page, so that none is without the patient's name. */}
+          <thead>
+            <tr>
+              <th>
+                All alerts and events · <bdi>{patientName(patient)}</bdi> ·{" "}
+                {[...patientDetails(patient), period(start, end)].join(" · ")}
+              </th>
+            </tr>
+          </thead>
+          <tbody>
+            <tr>
+              <td>
+                <Entries entries={[...entries].sort((a, b) => a.t - b.t)} start={start} />
+              </td>
+            </tr>
+          </tbody>
+        </table>
+      )}
     </article>
   );
 }

@@ -1,5 +1,5 @@
 // An encounter's alerts and logged events as one list.
-import { bySeverity, stripTime } from "../alerts/urgency";
+import { bySeverity, isArrest, stripTime } from "../alerts/urgency";
 import type { Alert, Note } from "../api/events";
 import type { Span } from "../chart/geometry";
 import { noteTitle } from "../text/values";
@@ -13,6 +13,8 @@ export interface Entry {
   detail: string;
   /** Null for a logged event. */
   alert: Alert | null;
+  /** Null for an alert. */
+  note: Note | null;
   colour: string;
 }
 
@@ -25,6 +27,7 @@ export function timeline(alerts: Alert[], notes: Note[]): Entry[] {
     title: alert.title,
     detail: alert.reason,
     alert,
+    note: null,
     colour: alert.priority,
   }));
   const ofNotes = notes.map((note) => ({
@@ -34,15 +37,30 @@ export function timeline(alerts: Alert[], notes: Note[]): Entry[] {
     title: noteTitle(note),
     detail: [note.text, `Logged by ${note.by}`].filter(Boolean).join(" · "),
     alert: null,
+    note,
     colour: "text",
   }));
   return [...ofAlerts, ...ofNotes].sort((a, b) => b.t - a.t);
 }
 
-/** High-priority alerts, then what staff logged, then the rest. */
-const tier = ({ alert }: Entry) => (!alert ? 1 : alert.priority === "high" ? 0 : 2);
+/** The usual threshold of hypotension in dialysis. */
+const LOW_SYSTOLIC_MMHG = 90;
+const systolicOf = ({ note }: Entry) => note?.systolic ?? Infinity;
+
+/** From the gravest down. */
+const TIERS: ((entry: Entry) => unknown)[] = [
+  ({ alert }) => alert && isArrest(alert),
+  (entry) => entry.note?.kind === "hypotension" || systolicOf(entry) < LOW_SYSTOLIC_MMHG,
+  ({ alert }) => alert?.priority === "high",
+  ({ note }) => note?.kind === "symptom",
+  ({ note }) => note?.text,
+  ({ alert }) => alert?.priority === "medium",
+  ({ note }) => note,
+  () => true,
+];
+const tier = (entry: Entry) => TIERS.findIndex((holds) => holds(entry));
 const byImportance = (a: Entry, b: Entry) =>
-  tier(a) - tier(b) || (a.alert && b.alert ? bySeverity(a.alert, b.alert) : 0);
+  tier(a) - tier(b) || (a.alert && b.alert ? bySeverity(a.alert, b.alert) : systolicOf(a) - systolicOf(b) || 0);
 
 export const mostImportant = (entries: Entry[], count: number) => [...entries].sort(byImportance).slice(0, count);
 

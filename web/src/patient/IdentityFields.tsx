@@ -4,6 +4,7 @@ import { query } from "../api/client";
 import type { Patient, PatientFlags } from "../api/events";
 import type { PatientMatch } from "../api/responses";
 import { useResource } from "../api/useResource";
+import { namesHidden } from "../shell/preferences";
 import { birthday } from "../text/time";
 import { useDebounced } from "../ui/hooks";
 import type { Identified, Identity } from "./identity";
@@ -23,7 +24,9 @@ export function IdentityFields({ of, typed, edit }: Props) {
   const [search, setSearch] = useState("");
   const q = useDebounced(search.trim(), TYPING_MS);
   const searching = q.length >= 2 && search !== "";
-  const matches = useResource<PatientMatch[]>(searching ? `patients${query({ q })}` : null).data;
+  const found = useResource<PatientMatch[]>(searching ? `patients${query({ q })}` : null).data;
+  // A screen that hides names is one that other patients can see.
+  const matches = found?.filter(({ id }) => !namesHidden.value || id?.toLowerCase() === q.toLowerCase());
   const type = (key: keyof Patient) => (event: { currentTarget: HTMLInputElement }) => {
     edit({ [key]: event.currentTarget.value });
     if (key !== "born") setSearch(event.currentTarget.value);
@@ -63,10 +66,10 @@ export function IdentityFields({ of, typed, edit }: Props) {
         <div class="menu" role="group" aria-label="Returning patients">
           {matches.slice(0, MAX_SUGGESTED).map((match) => (
             <button key={match.id} type="button" onClick={() => choose(match)}>
-              <strong>{match.name}</strong>{" "}
+              <strong>{!namesHidden.value && match.name}</strong>{" "}
               <span>
                 Returning patient, no. {match.id}
-                {match.born && `, born ${birthday(match.born)}`}
+                {match.born && !namesHidden.value && `, born ${birthday(match.born)}`}
               </span>
             </button>
           ))}
