@@ -16,7 +16,7 @@ static void send_identity(struct exchange *exchange)
     const struct identity *identity = &exchange->identity;
     exchange_send_json(exchange, 200,
                        json_pack("{s:s, s:s, s:b, s:o, s:s}", "user", identity->user, "role", role_name(identity->role),
-                                 "auth", exchange->api->auth.enabled, "expires", json_time(identity->expires_s),
+                                 "auth", exchange->api->auth.enabled, "expires", json_rounded(identity->expires_s),
                                  "version", HRTD_VERSION));
 }
 

@@ -1,6 +1,7 @@
 /* How many alerts staff get for each hour that a bed is monitored, and how long they take to answer. */
 #include "history/rows.h"
 
+#include "base/array.h"
 #include "util/json_values.h"
 
 #define WANTED_ENCOUNTERS                                                                              \
@@ -61,31 +62,20 @@ static void add_alert(struct group *group, bool sounded, double answered_after_s
     group->answers_s[group->answered++] = answered_after_s;
 }
 
-static json_t *rounded(double value)
-{
-    return isfinite(value) ? json_real(round(value * 1000) / 1000) : json_null();
-}
-
-static int compare_times(const void *a, const void *b)
-{
-    double x = *(const double *)a, y = *(const double *)b;
-    return (x > y) - (x < y);
-}
-
 /* By nearest rank, once the times are sorted. */
 static json_t *answer_quantile(const struct group *group, double share)
 {
-    return rounded(group->answered ? group->answers_s[(size_t)ceil(share * (double)group->answered) - 1] : NAN);
+    return json_rounded(group->answered ? group->answers_s[(size_t)ceil(share * (double)group->answered) - 1] : NAN);
 }
 
 static json_t *figures_of(const struct group *group, double hours)
 {
     if (group->answered)
-        qsort(group->answers_s, group->answered, sizeof *group->answers_s, compare_times);
-    return json_pack("{s:o, s:I, s:I, s:I, s:o, s:o, s:o, s:o}", "bed_hours", rounded(hours), "alerts",
+        qsort(group->answers_s, group->answered, sizeof *group->answers_s, compare_doubles);
+    return json_pack("{s:o, s:I, s:I, s:I, s:o, s:o, s:o, s:o}", "bed_hours", json_rounded(hours), "alerts",
                      (json_int_t)group->alerts, "sounded", (json_int_t)group->sounded, "answered",
-                     (json_int_t)group->answered, "alerts_per_bed_hour", rounded((double)group->alerts / hours),
-                     "sounded_per_bed_hour", rounded((double)group->sounded / hours), "answer_median_s",
+                     (json_int_t)group->answered, "alerts_per_bed_hour", json_rounded((double)group->alerts / hours),
+                     "sounded_per_bed_hour", json_rounded((double)group->sounded / hours), "answer_median_s",
                      answer_quantile(group, 0.5), "answer_p90_s", answer_quantile(group, 0.9));
 }
 

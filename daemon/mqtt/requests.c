@@ -46,7 +46,7 @@ bool requests_send(struct requests *requests, struct remote *remote, const json_
         requests->waiting = request;
         requests_tell(requests, remote,
                       json_pack("{s:I, s:I, s:o, s:O}", "request", (json_int_t)request->id, "run",
-                                (json_int_t)remote->run, "clock", json_time(remote->clock), "action", local));
+                                (json_int_t)remote->run, "clock", json_rounded(remote->clock), "action", local));
     }
     json_decref(local);
     return ours;

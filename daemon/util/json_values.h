@@ -4,10 +4,10 @@
 #include "event/json_members.h"
 #include "util/memory.h"
 
-/* To the millisecond; null for NAN. */
-static inline json_t *json_time(double t_s)
+/* To three decimals, which for a time is the millisecond; null if it is not finite. */
+static inline json_t *json_rounded(double value)
 {
-    return isfinite(t_s) ? json_real(round(t_s * 1000) / 1000) : json_null();
+    return isfinite(value) ? json_real(round(value * 1000) / 1000) : json_null();
 }
 
 /* Null for 0. */

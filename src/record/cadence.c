@@ -1,5 +1,7 @@
 #include "record/cadence.h"
 
+#include "base/array.h"
+
 #include <math.h>
 #include <stdbool.h>
 #include <stdlib.h>
@@ -10,11 +12,6 @@ enum { AVERAGED_ROWS = 64 };
 static const double EVEN_GAP_PERIODS = 1.5;
 /* Uneven stamps show only gaps well beyond their own longest usual step. */
 static const double UNEVEN_GAP_STEPS = 2.5;
-
-static int compare_doubles(const void *a, const void *b)
-{
-    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
-}
 
 /* A quantile of the mean steps over `rows` rows, among those above `floor`. */
 static double step_quantile(const double *stamps, size_t count, size_t rows, double floor, double fraction)
